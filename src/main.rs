@@ -1,0 +1,3 @@
+//! The `kiwic` command.
+
+fn main() {}
