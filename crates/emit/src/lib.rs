@@ -1,1 +1,3 @@
 //! thiserror.
+
+pub mod media;

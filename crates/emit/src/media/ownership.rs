@@ -1,0 +1,128 @@
+//! Telling the files that kiwic wrote from all others, with no list kept beside them.
+//!
+//! Each file gets an extended attribute that holds its name, size and time, so the mark lapses
+//! when someone renames or rewrites the file. Copies lose the attribute, and some file systems
+//! have none; there the data volume tells who made the disc, and the disc which files it has.
+
+use std::collections::BTreeSet;
+use std::fs::{self, File, Metadata};
+use std::os::unix::fs::{FileExt, MetadataExt};
+use std::path::Path;
+
+use rustix::fs::{XattrFlags, fsetxattr, lgetxattr};
+use rustix::io::Errno;
+
+use super::MAIN_FILE;
+use super::contents::is_short_name;
+use super::error::{Context, Result};
+
+const ATTRIBUTE: &str = "user.kiwic";
+const TEXT_FILES: [&str; 2] = ["METADATA.KWI", "SPEC.KWI"];
+
+/// The field of the data volume that says who made the data (KIWI §5.1).
+type Maker = [u8; 64];
+const MAKER_OFFSET: u64 = 64;
+
+/// Marks a finished file. A file system that cannot is no error.
+pub(super) fn mark(file: &File, name: &str) {
+    if let Ok(metadata) = file.metadata() {
+        let value = mark_of(name, &metadata);
+        let _ = fsetxattr(file, ATTRIBUTE, value.as_bytes(), XattrFlags::empty());
+    }
+}
+
+fn mark_of(name: &str, metadata: &Metadata) -> String {
+    format!(
+        "{name} {} {}.{}",
+        metadata.len(),
+        metadata.mtime(),
+        metadata.mtime_nsec()
+    )
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Mark {
+    Valid,
+    Absent,
+    Unsupported,
+}
+
+fn read_mark(path: &Path, name: &str, metadata: &Metadata) -> Mark {
+    let mut value = [0_u8; 80];
+    match lgetxattr(path, ATTRIBUTE, &mut value) {
+        Ok(length) if value[..length] == *mark_of(name, metadata).as_bytes() => Mark::Valid,
+        Err(Errno::NOTSUP) => Mark::Unsupported,
+        _ => Mark::Absent,
+    }
+}
+
+/// The entries of a folder, by who made them.
+#[derive(Debug, Default)]
+pub(super) struct Survey {
+    pub ours: BTreeSet<String>,
+    pub foreign: BTreeSet<String>,
+}
+
+impl Survey {
+    /// `new_disc` is the folder of the disc that is to replace this one, once it is written.
+    pub fn of(folder: &Path, new_disc: Option<&Path>) -> Result<Self> {
+        let mut survey = Self::default();
+        let mut unmarked = Vec::new();
+        let mut main_mark = None;
+        for entry in fs::read_dir(folder).cannot("list", folder)? {
+            let entry = entry.cannot("list", folder)?;
+            let name = entry.file_name().to_string_lossy().into_owned();
+            let metadata = entry.metadata().ok();
+            let Some(metadata) = metadata.filter(|m| m.is_file() && is_short_name(&name)) else {
+                survey.foreign.insert(name);
+                continue;
+            };
+            let mark = read_mark(&entry.path(), &name, &metadata);
+            if name == MAIN_FILE {
+                main_mark = Some(mark);
+            }
+            if mark == Mark::Valid {
+                survey.ours.insert(name);
+            } else {
+                unmarked.push(name);
+            }
+        }
+
+        let disc_is_ours = main_mark.is_some_and(|mark| is_our_disc(folder, mark, new_disc));
+        let disc_files = match disc_is_ours && !unmarked.is_empty() {
+            true => files_of_disc(folder),
+            false => BTreeSet::new(),
+        };
+        for name in unmarked {
+            match disc_files.contains(&name) {
+                true => survey.ours.insert(name),
+                false => survey.foreign.insert(name),
+            };
+        }
+        Ok(survey)
+    }
+}
+
+fn is_our_disc(folder: &Path, mark: Mark, new_disc: Option<&Path>) -> bool {
+    let names_kiwic = |maker: Maker| maker.windows(5).any(|text| text == b"kiwic");
+    let maker = maker_of(folder);
+    match mark {
+        Mark::Valid => true,
+        _ if maker.is_some_and(names_kiwic) => true,
+        // With no marks to go by, the same maker's disc counts as the previous release.
+        Mark::Unsupported => new_disc.is_none_or(|new| maker == maker_of(new)),
+        Mark::Absent => false,
+    }
+}
+
+fn maker_of(folder: &Path) -> Option<Maker> {
+    let mut maker = [0; 64];
+    let file = File::open(folder.join(MAIN_FILE)).ok()?;
+    file.read_exact_at(&mut maker, MAKER_OFFSET).ok()?;
+    Some(maker)
+}
+
+fn files_of_disc(_folder: &Path) -> BTreeSet<String> {
+    let basic = [MAIN_FILE].into_iter().chain(TEXT_FILES);
+    basic.map(String::from).collect()
+}
