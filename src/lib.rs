@@ -1,1 +1,13 @@
 //! Compiles GIS data into KIWI V1.22 (JIS D 0810) car-navigation discs.
+
+mod byte_size;
+mod commands;
+mod console;
+mod error;
+mod position;
+mod result_file;
+mod schemas;
+
+#[doc(hidden)]
+pub use commands::main;
+pub use error::{Error, ErrorKind};

@@ -1,3 +1,5 @@
 //! The `kiwic` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    kiwic::main()
+}

@@ -1,0 +1,97 @@
+//! The error of every command and library call, and the exit status that goes with it.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+type Cause = Box<dyn std::error::Error + Send + Sync>;
+
+/// Who has to act on an [`Error`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A source or an image is at fault.
+    Data,
+    /// The command line or the project file is wrong.
+    Usage,
+    /// The machine failed: a full disk, a missing permission.
+    Machine,
+}
+
+impl ErrorKind {
+    /// The status with which the `kiwic` command ends: 1, 2 or 3.
+    pub fn exit_status(self) -> u8 {
+        match self {
+            Self::Data => 1,
+            Self::Usage => 2,
+            Self::Machine => 3,
+        }
+    }
+}
+
+/// Why a job was not done. Its text names the file, the place and the cause.
+#[derive(Debug, thiserror::Error)]
+#[error("{cause}")]
+pub struct Error {
+    kind: ErrorKind,
+    cause: Cause,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("cannot {action} {}: {cause}", path.display())]
+struct FileError {
+    action: &'static str,
+    path: PathBuf,
+    cause: io::Error,
+}
+
+impl Error {
+    /// Who has to act.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    pub(crate) fn new(kind: ErrorKind, cause: impl Into<Cause>) -> Self {
+        let cause = cause.into();
+        Self { kind, cause }
+    }
+
+    pub(crate) fn data(cause: impl Into<Cause>) -> Self {
+        Self::new(ErrorKind::Data, cause)
+    }
+
+    pub(crate) fn usage(cause: impl Into<Cause>) -> Self {
+        Self::new(ErrorKind::Usage, cause)
+    }
+
+    pub(crate) fn machine(cause: impl Into<Cause>) -> Self {
+        Self::new(ErrorKind::Machine, cause)
+    }
+
+    /// An input that is missing or malformed is a fault of the data; any other is the machine's.
+    pub(crate) fn reading(path: &Path, cause: io::Error) -> Self {
+        use io::ErrorKind::{InvalidData, IsADirectory, NotADirectory, NotFound, UnexpectedEof};
+        let kind = match cause.kind() {
+            NotFound | IsADirectory | NotADirectory | InvalidData | UnexpectedEof => {
+                ErrorKind::Data
+            }
+            _ => ErrorKind::Machine,
+        };
+        Self::file(kind, "read", path, cause)
+    }
+
+    pub(crate) fn writing(path: &Path, cause: io::Error) -> Self {
+        Self::file(ErrorKind::Machine, "write", path, cause)
+    }
+
+    fn file(kind: ErrorKind, action: &'static str, path: &Path, cause: io::Error) -> Self {
+        let path = path.to_owned();
+        Self::new(
+            kind,
+            FileError {
+                action,
+                path,
+                cause,
+            },
+        )
+    }
+}

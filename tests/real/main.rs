@@ -1,0 +1,4 @@
+//! Tests that need real data or outside tools. `make test-real` runs them.
+
+#[path = "../support/mod.rs"]
+mod support;
