@@ -20,7 +20,10 @@ pub struct Rule {
 impl Rule {
     /// Every rule, management frames first.
     pub fn all() -> impl Iterator<Item = Self> {
-        crate::rules::ALL.iter().copied()
+        crate::rules::ALL
+            .iter()
+            .chain(crate::frames::rules::ALL)
+            .copied()
     }
 
     /// The rule with this id.

@@ -1,0 +1,189 @@
+//! The bytes of kiwic's guidance frame.
+
+use super::{FIELDS, GuidanceFrame, Run};
+use crate::buffer::Buffer;
+use crate::cursor::{Cursor, Decoded};
+use crate::frames::parts::step_over;
+use crate::frames::put::is_set;
+use crate::frames::{FrameError, LinkIds, rules};
+use crate::{MakerId, Result};
+
+const DATA_CODE: [u8; 4] = *b"ROAD";
+const VERSION: u16 = 1;
+
+impl GuidanceFrame {
+    /// Appends the whole extended frame to `out`, from its maker id to its padding; nothing if it
+    /// is empty or fails.
+    pub fn encode(&self, out: &mut Vec<u8>) -> Result<(), FrameError> {
+        if self.is_empty() {
+            return Ok(());
+        }
+        let (start, runs) = (out.len(), self.merged_runs()?);
+        out.put(&MakerId::KIWIC.0);
+        out.put(&DATA_CODE);
+        out.put_u16(VERSION);
+        put_number(out, self.texts.len());
+        for text in &self.texts {
+            put_number(out, text.len());
+            out.put(self.text[text.clone()].as_bytes());
+        }
+        put_number(out, runs.len());
+        let mut last = 0;
+        for Run {
+            ids,
+            texts,
+            roundabout,
+            ramp,
+        } in runs
+        {
+            put_number(out, (ids.first - last - 1) as usize);
+            put_number(out, (ids.last - ids.first) as usize);
+            let present: u8 = (0..FIELDS)
+                .map(|field| u8::from(texts[field] != 0) << field)
+                .sum();
+            out.put_u8(present | u8::from(roundabout) << 5 | u8::from(ramp) << 6);
+            texts
+                .iter()
+                .filter(|&&text| text != 0)
+                .for_each(|&text| put_number(out, text as usize - 1));
+            last = ids.last;
+        }
+        let bytes = (out.len() - start).next_multiple_of(4);
+        if bytes > Self::MAX_BYTES {
+            out.truncate(start);
+            return Err(FrameError::TooLarge {
+                frame: "guidance",
+                bytes,
+                limit: Self::MAX_BYTES,
+            });
+        }
+        out.resize(start + bytes, 0);
+        Ok(())
+    }
+
+    fn merged_runs(&self) -> Result<Vec<Run>, FrameError> {
+        let mut runs = self.runs.clone();
+        runs.sort_unstable_by_key(|run| run.ids);
+        let mut conflict = false;
+        runs.dedup_by(|run, kept| {
+            let touches = run.ids.first <= kept.ids.last + 1 && self.guide(run) == self.guide(kept);
+            conflict |= !touches && run.ids.first <= kept.ids.last;
+            if touches {
+                kept.ids.last = kept.ids.last.max(run.ids.last);
+            }
+            touches
+        });
+        if conflict {
+            Err(FrameError::Inconsistent(
+                "a link is given different guidance twice",
+            ))
+        } else {
+            Ok(runs)
+        }
+    }
+
+    /// Reads an extended guidance frame. One of another maker or kind gives an empty frame.
+    pub fn decode(bytes: &[u8]) -> Result<Self> {
+        let mut frame = Self::default();
+        frame.read(Cursor::new(bytes))?;
+        Ok(frame)
+    }
+
+    /// Replaces the contents by the extended frame under `frame`, and tells whether it is kiwic's.
+    pub(crate) fn read(&mut self, mut frame: Cursor) -> Decoded<bool> {
+        self.clear();
+        if frame.size() == 0 {
+            return Ok(false);
+        }
+        if (frame.maker_id("maker id")?, frame.array("data code")?) != (MakerId::KIWIC, DATA_CODE) {
+            return step_over(&mut frame, "payload").map(|()| false);
+        }
+        let version = frame.u16("version")?;
+        if version != VERSION {
+            return Err(frame.fault(
+                rules::GUIDANCE_PAYLOAD,
+                format!("version {version}, but this kiwic reads only version {VERSION}"),
+            ));
+        }
+        for _ in 0..read_number(&mut frame, "texts")? {
+            let length = read_number(&mut frame, "text length")?;
+            let text = str::from_utf8(frame.bytes("text", length as usize)?);
+            let text =
+                text.map_err(|_| frame.fault(rules::GUIDANCE_PAYLOAD, "a text is not UTF-8"))?;
+            frame.explain(|| format!("{text:?}"));
+            self.add_text(text);
+        }
+        for number in 0..read_number(&mut frame, "runs")? {
+            let run = frame.within(format_args!("run {number}"), |frame| self.read_run(frame))?;
+            self.runs.push(run);
+        }
+        let padding = frame.bytes("padding", frame.rest().len())?;
+        frame.check(
+            padding.iter().all(|&byte| byte == 0),
+            rules::GUIDANCE_PAYLOAD,
+            || format!("{} bytes follow the last run", padding.len()),
+        );
+        Ok(true)
+    }
+
+    fn read_run(&self, frame: &mut Cursor) -> Decoded<Run> {
+        let before = self.runs.last().map_or(0, |run| run.ids.last);
+        let first = (before + 1).saturating_add(read_number(frame, "ids skipped")?);
+        let last = first.saturating_add(read_number(frame, "last link id minus first")?);
+        frame.explain(|| format!("links {first} to {last}"));
+        if last > LinkIds::MAX_ID {
+            return Err(frame.fault(
+                rules::GUIDANCE_PAYLOAD,
+                format!("link id {last} is beyond 30 bits"),
+            ));
+        }
+        let present = frame.u8("flags, texts present")?;
+        frame.reserved_bits(present, 0x80);
+        let mut texts = [0; FIELDS];
+        for field in (0..FIELDS).filter(|&field| is_set(present, field as u8)) {
+            let number = read_number(frame, "text number")?;
+            if number as usize >= self.texts.len() {
+                return Err(frame.fault(
+                    rules::GUIDANCE_PAYLOAD,
+                    format!("text {number} of {}", self.texts.len()),
+                ));
+            }
+            frame.explain(|| format!("{:?}", self.text(number + 1)));
+            texts[field] = number + 1;
+        }
+        Ok(Run {
+            ids: LinkIds { first, last },
+            texts,
+            roundabout: is_set(present, 5),
+            ramp: is_set(present, 6),
+        })
+    }
+}
+
+/// Unsigned LEB128: seven bits a byte, lowest first, bit 7 set on all but the last.
+fn put_number(out: &mut Vec<u8>, mut number: usize) {
+    while number >= 0x80 {
+        out.push(number as u8 | 0x80);
+        number >>= 7;
+    }
+    out.push(number as u8);
+}
+
+fn read_number(frame: &mut Cursor, name: &'static str) -> Decoded<u32> {
+    let continued = frame
+        .rest()
+        .iter()
+        .take(5)
+        .take_while(|&&byte| byte >= 0x80)
+        .count();
+    let bytes = frame.bytes(name, continued + 1)?;
+    let number = bytes
+        .iter()
+        .rev()
+        .fold(0_u64, |number, byte| number << 7 | u64::from(byte & 0x7F));
+    frame.explain(|| number.to_string());
+    u32::try_from(number)
+        .ok()
+        .filter(|_| continued < 5)
+        .ok_or_else(|| frame.fault(rules::GUIDANCE_PAYLOAD, format!("{name} is beyond 32 bits")))
+}
