@@ -1,1 +1,38 @@
-//! zip.
+//! Reads GIS sources into classified features and a numbered road network.
+//!
+//! [`ingest`] turns the sources named in [`Settings`] into a [`Dataset`]: everything on one
+//! integer lattice, with the roads noded, cut at the finest grid and numbered. This crate knows
+//! no KIWI byte.
+
+mod class;
+mod collector;
+mod dataset;
+mod error;
+mod extent;
+mod feature;
+mod grid;
+mod memory;
+mod network;
+mod notices;
+mod osm;
+pub mod pipeline;
+mod profile;
+mod progress;
+mod road;
+mod settings;
+mod sources;
+pub mod spill;
+mod units;
+
+pub use class::{Class, Kind, RoadClass, Shape};
+pub use dataset::{Dataset, FeatureBatch, RoadBatch, Statistics};
+pub use error::{Blame, Error, Result};
+pub use feature::{Feature, Geometry, Name, Polygon, SourceId};
+pub use grid::{Grid, GridLevel, GridSettings};
+pub use network::{Edge, Fragment, Network, Node, Traversal, TurnBan};
+pub use notices::{Notice, Notices, Reason, Sample};
+pub use profile::{Adjustment, Attributes, Fields, Patterns, Profile, Rule};
+pub use road::{Direction, MapLink, Road, RoadChain, RoadText, RoadTraits};
+pub use settings::{Resources, Settings, Source, TimedRestrictions};
+pub use sources::ingest;
+pub use units::{Bounds, Cell, Centimetres, Eighths, LinkId, Milliseconds, Point, Position};

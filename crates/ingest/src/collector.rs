@@ -1,0 +1,152 @@
+//! Where every source's reader puts what it finds.
+
+use geo::{Area, InteriorPoint};
+
+use crate::extent::{Course, Extent, Window};
+use crate::network::{RoadMap, Roads};
+use crate::spill::{Batch, Spill};
+use crate::{
+    Feature, Geometry, Notices, Polygon, Position, Reason, Resources, Result, Sample, Settings,
+    Shape, SourceId, Statistics,
+};
+
+pub(crate) const OUTSIDE_CLIP: Reason = Reason::remark(
+    "outside_clip",
+    "feature lies outside the clip area or the grid and is left out",
+);
+pub(crate) const NO_EXTENT: Reason = Reason::fault(
+    "degenerate_geometry",
+    "line or area has too few different points and is left out",
+);
+
+/// What one worker found in one batch of a source.
+#[derive(Default)]
+pub(crate) struct Harvest {
+    clip: Option<Window>,
+    features: Batch,
+    extent: Extent,
+    /// Points, lines and areas.
+    counts: [u64; 3],
+    outside: Vec<SourceId>,
+    pub roads: Roads,
+    pub notices: Notices,
+}
+
+impl Harvest {
+    /// An empty harvest; `clip` is the collector's.
+    pub fn new(clip: Option<Window>) -> Self {
+        Self {
+            clip,
+            ..Self::default()
+        }
+    }
+
+    /// Adds a feature, turning an area into its outline or middle if its class needs that.
+    /// Rings must be closed.
+    pub fn add(&mut self, mut feature: Feature<Position>) {
+        feature.geometry = match (feature.geometry, feature.class.shape()) {
+            (Geometry::Areas(areas), Shape::Line) => Geometry::Lines(
+                areas
+                    .into_iter()
+                    .flat_map(|area| [area.shell].into_iter().chain(area.holes))
+                    .collect(),
+            ),
+            (Geometry::Areas(areas), Shape::Point) => {
+                middle(&areas).map_or(Geometry::Areas(Vec::new()), Geometry::Point)
+            }
+            (geometry, _) => geometry,
+        };
+        let mut inside = false;
+        let mut note = |course: Course| match self.clip {
+            None => {
+                self.extent.add(course.window());
+                inside = true;
+            }
+            Some(clip) => clip.common(course.window()).for_each(|window| {
+                self.extent.add(window);
+                inside = true;
+            }),
+        };
+        match &feature.geometry {
+            Geometry::Point(position) => note(Course::of_line(&[*position])),
+            Geometry::Lines(lines) => lines.iter().for_each(|line| note(Course::of_line(line))),
+            Geometry::Areas(areas) => areas
+                .iter()
+                .for_each(|area| note(Course::of_ring(&area.shell))),
+        }
+        if inside {
+            self.counts[feature.class.shape() as usize] += 1;
+            self.features.push(0, &feature);
+        } else {
+            self.outside.push(feature.source);
+        }
+    }
+}
+
+/// A point inside the largest polygon.
+fn middle(areas: &[Polygon<Position>]) -> Option<Position> {
+    let polygon = |area: &Polygon<Position>| {
+        let ring = Course::of_ring(&area.shell)
+            .positions()
+            .map(|(lon, lat)| (lon as f64, f64::from(lat)));
+        geo::Polygon::new(ring.collect(), Vec::new())
+    };
+    let largest = areas
+        .iter()
+        .map(polygon)
+        .max_by(|a, b| a.unsigned_area().total_cmp(&b.unsigned_area()))?;
+    let point = largest.interior_point()?;
+    Some(Position::wrapped(
+        point.x().round() as i64,
+        point.y().round() as i32,
+    ))
+}
+
+/// Gathers the harvests of all sources. They must arrive in an order that only the data decides.
+pub(crate) struct Collector {
+    pub clip: Option<Window>,
+    pub features: Spill,
+    pub extent: Extent,
+    pub road_map: RoadMap,
+    /// The names of the GIS layers that [`SourceId::Row`] counts.
+    pub layers: Vec<String>,
+    /// Readers count what they read, the restrictions among it, and what they skip.
+    pub statistics: Statistics,
+}
+
+impl Collector {
+    pub fn new(settings: &Settings, resources: &Resources) -> Self {
+        Self {
+            clip: settings
+                .clip
+                .or(settings.grid.coverage())
+                .and_then(Window::from_degrees),
+            features: resources.spill(),
+            extent: Extent::default(),
+            road_map: RoadMap::default(),
+            layers: Vec::new(),
+            statistics: Statistics::default(),
+        }
+    }
+
+    pub fn take(&mut self, harvest: Harvest) -> Result<()> {
+        let statistics = &mut self.statistics;
+        statistics.points += harvest.counts[Shape::Point as usize];
+        statistics.lines += harvest.counts[Shape::Line as usize];
+        statistics.areas += harvest.counts[Shape::Area as usize];
+        statistics.notices.merge(harvest.notices);
+        let reason = if self.clip.is_some() {
+            OUTSIDE_CLIP
+        } else {
+            NO_EXTENT
+        };
+        for source in harvest.outside {
+            statistics
+                .notices
+                .add(reason, || Sample::new(source.describe(&self.layers), None));
+        }
+        self.extent.merge(&harvest.extent);
+        self.road_map.roads.append(&harvest.roads)?;
+        self.features.push(harvest.features)
+    }
+}

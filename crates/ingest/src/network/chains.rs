@@ -1,0 +1,353 @@
+//! Numbers the links: puts each stroke on the lattice, cuts it at the grid, and spills it.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::draft::{Draft, DraftEdge};
+use super::strokes::Strokes;
+use super::{Context, Edge, Network, Node, RoadMap, Traversal, TurnBan, Vertex, grid_cut};
+use crate::spill::{Batch, Sorted};
+use crate::{
+    Cell, Direction, Error, Grid, LinkId, MapLink, Milliseconds, Result, Road, RoadChain, RoadText,
+    RoadTraits, Statistics, pipeline,
+};
+
+/// Link numbers have 30 bits, of which 0 and all ones are reserved.
+const LAST_LINK: u64 = (1 << 30) - 2;
+const STROKES_PER_JOB: usize = 256;
+
+/// The three coarsest map levels among a node's roads.
+type Levels = [Option<i8>; 3];
+
+enum Job {
+    Strokes(std::ops::Range<usize>),
+    /// Roads that are not in the network, each of which is a chain of its own.
+    Paths(std::ops::Range<usize>),
+}
+
+/// A job's result, its link ids counted from 0.
+#[derive(Default)]
+struct Numbered {
+    chains: Batch,
+    edges: Vec<Edge>,
+    cells: Vec<Cell>,
+    links: u32,
+}
+
+pub(super) fn number(
+    mut draft: Draft,
+    strokes: &Strokes,
+    bans: &[TurnBan],
+    map: &RoadMap,
+    context: &Context,
+    statistics: &mut Statistics,
+) -> Result<(Network, Sorted)> {
+    let levels: Vec<_> = (0..draft.nodes.len() as u32)
+        .into_par_iter()
+        .with_min_len(1024)
+        .map(|node| levels_at(&draft, map, node))
+        .collect();
+    draft.drop_index();
+    let exits = map
+        .exits
+        .iter()
+        .map(|(vertex, text)| (*vertex, text))
+        .collect();
+    let numberer = Numberer {
+        draft: &draft,
+        strokes,
+        map,
+        grid: context.grid,
+        levels: &levels,
+        exits,
+    };
+
+    let parts = |count: usize| {
+        (0..count)
+            .step_by(STROKES_PER_JOB)
+            .map(move |start| start..count.min(start + STROKES_PER_JOB))
+    };
+    let jobs = parts(strokes.ends.len())
+        .map(Job::Strokes)
+        .chain(parts(map.roads.len()).map(Job::Paths));
+    let share = 1.0 / (parts(strokes.ends.len()).len() + parts(map.roads.len()).len()) as f64;
+    let mut network = Network {
+        edges: Vec::with_capacity(draft.edges.len()),
+        bans: renumbered(bans, strokes),
+        ..Network::default()
+    };
+    let mut spill = context.resources.spill();
+    pipeline::ordered_with(
+        jobs.map(Ok),
+        RoadChain::default,
+        |chain, job| numberer.run(job, chain),
+        |mut job| {
+            let first = statistics.links + 1;
+            statistics.links += u64::from(job.links);
+            if statistics.links > LAST_LINK {
+                return Err(Error::Data(format!(
+                    "the roads need over {LAST_LINK} link ids; set `clip`, or leave out paths"
+                )));
+            }
+            network.edges.extend(job.edges.iter().map(|edge| Edge {
+                first_link: LinkId(edge.first_link.0 + first as u32),
+                ..*edge
+            }));
+            network.link_cells.extend(job.cells);
+            job.chains.add_to_keys(first);
+            context.progress.numbered(share);
+            spill.push(job.chains)
+        },
+    )?;
+    drop(numberer);
+    let nodes = std::mem::take(&mut draft)
+        .nodes
+        .into_par_iter()
+        .with_min_len(1024);
+    network.nodes = nodes
+        .map(|node| Node {
+            point: on_grid(context.grid, map, node.vertex),
+            signal: node.signal,
+        })
+        .collect();
+    Ok((network, spill.finish()?))
+}
+
+fn on_grid(grid: &Grid, map: &RoadMap, vertex: Vertex) -> crate::Point {
+    grid.clamped(grid.point(map.positions[vertex as usize]))
+}
+
+fn levels_at(draft: &Draft, map: &RoadMap, node: u32) -> Levels {
+    let mut levels = [None; 4];
+    for edge in draft.leaving(node).iter().map(|&way| draft.edge(way)) {
+        levels[3] = Some(level_of(edge, map));
+        levels.sort_unstable_by(|a, b| b.cmp(a));
+    }
+    [levels[0], levels[1], levels[2]]
+}
+
+fn level_of(edge: &DraftEdge, map: &RoadMap) -> i8 {
+    if edge.copy {
+        i8::MIN
+    } else {
+        map.roads.records[edge.road as usize].traits.max_level
+    }
+}
+
+/// The bans with the edges' final indices and directions.
+fn renumbered(bans: &[TurnBan], strokes: &Strokes) -> Vec<TurnBan> {
+    let mut places = vec![
+        Traversal::new(0, false);
+        if bans.is_empty() {
+            0
+        } else {
+            strokes.ways.len()
+        }
+    ];
+    for (index, way) in strokes.ways.iter().enumerate().take(places.len()) {
+        places[way.edge() as usize] = Traversal::new(index as u32, way.reversed());
+    }
+    let place = |way: Traversal| {
+        if way.reversed() {
+            places[way.edge() as usize].back()
+        } else {
+            places[way.edge() as usize]
+        }
+    };
+    let mut bans: Vec<_> = bans
+        .iter()
+        .map(|ban| TurnBan {
+            from: place(ban.from),
+            to: place(ban.to),
+        })
+        .collect();
+    bans.sort_unstable();
+    bans
+}
+
+struct Numberer<'a> {
+    draft: &'a Draft,
+    strokes: &'a Strokes,
+    map: &'a RoadMap,
+    grid: &'a Grid,
+    levels: &'a [Levels],
+    exits: FxHashMap<Vertex, &'a RoadText>,
+}
+
+impl Numberer<'_> {
+    fn run(&self, job: Job, chain: &mut RoadChain) -> Result<Numbered> {
+        let (mut numbered, roads) = (Numbered::default(), &self.map.roads);
+        match job {
+            Job::Strokes(range) => {
+                for stroke in range {
+                    let start = stroke
+                        .checked_sub(1)
+                        .map_or(0, |before| self.strokes.ends[before]);
+                    self.stroke(
+                        &self.strokes.ways[start as usize..self.strokes.ends[stroke] as usize],
+                        chain,
+                        &mut numbered,
+                    )?;
+                    numbered
+                        .cells
+                        .extend(chain.links.iter().map(|link| link.cell));
+                    numbered.take(chain);
+                }
+            }
+            Job::Paths(range) => {
+                for road in range.filter(|&road| !roads.records[road].traits.drivable) {
+                    let record = roads.records[road];
+                    chain.roads.push(Road {
+                        source: record.source,
+                        traits: record.traits,
+                        text: roads.text(road)?,
+                        copy: false,
+                    });
+                    self.cut(roads.vertices[roads.span(road)].iter(), None, chain);
+                    numbered.take(chain);
+                }
+            }
+        }
+        Ok(numbered)
+    }
+
+    fn stroke(
+        &self,
+        ways: &[Traversal],
+        chain: &mut RoadChain,
+        numbered: &mut Numbered,
+    ) -> Result<()> {
+        let (draft, roads) = (self.draft, &self.map.roads);
+        let mut before: Option<&DraftEdge> = None;
+        for &way in ways {
+            let edge = draft.edge(way);
+            let record = roads.records[edge.road as usize];
+            let traits = RoadTraits {
+                direction: draft.direction(way),
+                rank: edge.rank,
+                ..record.traits
+            };
+            if before.is_none_or(|before| before.road != edge.road)
+                || chain.roads.last().is_some_and(|road| road.traits != traits)
+            {
+                chain.roads.push(Road {
+                    source: record.source,
+                    traits,
+                    text: self.text(edge.road as usize)?,
+                    copy: edge.copy,
+                });
+            }
+            let mut others = self.levels[draft.tail(way) as usize];
+            for own in before.into_iter().chain([edge]) {
+                others
+                    .iter_mut()
+                    .filter(|level| **level == Some(level_of(own, self.map)))
+                    .take(1)
+                    .for_each(|level| *level = None);
+            }
+            let (first, vertices) = (
+                chain.links.len(),
+                roads.vertices[edge.span[0] as usize..=edge.span[1] as usize].iter(),
+            );
+            let junction_level = others.into_iter().flatten().next();
+            if way.reversed() {
+                self.cut(vertices.rev(), junction_level, chain)
+            } else {
+                self.cut(vertices, junction_level, chain)
+            }
+            let too_many = |_| {
+                Error::Data(format!(
+                    "{}: one stretch crosses over 65,535 parcel edges",
+                    record.source.describe(&[])
+                ))
+            };
+            numbered.edges.push(Edge {
+                from: draft.tail(way),
+                to: draft.head(way),
+                first_link: LinkId(numbered.links + first as u32),
+                link_count: u16::try_from(chain.links.len() - first).map_err(too_many)?,
+                length: edge.length,
+                time: Milliseconds((u64::from(edge.length.0) * 36 / u64::from(edge.speed)) as u32),
+                bearings: [way, way.back()].map(|way| edge.bearings[usize::from(way.reversed())]),
+                signals: edge.signals,
+                traits,
+                copy: edge.copy,
+            });
+            before = Some(edge);
+        }
+        Ok(())
+    }
+
+    /// A slip road that starts at an exit takes what it lacks from there.
+    fn text(&self, road: usize) -> Result<RoadText> {
+        let roads = &self.map.roads;
+        let (mut text, traits, span) = (
+            roads.text(road)?,
+            roads.records[road].traits,
+            roads.span(road),
+        );
+        let entry = if traits.direction == Direction::Backward {
+            span.end - 1
+        } else {
+            span.start
+        };
+        if let Some(exit) = traits
+            .ramp
+            .then(|| self.exits.get(&roads.vertices[entry]))
+            .flatten()
+        {
+            for (own, signed) in [
+                (&mut text.exit_number, &exit.number),
+                (&mut text.destination, &exit.destination),
+            ] {
+                if own.is_empty() {
+                    own.clone_from(signed);
+                }
+            }
+        }
+        Ok(text)
+    }
+
+    /// Adds the links of one edge or path, which belong to the chain's last road.
+    fn cut<'v>(
+        &self,
+        vertices: impl Iterator<Item = &'v Vertex>,
+        mut junction_level: Option<i8>,
+        chain: &mut RoadChain,
+    ) {
+        let (first, road) = (chain.links.len(), chain.roads.len() as u32 - 1);
+        grid_cut::cut(
+            self.grid,
+            vertices.map(|&vertex| on_grid(self.grid, self.map, vertex)),
+            |cell, [from, to]| {
+                let start = chain.points.len() as u32;
+                match chain.links[first..].last_mut() {
+                    Some(link) if link.cell == cell => link.points.end += 1,
+                    _ => {
+                        let id = LinkId(chain.links.len() as u32);
+                        chain.links.push(MapLink {
+                            id,
+                            cell,
+                            road,
+                            junction_level: junction_level.take(),
+                            points: start..start + 2,
+                        });
+                        chain.points.push(from);
+                    }
+                }
+                chain.points.push(to);
+            },
+        );
+    }
+}
+
+impl Numbered {
+    /// Stores the chain under its first link's id, which its own ids count from, and empties it.
+    fn take(&mut self, chain: &mut RoadChain) {
+        self.chains.push(self.links.into(), chain);
+        self.links += chain.links.len() as u32;
+        chain.roads.clear();
+        chain.links.clear();
+        chain.points.clear();
+    }
+}

@@ -1,0 +1,74 @@
+//! Strongly connected components, by Tarjan's algorithm without recursion.
+
+use super::draft::Draft;
+
+/// The component of a node that has no edge of the rank in question.
+pub(super) const NONE: u32 = u32::MAX;
+
+pub(super) struct Components {
+    pub of_node: Vec<u32>,
+    /// Each component's first node and number of nodes.
+    pub members: Vec<(u32, u32)>,
+}
+
+/// The components of the edges of at least this rank.
+pub(super) fn strong(draft: &Draft, rank: u8) -> Components {
+    const UNSEEN: u32 = 0;
+    let mut components = Components {
+        of_node: vec![NONE; draft.nodes.len()],
+        members: Vec::new(),
+    };
+    // The lowest discovery time that each node is known to reach.
+    let (mut low, mut time) = (vec![UNSEEN; draft.nodes.len()], UNSEEN);
+    let (mut path, mut waiting) = (Vec::<(u32, u32, usize)>::new(), Vec::new());
+    for root in draft
+        .edges
+        .iter()
+        .filter(|edge| edge.rank >= rank)
+        .flat_map(|edge| edge.ends)
+    {
+        let mut entering = Some(root).filter(|&root| low[root as usize] == UNSEEN);
+        loop {
+            if let Some(node) = entering.take() {
+                time += 1;
+                low[node as usize] = time;
+                waiting.push(node);
+                path.push((node, time, 0));
+            }
+            let Some((node, found_at, next)) = path.last_mut() else {
+                break;
+            };
+            if let Some(&way) = draft.leaving(*node).get(*next) {
+                let head = draft.head(way) as usize;
+                if draft.edge(way).rank >= rank
+                    && draft.is_open(way)
+                    && components.of_node[head] == NONE
+                {
+                    if low[head] == UNSEEN {
+                        // This edge is looked at again when the search returns.
+                        entering = Some(head as u32);
+                        continue;
+                    }
+                    low[*node as usize] = low[*node as usize].min(low[head]);
+                }
+                *next += 1;
+                continue;
+            }
+            if low[*node as usize] == *found_at {
+                let start = waiting
+                    .iter()
+                    .rposition(|waiting| waiting == node)
+                    .unwrap_or_default();
+                let number = components.members.len() as u32;
+                components
+                    .members
+                    .push((*node, (waiting.len() - start) as u32));
+                waiting
+                    .drain(start..)
+                    .for_each(|member| components.of_node[member as usize] = number);
+            }
+            path.pop();
+        }
+    }
+    components
+}

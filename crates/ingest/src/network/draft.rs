@@ -1,0 +1,96 @@
+//! The graph while it is being built: edges still point into the roads' vertices.
+
+use super::{Traversal, Vertex};
+use crate::{Centimetres, Direction};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct DraftEdge {
+    pub ends: [u32; 2],
+    pub road: u32,
+    /// Its first and last place in the roads' list of vertices; the same for a connector.
+    pub span: [u32; 2],
+    pub length: Centimetres,
+    pub bearings: [u16; 2],
+    pub direction: Direction,
+    pub rank: u8,
+    pub speed: u8,
+    pub signals: u8,
+    pub copy: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct DraftNode {
+    pub vertex: Vertex,
+    pub signal: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Draft {
+    pub nodes: Vec<DraftNode>,
+    pub edges: Vec<DraftEdge>,
+    /// Where each node's part of `leaving` starts.
+    starts: Vec<u32>,
+    leaving: Vec<Traversal>,
+}
+
+impl Draft {
+    /// Must follow every change to the edges' ends.
+    pub fn index(&mut self) {
+        self.starts.clear();
+        self.starts.resize(self.nodes.len() + 1, 0);
+        self.edges
+            .iter()
+            .flat_map(|edge| edge.ends)
+            .for_each(|node| self.starts[node as usize] += 1);
+        let mut total = 0;
+        for start in &mut self.starts {
+            total += *start;
+            *start = total;
+        }
+        self.leaving
+            .resize(2 * self.edges.len(), Traversal::new(0, false));
+        for (index, edge) in self.edges.iter().enumerate().rev() {
+            for (node, reversed) in [(edge.ends[1], true), (edge.ends[0], false)] {
+                self.starts[node as usize] -= 1;
+                self.leaving[self.starts[node as usize] as usize] =
+                    Traversal::new(index as u32, reversed);
+            }
+        }
+    }
+
+    /// Frees what [`Self::leaving`] needs.
+    pub fn drop_index(&mut self) {
+        (self.starts, self.leaving) = Default::default();
+    }
+
+    /// Every edge at a node, pointing away from it, whether or not it may be driven so.
+    pub fn leaving(&self, node: u32) -> &[Traversal] {
+        &self.leaving[self.starts[node as usize] as usize..self.starts[node as usize + 1] as usize]
+    }
+
+    pub fn edge(&self, way: Traversal) -> &DraftEdge {
+        &self.edges[way.edge() as usize]
+    }
+
+    pub fn tail(&self, way: Traversal) -> u32 {
+        self.edge(way).ends[usize::from(way.reversed())]
+    }
+
+    pub fn head(&self, way: Traversal) -> u32 {
+        self.tail(way.back())
+    }
+
+    pub fn is_open(&self, way: Traversal) -> bool {
+        self.edge(way).direction.allows(way.reversed())
+    }
+
+    /// The edge's direction relative to this way of passing along it.
+    pub fn direction(&self, way: Traversal) -> Direction {
+        let direction = self.edge(way).direction;
+        if way.reversed() {
+            direction.reversed()
+        } else {
+            direction
+        }
+    }
+}

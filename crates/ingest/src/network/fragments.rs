@@ -1,0 +1,100 @@
+//! Lists islands and one-way traps, which vendors mend in their data.
+
+use std::cmp::Reverse;
+
+use super::components::Components;
+use super::draft::Draft;
+use super::{Fragment, RoadMap};
+
+/// A part with this many nodes is a network of its own, such as a real island's.
+const LARGE: u32 = 500;
+const LISTED: usize = 1000;
+
+/// Sets of components, each named by one of its members.
+struct Groups(Vec<u32>);
+
+impl Groups {
+    fn leader(&mut self, mut component: u32) -> u32 {
+        while self.0[component as usize] != component {
+            self.0[component as usize] = self.0[self.0[component as usize] as usize];
+            component = self.0[component as usize];
+        }
+        component
+    }
+
+    /// Joins the components at the ends of each edge that `joins` accepts; gives each leader's nodes.
+    fn form(
+        draft: &Draft,
+        components: &Components,
+        joins: impl Fn([u32; 2]) -> bool,
+    ) -> (Self, Vec<u32>) {
+        let mut groups = Self((0..components.members.len() as u32).collect());
+        for ends in draft
+            .edges
+            .iter()
+            .map(|edge| edge.ends.map(|node| components.of_node[node as usize]))
+        {
+            if ends[0] != ends[1] && joins(ends) {
+                let [a, b] = ends.map(|component| groups.leader(component));
+                groups.0[a.max(b) as usize] = a.min(b);
+            }
+        }
+        let mut sizes = vec![0; components.members.len()];
+        for (component, &(_, size)) in components.members.iter().enumerate() {
+            sizes[groups.leader(component as u32) as usize] += size;
+        }
+        (groups, sizes)
+    }
+}
+
+/// The islands and the traps, largest first.
+pub(super) fn find(
+    draft: &Draft,
+    components: &Components,
+    map: &RoadMap,
+    layers: &[String],
+) -> (Vec<Fragment>, Vec<Fragment>) {
+    let all = || 0..components.members.len() as u32;
+    let size = |component: u32| components.members[component as usize].1;
+    let (mut networks, network_sizes) = Groups::form(draft, components, |_| true);
+    let main =
+        all().max_by_key(|&component| (network_sizes[component as usize], Reverse(component)));
+    let is_island = |leader: u32| network_sizes[leader as usize] < LARGE && Some(leader) != main;
+
+    // What cannot be driven both to and from its network's largest component is a trap.
+    let mut cores: Vec<u32> = all().collect();
+    let leaders: Vec<u32> = all().map(|component| networks.leader(component)).collect();
+    for component in all() {
+        let core = &mut cores[leaders[component as usize] as usize];
+        if size(component) > size(*core) {
+            *core = component;
+        }
+    }
+    let is_trap = |component: u32| {
+        let leader = leaders[component as usize];
+        !is_island(leader) && cores[leader as usize] != component && size(component) < LARGE
+    };
+    let (_, trap_sizes) = Groups::form(draft, components, |ends| ends.into_iter().all(is_trap));
+
+    let list = |sizes: &[u32], wanted: &dyn Fn(u32) -> bool| {
+        let mut found: Vec<_> = all()
+            .filter(|&leader| sizes[leader as usize] > 0 && wanted(leader))
+            .collect();
+        found.sort_by_key(|&leader| Reverse(sizes[leader as usize]));
+        let describe = |&leader: &u32| {
+            let node = components.members[leader as usize].0;
+            Fragment {
+                id: map.roads.records[draft.edge(draft.leaving(node)[0]).road as usize]
+                    .source
+                    .describe(layers),
+                position: map.positions[draft.nodes[node as usize].vertex as usize].degrees(),
+                nodes: sizes[leader as usize],
+            }
+        };
+        found.iter().take(LISTED).map(describe).collect()
+    };
+    (
+        list(&network_sizes, &is_island),
+        list(&trap_sizes, &is_trap),
+    )
+}

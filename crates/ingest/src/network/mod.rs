@@ -1,0 +1,73 @@
+//! The drivable road graph, and how it is built from the sources' roads.
+
+mod chains;
+mod components;
+mod draft;
+mod fragments;
+mod graph;
+mod grid_cut;
+mod junctions;
+mod measure;
+mod noding;
+mod prepare;
+mod promotion;
+pub(crate) mod reasons;
+mod restriction_paths;
+mod roads;
+mod strokes;
+mod turn_bans;
+
+pub use graph::{Edge, Fragment, Network, Node, Traversal, TurnBan};
+pub(crate) use prepare::prepare;
+pub(crate) use roads::{Leg, Restriction, RoadMap, Roads, Vertex};
+
+use crate::progress::Progress;
+use crate::spill::Sorted;
+use crate::{Grid, Resources, Result, Statistics};
+
+/// What building the network needs besides the roads.
+pub(crate) struct Context<'a> {
+    pub grid: &'a Grid,
+    pub layers: &'a [String],
+    pub resources: &'a Resources,
+    pub progress: &'a Progress<'a>,
+}
+
+/// Nodes the roads, applies restrictions, ranks and numbers the links, and spills the chains.
+pub(crate) fn build(
+    map: &RoadMap,
+    context: &Context,
+    statistics: &mut Statistics,
+) -> Result<(Network, Sorted)> {
+    let mut draft = noding::node(map);
+    measure::measure(&mut draft, map);
+
+    let mut paths =
+        restriction_paths::resolve(&draft, map, context.layers, &mut statistics.notices);
+    junctions::split_large(&mut draft, &mut paths);
+    let components = components::strong(&draft, 0);
+    (statistics.islands, statistics.one_way_traps) =
+        fragments::find(&draft, &components, map, context.layers);
+    statistics.promoted_edges = promotion::promote(&mut draft, &components);
+    drop(components);
+    let bans = turn_bans::apply(&mut draft, &paths, |path, applied| match applied {
+        true => statistics.restrictions_applied += 1,
+        false => statistics.notices.add(reasons::TOO_COMPLEX, || {
+            crate::Sample::new(path.source.describe(context.layers), None)
+        }),
+    });
+
+    let strokes = strokes::follow(&draft, map);
+    let (network, chains) = chains::number(draft, &strokes, &bans, map, context, statistics)?;
+    statistics.roads = map.roads.len() as u64;
+    statistics.network_nodes = network.nodes.len() as u64;
+    statistics.network_edges = network.edges.len() as u64;
+    statistics.network_metres = network
+        .edges
+        .iter()
+        .filter(|edge| !edge.copy)
+        .map(|edge| u64::from(edge.length.0))
+        .sum::<u64>()
+        / 100;
+    Ok((network, chains))
+}

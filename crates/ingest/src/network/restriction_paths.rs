@@ -1,0 +1,194 @@
+//! Finds each restriction's roads in the graph, and turns it into banned sequences of edges.
+
+use rustc_hash::FxHashMap;
+
+use super::draft::Draft;
+use super::{Leg, Restriction, RoadMap, Traversal, reasons};
+use crate::{Notices, Reason, Sample, SourceId};
+
+/// Real restrictions pass through a handful of edges; the limit ends the search on a tangle.
+const SEARCH_STEPS: usize = 20_000;
+const LONGEST_PATH: usize = 200;
+
+/// What one source restriction forbids. It is empty if one-way roads forbid that already.
+pub(super) struct BannedPaths {
+    pub source: SourceId,
+    pub paths: Vec<Vec<Traversal>>,
+}
+
+pub(super) fn resolve(
+    draft: &Draft,
+    map: &RoadMap,
+    layers: &[String],
+    notices: &mut Notices,
+) -> Vec<BannedPaths> {
+    let mut edges: FxHashMap<SourceId, Vec<u32>> = map
+        .restrictions
+        .iter()
+        .flat_map(|it| &it.legs)
+        .map(|leg| (leg.road, Vec::new()))
+        .collect();
+    let mut first = 0;
+    for road in draft
+        .edges
+        .chunk_by(|a, b| a.road == b.road)
+        .filter(|_| !map.restrictions.is_empty())
+    {
+        if let Some(edges) = edges.get_mut(&map.roads.records[road[0].road as usize].source) {
+            edges.extend(first..first + road.len() as u32);
+        }
+        first += road.len() as u32;
+    }
+    let mut resolved = Vec::new();
+    for parts in map.restrictions.chunk_by(|a, b| a.source == b.source) {
+        let paths = parts
+            .iter()
+            .map(|restriction| banned(restriction, &edges, draft, map));
+        match paths.collect::<Result<Vec<_>, _>>() {
+            Ok(paths) => resolved.push(BannedPaths {
+                source: parts[0].source,
+                paths: paths.concat(),
+            }),
+            Err(reason) => notices.add(reason, || {
+                let via = parts[0].via.and_then(|via| map.positions.get(via as usize));
+                Sample::new(
+                    parts[0].source.describe(layers),
+                    via.map(|position| position.degrees()),
+                )
+            }),
+        }
+    }
+    resolved
+}
+
+fn banned(
+    restriction: &Restriction,
+    edges: &FxHashMap<SourceId, Vec<u32>>,
+    draft: &Draft,
+    map: &RoadMap,
+) -> Result<Vec<Vec<Traversal>>, Reason> {
+    let [from, via @ .., to] = &restriction.legs[..] else {
+        return Err(reasons::MALFORMED);
+    };
+    if restriction
+        .legs
+        .iter()
+        .any(|leg| edges[&leg.road].is_empty())
+    {
+        // No car can make a move over a road that is not drivable, so a ban on it holds as it is.
+        let demands_it = restriction.only && !edges[&from.road].is_empty();
+        return if demands_it {
+            Err(reasons::OFF_NETWORK)
+        } else {
+            Ok(Vec::new())
+        };
+    }
+    let mut search = Search {
+        draft,
+        map,
+        via,
+        to,
+        found: Vec::new(),
+        steps: 0,
+    };
+    for way in edges[&from.road]
+        .iter()
+        .flat_map(|&edge| [false, true].map(|reversed| Traversal::new(edge, reversed)))
+    {
+        if search.follows(way, from)
+            && restriction
+                .via
+                .is_none_or(|via| draft.nodes[draft.head(way) as usize].vertex == via)
+        {
+            search.extend(&mut vec![way]);
+        }
+    }
+    let mut found = search.found;
+    if from.road == to.road && via.is_empty() {
+        // One road as both ends means a U-turn, unless its ends meet or a heading says otherwise.
+        let is_u_turn = |path: &Vec<Traversal>| path[1] == path[0].back();
+        let u_turn =
+            !restriction.only && found.iter().any(is_u_turn) || found.iter().all(is_u_turn);
+        found.retain(|path| is_u_turn(path) == u_turn);
+    }
+    if found.is_empty() {
+        let at_barrier = restriction
+            .via
+            .is_some_and(|via| map.barriers.contains(&via));
+        return if at_barrier {
+            Ok(Vec::new())
+        } else {
+            Err(reasons::DISCONNECTED)
+        };
+    }
+    let reachable = found.iter().any(|path| draft.is_open(path[0]));
+    found.retain(|path| path.iter().all(|&way| draft.is_open(way)));
+    match restriction.only {
+        true if found.is_empty() && reachable => Err(reasons::AGAINST_ONE_WAY),
+        true => Ok(deviations(&found, draft)),
+        false => Ok(found),
+    }
+}
+
+/// Every way of leaving the allowed paths.
+fn deviations(allowed: &[Vec<Traversal>], draft: &Draft) -> Vec<Vec<Traversal>> {
+    let mut banned = Vec::new();
+    for driven in allowed
+        .iter()
+        .flat_map(|path| (1..path.len()).map(|length| &path[..length]))
+    {
+        for &exit in draft
+            .leaving(draft.head(driven[driven.len() - 1]))
+            .iter()
+            .filter(|&&exit| draft.is_open(exit))
+        {
+            let path = [driven, &[exit]].concat();
+            if !allowed.iter().any(|allowed| allowed.starts_with(&path)) {
+                banned.push(path);
+            }
+        }
+    }
+    banned
+}
+
+/// Looks for paths along all the via roads, in whatever order the source lists them.
+struct Search<'a> {
+    draft: &'a Draft,
+    map: &'a RoadMap,
+    via: &'a [Leg],
+    to: &'a Leg,
+    found: Vec<Vec<Traversal>>,
+    steps: usize,
+}
+
+impl Search<'_> {
+    fn follows(&self, way: Traversal, leg: &Leg) -> bool {
+        self.map.roads.records[self.draft.edge(way).road as usize].source == leg.road
+            && leg.heading.allows(way.reversed())
+    }
+
+    fn extend(&mut self, path: &mut Vec<Traversal>) {
+        self.steps += 1;
+        if self.steps > SEARCH_STEPS || path.len() > LONGEST_PATH {
+            return;
+        }
+        let last = path[path.len() - 1];
+        let all_passed = self
+            .via
+            .iter()
+            .all(|leg| path[1..].iter().any(|&way| self.follows(way, leg)));
+        for &next in self.draft.leaving(self.draft.head(last)) {
+            let is_new = path.iter().all(|way| way.edge() != next.edge());
+            path.push(next);
+            if all_passed
+                && self.follows(next, self.to)
+                && (self.via.is_empty() || next != last.back())
+            {
+                self.found.push(path.clone());
+            } else if is_new && self.via.iter().any(|leg| self.follows(next, leg)) {
+                self.extend(path);
+            }
+            path.pop();
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! The sources' roads before noding: lists of vertex numbers, in flat arrays.
+
+use std::ops::Range;
+
+use crate::spill::codec;
+use crate::{Direction, Error, Position, Result, RoadText, RoadTraits, SourceId};
+
+/// A vertex's index in [`RoadMap::positions`]. Drivable roads that share one are joined there.
+pub(crate) type Vertex = u32;
+
+#[derive(Clone, Copy)]
+pub(super) struct RoadRecord {
+    pub source: SourceId,
+    pub traits: RoadTraits,
+    vertices_end: u32,
+    text_end: u32,
+}
+
+/// A list of roads. A source feature with gaps or parts is several roads with the same id.
+#[derive(Default)]
+pub(crate) struct Roads {
+    pub(super) records: Vec<RoadRecord>,
+    pub(super) vertices: Vec<Vertex>,
+    texts: Vec<u8>,
+}
+
+impl Roads {
+    /// Adds a road, unless it has fewer than two different vertices.
+    pub fn push(
+        &mut self,
+        source: SourceId,
+        traits: RoadTraits,
+        text: &RoadText,
+        vertices: impl IntoIterator<Item = Vertex>,
+    ) -> bool {
+        self.push_with(source, traits, vertices, |texts| {
+            if *text != RoadText::default() {
+                codec::encode_compact(text, texts);
+            }
+        })
+    }
+
+    /// Like [`Self::push`], with everything but the vertices taken from a road of another list.
+    pub(super) fn push_like(
+        &mut self,
+        other: &Self,
+        road: usize,
+        vertices: impl IntoIterator<Item = Vertex>,
+    ) -> bool {
+        let RoadRecord { source, traits, .. } = other.records[road];
+        self.push_with(source, traits, vertices, |texts| {
+            texts.extend_from_slice(other.text_bytes(road))
+        })
+    }
+
+    fn push_with(
+        &mut self,
+        source: SourceId,
+        traits: RoadTraits,
+        vertices: impl IntoIterator<Item = Vertex>,
+        text: impl FnOnce(&mut Vec<u8>),
+    ) -> bool {
+        let start = self.vertices.len();
+        for vertex in vertices {
+            if self.vertices[start..].last() != Some(&vertex) {
+                self.vertices.push(vertex);
+            }
+        }
+        if self.vertices.len() - start < 2 {
+            self.vertices.truncate(start);
+            return false;
+        }
+        text(&mut self.texts);
+        self.records.push(RoadRecord {
+            source,
+            traits,
+            vertices_end: self.vertices.len() as u32,
+            text_end: self.texts.len() as u32,
+        });
+        true
+    }
+
+    pub fn append(&mut self, later: &Self) -> Result<()> {
+        let (vertices, texts) = (self.vertices.len(), self.texts.len());
+        self.vertices.extend_from_slice(&later.vertices);
+        self.texts.extend_from_slice(&later.texts);
+        if self.vertices.len().max(self.texts.len()) > i32::MAX as usize {
+            return Err(Error::Data("the roads have over 2,147,483,647 points or bytes of text; set `clip`, or leave out paths".into()));
+        }
+        self.records
+            .extend(later.records.iter().map(|&record| RoadRecord {
+                vertices_end: record.vertices_end + vertices as u32,
+                text_end: record.text_end + texts as u32,
+                ..record
+            }));
+        Ok(())
+    }
+
+    pub fn len(&self) -> usize {
+        self.records.len()
+    }
+
+    /// Where a road's vertices lie in [`Self::vertices`].
+    pub(super) fn span(&self, road: usize) -> Range<usize> {
+        road.checked_sub(1)
+            .map_or(0, |before| self.records[before].vertices_end as usize)
+            ..self.records[road].vertices_end as usize
+    }
+
+    pub(super) fn text(&self, road: usize) -> Result<RoadText> {
+        let bytes = self.text_bytes(road);
+        if bytes.is_empty() {
+            Ok(RoadText::default())
+        } else {
+            codec::decode_compact(bytes)
+        }
+    }
+
+    /// Equal for roads whose texts are equal, and empty for a road with none.
+    pub(super) fn text_bytes(&self, road: usize) -> &[u8] {
+        &self.texts[road
+            .checked_sub(1)
+            .map_or(0, |before| self.records[before].text_end as usize)
+            ..self.records[road].text_end as usize]
+    }
+}
+
+/// One road of a restriction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Leg {
+    pub road: SourceId,
+    /// The way that it is driven, where the source says; else [`Direction::Both`].
+    pub heading: Direction,
+}
+
+/// A turn restriction. One source feature may give several, which then follow each other.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Restriction {
+    pub source: SourceId,
+    /// The move is the only one allowed, rather than banned.
+    pub only: bool,
+    /// The road that it starts on, those that it passes through, and the one that it ends on.
+    pub legs: Vec<Leg>,
+    /// Where the first leg is left, if the source says.
+    pub via: Option<Vertex>,
+}
+
+/// Everything that the network is built from.
+#[derive(Default)]
+pub(crate) struct RoadMap {
+    /// Each source appends its own vertices.
+    pub positions: Vec<Position>,
+    pub roads: Roads,
+    pub signals: Vec<Vertex>,
+    pub barriers: Vec<Vertex>,
+    /// Exits and what their signs say.
+    pub exits: Vec<(Vertex, RoadText)>,
+    pub restrictions: Vec<Restriction>,
+}

@@ -1,0 +1,122 @@
+//! Orders the edges along strokes: paths that carry straight on through junctions.
+//!
+//! Link ids rise along a stroke. Two edges that alone carry a routing level through a node are
+//! always paired, so a chain on any level is one run of ids; and the map gets long multilinks.
+
+use rayon::prelude::*;
+
+use super::draft::Draft;
+use super::{RoadMap, Traversal};
+
+/// Keeps a chain's record, and the work on it, small.
+const LONGEST_STROKE: usize = 4096;
+
+/// Every edge once, in the order and direction of its link ids.
+pub(super) struct Strokes {
+    pub ways: Vec<Traversal>,
+    /// Where each stroke ends in `ways`.
+    pub ends: Vec<u32>,
+}
+
+pub(super) fn follow(draft: &Draft, map: &RoadMap) -> Strokes {
+    let pairings: Vec<Pairing> = (0..draft.nodes.len() as u32)
+        .into_par_iter()
+        .with_min_len(1024)
+        .map(|node| pair(draft, map, node))
+        .collect();
+    let next = |way: Traversal| {
+        let (node, back) = (draft.head(way), way.back());
+        let leaving = draft.leaving(node);
+        leaving
+            .get(pairings[node as usize].partner(leaving.iter().position(|&way| way == back)?))
+            .copied()
+    };
+    let mut strokes = Strokes {
+        ways: Vec::with_capacity(draft.edges.len()),
+        ends: Vec::new(),
+    };
+    let mut done = vec![false; draft.edges.len()];
+    for edge in 0..draft.edges.len() as u32 {
+        if done[edge as usize] {
+            continue;
+        }
+        let (seed, start) = (Traversal::new(edge, false), strokes.ways.len());
+        let mut walk = |from: Option<Traversal>, ways: &mut Vec<Traversal>| {
+            let steps = std::iter::successors(from, |&way| next(way));
+            ways.extend(
+                steps.take_while(|way| !std::mem::replace(&mut done[way.edge() as usize], true)),
+            );
+        };
+        walk(Some(seed.back()), &mut strokes.ways);
+        strokes.ways[start..].reverse();
+        strokes.ways[start..]
+            .iter_mut()
+            .for_each(|way| *way = way.back());
+        walk(next(seed), &mut strokes.ways);
+        let end = strokes.ways.len();
+        strokes.ends.extend(
+            (start..end)
+                .step_by(LONGEST_STROKE)
+                .map(|start| end.min(start + LONGEST_STROKE) as u32),
+        );
+    }
+    strokes
+}
+
+/// For each of a node's edges, four bits: the place of its partner, or 15 for none.
+#[derive(Clone, Copy)]
+struct Pairing(u64);
+
+impl Pairing {
+    const ALONE: usize = 15;
+
+    fn partner(self, place: usize) -> usize {
+        (self.0 >> (4 * place) & 15) as usize
+    }
+
+    fn join(&mut self, a: usize, b: usize) {
+        self.0 ^= ((Self::ALONE ^ b) as u64) << (4 * a) | ((Self::ALONE ^ a) as u64) << (4 * b);
+    }
+}
+
+fn pair(draft: &Draft, map: &RoadMap, node: u32) -> Pairing {
+    let (ways, mut pairing) = (draft.leaving(node), Pairing(u64::MAX));
+    let fit = |a: Traversal, b: Traversal| {
+        let edges = [draft.edge(a), draft.edge(b)];
+        let [first, second] = edges.map(|edge| map.roads.records[edge.road as usize].traits);
+        let rank = edges[0].rank.min(edges[1].rank);
+        let bend = edges[0].bearings[usize::from(a.reversed())]
+            .abs_diff(edges[1].bearings[usize::from(b.reversed())])
+            .abs_diff(180);
+        let same_road = edges[0].road == edges[1].road;
+        let same_text = same_road
+            || map.roads.text_bytes(edges[0].road as usize)
+                == map.roads.text_bytes(edges[1].road as usize);
+        let flows = draft.direction(a.back()) == draft.direction(b);
+        let belongs = !edges[0].copy
+            && !edges[1].copy
+            && (ways.len() == 2 || rank > 0 || first.class == second.class);
+        belongs.then_some((
+            rank,
+            first.max_level.min(second.max_level),
+            flows,
+            same_road,
+            same_text,
+            180 - bend,
+        ))
+    };
+    for _ in 0..ways.len() / 2 {
+        let free = |place: &usize| pairing.partner(*place) == Pairing::ALONE;
+        let pairs = (0..ways.len())
+            .filter(free)
+            .flat_map(|a| (0..a).filter(free).map(move |b| (a, b)));
+        match pairs
+            .filter_map(|(a, b)| Some((fit(ways[a], ways[b])?, a, b)))
+            .max()
+        {
+            Some((_, a, b)) => pairing.join(a, b),
+            None => break,
+        }
+    }
+    pairing
+}

@@ -1,0 +1,238 @@
+//! Tests on fields, compiled so that most rules are ruled out by one bit test.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+/// A value to match, or a list of which any may match. `"*"` is any value, `"A1*"` any that
+/// starts so, `""` none, and `">= 5"` (or `>`, `<`, `<=`) compares numbers. Letter case is ignored.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(transparent)]
+pub struct Patterns(OneOrMany);
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(
+    untagged,
+    expecting = "expected a text, a number, true or false, or a list of them"
+)]
+#[schemars(inline)]
+enum OneOrMany {
+    One(Literal),
+    Many(Vec<Literal>),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(untagged)]
+#[schemars(inline)]
+enum Literal {
+    Flag(bool),
+    Number(f64),
+    Text(String),
+}
+
+enum Pattern {
+    Text(String),
+    Prefix(String),
+    Range(std::ops::RangeInclusive<f64>),
+}
+
+impl Pattern {
+    fn new(literal: &Literal) -> Self {
+        let text = match literal {
+            Literal::Flag(flag) => return Self::Text(flag.to_string()),
+            Literal::Number(number) => return Self::Range(*number..=*number),
+            Literal::Text(text) => text,
+        };
+        let bound = |sign: &str| text.strip_prefix(sign)?.trim().parse::<f64>().ok();
+        let range = (bound(">=").map(|low| low..=f64::MAX))
+            .or_else(|| bound(">").map(|low| low.next_up()..=f64::MAX))
+            .or_else(|| bound("<=").map(|high| f64::MIN..=high))
+            .or_else(|| bound("<").map(|high| f64::MIN..=high.next_down()));
+        match (range, text.strip_suffix('*')) {
+            (Some(range), _) => Self::Range(range),
+            (None, Some(prefix)) => Self::Prefix(prefix.into()),
+            (None, None) => Self::Text(text.clone()),
+        }
+    }
+
+    fn matches(&self, value: &str) -> bool {
+        match self {
+            Self::Text(text) => value.eq_ignore_ascii_case(text),
+            Self::Prefix(prefix) => {
+                !value.is_empty()
+                    && value
+                        .get(..prefix.len())
+                        .is_some_and(|start| start.eq_ignore_ascii_case(prefix))
+            }
+            Self::Range(range) => value.parse().is_ok_and(|number| range.contains(&number)),
+        }
+    }
+}
+
+/// A field that the profile uses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Key(u32);
+
+impl Key {
+    /// Keys may share a bit; the mask only rules out.
+    fn bit(self) -> u64 {
+        1 << (self.0 % u64::BITS)
+    }
+}
+
+/// The names of the fields that a profile uses.
+#[derive(Default)]
+pub(super) struct Keys {
+    pub names: Vec<String>,
+    by_name: FxHashMap<Box<[u8]>, Key>,
+}
+
+impl Keys {
+    pub fn add(&mut self, name: &str) -> Key {
+        *self
+            .by_name
+            .entry(name.as_bytes().into())
+            .or_insert_with(|| {
+                self.names.push(name.into());
+                Key(self.names.len() as u32 - 1)
+            })
+    }
+
+    pub fn find(&self, name: &[u8]) -> Option<Key> {
+        self.by_name.get(name).copied()
+    }
+
+    pub fn values<'a>(&self) -> Values<'a> {
+        Values {
+            slots: vec![""; self.names.len()],
+            filled: Vec::new(),
+            mask: 0,
+        }
+    }
+}
+
+/// One feature's values of the fields that the profile uses. An absent field is empty.
+pub(crate) struct Values<'a> {
+    slots: Vec<&'a str>,
+    filled: Vec<Key>,
+    mask: u64,
+}
+
+impl<'a> Values<'a> {
+    pub fn set(&mut self, key: Key, value: &'a str) {
+        self.slots[key.0 as usize] = value.trim_ascii();
+        self.filled.push(key);
+        self.mask |= key.bit();
+    }
+
+    pub fn get(&self, key: Key) -> &'a str {
+        self.slots[key.0 as usize]
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.filled.is_empty()
+    }
+
+    /// Makes it ready for the next feature.
+    pub fn clear(&mut self) {
+        self.filled
+            .drain(..)
+            .for_each(|key| self.slots[key.0 as usize] = "");
+        self.mask = 0;
+    }
+}
+
+struct Test {
+    key: Key,
+    patterns: Vec<Pattern>,
+}
+
+impl Test {
+    fn passes(&self, value: &str) -> bool {
+        self.patterns.iter().any(|pattern| pattern.matches(value))
+    }
+}
+
+/// A rule's `when` and `unless`.
+pub(super) struct Condition {
+    needed: u64,
+    when: Vec<Test>,
+    unless: Vec<Test>,
+}
+
+impl Condition {
+    pub fn new(
+        when: &BTreeMap<String, Patterns>,
+        unless: &BTreeMap<String, Patterns>,
+        keys: &mut Keys,
+    ) -> Self {
+        let [when, unless] = [when, unless].map(|tests| {
+            let test = |(name, Patterns(patterns)): (&String, &Patterns)| {
+                let literals = match patterns {
+                    OneOrMany::One(literal) => std::slice::from_ref(literal),
+                    OneOrMany::Many(literals) => literals,
+                };
+                Test {
+                    key: keys.add(name),
+                    patterns: literals.iter().map(Pattern::new).collect(),
+                }
+            };
+            tests.iter().map(test).collect::<Vec<_>>()
+        });
+        let needed = when
+            .iter()
+            .filter(|test| !test.passes(""))
+            .fold(0, |mask, test| mask | test.key.bit());
+        Self {
+            needed,
+            when,
+            unless,
+        }
+    }
+
+    #[inline]
+    pub fn holds(&self, values: &Values) -> bool {
+        let passes = |test: &Test| test.passes(values.get(test.key));
+        values.mask & self.needed == self.needed
+            && self.when.iter().all(passes)
+            && !self.unless.iter().any(passes)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn holds(when: &str, value: Option<&str>) -> bool {
+        let mut keys = Keys::default();
+        let condition = Condition::new(
+            &toml::from_str(&format!("f = {when}")).unwrap(),
+            &BTreeMap::new(),
+            &mut keys,
+        );
+        let mut values = keys.values();
+        value
+            .into_iter()
+            .for_each(|value| values.set(keys.find(b"f").unwrap(), value));
+        condition.holds(&values)
+    }
+
+    #[test]
+    fn each_kind_of_pattern_matches_what_it_says() {
+        for (when, matching, other) in [
+            ("'yes'", Some("Yes"), Some("yes sir")),
+            ("['a', 'b']", Some("b"), None),
+            ("'*'", Some("x"), Some("")),
+            ("''", None, Some("x")),
+            ("'A1*'", Some("A15"), Some("Aé")),
+            ("3", Some("3.0"), Some("three")),
+            ("'> 5'", Some("5.1"), Some("5")),
+            ("'<=5'", Some("5"), None),
+            ("true", Some("TRUE"), Some("false")),
+        ] {
+            assert!(holds(when, matching) && !holds(when, other), "{when}");
+        }
+    }
+}

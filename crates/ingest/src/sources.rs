@@ -1,0 +1,78 @@
+//! Runs ingest: reads every source, chooses the grid, and builds the network.
+
+use std::path::Path;
+
+use crate::collector::Collector;
+use crate::progress::Progress;
+use crate::{Dataset, Error, Grid, Resources, Result, Settings, network, osm};
+
+/// Reads the sources into a dataset, on the threads of the current rayon pool.
+///
+/// The result depends only on the settings and the sources' content.
+pub fn ingest(settings: &Settings, resources: &Resources) -> Result<Dataset> {
+    settings.check()?;
+    let progress = Progress::new(settings, resources);
+    let mut collector = Collector::new(settings, resources);
+    let mut osm_paths: Vec<&Path> = Vec::new();
+    for source in &settings.sources {
+        if !osm::claims(&source.path)? {
+            return Err(Error::in_source(
+                &source.path,
+                "not a format that kiwic reads",
+            ));
+        }
+        osm_paths.push(&source.path);
+    }
+    // OpenStreetMap goes first: its node table becomes the start of the list of vertices.
+    osm::read(&osm_paths, settings, resources, &progress, &mut collector)?;
+
+    let road_map = network::prepare(&mut collector);
+    let Collector {
+        clip,
+        features,
+        extent,
+        layers,
+        mut statistics,
+        ..
+    } = collector;
+    let features = features.finish()?;
+    let extent = extent
+        .window()
+        .ok_or_else(|| nothing_kept(settings, clip.is_some()))?;
+    let grid = Grid::choose(&settings.grid, extent)?;
+    let context = network::Context {
+        grid: &grid,
+        layers: &layers,
+        resources,
+        progress: &progress,
+    };
+    let (network, roads) = network::build(&road_map, &context, &mut statistics)?;
+    let bounds = clip.map_or(grid.bounds(), |clip| grid.window(clip));
+    Ok(Dataset {
+        bounds,
+        data_bounds: grid.window(extent),
+        grid,
+        layers,
+        network,
+        statistics,
+        features,
+        roads,
+    })
+}
+
+fn nothing_kept(settings: &Settings, clipped: bool) -> Error {
+    let files: Vec<_> = settings
+        .sources
+        .iter()
+        .map(|source| source.path.display().to_string())
+        .collect();
+    let remedy = if clipped {
+        "check `clip` and `grid`, or add rules"
+    } else {
+        "add rules"
+    };
+    Error::Data(format!(
+        "{}: nothing to put on the map: no feature with a position matches a rule; {remedy} under [profile] in a project file",
+        files.join(", ")
+    ))
+}

@@ -1,0 +1,69 @@
+//! The one place that knows how values become bytes in spill and stage files.
+
+use std::io::{Read, Write};
+
+use bincode::config::{self, Config};
+use bincode::{BorrowDecode, Decode, Encode};
+
+use crate::{Error, Result};
+
+/// Opens every stage file; the last byte is the version of the encoding.
+const MAGIC: &[u8; 8] = b"kiwicds\x01";
+
+/// Keeps a damaged length from becoming an allocation.
+const RECORD_LIMIT: usize = 1 << 31;
+const STAGE_FILE_LIMIT: usize = usize::MAX >> 27;
+
+/// Fixed-width integers: coordinates gain little from varints, and decode far faster without.
+const fn format<const LIMIT: usize>() -> impl Config {
+    config::standard()
+        .with_fixed_int_encoding()
+        .with_limit::<LIMIT>()
+}
+
+pub(crate) fn encode(value: &impl Encode, bytes: &mut Vec<u8>) {
+    bincode::encode_into_std_write(value, bytes, format::<RECORD_LIMIT>())
+        .expect("writing to memory cannot fail");
+}
+
+/// For short texts, whose lengths would otherwise outweigh them.
+pub(crate) fn encode_compact(value: &impl Encode, bytes: &mut Vec<u8>) {
+    bincode::encode_into_std_write(value, bytes, config::standard())
+        .expect("writing to memory cannot fail");
+}
+
+pub(crate) fn decode_compact<'a, T: BorrowDecode<'a, ()>>(bytes: &'a [u8]) -> Result<T> {
+    decode_as(bytes, config::standard().with_limit::<RECORD_LIMIT>())
+}
+
+/// Reads a value that [`Batch::push`](super::Batch::push) wrote.
+pub fn decode<'a, T: BorrowDecode<'a, ()>>(bytes: &'a [u8]) -> Result<T> {
+    decode_as(bytes, format::<RECORD_LIMIT>())
+}
+
+fn decode_as<'a, T: BorrowDecode<'a, ()>>(bytes: &'a [u8], format: impl Config) -> Result<T> {
+    match bincode::borrow_decode_from_slice(bytes, format) {
+        Ok((value, _)) => Ok(value),
+        Err(cause) => Err(Error::Data(format!(
+            "a temporary or stage file is damaged: {cause}"
+        ))),
+    }
+}
+
+pub(crate) fn write_stage_head(value: &impl Encode, file: &mut impl Write) -> std::io::Result<()> {
+    file.write_all(MAGIC)?;
+    match bincode::encode_into_std_write(value, file, format::<STAGE_FILE_LIMIT>()) {
+        Ok(_) => Ok(()),
+        Err(bincode::error::EncodeError::Io { inner, .. }) => Err(inner),
+        Err(other) => Err(std::io::Error::other(other)),
+    }
+}
+
+pub(crate) fn read_stage_head<T: Decode<()>>(file: &mut impl Read) -> Result<T, String> {
+    let mut magic = [0; MAGIC.len()];
+    if file.read_exact(&mut magic).is_err() || &magic != MAGIC {
+        return Err("not an ingest stage file of this version of kiwic".into());
+    }
+    bincode::decode_from_std_read(file, format::<STAGE_FILE_LIMIT>())
+        .map_err(|cause| format!("damaged stage file: {cause}"))
+}

@@ -1,0 +1,194 @@
+//! A store of keyed records that sorts within a memory budget, spilling to a temporary file.
+//!
+//! Workers fill [`Batch`]es, a [`Spill`] takes them in a fixed order, and the [`Sorted`] store
+//! gives them back by key. Records with equal keys keep their order, so the result never depends
+//! on the budget.
+
+mod batch;
+pub(crate) mod codec;
+mod sorted;
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+pub use batch::Batch;
+pub use codec::decode;
+pub use sorted::Sorted;
+
+use crate::{Error, Result};
+
+/// Gathers records and writes them out as sorted runs whenever its budget is full.
+pub struct Spill {
+    folder: PathBuf,
+    budget: usize,
+    held: Vec<Batch>,
+    held_bytes: usize,
+    file: Option<BufWriter<File>>,
+    runs: Vec<Range<u64>>,
+    last_key: u64,
+}
+
+impl Spill {
+    /// An empty store that holds about `budget` bytes in memory and the rest in `folder`.
+    ///
+    /// Its file has no name, so the system removes it however the process ends.
+    pub fn new(folder: &Path, budget: usize) -> Self {
+        Self {
+            folder: folder.to_owned(),
+            budget,
+            held: Vec::new(),
+            held_bytes: 0,
+            file: None,
+            runs: Vec::new(),
+            last_key: 0,
+        }
+    }
+
+    /// Adds a batch after all those added before.
+    pub fn push(&mut self, mut batch: Batch) -> Result<()> {
+        if batch.is_empty() {
+            return Ok(());
+        }
+        batch.bytes.shrink_to_fit();
+        self.held_bytes += batch.bytes.len() + batch.count * size_of::<(u64, &[u8])>();
+        self.held.push(batch);
+        if self.held_bytes > self.budget {
+            self.write_run().map_err(|cause| self.failed(cause))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Ends the writing.
+    pub fn finish(mut self) -> Result<Sorted> {
+        if self.file.is_none() {
+            let mut bytes = Vec::with_capacity(self.held.iter().map(Batch::size).sum());
+            by_key(&self.held)
+                .iter()
+                .for_each(|(_, record)| bytes.extend_from_slice(record));
+            return Ok(Sorted::in_memory(bytes));
+        }
+        let file = self
+            .write_run()
+            .and_then(|()| self.writer()?.flush())
+            .and_then(|()| self.writer()?.get_ref().try_clone());
+        let file = file.map_err(|cause| self.failed(cause))?;
+        Ok(Sorted::in_file(file, self.folder, self.runs))
+    }
+
+    fn writer(&mut self) -> io::Result<&mut BufWriter<File>> {
+        let file = match self.file.take() {
+            Some(file) => file,
+            None => BufWriter::with_capacity(1 << 17, tempfile::tempfile_in(&self.folder)?),
+        };
+        Ok(self.file.insert(file))
+    }
+
+    fn write_run(&mut self) -> io::Result<()> {
+        let held = std::mem::take(&mut self.held);
+        self.held_bytes = 0;
+        let records = by_key(&held);
+        let (Some(first), Some(last)) = (records.first(), records.last()) else {
+            return Ok(());
+        };
+        let file = self.writer()?;
+        records
+            .iter()
+            .try_for_each(|(_, record)| file.write_all(record))?;
+        let size: u64 = held.iter().map(|batch| batch.size() as u64).sum();
+        let start = self.runs.last().map_or(0, |run| run.end);
+        match self.runs.last_mut() {
+            // Input that is in order already stays one run and needs no merging.
+            Some(run) if first.0 >= self.last_key => run.end += size,
+            _ => self.runs.push(start..start + size),
+        }
+        self.last_key = last.0;
+        Ok(())
+    }
+
+    fn failed(&self, cause: io::Error) -> Error {
+        Error::Scratch {
+            folder: self.folder.clone(),
+            cause,
+        }
+    }
+}
+
+/// The batches' records, headers included, in a stable order by key.
+fn by_key(batches: &[Batch]) -> Vec<(u64, &[u8])> {
+    let mut records = Vec::with_capacity(batches.iter().map(|batch| batch.count).sum());
+    records.extend(batches.iter().flat_map(Batch::framed));
+    records.sort_by_key(|&(key, _)| key);
+    records
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn records() -> Vec<(u64, String)> {
+        (0..5000_u64)
+            .map(|n| (n * 7919 % 101, "x".repeat(n as usize % 90) + &n.to_string()))
+            .collect()
+    }
+
+    fn spilled(budget: usize) -> Sorted {
+        let mut spill = Spill::new(&std::env::temp_dir(), budget);
+        for chunk in records().chunks(64) {
+            let mut batch = Batch::default();
+            chunk.iter().for_each(|(key, text)| batch.push(*key, text));
+            spill.push(batch).unwrap();
+        }
+        spill.finish().unwrap()
+    }
+
+    fn contents(batch: &Batch) -> Vec<(u64, String)> {
+        batch
+            .records()
+            .map(|(key, bytes)| (key, decode(bytes).unwrap()))
+            .collect()
+    }
+
+    #[test]
+    fn any_budget_gives_a_stable_sort() {
+        let mut expected = records();
+        expected.sort_by_key(|record| record.0);
+        for budget in [0, 20_000, usize::MAX] {
+            let sorted = spilled(budget);
+            let read: Vec<_> = sorted
+                .batches()
+                .flat_map(|batch| contents(&batch.unwrap()))
+                .collect();
+            assert_eq!(read, expected);
+        }
+    }
+
+    #[test]
+    fn a_group_is_never_parted_between_batches() {
+        let sorted = spilled(20_000);
+        let batches: Vec<_> = sorted
+            .grouped(|key| key / 10)
+            .map(|batch| contents(&batch.unwrap()))
+            .collect();
+        assert!(batches.len() > 1);
+        for pair in batches.windows(2) {
+            assert!(pair[0].last().unwrap().0 / 10 < pair[1][0].0 / 10);
+        }
+    }
+
+    #[test]
+    fn an_unusable_folder_is_named_with_the_option_to_change_it() {
+        let mut batch = Batch::default();
+        batch.push(1, &1_u8);
+        let message = Spill::new(Path::new("/no/such/folder"), 0)
+            .push(batch)
+            .unwrap_err()
+            .to_string();
+        assert!(
+            message.contains("/no/such/folder") && message.contains("--temp-dir"),
+            "{message}"
+        );
+    }
+}
