@@ -193,7 +193,7 @@ pub enum Kind {
 }
 
 impl Kind {
-    fn all() -> impl Iterator<Item = Self> {
+    pub(crate) fn all() -> impl Iterator<Item = Self> {
         let roads = RoadClass::ALL.iter().copied().map(Self::Road);
         roads
             .chain(Class::ALL.iter().copied().map(Self::Feature))

@@ -1,13 +1,13 @@
 //! What to ingest, and what the machine may spend on it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::extent::Window;
-use crate::{Error, GridSettings, Profile, Result};
+use crate::{Error, GridSettings, Profile, Result, Source, gis};
 
 /// The part of a project that ingest reads. Each field is a top-level key of the project file.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -45,24 +45,35 @@ impl Settings {
                 "must be west, south, east and north in degrees, with south below north",
             ));
         }
+        for (index, source) in self.sources.iter().enumerate() {
+            gis::check_source(source, &format!("sources[{index}]"))?;
+        }
         self.profile.check("profile")?;
         self.grid.check()
     }
-}
 
-/// One input file.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Source {
-    /// The file.
-    pub path: PathBuf,
-}
+    /// Makes every path but the sources' own, which may be patterns, relative to this folder.
+    pub fn resolve_paths(&mut self, folder: &Path) {
+        for table in self
+            .sources
+            .iter_mut()
+            .flat_map(|source| &mut source.roads.restrictions)
+        {
+            *table = folder.join(&table);
+        }
+    }
 
-impl Source {
-    /// A source whose format and profile are told from its content.
-    pub fn new(path: impl Into<PathBuf>) -> Self {
-        Self { path: path.into() }
+    /// Every file that is read, once: the sources, their side files and restriction tables.
+    pub fn input_files(&self) -> Vec<PathBuf> {
+        let mut seen = std::collections::BTreeSet::new();
+        let files = self.sources.iter().flat_map(|source| {
+            let side_files = gis::side_files(&source.path);
+            [source.path.clone()]
+                .into_iter()
+                .chain(side_files)
+                .chain(source.roads.restrictions.clone())
+        });
+        files.filter(|file| seen.insert(file.clone())).collect()
     }
 }
 

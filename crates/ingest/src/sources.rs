@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::collector::Collector;
 use crate::progress::Progress;
-use crate::{Dataset, Error, Grid, Resources, Result, Settings, network, osm};
+use crate::{Dataset, Error, Grid, Resources, Result, Settings, gis, network, osm};
 
 /// Reads the sources into a dataset, on the threads of the current rayon pool.
 ///
@@ -14,17 +14,18 @@ pub fn ingest(settings: &Settings, resources: &Resources) -> Result<Dataset> {
     let progress = Progress::new(settings, resources);
     let mut collector = Collector::new(settings, resources);
     let mut osm_paths: Vec<&Path> = Vec::new();
-    for source in &settings.sources {
-        if !osm::claims(&source.path)? {
-            return Err(Error::in_source(
-                &source.path,
-                "not a format that kiwic reads",
-            ));
+    let mut gis_sources = Vec::new();
+    for (index, source) in settings.sources.iter().enumerate() {
+        if osm::claims(&source.path)? {
+            gis::check_osm_source(source, index)?;
+            osm_paths.push(&source.path);
+        } else {
+            gis_sources.push((index, source));
         }
-        osm_paths.push(&source.path);
     }
     // OpenStreetMap goes first: its node table becomes the start of the list of vertices.
     osm::read(&osm_paths, settings, resources, &progress, &mut collector)?;
+    gis::read(&gis_sources, settings, resources, &progress, &mut collector)?;
 
     let road_map = network::prepare(&mut collector);
     let Collector {

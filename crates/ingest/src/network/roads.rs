@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::memory::Needs;
 use crate::spill::codec;
 use crate::{Direction, Error, Position, Result, RoadText, RoadTraits, SourceId};
 
@@ -41,7 +42,7 @@ impl Roads {
     }
 
     /// Like [`Self::push`], with everything but the vertices taken from a road of another list.
-    pub(super) fn push_like(
+    pub fn push_like(
         &mut self,
         other: &Self,
         road: usize,
@@ -84,9 +85,7 @@ impl Roads {
         let (vertices, texts) = (self.vertices.len(), self.texts.len());
         self.vertices.extend_from_slice(&later.vertices);
         self.texts.extend_from_slice(&later.texts);
-        if self.vertices.len().max(self.texts.len()) > i32::MAX as usize {
-            return Err(Error::Data("the roads have over 2,147,483,647 points or bytes of text; set `clip`, or leave out paths".into()));
-        }
+        Self::check_size(self.vertices.len().max(self.texts.len()))?;
         self.records
             .extend(later.records.iter().map(|&record| RoadRecord {
                 vertices_end: record.vertices_end + vertices as u32,
@@ -94,6 +93,24 @@ impl Roads {
                 ..record
             }));
         Ok(())
+    }
+
+    /// Refuses a count of points or bytes of text that is too large to number.
+    pub fn check_size(count: usize) -> Result<()> {
+        if count > i32::MAX as usize {
+            return Err(Error::Data("the roads have over 2,147,483,647 points or bytes of text; set `clip`, or leave out paths".into()));
+        }
+        Ok(())
+    }
+
+    pub fn source(&self, road: usize) -> SourceId {
+        self.records[road].source
+    }
+
+    /// The vertices of the roads that cars may use, with repeats.
+    pub fn drivable_vertices(&self) -> impl Iterator<Item = Vertex> {
+        let drivable = (0..self.len()).filter(|&road| self.records[road].traits.drivable);
+        drivable.flat_map(|road| self.vertices[self.span(road)].iter().copied())
     }
 
     pub fn len(&self) -> usize {
@@ -156,4 +173,29 @@ pub(crate) struct RoadMap {
     /// Exits and what their signs say.
     pub exits: Vec<(Vertex, RoadText)>,
     pub restrictions: Vec<Restriction>,
+}
+
+impl RoadMap {
+    /// What it holds so far, for a source that adds more.
+    pub fn needs(&self) -> Needs {
+        let Roads {
+            records,
+            vertices,
+            texts,
+        } = &self.roads;
+        let [vertices, roads, road_points, text_bytes] = [
+            self.positions.len(),
+            records.len(),
+            vertices.len(),
+            texts.len(),
+        ]
+        .map(|count| count as u64);
+        Needs {
+            vertices,
+            roads,
+            road_points,
+            text_bytes,
+            edges: 0,
+        }
+    }
 }

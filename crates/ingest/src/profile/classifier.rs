@@ -131,6 +131,11 @@ impl Classifier {
         self.keys.find(name)
     }
 
+    /// Every field that the profile uses.
+    pub fn keys(&self) -> impl Iterator<Item = (Key, &str)> {
+        self.keys.all()
+    }
+
     /// Room for one feature's values at a time.
     pub fn values<'a>(&self) -> Values<'a> {
         self.keys.values()

@@ -104,6 +104,10 @@ impl Keys {
         self.by_name.get(name).copied()
     }
 
+    pub fn all(&self) -> impl Iterator<Item = (Key, &str)> {
+        (0..).map(Key).zip(self.names.iter().map(String::as_str))
+    }
+
     pub fn values<'a>(&self) -> Values<'a> {
         Values {
             slots: vec![""; self.names.len()],

@@ -167,6 +167,58 @@ impl Profile {
         self
     }
 
+    /// The fields that it names, each with its key from `profile` on; but not those that vary by language.
+    pub(crate) fn named_fields(&self) -> Vec<(String, &str)> {
+        let rules = self
+            .rules
+            .iter()
+            .enumerate()
+            .map(|(index, rule)| (format!("rules[{index}]"), &rule.when, &rule.unless));
+        let adjustments = self
+            .adjustments
+            .iter()
+            .enumerate()
+            .map(|(index, it)| (format!("adjustments[{index}]"), &it.when, &it.unless));
+        let mut named = Vec::new();
+        for (place, when, unless) in rules.chain(adjustments) {
+            for (key, tests) in [("when", when), ("unless", unless)] {
+                named.extend(
+                    tests
+                        .keys()
+                        .map(|name| (format!("profile.{place}.{key}.{name}"), name.as_str())),
+                );
+            }
+        }
+        let Fields {
+            name,
+            number,
+            destination,
+            exit_number,
+            speed_limit,
+            importance,
+        } = &self.fields;
+        let lists = [
+            ("name", name),
+            ("number", number),
+            ("destination", destination),
+            ("exit_number", exit_number),
+            ("speed_limit", speed_limit),
+            ("importance", importance),
+        ];
+        for (key, names) in lists {
+            let fixed = names
+                .iter()
+                .flatten()
+                .enumerate()
+                .filter(|(_, name)| !name.contains('{'));
+            named
+                .extend(fixed.map(|(index, name)| {
+                    (format!("profile.fields.{key}[{index}]"), name.as_str())
+                }));
+        }
+        named
+    }
+
     /// Checks what the types cannot; `key` is where the profile stands in the project.
     pub(crate) fn check(&self, key: &str) -> Result<()> {
         let rules = self

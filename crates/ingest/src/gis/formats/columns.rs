@@ -1,0 +1,193 @@
+//! Geometry kept in the ordinary columns of a table: one that encodes it, or a pair of coordinates.
+
+use super::{Options, geojson_feature};
+use crate::gis::figure::{Figure, Role};
+use crate::gis::input::Input;
+use crate::gis::record::{Decoded, Flaw, trim};
+use crate::gis::selection::{find, fold};
+use crate::gis::wording::{excerpt, listed, unknown_field};
+use crate::{Error, Source};
+
+const ENCODED: [&str; 9] = [
+    "wkt",
+    "geometry",
+    "geom",
+    "thegeom",
+    "wktgeom",
+    "geometrywkt",
+    "wkbgeometry",
+    "wkb",
+    "geojson",
+];
+const EAST: [&str; 9] = [
+    "longitude",
+    "lon",
+    "lng",
+    "long",
+    "x",
+    "easting",
+    "east",
+    "xcoord",
+    "pointx",
+];
+const NORTH: [&str; 7] = [
+    "latitude", "lat", "y", "northing", "north", "ycoord", "pointy",
+];
+
+#[derive(Clone, Copy)]
+pub(super) enum GeometryColumns {
+    /// WKT, WKB (also in hexadecimal) or GeoJSON.
+    Encoded(usize),
+    /// East and north.
+    Pair(usize, usize),
+}
+
+impl GeometryColumns {
+    pub(super) fn is_set(source: &Source) -> bool {
+        !source.geometry.is_empty()
+    }
+
+    /// The columns that the source names, or else those with a customary name.
+    pub(super) fn find(fields: &[String], source: &Source) -> Option<Self> {
+        match source.geometry.as_slice() {
+            [encoded] => return find(fields, encoded).map(Self::Encoded),
+            [east, north] => return Some(Self::Pair(find(fields, east)?, find(fields, north)?)),
+            _ => {}
+        }
+        let folded: Vec<_> = fields
+            .iter()
+            .map(|field| fold(field).replace('.', ""))
+            .collect();
+        let named = |names: &[&str]| {
+            names
+                .iter()
+                .find_map(|name| folded.iter().position(|field| field == name))
+        };
+        // Such as `stop_lat` or `Latitude (deg)`, unless several columns look so.
+        let worded = |names: &[&str]| {
+            let has_word = |field: &String| {
+                field
+                    .split(|c: char| !c.is_alphanumeric())
+                    .any(|word| names.contains(&fold(word).as_str()))
+            };
+            let mut found = (0..fields.len()).filter(|&column| has_word(&fields[column]));
+            found.next().filter(|_| found.next().is_none())
+        };
+        let pair = |east: Option<usize>, north: Option<usize>| {
+            (east? != north?).then_some(Self::Pair(east?, north?))
+        };
+        named(&ENCODED)
+            .map(Self::Encoded)
+            .or_else(|| pair(named(&EAST), named(&NORTH)))
+            .or_else(|| pair(worded(&EAST[..4]), worded(&NORTH[..2])))
+    }
+
+    /// The error for a table in which [`Self::find`] finds nothing.
+    pub(super) fn missing(input: &Input, fields: &[String], options: &Options) -> Error {
+        match options.source.geometry.iter().find(|name| find(fields, name).is_none()) {
+            Some(name) => Error::setting(options.key("geometry"), unknown_field(name, &input.label().to_string_lossy(), fields)),
+            None => input.fault(format!(
+                "no column is named like a geometry (`WKT`, `geometry`) or like coordinates (`longitude` and `latitude`, `x` and `y`); \
+                 name the one or two that hold them in the source's `geometry`. The columns are {}",
+                listed(fields)
+            )),
+        }
+    }
+
+    pub(super) fn columns(self) -> impl Iterator<Item = usize> {
+        match self {
+            Self::Encoded(column) => [column, column].into_iter().take(1),
+            Self::Pair(east, north) => [east, north].into_iter().take(2),
+        }
+    }
+
+    /// Reads the values of [`Self::columns`].
+    pub(super) fn read(self, cells: [&[u8]; 2], figure: &mut Figure) -> Decoded {
+        if let Self::Encoded(_) = self {
+            return read_encoded(cells[0], figure);
+        }
+        let [east, north] = cells.map(String::from_utf8_lossy);
+        if !(trim(&east).is_empty() && trim(&north).is_empty()) {
+            figure.push([coordinate(&east)?, coordinate(&north)?])?;
+            figure.end_part(Role::Points);
+        }
+        Ok(())
+    }
+}
+
+fn read_encoded(bytes: &[u8], figure: &mut Figure) -> Decoded {
+    if let [0 | 1, ..] | [b'G', b'P', 0, ..] = bytes {
+        return figure.read_wkb(bytes);
+    }
+    let text = String::from_utf8_lossy(bytes);
+    let text = trim(&text);
+    match text.as_bytes() {
+        [] => Ok(()),
+        [b'{', ..] => geojson_feature::read_geometry(text, figure),
+        [b'0', ..] | [b'\\', b'x', ..] => {
+            let byte = |pair: &[u8]| u8::from_str_radix(str::from_utf8(pair).ok()?, 16).ok();
+            let binary: Option<Vec<_>> = text
+                .trim_start_matches("\\x")
+                .as_bytes()
+                .chunks(2)
+                .map(byte)
+                .collect();
+            figure.read_wkb(
+                &binary
+                    .ok_or_else(|| Flaw::bad("the geometry is neither WKT nor hexadecimal WKB"))?,
+            )
+        }
+        _ => figure.read_wkt(split_srid(text).1),
+    }
+}
+
+/// Parts PostGIS's `SRID=4326;POINT(1 2)` into the code and the plain WKT.
+pub(super) fn split_srid(text: &str) -> (Option<&str>, &str) {
+    let parts = text
+        .strip_prefix("SRID=")
+        .and_then(|rest| rest.split_once(';'));
+    parts.map_or((None, text), |(code, plain)| (Some(code), plain))
+}
+
+/// Takes a decimal point or comma, and whatever else groups the thousands.
+fn coordinate(text: &str) -> Decoded<f64> {
+    let text = trim(text);
+    let parsed = text.parse().ok().or_else(|| {
+        let mut plain = text
+            .trim_start_matches('\'')
+            .trim_end_matches('°')
+            .replace('\u{2212}', "-");
+        plain.retain(|c| !c.is_whitespace());
+        let last = plain.chars().rfind(|&c| c == '.' || c == ',');
+        let decimal = last.filter(|&mark| plain.matches(mark).count() == 1);
+        plain.retain(|c| Some(c) == decimal || !matches!(c, '.' | ','));
+        plain.replace(',', ".").parse().ok()
+    });
+    parsed
+        .filter(|number: &f64| number.is_finite())
+        .ok_or_else(|| Flaw::Bad(format!("{} is no coordinate", excerpt(text))))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn coordinates_read_alike_in_every_locale() {
+        for text in [
+            "-1234.5",
+            " -1234,5",
+            "-1.234,5",
+            "-1,234.5",
+            "\u{2212}1\u{a0}234,5",
+            "-1.2345E+03",
+        ] {
+            assert_eq!(coordinate(text).unwrap(), -1234.5, "{text}");
+        }
+        assert!(
+            ["nan", "inf", "", "north"]
+                .iter()
+                .all(|text| coordinate(text).is_err())
+        );
+    }
+}

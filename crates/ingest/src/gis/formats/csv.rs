@@ -1,0 +1,133 @@
+//! CSV files with a geometry column or coordinate columns.
+
+use super::columns::{GeometryColumns, split_srid};
+use super::delimited::{Delimited, unquoted};
+use super::{Options, SideFiles};
+use crate::Result;
+use crate::gis::chunk::{Chunker, Row};
+use crate::gis::input::Input;
+use crate::gis::layer::{Format, Layer};
+use crate::gis::reasons::{EMPTY, SHORT};
+use crate::gis::record::{Decoded, Flaw, Record};
+use crate::gis::selection::Selection;
+use crate::gis::text::TextInput;
+
+struct Csv {
+    table: Delimited,
+    geometry: GeometryColumns,
+}
+
+pub(super) fn open(input: &Input, side: &SideFiles, options: &Options) -> Result<Layer> {
+    let text = TextInput {
+        input: input.clone(),
+        code_page: side.code_page(options)?,
+    };
+    let table = Delimited::open(text, |header| {
+        GeometryColumns::find(header, options.source).is_some()
+    })?;
+    let mut first_row = Vec::new();
+    table.scan(|record, _, _| {
+        first_row = record
+            .iter()
+            .map(|cell| unquoted(&String::from_utf8_lossy(cell)).to_owned())
+            .collect();
+        first_row.iter().all(String::is_empty)
+    })?;
+    let by_content = || {
+        first_row
+            .iter()
+            .position(|cell| is_wkt(cell))
+            .filter(|_| !table.header.iter().any(|name| is_wkt(name)))
+    };
+    let geometry = GeometryColumns::find(&table.header, options.source)
+        .or_else(|| {
+            by_content()
+                .filter(|_| !GeometryColumns::is_set(options.source))
+                .map(GeometryColumns::Encoded)
+        })
+        .ok_or_else(|| GeometryColumns::missing(input, &table.header, options))?;
+    let srid = geometry
+        .columns()
+        .find_map(|column| split_srid(first_row.get(column)?).0);
+    let crs = side.crs()?.or(srid.map(|code| format!("EPSG:{code}")));
+    Ok(Layer::new(
+        input,
+        table.header.clone(),
+        crs,
+        Csv { table, geometry },
+    ))
+}
+
+fn is_wkt(cell: &str) -> bool {
+    let kind = split_srid(cell)
+        .1
+        .split_once('(')
+        .map(|(kind, _)| kind.to_uppercase())
+        .unwrap_or_default();
+    let kind = kind
+        .trim_end_matches([' ', 'Z', 'M'])
+        .trim_start_matches("MULTI");
+    ["POINT", "LINESTRING", "POLYGON", "GEOMETRYCOLLECTION"].contains(&kind)
+}
+
+impl Format for Csv {
+    fn scan(&self, _: &Selection, rows: &mut Chunker) -> Result<()> {
+        self.table.scan(|record, line, progress| {
+            record.iter().for_each(|cell| rows.cell(cell));
+            rows.end_row(line, || progress)
+        })
+    }
+
+    fn decode(&self, row: Row, selection: &Selection, record: &mut Record) -> Decoded {
+        // The text reader has checked the encoding.
+        let cell = |column| unquoted(str::from_utf8(row.cell(column)).unwrap_or_default());
+        let header = &self.table.header;
+        if (0..row.len()).all(|column| cell(column).is_empty())
+            || header
+                .iter()
+                .enumerate()
+                .all(|(column, name)| cell(column) == name)
+        {
+            return Err(Flaw::Void(EMPTY));
+        }
+        if (header.len()..row.len()).any(|column| !cell(column).is_empty()) {
+            return Err(Flaw::Bad(format!(
+                "{} values under a header of {}",
+                row.len(),
+                header.len()
+            )));
+        }
+        if row.len() < header.len() {
+            record.mended = Some(SHORT);
+        }
+        for &(column, slot) in selection.columns() {
+            record
+                .values
+                .set(slot, without_zero_fraction(cell(column)))?;
+        }
+        let mut columns = self
+            .geometry
+            .columns()
+            .map(|column| cell(column).as_bytes());
+        self.geometry.read(
+            [(); 2].map(|()| columns.next().unwrap_or_default()),
+            &mut record.figure,
+        )
+    }
+}
+
+/// `5.0` and `5,00` as `5`, like the number in any other format. `5.000` may be five thousand, and stays.
+pub(in crate::gis) fn without_zero_fraction(text: &str) -> &str {
+    let is_whole =
+        |digits: &str| !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
+    match text.split_once(['.', ',']) {
+        Some((whole, zeros))
+            if is_whole(whole.strip_prefix('-').unwrap_or(whole))
+                && !matches!(zeros.len(), 0 | 3)
+                && zeros.bytes().all(|byte| byte == b'0') =>
+        {
+            whole
+        }
+        _ => text,
+    }
+}

@@ -1,0 +1,103 @@
+//! Turn restrictions that name their links by id, kept until every link has been read.
+
+use std::collections::BTreeMap;
+
+use rayon::slice::ParallelSliceMut;
+
+use super::lines::IdHash;
+use crate::collector::Collector;
+use crate::gis::reasons::AMBIGUOUS;
+use crate::network::{Leg, Restriction, Vertex, reasons};
+use crate::{Direction, Reason, Sample, SourceId};
+
+pub(in crate::gis) struct Turn {
+    pub(in crate::gis) source: SourceId,
+    /// The move is the only one allowed, rather than banned.
+    pub(in crate::gis) only: bool,
+    /// Each link, and the way that it is driven if that is known.
+    pub(in crate::gis) legs: Vec<(IdHash, Direction)>,
+    /// The node at which the first link is left, if that is known.
+    pub(in crate::gis) node: Option<IdHash>,
+}
+
+#[derive(Default)]
+pub(in crate::gis) struct Turns {
+    /// The id of every road that a turn could name.
+    pub(in crate::gis) links: Vec<(IdHash, SourceId)>,
+    /// Each restriction, or why it does not count.
+    pub(in crate::gis) turns: Vec<Result<Turn, (Reason, SourceId)>>,
+}
+
+impl Turns {
+    pub(in crate::gis) fn append(&mut self, mut later: Self) {
+        self.links.append(&mut later.links);
+        self.turns.append(&mut later.turns);
+    }
+
+    pub(super) fn resolve(
+        mut self,
+        vertex_of: impl Fn(IdHash) -> Option<Vertex>,
+        collector: &mut Collector,
+    ) {
+        self.links.par_sort_unstable();
+        let leg = |&(id, heading): &(IdHash, Direction)| {
+            let mut found = self.links[self.links.partition_point(|link| link.0 < id)..]
+                .iter()
+                .take_while(|link| link.0 == id);
+            match (found.next(), found.next()) {
+                (Some(&(_, road)), None) => Ok(Leg { road, heading }),
+                (None, _) => Err(reasons::INCOMPLETE),
+                _ => Err(AMBIGUOUS),
+            }
+        };
+        let (mut last_row, mut ordinal, mut aliases) = (None, 0, BTreeMap::new());
+        for turn in self.turns {
+            collector.statistics.restrictions += 1;
+            let restriction = turn.and_then(
+                |Turn {
+                     source,
+                     only,
+                     legs,
+                     node,
+                 }| {
+                    // Restrictions with one id stand or fall together, so each of a row's gets its own.
+                    ordinal = if last_row.replace(source) == Some(source) {
+                        ordinal + 1
+                    } else {
+                        1
+                    };
+                    let source = match source {
+                        SourceId::Row { layer, row } if ordinal > 1 => {
+                            let alias = *aliases.entry((layer, ordinal)).or_insert_with(|| {
+                                collector.layers.push(format!(
+                                    "restriction {ordinal} of {}",
+                                    collector.layers[layer as usize]
+                                ));
+                                collector.layers.len() as u32 - 1
+                            });
+                            SourceId::Row { layer: alias, row }
+                        }
+                        _ => source,
+                    };
+                    let legs = legs
+                        .iter()
+                        .map(leg)
+                        .collect::<Result<_, _>>()
+                        .map_err(|reason| (reason, source))?;
+                    Ok(Restriction {
+                        source,
+                        only,
+                        legs,
+                        via: node.and_then(&vertex_of),
+                    })
+                },
+            );
+            match restriction {
+                Ok(restriction) => collector.road_map.restrictions.push(restriction),
+                Err((reason, source)) => collector.statistics.notices.add(reason, || {
+                    Sample::new(source.describe(&collector.layers), None)
+                }),
+            }
+        }
+    }
+}
