@@ -128,7 +128,7 @@ mod tests {
         #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
         #[test]
         fn pieces_stay_in_their_cells_meet_exactly_and_keep_the_length(
-            points in prop::collection::vec((0..17, -2..3, 0..17, -2000..3), 2..6)
+            points in prop::collection::vec((0..17_i32, -2..3_i32, 0..17_i32, -2000..3_i32), 2..6)
         ) {
             let points: Vec<_> = points.iter().map(|(c, x, r, y)| ((c * 4096 + x).clamp(0, 65536), (r * 4096 + y).clamp(0, 65536))).collect();
             let found = pieces(TOWN, &points);

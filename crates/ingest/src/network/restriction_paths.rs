@@ -41,13 +41,18 @@ pub(super) fn resolve(
     }
     let mut resolved = Vec::new();
     for parts in map.restrictions.chunk_by(|a, b| a.source == b.source) {
-        let paths = parts
+        // Where one of several from-roads is wrong, the others still say what they mean.
+        let results = parts
             .iter()
             .map(|restriction| banned(restriction, &edges, draft, map));
-        match paths.collect::<Result<Vec<_>, _>>() {
+        let joined = results.reduce(|first, second| match (first, second) {
+            (Ok(first), Ok(second)) => Ok([first, second].concat()),
+            (first, second) => first.or(second),
+        });
+        match joined.unwrap_or(Ok(Vec::new())) {
             Ok(paths) => resolved.push(BannedPaths {
                 source: parts[0].source,
-                paths: paths.concat(),
+                paths,
             }),
             Err(reason) => notices.add(reason, || {
                 let via = parts[0].via.and_then(|via| map.positions.get(via as usize));
