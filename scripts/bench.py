@@ -1,0 +1,170 @@
+#!/usr/bin/env python3
+"""Times kiwic in turn with its peers and prints ratios. docs/performance.md explains each part."""
+
+import argparse
+import filecmp
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+SHARED = Path(os.environ.get("KIWIC_SHARED", ROOT.parent / "shared"))
+WORK = ROOT / "target" / "bench"
+
+Command = Sequence[str | Path]
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    mebibytes: float
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.3f} s, {self.mebibytes:.0f} MiB"
+
+
+def run(command: Command) -> Cost:
+    """Runs a command in the work folder, where maptool leaves its temporary files."""
+    log = WORK / "last.log"
+    with log.open("wb") as output:
+        start = time.perf_counter()
+        process = subprocess.Popen(command, cwd=WORK, stdout=output, stderr=output)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode != 0:
+        sys.exit(f"{' '.join(map(str, command))} failed; see {log}")
+    return Cost(seconds, usage.ru_maxrss / 1024)
+
+
+def in_turn(commands: Mapping[str, Command], rounds: int) -> dict[str, Cost]:
+    """Alternates the commands, so that a drifting machine slows all alike; gives median times."""
+    costs = [{name: run(command) for name, command in commands.items()} for _ in range(rounds)]
+    medians = {
+        name: Cost(
+            statistics.median(cost[name].seconds for cost in costs),
+            max(cost[name].mebibytes for cost in costs),
+        )
+        for name in commands
+    }
+    for name, cost in medians.items():
+        print(f"  {name:<28}{cost}", flush=True)
+    return medians
+
+
+def ratio(what: str, slower: Cost, faster: Cost, target: str) -> None:
+    print(f"  => {what}: {slower.seconds / faster.seconds:.2f} (target: {target})", flush=True)
+
+
+def build(kiwic: Path, source: Path, *options: str, output: str = "disc") -> Command:
+    return [kiwic, "build", source, "-o", output, "--quiet", *options]
+
+
+def peers(kiwic: Path, source: Path) -> dict[str, Command]:
+    return {
+        "kiwic": build(kiwic, source),
+        "maptool": ["maptool", "--protobuf", "-i", source, "navit.bin"],
+        "osmium fileinfo": ["osmium", "fileinfo", "-e", source],
+    }
+
+
+def compare_with_peers(costs: Mapping[str, Cost]) -> None:
+    ratio("maptool / kiwic", costs["maptool"], costs["kiwic"], "5 or more")
+    ratio("kiwic / bare decode", costs["kiwic"], costs["osmium fileinfo"], "towards 3")
+
+
+def made(name: str, command: Callable[[Path], Command]) -> Path:
+    """An input that is made once and kept; its folder appears only when it is whole."""
+    path = WORK / name.partition(".")[0] / name
+    if not path.exists():
+        partial = WORK / "partial"
+        shutil.rmtree(partial, ignore_errors=True)
+        partial.mkdir()
+        run(command(partial / name))
+        partial.rename(path.parent)
+    return path
+
+
+def enlarged(columns: int, rows: int) -> Path:
+    malta = SHARED / "data/osm/malta.osm.pbf"
+    tool: Command = [SHARED / "tools/enlarge-osm", malta, str(columns), str(rows), "0.45", "0.32"]
+    return made(f"malta-{columns * rows}.osm.pbf", lambda path: [*tool, path])
+
+
+def small(kiwic: Path) -> None:
+    for name in ("malta", "milan"):
+        print(name)
+        compare_with_peers(in_turn(peers(kiwic, SHARED / f"data/osm/{name}.osm.pbf"), rounds=9))
+
+
+def large(kiwic: Path) -> None:
+    source = enlarged(8, 7)
+    print("56 Maltas")
+    near = ["--from", "14.5136,35.8968", "--to", "14.4890,35.9000"]
+    commands: dict[str, Command] = {
+        **peers(kiwic, source),
+        "kiwic --threads 1": build(kiwic, source, "--threads", "1", output="disc-1"),
+        "kiwic --threads 2": build(kiwic, source, "--threads", "2", output="disc-2"),
+        "kiwic --memory 512M": build(kiwic, source, "--memory", "512M", output="disc-512"),
+        "kiwic verify": [kiwic, "verify", "disc"],
+        "kiwic inspect --at": [kiwic, "inspect", "disc", "--at", near[1]],
+        "kiwic route": [kiwic, "route", "disc", *near],
+    }
+    costs = in_turn(commands, rounds=1)
+    compare_with_peers(costs)
+    ratio("one thread / two", costs["kiwic --threads 1"], costs["kiwic --threads 2"], "1.7 or more")
+    ratio("verify / build", costs["kiwic verify"], costs["kiwic"], "under 1")
+    for other in ("disc-1", "disc-2", "disc-512"):
+        if not filecmp.cmp(WORK / "disc/ALLDATA.KWI", WORK / other / "ALLDATA.KWI", shallow=False):
+            sys.exit(f"{WORK / other} differs from the default build")
+    print("  => all four builds have the same bytes")
+
+
+def scaling(kiwic: Path) -> None:
+    def country(roads: int) -> Path:
+        synth: Command = [kiwic, "synth", "--seed", "1", "--roads", str(roads), "-o"]
+        return made(f"synth-{roads}.osm.pbf", lambda path: [*synth, path])
+
+    def shapefile(roads: int) -> Path:
+        source = country(roads)
+        query = "SELECT name, highway FROM lines WHERE highway IS NOT NULL"
+        return made(f"roads-{roads}.shp", lambda path: ["ogr2ogr", "-sql", query, path, source])
+
+    series = {
+        "copies of Malta": [enlarged(5, 1), enlarged(10, 5)],
+        "one connected network": [country(100_000), country(1_000_000)],
+        "a Shapefile": [shapefile(100_000), shapefile(1_000_000)],
+    }
+    for what, sources in series.items():
+        print(what)
+        tenth, whole = in_turn({path.name: build(kiwic, path) for path in sources}, 3).values()
+        ratio("ten times the input", whole, tenth, "12 or less")
+
+
+PARTS = {"small": small, "large": large, "scaling": scaling}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("kiwic", type=Path, help="a release build")
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; all by default")
+    arguments = parser.parse_args()
+    if unknown := [part for part in arguments.parts if part not in PARTS]:
+        parser.error(f"no such part: {', '.join(unknown)}")
+    if missing := [tool for tool in ("maptool", "osmium", "ogr2ogr") if not shutil.which(tool)]:
+        sys.exit(f"needs {', '.join(missing)}; see docs/development.md")
+    if not SHARED.is_dir():
+        sys.exit(f"{SHARED} is missing; see docs/development.md")
+    WORK.mkdir(parents=True, exist_ok=True)
+    for part in arguments.parts or PARTS:
+        PARTS[part](arguments.kiwic.resolve())
+
+
+if __name__ == "__main__":
+    main()
