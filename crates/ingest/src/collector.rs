@@ -4,20 +4,12 @@ use geo::{Area, InteriorPoint};
 
 use crate::extent::{Course, Extent, Window};
 use crate::network::{RoadMap, Roads};
+use crate::reasons::{NO_EXTENT, OUTSIDE_CLIP};
 use crate::spill::{Batch, Spill};
 use crate::{
-    Feature, Geometry, Notices, Polygon, Position, Reason, Resources, Result, Sample, Settings,
-    Shape, SourceId, Statistics,
+    Feature, Geometry, Notices, Polygon, Position, Resources, Result, Sample, Settings, Shape,
+    SourceId, Statistics,
 };
-
-pub(crate) const OUTSIDE_CLIP: Reason = Reason::remark(
-    "outside_clip",
-    "feature lies outside the clip area or the grid and is left out",
-);
-pub(crate) const NO_EXTENT: Reason = Reason::fault(
-    "degenerate_geometry",
-    "line or area has too few different points and is left out",
-);
 
 /// What one worker found in one batch of a source.
 #[derive(Default)]

@@ -25,6 +25,11 @@ impl Reason {
         }
     }
 
+    /// The name that it is counted under.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
     /// Something done to sound data that users should know of.
     pub const fn remark(name: &'static str, description: &'static str) -> Self {
         Self {

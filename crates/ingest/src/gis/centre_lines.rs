@@ -11,9 +11,9 @@ use super::record::{Decoded, Flaw, Record, Values};
 use super::restriction_table::link_id;
 use super::topology::{IdHash, Joins, NewLine};
 use super::wording::excerpt;
-use crate::collector::NO_EXTENT;
-use crate::network::reasons;
 use crate::profile::{Form, Match};
+use crate::reasons;
+use crate::reasons::NO_EXTENT;
 use crate::{Position, RoadText, RoadTraits};
 
 impl Converter<'_> {

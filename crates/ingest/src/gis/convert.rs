@@ -7,9 +7,10 @@ use super::reasons::{BAD_ROW, NO_GEOMETRY, OPEN_RING, UNMATCHED};
 use super::record::{Decoded, Flaw, Record};
 use super::rings;
 use super::topology::{Lines, Turns};
-use crate::collector::{Harvest, NO_EXTENT};
+use crate::collector::Harvest;
 use crate::extent::Window;
 use crate::profile::{Form, Match};
+use crate::reasons::NO_EXTENT;
 use crate::{Feature, Geometry, Polygon, Position, Reason, Result, Sample, Shape, SourceId};
 
 /// What became of some rows.

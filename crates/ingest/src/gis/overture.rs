@@ -9,7 +9,7 @@ use serde::de::{DeserializeOwned, IgnoredAny};
 use super::record::{Decoded, Flaw, Values};
 use super::selection::Selection;
 use super::topology::{IdHash, Plane, Turn, between};
-use crate::network::reasons;
+use crate::reasons;
 use crate::{Direction, Position, Reason, SourceId, TimedRestrictions};
 
 /// The fields that [`Segment::describe`] fills.

@@ -11,7 +11,7 @@ use super::text::TextInput;
 use super::topology::{IdHash, Turn, Turns};
 use super::wording::listed;
 use crate::collector::Collector;
-use crate::network::reasons;
+use crate::reasons;
 use crate::{Direction, Result, Sample, SourceId, TimedRestrictions};
 
 /// Link ids are one name space for all sources that share a table.

@@ -11,7 +11,6 @@ mod measure;
 mod noding;
 mod prepare;
 mod promotion;
-pub(crate) mod reasons;
 mod restriction_paths;
 mod roads;
 mod strokes;
@@ -23,7 +22,7 @@ pub(crate) use roads::{Leg, Restriction, RoadMap, Roads, Vertex};
 
 use crate::progress::Progress;
 use crate::spill::Sorted;
-use crate::{Grid, Resources, Result, Statistics};
+use crate::{Grid, Resources, Result, Statistics, reasons};
 
 /// What building the network needs besides the roads.
 pub(crate) struct Context<'a> {

@@ -4,8 +4,9 @@
 use rustc_hash::FxHashMap;
 
 use super::{RoadMap, Roads, Vertex};
-use crate::collector::{Collector, NO_EXTENT, OUTSIDE_CLIP};
+use crate::collector::Collector;
 use crate::extent::{Course, Window};
+use crate::reasons::{NO_EXTENT, OUTSIDE_CLIP};
 use crate::{Position, Sample};
 
 /// About 10 km, in the unit of a position. Noding can then cut any road into edges of a length

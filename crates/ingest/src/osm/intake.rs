@@ -9,16 +9,12 @@ use super::relations::{Member, Relation, Subject};
 use super::restriction::RestrictionKeys;
 use crate::memory::Needs;
 use crate::profile::{Classifier, Form, Key, Match, Values};
+use crate::reasons::OFF_EARTH;
 use crate::spill::{Batch, codec};
 use crate::{
-    Attributes, Class, Feature, Name, Notices, Position, Profile, Reason, RoadText, RoadTraits,
-    Sample, Settings, TimedRestrictions,
+    Attributes, Class, Feature, Name, Notices, Position, Profile, RoadText, RoadTraits, Sample,
+    Settings, TimedRestrictions,
 };
-
-const OFF_EARTH: Reason = Reason::fault(
-    "invalid_position",
-    "position is not on Earth; the node or row is left out",
-);
 
 /// A spill key that sorts as the id does.
 pub(super) fn key_of(id: i64) -> u64 {

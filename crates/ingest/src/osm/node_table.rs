@@ -3,12 +3,8 @@
 use rayon::slice::ParallelSliceMut;
 
 use crate::network::Vertex;
-use crate::{Error, Notices, Position, Reason, Result, Sample};
-
-const MOVED_NODE: Reason = Reason::fault(
-    "conflicting_node",
-    "node occurs again at another position; the first is used",
-);
+use crate::reasons::MOVED_NODE;
+use crate::{Error, Notices, Position, Result, Sample};
 
 /// Ids between two entries of the index that a search starts in.
 const STRIDE: usize = 32;

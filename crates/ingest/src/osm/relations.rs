@@ -10,12 +10,8 @@ use super::node_table::NodeTable;
 use super::restriction::{self, Order};
 use super::ways::MemberWays;
 use crate::collector::{Collector, Harvest};
-use crate::{Class, Feature, Geometry, Reason, Result, Sample, SourceId, pipeline};
-
-const BROKEN_AREA: Reason = Reason::fault(
-    "incomplete_multipolygon",
-    "multipolygon lacks ways, or its ways do not close; the rings that close are kept",
-);
+use crate::reasons::BROKEN_AREA;
+use crate::{Class, Feature, Geometry, Result, Sample, SourceId, pipeline};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Element {

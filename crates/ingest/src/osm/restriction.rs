@@ -4,8 +4,9 @@ use super::node_table::NodeTable;
 use super::relations::{Element, Relation, Role};
 use super::ways::MemberWays;
 use crate::collector::Collector;
-use crate::network::{Leg, Restriction, reasons};
+use crate::network::{Leg, Restriction};
 use crate::profile::{Classifier, Key, Values};
+use crate::reasons;
 use crate::{Direction, Reason, Sample, SourceId, TimedRestrictions};
 
 /// The modes that include a car, most specific first.

@@ -6,18 +6,14 @@ use super::intake::{Label, WayMeaning, WayRecord, id_of};
 use super::node_table::{Finder, NodeTable};
 use super::protobuf::sums;
 use super::relations::{Relations, Wanted};
-use crate::collector::{Collector, Harvest, NO_EXTENT};
+use crate::collector::{Collector, Harvest};
 use crate::network::Vertex;
 use crate::progress::Progress;
+use crate::reasons::{MISSING_NODES, NO_EXTENT};
 use crate::spill::{Batch, Sorted, codec};
 use crate::{
     Feature, Geometry, Polygon, Position, Reason, Result, Sample, Shape, SourceId, pipeline,
 };
-
-const MISSING_NODES: Reason = Reason::fault(
-    "missing_nodes",
-    "way names nodes that are not in the sources; a line keeps the stretches between the gaps, an area is left out",
-);
 
 const MISSING: Vertex = Vertex::MAX;
 

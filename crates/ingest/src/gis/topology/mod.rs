@@ -16,9 +16,10 @@ use self::junctions::Junctions;
 pub(super) use self::lines::{IdHash, Joins, Lines, Mending, NewLine};
 pub(super) use self::plane::{Plane, between};
 pub(super) use self::turns::{Turn, Turns};
-use crate::collector::{Collector, NO_EXTENT};
+use crate::collector::Collector;
 use crate::gis::reasons::{SNAPPED, SPLIT, STRAY_NODE};
 use crate::network::{RoadMap, Roads, Vertex};
+use crate::reasons::NO_EXTENT;
 use crate::{Position, Result, Sample};
 
 /// Joins the lines to each other and to the roads already collected, and adds them with their turns.

@@ -7,7 +7,8 @@ use rayon::slice::ParallelSliceMut;
 use super::lines::IdHash;
 use crate::collector::Collector;
 use crate::gis::reasons::AMBIGUOUS;
-use crate::network::{Leg, Restriction, Vertex, reasons};
+use crate::network::{Leg, Restriction, Vertex};
+use crate::reasons;
 use crate::{Direction, Reason, Sample, SourceId};
 
 pub(in crate::gis) struct Turn {
