@@ -81,9 +81,6 @@ pub(crate) trait Buffer {
     /// Fills in a word that was written before its value was known.
     fn patch_u16(&mut self, at: usize, value: u16);
 
-    /// Fills in a long word that was written before its value was known.
-    fn patch_u32(&mut self, at: usize, value: u32);
-
     #[inline]
     fn put_u8(&mut self, value: u8) {
         self.put(&[value]);
@@ -114,12 +111,6 @@ pub(crate) trait Buffer {
     /// A 3-byte number.
     fn n24(&mut self, field: &'static str, value: impl Unsigned) -> Encoded {
         bits(field, value, 24).map(|value| self.put(&value.to_be_bytes()[1..]))
-    }
-
-    /// A 4-byte number.
-    #[inline]
-    fn n32(&mut self, field: &'static str, value: impl Unsigned) -> Encoded {
-        bits(field, value, 32).map(|value| self.put_u32(value))
     }
 
     /// A 2-byte `SWS` size or `D` offset, given in bytes.
@@ -183,11 +174,6 @@ impl Buffer for Vec<u8> {
     #[inline]
     fn patch_u16(&mut self, at: usize, value: u16) {
         self[at..at + 2].copy_from_slice(&value.to_be_bytes());
-    }
-
-    #[inline]
-    fn patch_u32(&mut self, at: usize, value: u32) {
-        self[at..at + 4].copy_from_slice(&value.to_be_bytes());
     }
 }
 

@@ -306,6 +306,15 @@ impl<'a> Cursor<'a> {
         result
     }
 
+    /// Like [`within`](Self::within), for checks that cannot fail.
+    pub fn with_step(&self, step: impl Display, check: impl FnOnce(&Self)) {
+        let mark = self.trace.map(|trace| (trace, trace.mark()));
+        check(self);
+        if let Some((trace, mark)) = mark {
+            trace.prepend_since(mark, &step);
+        }
+    }
+
     /// When checking, reports a failed part and gives `None`, so that its siblings are still
     /// checked. When only reading, passes the failure on.
     pub fn recover<T>(&self, result: Decoded<T>) -> Decoded<Option<T>> {

@@ -84,11 +84,14 @@ impl Fault {
 }
 
 pub(crate) fn prepend_step(path: &mut String, step: &dyn fmt::Display) {
-    *path = if path.is_empty() {
-        step.to_string()
-    } else {
-        format!("{step} > {path}")
-    };
+    let step = step.to_string();
+    if !step.is_empty() {
+        *path = if path.is_empty() {
+            step
+        } else {
+            format!("{step} > {path}")
+        };
+    }
 }
 
 impl fmt::Display for Fault {

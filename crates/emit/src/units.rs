@@ -179,6 +179,28 @@ impl Bounds {
         })
     }
 
+    /// Whether the edges are latitudes and longitudes, and north is not below south.
+    pub(crate) fn is_on_earth(&self) -> bool {
+        let within = |edge: Angle, limit: Angle| edge.0.abs() <= limit.0;
+        self.south <= self.north
+            && [self.south, self.north]
+                .into_iter()
+                .all(|edge| within(edge, Angle::QUARTER_TURN))
+            && [self.west, self.east]
+                .into_iter()
+                .all(|edge| within(edge, Angle::HALF_TURN))
+    }
+
+    /// The box as a coverage, which cannot be empty: where its edges meet, it goes round the Earth.
+    pub(crate) fn as_coverage(self) -> Self {
+        let west = self.west.as_west_edge();
+        let east = match self.east.as_west_edge() == west {
+            true => Angle(west.0 + Angle::FULL_TURN.0),
+            false => self.east.as_east_edge(),
+        };
+        Self { west, east, ..self }
+    }
+
     /// West, south, east and north in degrees, the order of a GeoJSON box.
     pub fn degrees(&self) -> [f64; 4] {
         [self.west, self.south, self.east, self.north].map(Angle::degrees)
@@ -188,6 +210,22 @@ impl Bounds {
     pub fn contains(&self, longitude: f64, latitude: f64) -> bool {
         (self.south.degrees()..=self.north.degrees()).contains(&latitude)
             && (longitude - self.west.degrees()).rem_euclid(360.0) <= self.width().degrees()
+    }
+}
+
+impl fmt::Display for Bounds {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{},{} to {},{}",
+            self.west, self.south, self.east, self.north
+        )
+    }
+}
+
+impl Serialize for Bounds {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.degrees().serialize(serializer)
     }
 }
 

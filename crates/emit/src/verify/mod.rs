@@ -1,0 +1,120 @@
+//! The conformance check. The decoders report what a record's own bytes show; this module leads
+//! them over the whole disc and adds the rules that span records.
+
+mod claims;
+mod parcels;
+mod regions;
+
+use self::claims::Claims;
+use crate::image::open::{TABLE, VOLUME};
+use crate::image::{Reference, recover};
+use crate::media::DiscFiles;
+use crate::records::{header_table, volume};
+use crate::trace::Trace;
+use crate::{Fault, FileName, Image, Result, rules};
+
+/// Every fault of a disc, by file and offset; none if it is sound.
+///
+/// Work is spread over the current thread pool. Each frame is decoded once at most, so the time is
+/// bounded by the size of the files, and memory by that of one level's lists. The error is for
+/// files that cannot be read.
+pub fn verify(files: DiscFiles) -> Result<Vec<Fault>> {
+    let trace = Trace::default();
+    if let Some(image) = recover(Some(&trace), Image::read_headers(files, Some(&trace)))? {
+        let mut claims = Claims::new(&image.files, &trace, [VOLUME, TABLE]);
+        for (record, &pointer) in &image.headers {
+            claims.claim(
+                Reference {
+                    pointer,
+                    holder: FileName::MAIN,
+                },
+                format_args!("header table > record {record}"),
+            );
+        }
+        check_volume(&image, &trace);
+        regions::check(&image, &mut claims, &trace)?;
+        for index in (0..image.geometry().levels().len()).rev() {
+            parcels::check_level(&image, index, &mut claims, &trace)?;
+        }
+    }
+    let mut faults = trace.faults.take();
+    faults.sort_by(|a, b| {
+        (&a.file, a.offset, a.rule, &a.path, &a.message)
+            .cmp(&(&b.file, b.offset, b.rule, &b.path, &b.message))
+    });
+    faults.dedup();
+    Ok(faults)
+}
+
+/// Compares the data volume with the headers that it announces.
+fn check_volume(image: &Image, trace: &Trace) {
+    let report = |rule, at, message: String| {
+        trace.report(VOLUME.fault(rule, at, message).within("data volume"))
+    };
+    let (said, geometry) = (image.volume(), image.geometry());
+    if said.coverage != geometry.coverage() {
+        report(
+            rules::COVERAGE,
+            volume::COVERAGE_OFFSET,
+            format!(
+                "the coverage is {}, but the parcel header has {}",
+                said.coverage,
+                geometry.coverage()
+            ),
+        );
+    }
+    let has_map = geometry
+        .levels()
+        .iter()
+        .any(|level| level.map_frames.total() > 0);
+    for (name, announced, record, found) in [
+        (
+            "a main map",
+            said.contents.main_map,
+            header_table::PARCELS,
+            has_map,
+        ),
+        (
+            "route planning data",
+            said.contents.route_planning,
+            header_table::REGIONS,
+            image.region_management.is_some(),
+        ),
+    ] {
+        if announced && !image.headers.contains_key(&record) {
+            report(
+                rules::CONTENTS,
+                volume::CONTENTS_OFFSET,
+                format!("it announces {name}, but record {record} of the header table is empty"),
+            );
+        } else if found && !announced {
+            report(
+                rules::CONTENTS,
+                volume::CONTENTS_OFFSET,
+                format!("the disc has {name}, but does not announce it"),
+            );
+        }
+    }
+}
+
+/// Runs `check` with a trace of its own, so that it can run on any thread, and gives its faults.
+fn traced<T>(check: impl FnOnce(&Trace) -> Result<T>) -> Result<(Option<T>, Vec<Fault>)> {
+    let trace = Trace::default();
+    let value = recover(Some(&trace), check(&trace))?;
+    Ok((value, trace.faults.take()))
+}
+
+/// Reports a second size that is neither the bytes from the frame's start to the `end` of what it
+/// measures, nor the `size` of that alone, which is the other reading of §6.3.1.1.3.
+fn second_size_fault(image: &Image, frame: Reference, end: usize, size: usize) -> Option<Fault> {
+    let [to_end, alone] = [end, size].map(|bytes| image.volume().sectors.pad(bytes as u64));
+    let found = frame
+        .pointer
+        .second_size
+        .filter(|&found| ![to_end, alone].contains(&found.into()))?;
+    Some(frame.fault(
+        rules::SECOND_SIZE,
+        6,
+        format!("the second size is {found} bytes, but the frame makes it {to_end}"),
+    ))
+}
