@@ -1,0 +1,234 @@
+//! What a box of one level holds, on that level's lattice, and how it is cut in two.
+
+use bincode::{Decode, Encode};
+use kiwic_ingest::{Bounds, Cell, Class, Grid, LinkId, Point, RoadText, RoadTraits, SourceId};
+
+use crate::Ground;
+use crate::labels::{Candidate, Label};
+use crate::shape::Ring;
+use crate::shape::cut::{Axis, Cut, Side, covers_evenly};
+
+/// One record of the spill store: something that lies in one group of parcels.
+#[derive(Encode, Decode)]
+pub(crate) enum Piece {
+    /// Links of the finest level that share a text, in the order of their ids.
+    Road(SourceId, RoadText, Vec<Link>),
+    /// A link of a coarser level, not yet simplified.
+    Link(Link),
+    Line(Line),
+    Area(Area),
+    /// The group's sea. A group without this piece has the default ground all over.
+    Sea(Vec<Ring>),
+    Label(Candidate),
+    /// Nothing, in a group that is tiled all the same because it holds a pin.
+    Pinned,
+}
+
+/// A road from one node to the next.
+#[derive(Clone, Debug, PartialEq, Encode, Decode)]
+pub(crate) struct Link {
+    pub(crate) traits: RoadTraits,
+    /// Its id and its parcel, on the finest level.
+    pub(crate) finest: Option<(LinkId, Cell)>,
+    pub(crate) points: Vec<Point>,
+}
+
+#[derive(Clone, Debug, PartialEq, Encode, Decode)]
+pub(crate) struct Line {
+    pub(crate) class: Class,
+    pub(crate) points: Vec<Point>,
+}
+
+#[derive(Clone, Debug, Encode, Decode)]
+pub(crate) struct Area {
+    pub(crate) class: Class,
+    /// The whole polygon's size in square units, so that all its pieces are ranked alike.
+    pub(crate) size: u64,
+    pub(crate) rings: Vec<Ring>,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Content {
+    /// In the order in which they chain into multilinks.
+    pub(crate) links: Vec<Link>,
+    pub(crate) lines: Vec<Line>,
+    /// In drawing order.
+    pub(crate) areas: Vec<Area>,
+    pub(crate) sea: Vec<Ring>,
+    pub(crate) labels: Vec<Label>,
+}
+
+impl Content {
+    /// Whether a position without a frame looks the same.
+    pub(crate) fn is_blank(&self, bounds: Bounds, background: Ground) -> bool {
+        let bare = self.links.is_empty()
+            && self.lines.is_empty()
+            && self.areas.is_empty()
+            && self.labels.is_empty();
+        bare && covers_evenly(&self.sea, bounds) == Some(background == Ground::Sea)
+    }
+
+    /// About how many bytes it takes in a frame.
+    pub(crate) fn rough_size(&self) -> usize {
+        let links = self.links.iter().map(|link| 20 + 2 * link.points.len());
+        let rings = self
+            .areas
+            .iter()
+            .flat_map(|area| &area.rings)
+            .chain(&self.sea);
+        let shapes = rings
+            .chain(self.lines.iter().map(|line| &line.points))
+            .map(|points| 12 + 2 * points.len());
+        links
+            .chain(shapes)
+            .chain(self.labels.iter().map(|label| 16 + label.text.len()))
+            .sum()
+    }
+
+    pub(crate) fn split(self, cut: Cut) -> [Self; 2] {
+        let mut halves = cut.area(self.sea).map(|sea| Self {
+            sea,
+            ..Self::default()
+        });
+        for link in self.links {
+            match link.finest {
+                // The routing graph ties a link to its cell, even where it runs along the edge.
+                Some((_, cell)) if cut.at % Grid::UNITS == 0 => {
+                    let index = if cut.axis == Axis::X {
+                        cell.column
+                    } else {
+                        cell.row
+                    };
+                    let side = if i32::from(index) * Grid::UNITS < cut.at {
+                        Side::Low
+                    } else {
+                        Side::High
+                    };
+                    halves[side as usize].links.push(link);
+                }
+                _ => cut.line(link.points, |side, points| {
+                    halves[side as usize].links.push(Link { points, ..link })
+                }),
+            }
+        }
+        for Line { class, points } in self.lines {
+            cut.line(points, |side, points| {
+                halves[side as usize].lines.push(Line { class, points })
+            });
+        }
+        for Area { class, size, rings } in self.areas {
+            for (half, rings) in halves
+                .iter_mut()
+                .zip(cut.area(rings))
+                .filter(|(_, rings)| !rings.is_empty())
+            {
+                half.areas.push(Area { class, size, rings });
+            }
+        }
+        for label in self.labels {
+            halves[cut.side_of(label.at) as usize].labels.push(label);
+        }
+        halves
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use geo::algorithm::bool_ops::FillRule;
+    use geo::{Area as _, BooleanOps, MultiPolygon};
+    use kiwic_ingest::Polygon;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::shape::repair::area_of;
+    use crate::shape::simple_rings::RingMaker;
+    use crate::shape::{holds, length, points, signed_area};
+    use crate::testing::{assert_simple, seeded};
+
+    /// The content in squares of `side` units, eight by eight.
+    fn tiled(content: Content, side: i32) -> Vec<(Bounds, Content)> {
+        let mut waiting = vec![(
+            Bounds {
+                min: Point::default(),
+                max: Point {
+                    x: 8 * side,
+                    y: 8 * side,
+                },
+            },
+            content,
+        )];
+        let mut tiles = Vec::new();
+        while let Some((bounds, content)) = waiting.pop() {
+            match Cut::halving(bounds, side) {
+                Some(cut) => waiting.extend(cut.bounds(bounds).into_iter().zip(content.split(cut))),
+                None => tiles.push((bounds, content)),
+            }
+        }
+        tiles
+    }
+
+    /// A tile's side and some scribbles. Tiny tiles put many points on edges and corners.
+    fn scribbles() -> impl Strategy<Value = (i32, Vec<Vec<Point>>)> {
+        prop::sample::select(vec![4, 64, 4096]).prop_flat_map(|side| {
+            let scribble = prop::collection::vec((0..=8 * side, 0..=8 * side), 3..10)
+                .prop_map(|pairs| points(&pairs));
+            (Just(side), prop::collection::vec(scribble, 1..4))
+        })
+    }
+
+    fn to_geo(ring: &[Point]) -> MultiPolygon {
+        geo::Polygon::new(
+            ring.iter()
+                .map(|point| (f64::from(point.x), f64::from(point.y)))
+                .collect(),
+            vec![],
+        )
+        .into()
+    }
+
+    proptest! {
+        #![proptest_config(seeded(150))]
+
+        #[test]
+        fn cutting_keeps_a_lines_length_and_every_loose_end_has_its_partner((side, mut scribbles) in scribbles()) {
+            let mut line = scribbles.swap_remove(0);
+            line.dedup();
+            prop_assume!(line.len() > 1);
+            let content = Content { lines: vec![Line { class: Class::River, points: line.clone() }], ..Content::default() };
+            let (mut starts, mut ends, mut total) = (vec![line[line.len() - 1]], vec![line[0]], 0.0);
+            for (bounds, tile) in tiled(content, side) {
+                for Line { points, .. } in tile.lines {
+                    prop_assert!(points.iter().all(|&point| holds(bounds, point)) && length(&points) > 0.0);
+                    starts.push(points[0]);
+                    ends.push(points[points.len() - 1]);
+                    total += length(&points);
+                }
+            }
+            prop_assert!((total - length(&line)).abs() <= 0.25 * starts.len() as f64, "{total} of {}", length(&line));
+            starts.sort();
+            ends.sort();
+            prop_assert_eq!(starts, ends);
+        }
+
+        #[test]
+        fn cutting_keeps_the_area_of_any_polygon_in_valid_rings((side, scribbles) in scribbles()) {
+            let (shell, holes) = (scribbles[0].clone(), scribbles[1..].iter().map(|hole| hole[..3].to_vec()).collect::<Vec<_>>());
+            let whole = to_geo(&shell).union_with_fill_rule(&MultiPolygon::empty(), FillRule::NonZero);
+            let expected = holes.iter().fold(whole, |rest, hole| rest.difference(&to_geo(hole))).unsigned_area();
+            let outline: f64 = holes.iter().chain([&shell]).map(|ring| length(&[&ring[..], &ring[..1]].concat())).sum();
+
+            let (rings, _) = area_of(Polygon { shell, holes });
+            let (mut maker, mut total) = (RingMaker::default(), 0.0);
+            for (bounds, tile) in tiled(Content { sea: rings, ..Content::default() }, side) {
+                let mut made = Vec::new();
+                maker.make(tile.sea, &mut made);
+                for ring in made {
+                    assert_simple(&ring);
+                    prop_assert!(ring.iter().all(|&point| holds(bounds, point)));
+                    total += signed_area(&ring);
+                }
+            }
+            prop_assert!((total - expected).abs() <= 0.5 * outline, "{total} of {expected}");
+        }
+    }
+}

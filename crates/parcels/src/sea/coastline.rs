@@ -1,0 +1,373 @@
+//! Closes coastlines, which have the land on their left, into rings round the land.
+//!
+//! An extract cuts the coast off, and editors leave gaps in it. Each loose end is either bridged
+//! to a loose start or led to the edge of the data. The roads, which stand on land, decide which.
+
+use std::collections::BTreeSet;
+
+use kiwic_ingest::{Bounds, Point, Reason, SourceId};
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+use rustc_hash::FxHashMap;
+
+use super::perimeter::Perimeter;
+use crate::reasons;
+use crate::shape::winding::Probes;
+use crate::shape::{Ring, bounds_of, distance, joined, length, outline, signed_area, tidy};
+
+/// How many of the nearest loose starts are tried for each loose end.
+const NEAREST_STARTS: usize = 8;
+/// Piers and causeways put a few roads in the sea; more than this share means a wrong coast.
+const MOST_FLOODED: f64 = 0.25;
+/// A later way of closing must dry this share of the roads more to be preferred.
+const CLEAR_GAIN: f64 = 0.01;
+
+pub(super) struct Coast {
+    /// The area that is land.
+    pub(super) land: Vec<Ring>,
+    /// Sea surrounds all land.
+    pub(super) islands_only: bool,
+    pub(super) findings: Vec<(Reason, SourceId, Point)>,
+}
+
+/// Ways joined end to end.
+struct Chain {
+    points: Vec<Point>,
+    length: f64,
+    first_way: SourceId,
+    last_way: SourceId,
+}
+
+impl Chain {
+    fn start(&self) -> Point {
+        self.points[0]
+    }
+
+    fn end(&self) -> Point {
+        self.points[self.points.len() - 1]
+    }
+}
+
+/// Which gaps are bridged.
+#[derive(Clone, Copy)]
+enum Bridging {
+    /// Those shorter than the way to the edge and back, or tiny beside their chains.
+    Shortest,
+    /// Only the tiny ones.
+    Tiny,
+    All,
+}
+
+pub(super) fn land(ways: Vec<(SourceId, Vec<Point>)>, known: Bounds, dry: &Probes) -> Coast {
+    let all_dry = |findings| Coast {
+        land: vec![outline(known)],
+        islands_only: false,
+        findings,
+    };
+    let Some(first) = ways.first().map(|(source, points)| (*source, points[0])) else {
+        return all_dry(Vec::new());
+    };
+    let frame = bounds_of(ways.iter().flat_map(|(_, points)| points))
+        .map_or(known, |reach| joined(reach, known));
+    let (closed, open): (Vec<_>, Vec<_>) = chains(ways)
+        .into_iter()
+        .partition(|chain| chain.start() == chain.end());
+    let closed: Vec<Ring> = closed
+        .into_iter()
+        .filter_map(|mut chain| tidy(&mut chain.points).then_some(chain.points))
+        .collect();
+    let in_closed = dry.windings(&closed);
+    let largest_closed = largest_area(&closed, 0.0);
+
+    let attempt = |bridging| {
+        let mut coast = close(&open, bridging, Perimeter(frame));
+        // With no coast at the edge, the outermost ring tells what surrounds everything.
+        if coast.islands_only && largest_area(&coast.land, largest_closed) <= 0.0 {
+            coast.land.push(outline(frame));
+            coast.islands_only = false;
+        }
+        let flooded = dry
+            .windings(&coast.land)
+            .iter()
+            .zip(&in_closed)
+            .filter(|&(a, b)| a + b <= 0)
+            .count();
+        (flooded as f64 / dry.len().max(1) as f64, coast)
+    };
+    let (mut flooded, mut coast) = attempt(Bridging::Shortest);
+    for bridging in [Bridging::Tiny, Bridging::All] {
+        if flooded > CLEAR_GAIN {
+            let other = attempt(bridging);
+            if other.0 + CLEAR_GAIN < flooded {
+                (flooded, coast) = other;
+            }
+        }
+    }
+    if flooded > MOST_FLOODED {
+        coast
+            .findings
+            .push((reasons::COASTLINE_FLOODS, first.0, first.1));
+        return all_dry(coast.findings);
+    }
+    coast.land.extend(closed);
+    coast
+}
+
+/// The signed area that is farthest from zero.
+fn largest_area(rings: &[Ring], so_far: f64) -> f64 {
+    rings
+        .iter()
+        .map(|ring| signed_area(ring))
+        .fold(so_far, |a, b| if b.abs() > a.abs() { b } else { a })
+}
+
+fn chains(mut ways: Vec<(SourceId, Vec<Point>)>) -> Vec<Chain> {
+    let mut starting: FxHashMap<Point, Vec<usize>> = FxHashMap::default();
+    for (index, (_, points)) in ways
+        .iter()
+        .enumerate()
+        .rev()
+        .filter(|(_, (_, points))| points.first() != points.last())
+    {
+        starting.entry(points[0]).or_default().push(index);
+    }
+    let follower = |(_, points): &(_, Vec<Point>)| {
+        starting
+            .get_mut(points.last().filter(|&last| *last != points[0])?)?
+            .pop()
+    };
+    let next: Vec<Option<usize>> = ways.iter().map(follower).collect();
+    follow(&next)
+        .map(|members| {
+            let points: Vec<_> = members
+                .iter()
+                .flat_map(|&way| std::mem::take(&mut ways[way].1))
+                .collect();
+            Chain {
+                length: length(&points),
+                points,
+                first_way: ways[members[0]].0,
+                last_way: ways[members[members.len() - 1]].0,
+            }
+        })
+        .collect()
+}
+
+/// The paths, then the cycles, of a table in which nothing has two predecessors.
+fn follow(next: &[Option<usize>]) -> impl Iterator<Item = Vec<usize>> {
+    let mut is_first = vec![true; next.len()];
+    next.iter()
+        .flatten()
+        .for_each(|&follower| is_first[follower] = false);
+    let mut seen = vec![false; next.len()];
+    (0..next.len())
+        .filter(move |&index| is_first[index])
+        .chain(0..next.len())
+        .filter_map(move |first| {
+            let unseen = |&index: &usize| !std::mem::replace(&mut seen[index], true);
+            let members: Vec<_> = std::iter::successors(Some(first), |&index| next[index])
+                .take_while(unseen)
+                .collect();
+            (!members.is_empty()).then_some(members)
+        })
+}
+
+fn close(open: &[Chain], bridging: Bridging, edge: Perimeter) -> Coast {
+    let bridged = bridges(open, bridging, edge);
+    let mut loose_starts: BTreeSet<_> = open
+        .iter()
+        .zip(0..)
+        .map(|(chain, index)| (edge.place(edge.nearest(chain.start())), index))
+        .collect();
+    for &follower in bridged.iter().flatten() {
+        loose_starts.remove(&(edge.place(edge.nearest(open[follower].start())), follower));
+    }
+    let mut coast = Coast {
+        land: Vec::new(),
+        islands_only: loose_starts.is_empty(),
+        findings: Vec::new(),
+    };
+    let mut next = bridged.clone();
+    let mut detours = vec![Vec::new(); open.len()];
+    for (index, chain) in open.iter().enumerate() {
+        if bridged[index].is_some() {
+            coast
+                .findings
+                .push((reasons::COASTLINE_GAP, chain.last_way, chain.end()));
+            continue;
+        }
+        let exit = edge.nearest(chain.end());
+        let Some(&start) = loose_starts
+            .range((edge.place(exit), 0)..)
+            .next()
+            .or(loose_starts.first())
+        else {
+            continue;
+        };
+        loose_starts.remove(&start);
+        let follower = &open[start.1];
+        let entry = edge.nearest(follower.start());
+        detours[index] = [exit]
+            .into_iter()
+            .chain(edge.corners_between(exit, entry))
+            .chain([entry])
+            .collect();
+        next[index] = Some(start.1);
+        for (way, end, foot) in [
+            (chain.last_way, chain.end(), exit),
+            (follower.first_way, follower.start(), entry),
+        ] {
+            coast
+                .findings
+                .extend((end != foot).then_some((reasons::COASTLINE_END, way, end)));
+        }
+    }
+    for members in follow(&next) {
+        let mut ring = members
+            .iter()
+            .flat_map(|&index| open[index].points.iter().chain(&detours[index]))
+            .copied()
+            .collect();
+        if tidy(&mut ring) {
+            coast.land.push(ring);
+        }
+    }
+    coast
+}
+
+/// For each chain, the one whose start its end is bridged to. Short gaps are closed first.
+fn bridges(open: &[Chain], bridging: Bridging, edge: Perimeter) -> Vec<Option<usize>> {
+    let place = |point: Point| [f64::from(point.x), f64::from(point.y)];
+    let starts = open
+        .iter()
+        .zip(0..)
+        .map(|(chain, index)| GeomWithData::new(place(chain.start()), index));
+    let starts: RTree<GeomWithData<_, usize>> = RTree::bulk_load(starts.collect());
+    let to_edge = |point| distance(point, edge.nearest(point));
+    let mut gaps = Vec::new();
+    for (index, chain) in open.iter().enumerate() {
+        for start in starts
+            .nearest_neighbor_iter(place(chain.end()))
+            .take(NEAREST_STARTS)
+        {
+            let follower = &open[start.data];
+            let gap = distance(chain.end(), follower.start());
+            let detour = to_edge(chain.end()) + to_edge(follower.start());
+            let is_tiny = detour > 0.0 && 20.0 * gap < chain.length + follower.length;
+            let wanted = match bridging {
+                Bridging::Shortest => is_tiny || gap < detour,
+                Bridging::Tiny => is_tiny,
+                Bridging::All => true,
+            };
+            gaps.extend(wanted.then_some((gap as u64, index, start.data)));
+        }
+    }
+    gaps.sort_unstable();
+    let (mut next, mut taken) = (vec![None; open.len()], vec![false; open.len()]);
+    for (_, end, start) in gaps {
+        if next[end].is_none() && !taken[start] {
+            (next[end], taken[start]) = (Some(start), true);
+        }
+    }
+    next
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::shape::points;
+
+    const KNOWN: Bounds = Bounds {
+        min: Point { x: 0, y: 0 },
+        max: Point { x: 1000, y: 1000 },
+    };
+
+    fn coast(ways: &[&[(i32, i32)]], roads: &[(i32, i32)]) -> Coast {
+        let ways = (1..)
+            .zip(ways)
+            .map(|(id, way)| (SourceId::Way(id), points(way)))
+            .collect();
+        land(ways, KNOWN, &Probes::new(points(roads)))
+    }
+
+    fn dry_area(coast: &Coast) -> f64 {
+        coast.land.iter().map(|ring| signed_area(ring)).sum()
+    }
+
+    fn places(coast: &Coast) -> Vec<Point> {
+        coast.findings.iter().map(|finding| finding.2).collect()
+    }
+
+    #[test]
+    fn ways_in_any_order_close_into_an_island() {
+        let island = coast(
+            &[
+                &[(600, 600), (400, 600), (400, 400)],
+                &[(400, 400), (600, 400), (600, 600)],
+            ],
+            &[],
+        );
+        assert_eq!(
+            (
+                dry_area(&island),
+                island.islands_only,
+                island.findings.len()
+            ),
+            (40_000.0, true, 0)
+        );
+    }
+
+    #[test]
+    fn a_clockwise_ring_is_a_sea_inside_the_land() {
+        let inland_sea = coast(
+            &[&[(400, 400), (400, 600), (600, 600), (600, 400), (400, 400)]],
+            &[],
+        );
+        assert_eq!(
+            (dry_area(&inland_sea), inland_sea.islands_only),
+            (960_000.0, false)
+        );
+    }
+
+    #[test]
+    fn a_coast_across_the_box_has_the_land_on_its_left() {
+        assert_eq!(
+            dry_area(&coast(&[&[(0, 300), (1000, 300)]], &[])),
+            700_000.0
+        );
+        assert_eq!(
+            dry_area(&coast(&[&[(990, 300), (10, 300)]], &[])),
+            300_000.0
+        );
+    }
+
+    #[test]
+    fn a_gap_is_bridged_and_reported_where_it_is() {
+        let broken = coast(&[&[(0, 300), (450, 300)], &[(550, 300), (1000, 300)]], &[]);
+        assert_eq!(
+            (dry_area(&broken), places(&broken)),
+            (700_000.0, points(&[(450, 300)]))
+        );
+    }
+
+    #[test]
+    fn roads_show_that_a_cut_off_cape_is_not_an_island() {
+        let cape: &[_] = &[(400, 600), (500, 300), (600, 600)];
+        assert!(coast(&[cape], &[(500, 500)]).islands_only);
+        let mainland = coast(&[cape], &[(500, 500), (500, 800)]);
+        // The ends lead north and east: 600 by 400 units, and the cape itself.
+        assert_eq!(
+            (mainland.islands_only, dry_area(&mainland)),
+            (false, 240_000.0 + 30_000.0)
+        );
+    }
+
+    #[test]
+    fn a_lone_island_does_not_drown_the_roads_round_it() {
+        let inland = coast(
+            &[&[(10, 10), (20, 10), (20, 20), (10, 10)]],
+            &[(500, 500), (700, 200)],
+        );
+        assert_eq!((dry_area(&inland), inland.findings.len()), (1_000_000.0, 1));
+    }
+}

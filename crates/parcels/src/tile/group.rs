@@ -1,0 +1,129 @@
+//! Gathers a group's pieces, and does what needs the whole group: stitching and labelling.
+
+use std::cmp::Reverse;
+
+use kiwic_emit::frames::Guide;
+use kiwic_ingest::{Bounds, Direction, LinkId, RoadText, RoadTraits, SourceId};
+
+use crate::content::{Content, Piece};
+use crate::labels::placement::place;
+use crate::level::Level;
+use crate::shape::outline;
+use crate::stitch::stitch;
+use crate::text::{Speller, cased};
+use crate::{Ground, Result, Statistics, Tiler};
+
+pub(super) struct Group<'a> {
+    pub(super) tiler: &'a Tiler<'a>,
+    pub(super) level: &'a Level,
+    bounds: Bounds,
+    /// In the order of their ids.
+    roads: Vec<Road>,
+}
+
+/// What the links from `first` up to the next road's have in common.
+pub(super) struct Road {
+    first: LinkId,
+    pub(super) source: SourceId,
+    name: String,
+    text: RoadText,
+}
+
+impl<'a> Group<'a> {
+    pub(super) fn new(tiler: &'a Tiler, level: &'a Level, bounds: Bounds) -> Self {
+        Self {
+            tiler,
+            level,
+            bounds,
+            roads: Vec::new(),
+        }
+    }
+
+    pub(super) fn gather(
+        &mut self,
+        pieces: impl Iterator<Item = kiwic_ingest::Result<Piece>>,
+        (speller, background): (Speller, Ground),
+        statistics: &mut Statistics,
+    ) -> Result<Content> {
+        let (mut content, mut candidates) = (Content::default(), Vec::new());
+        content
+            .sea
+            .extend((background == Ground::Sea).then(|| outline(self.bounds)));
+        for piece in pieces {
+            match piece? {
+                Piece::Road(source, text, links) => {
+                    let first = links
+                        .first()
+                        .and_then(|link| link.finest)
+                        .unwrap_or_default()
+                        .0;
+                    self.add_road(first, source, text);
+                    content.links.extend(links);
+                }
+                Piece::Link(link) => content.links.push(link),
+                Piece::Line(line) => content.lines.push(line),
+                Piece::Area(area) => content.areas.push(area),
+                Piece::Sea(rings) => content.sea = rings,
+                Piece::Label(candidate) => candidates.push(candidate),
+                Piece::Pinned => {}
+            }
+        }
+        if !self.level.is_finest() {
+            content.links = stitch(content.links, self.level.tolerance);
+        }
+        // A small area inside a large one of the same display class stays visible.
+        content.areas.sort_by_key(|area| Reverse(area.size));
+        content.labels = place(
+            candidates,
+            (self.level, self.bounds),
+            (self.tiler, speller),
+            statistics,
+        );
+        Ok(content)
+    }
+
+    fn add_road(&mut self, first: LinkId, source: SourceId, mut text: RoadText) {
+        let upper_case = self.tiler.settings.text.upper_case;
+        if upper_case {
+            for part in [
+                &mut text.number,
+                &mut text.destination,
+                &mut text.exit_number,
+            ] {
+                *part = part.to_uppercase();
+            }
+        }
+        self.roads.push(Road {
+            first,
+            source,
+            name: cased(text.name.best(), upper_case).into_owned(),
+            text,
+        });
+    }
+
+    /// The road of one of the group's finest links.
+    pub(super) fn road(&self, id: LinkId) -> &Road {
+        &self.roads[self.roads.partition_point(|road| road.first <= id) - 1]
+    }
+}
+
+impl Road {
+    pub(super) fn guide(&self, traits: &RoadTraits) -> Guide<'_> {
+        let signpost = |closed: Direction| {
+            if traits.direction == closed {
+                ""
+            } else {
+                self.text.destination.as_str()
+            }
+        };
+        Guide {
+            name: &self.name,
+            route_number: &self.text.number,
+            destination: signpost(Direction::Backward),
+            destination_backward: signpost(Direction::Forward),
+            exit_number: &self.text.exit_number,
+            roundabout: traits.roundabout,
+            ramp: traits.ramp,
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! Everything that goes into one frame, in the form that its records take.
+
+use kiwic_emit::Extent;
+use kiwic_emit::frames::LocalPoint;
+use kiwic_ingest::{Bounds, Class, Grid, Point};
+
+use super::Encoder;
+use super::group::Group;
+use crate::Error;
+use crate::content::{Content, Line, Link};
+use crate::labels::Label;
+use crate::shape::Ring;
+
+/// Where a frame lies on its level's lattice.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    /// The corner of its south-west parcel, or of the parcel that it is a part of.
+    pub(super) origin: Point,
+    pub(super) bounds: Bounds,
+    pub(super) extent: Extent,
+}
+
+impl Place {
+    pub(super) fn local(&self, point: Point) -> LocalPoint {
+        debug_assert!(crate::shape::holds(self.bounds, point));
+        LocalPoint::new(
+            (point.x - self.origin.x) as u16,
+            (point.y - self.origin.y) as u16,
+        )
+    }
+
+    pub(super) fn cell(&self) -> kiwic_emit::Cell {
+        kiwic_emit::Cell {
+            row: (self.origin.y / Grid::UNITS) as u32,
+            column: (self.origin.x / Grid::UNITS) as u32,
+        }
+    }
+
+    pub(super) fn centre(&self) -> Point {
+        let Bounds { min, max } = self.bounds;
+        Point {
+            x: min.x.midpoint(max.x),
+            y: min.y.midpoint(max.y),
+        }
+    }
+}
+
+/// One ring of an area, ready for a record.
+pub(super) struct Patch {
+    pub(super) class: Class,
+    /// The size of the whole area.
+    pub(super) size: u64,
+    pub(super) ring: Ring,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Item<'a> {
+    Link(&'a Link),
+    Patch(&'a Patch),
+    Line(&'a Line),
+    Label(&'a Label),
+}
+
+pub(super) struct Sheet<'a> {
+    pub(super) group: &'a Group<'a>,
+    pub(super) place: Place,
+    content: &'a Content,
+    patches: Vec<Patch>,
+}
+
+impl<'a> Sheet<'a> {
+    pub(super) fn new(
+        group: &'a Group,
+        place: Place,
+        content: &'a Content,
+        encoder: &mut Encoder,
+    ) -> Self {
+        let areas = content
+            .areas
+            .iter()
+            .map(|area| (area.class, area.size, &area.rings));
+        let (mut patches, mut made) = (Vec::new(), Vec::new());
+        for (class, size, rings) in [(Class::Sea, u64::MAX, &content.sea)]
+            .into_iter()
+            .chain(areas)
+        {
+            encoder.rings.make(rings.clone(), &mut made);
+            patches.extend(made.drain(..).map(|ring| Patch { class, size, ring }));
+        }
+        Self {
+            group,
+            place,
+            content,
+            patches,
+        }
+    }
+
+    /// Each item, in the order of writing.
+    pub(super) fn items(&self) -> impl Iterator<Item = Item<'_>> {
+        let links = self.content.links.iter().map(Item::Link);
+        let shapes = self
+            .patches
+            .iter()
+            .map(Item::Patch)
+            .chain(self.content.lines.iter().map(Item::Line));
+        links
+            .chain(shapes)
+            .chain(self.content.labels.iter().map(Item::Label))
+    }
+
+    pub(super) fn error(&self, cause: impl ToString) -> Error {
+        let Group { tiler, level, .. } = *self.group;
+        let (cell, [lon, lat]) = (self.place.cell(), tiler.degrees(level, self.place.centre()));
+        let part = match self.place.extent {
+            Extent::Part {
+                division,
+                row,
+                column,
+            } => format!(", part {row},{column} of division type {division}"),
+            _ => String::new(),
+        };
+        let parcel = format!(
+            "level {} parcel in row {}, column {}{part} (at {lon:.5},{lat:.5})",
+            level.number(),
+            cell.row,
+            cell.column
+        );
+        Error::Parcel {
+            parcel,
+            cause: cause.to_string(),
+        }
+    }
+}

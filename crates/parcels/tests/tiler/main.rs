@@ -1,0 +1,9 @@
+//! Builds small maps from OpenStreetMap XML, and reads them back from the verified image.
+
+mod disc;
+mod forms;
+mod geometry;
+mod labels;
+mod roads;
+mod sea;
+mod source;

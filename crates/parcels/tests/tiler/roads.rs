@@ -1,0 +1,161 @@
+//! Roads on each level, and their guidance.
+
+use std::collections::BTreeSet;
+
+use kiwic_emit::frames::codes::RoadType;
+use kiwic_emit::frames::{Direction, Guide};
+
+use crate::disc::{Project, length};
+use crate::source::{At, PARCEL, Source};
+
+#[test]
+fn a_road_has_a_node_at_each_parcel_edge_and_its_links_make_one_multilink() {
+    let disc = Project::default().build(Source::default().way(
+        &[(100, 100), (9100, 100)],
+        "highway=residential,bridge=yes,toll=yes",
+    ));
+    let links = disc.links(0);
+    let nodes: BTreeSet<_> = links
+        .iter()
+        .flat_map(|(_, points)| [points[0].0, points[points.len() - 1].0])
+        .collect();
+    assert_eq!(nodes, [100, PARCEL, 2 * PARCEL, 9100].into());
+    assert_eq!(
+        links
+            .iter()
+            .map(|(link, _)| link.ids.unwrap().first)
+            .collect::<Vec<_>>(),
+        [1, 2, 3]
+    );
+    assert!(
+        links
+            .iter()
+            .all(|(link, _)| link.bridge && link.road.toll && link.road.routable)
+    );
+    assert_eq!(disc.statistics.levels[0].multilinks, 1);
+}
+
+#[test]
+fn each_level_shows_the_classes_that_the_profile_gives_it() {
+    let mut source = Source::default();
+    for (y, class) in (1..).zip(["primary", "secondary", "tertiary", "residential", "footway"]) {
+        source.way(
+            &[(100, 1000 * y), (9100, 1000 * y)],
+            &format!("highway={class}"),
+        );
+    }
+    let disc = Project::default().build(&source);
+    let types = |level| {
+        disc.links(level)
+            .iter()
+            .map(|(link, _)| link.road.road_type)
+            .collect::<BTreeSet<_>>()
+    };
+    assert_eq!([0, 2, 4, 6].map(|level| types(level).len()), [5, 3, 2, 1]);
+    assert_eq!(types(6), [RoadType::HIGHWAY].into());
+    assert!(
+        disc.links(0)
+            .iter()
+            .all(|(link, _)| link.road.routable == (link.road.road_type != RoadType::WALKWAY))
+    );
+}
+
+#[test]
+fn a_coarse_level_smooths_a_road_and_keeps_only_its_own_junctions() {
+    let main: Vec<At> = (0..=100)
+        .map(|n| (400 + 80 * n, 4000 + n % 2 * 4))
+        .collect();
+    let mut source = Source::default();
+    source
+        .way(&main[..=30], "highway=primary,name=West")
+        .way(&main[30..], "highway=primary,name=East");
+    source
+        .way(&[main[20], (main[20].0, 400)], "highway=residential")
+        .way(&[main[51], (main[51].0, 400)], "highway=secondary");
+    let disc = Project::default().build(&source);
+    let links = disc
+        .links(2)
+        .into_iter()
+        .filter(|(link, _)| link.road.road_type == RoadType::HIGHWAY);
+    let points: Vec<_> = links.flat_map(|(_, points)| points).collect();
+    assert_eq!(points.len(), 4);
+    assert_eq!(
+        points.into_iter().collect::<BTreeSet<_>>(),
+        [(100, 1000), (1120, 1001), (2100, 1000)].into()
+    );
+    assert_eq!(disc.statistics.levels[1].multilinks, 2);
+}
+
+#[test]
+fn a_main_road_is_unbroken_and_keeps_its_direction_on_every_level() {
+    let line: Vec<At> = (0..=40)
+        .map(|n| (1024 + 6144 * n, 2048 + n * n * 128))
+        .collect();
+    let mut source = Source::default();
+    line.windows(2)
+        .for_each(|pair| _ = source.way(pair, "highway=motorway"));
+    let disc = Project::with(|settings| settings.parcels.integration = 1).build(&source);
+    for level in [0, 2, 4, 6] {
+        let mut links = disc.links(level);
+        links
+            .iter_mut()
+            .filter(|(link, _)| link.direction == Direction::Backward)
+            .for_each(|(_, points)| points.reverse());
+        let mut at = (line[0].0 >> level, line[0].1 >> level);
+        let mut walked = 0.0;
+        while let Some(index) = links
+            .iter()
+            .position(|(link, points)| link.direction != Direction::Both && points[0] == at)
+        {
+            let (_, points) = links.swap_remove(index);
+            (at, walked) = (points[points.len() - 1], walked + length(&points));
+        }
+        assert_eq!(
+            (at, links.len()),
+            ((line[40].0 >> level, line[40].1 >> level), 0)
+        );
+        assert!((walked * f64::from(1 << level) / length(&line) - 1.0).abs() < 0.001);
+    }
+}
+
+#[test]
+fn guidance_gives_each_link_its_texts_and_only_named_parcels_have_it() {
+    let mut source = Source::default();
+    source.way(
+        &[(100, 100), (900, 100)],
+        "highway=motorway_link,oneway=yes,name=Ħal Far,ref=A 1,destination=Port,junction:ref=12",
+    );
+    let disc = Project::default()
+        .build(source.way(&[(50_000, 100), (50_900, 100)], "highway=residential"));
+    let frames = disc.frames(0);
+    let [Some(guidance), None] = [0, 1].map(|index| disc.image.guidance(&frames[index].0).unwrap())
+    else {
+        panic!("one has guidance")
+    };
+    let (link, _) = frames[0].1.roads.links().next().unwrap();
+    let (destination, destination_backward) = if link.direction == Direction::Forward {
+        ("Port", "")
+    } else {
+        ("", "Port")
+    };
+    let expected = Guide {
+        name: "Ħal Far",
+        route_number: "A 1",
+        destination,
+        destination_backward,
+        exit_number: "12",
+        ramp: true,
+        roundabout: false,
+    };
+    assert_eq!(guidance.get(link.ids.unwrap().first), Some(expected));
+}
+
+#[test]
+fn one_place_and_no_ways_make_a_valid_disc_without_roads() {
+    let disc =
+        Project::anywhere().build(Source::default().node((100, 100), "place=town,name=Alone"));
+    assert_eq!(
+        (disc.links(0).len(), disc.texts(0)),
+        (0, vec!["Alone".into()])
+    );
+}
