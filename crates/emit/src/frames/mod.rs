@@ -45,10 +45,10 @@ pub use link_id::LinkIds;
 pub use name::{Name, NameFrame, NameOffset, Placement};
 pub use point::{LocalBox, LocalPoint};
 pub use road::{Direction, Link, Multilink, Road, RoadFrame};
-pub(crate) use routing::RoutingLayout;
 pub use routing::{
     CostRecord, LinkRecord, Node, NodeLattice, Regulation, RoutingCounts, RoutingFrame, TurnCost,
 };
+pub(crate) use routing::{RoutingLayout, RoutingPlaces};
 
 /// The largest road, background, name or routing sub-frame: a size in words, short of all ones.
 pub const MAX_SUB_FRAME_BYTES: usize = 131_068;

@@ -18,4 +18,9 @@ crate::fault::declare_rules! {
     ROUTING_REGION_NUMBER = "routing-region-number", "10.1", "A route planning frame carries the number of the region that points at it.";
     ROUTING_COUNTS = "routing-counts", "10.6", "The counts in the node, rank, cost and coordinate headers match the records that follow.";
     ROUTING_REFERENCE = "routing-reference", "10.7", "Every node, link, cost and grid record number names a record that exists.";
+    LINK_TWIN = "link-twin", "10.7", "Each link record has a twin at its far node, in whichever region, that leads back over the same link ids.";
+    REGION_HOLDS_NODES = "region-holds-nodes", "9.2.1", "A region's nodes lie within its bounds.";
+    ROUTING_LINK_IN_MAP = "routing-link-in-map", "10.10", "Every link id of a cost record is a link of the finest map level.";
+    PARCEL_LISTS_REGIONS = "parcel-lists-regions", "7.1.1", "A parcel of the finest level lists every region of the lowest routing level that holds one of its links.";
+    GUIDANCE_LINK_IN_MAP = "guidance-link-in-map", "8.3", "Every link id in kiwic's guidance frame is a link of the same parcel.";
 }

@@ -2,6 +2,8 @@
 //! them over the whole disc and adds the rules that span records.
 
 mod claims;
+mod graph;
+mod link_ids;
 mod parcels;
 mod regions;
 
@@ -15,9 +17,9 @@ use crate::{Fault, FileName, Image, Result, rules};
 
 /// Every fault of a disc, by file and offset; none if it is sound.
 ///
-/// Work is spread over the current thread pool. Each frame is decoded once at most, so the time is
-/// bounded by the size of the files, and memory by that of one level's lists. The error is for
-/// files that cannot be read.
+/// Work is spread over the current thread pool. No byte is decoded as part of two frames, so the
+/// time is bounded by the size of the files, and memory by that of one level's lists and a table
+/// of link ids. The error is for files that cannot be read.
 pub fn verify(files: DiscFiles) -> Result<Vec<Fault>> {
     let trace = Trace::default();
     if let Some(image) = recover(Some(&trace), Image::read_headers(files, Some(&trace)))? {
@@ -32,10 +34,14 @@ pub fn verify(files: DiscFiles) -> Result<Vec<Fault>> {
             );
         }
         check_volume(&image, &trace);
-        regions::check(&image, &mut claims, &trace)?;
+        let regions = regions::check(&image, &mut claims, &trace)?;
+        let mut finest = link_ids::Parcels::default();
         for index in (0..image.geometry().levels().len()).rev() {
-            parcels::check_level(&image, index, &mut claims, &trace)?;
+            finest = parcels::check_level(&image, index, &mut claims, &trace)?;
         }
+        let mut faults = trace.faults.borrow_mut();
+        faults.extend(graph::check(&image, &regions)?);
+        faults.extend(link_ids::check(&image, &regions.sound, &finest)?);
     }
     let mut faults = trace.faults.take();
     faults.sort_by(|a, b| {

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::link_ids::{Parcels, guidance_fault};
 use super::{Claims, second_size_fault, traced};
 use crate::frames::GuidanceFrame;
 use crate::image::frames::{Depth, frame_path};
@@ -20,7 +21,7 @@ pub(super) fn check_level(
     index: usize,
     claims: &mut Claims,
     trace: &Trace,
-) -> Result<()> {
+) -> Result<Parcels> {
     let level = &image.geometry().levels()[index];
     let parcels = read_lists(image, index, claims, trace)?;
     let claim = |parcel: &Parcel| {
@@ -50,15 +51,23 @@ pub(super) fn check_level(
         Ok(traced(|trace| checker.check(parcel, claimed, buffers, trace))?.1)
     };
     let faults: Vec<Vec<Fault>> = claimed
-        .into_par_iter()
+        .par_iter()
+        .copied()
         .enumerate()
         .map_init(Buffers::default, check)
         .collect::<Result<_>>()?;
-    trace
-        .faults
-        .borrow_mut()
-        .extend(faults.into_iter().flatten());
-    Ok(())
+    let mut checked = Parcels {
+        sound: Vec::new(),
+        complete: lists_hold,
+    };
+    for ((parcel, [has_map, _]), faults) in parcels.into_iter().zip(claimed).zip(faults) {
+        checked.complete &= faults.is_empty();
+        if has_map && faults.is_empty() {
+            checked.sound.push(parcel);
+        }
+        trace.faults.borrow_mut().extend(faults);
+    }
+    Ok(checked)
 }
 
 fn read_lists(
@@ -113,6 +122,7 @@ impl Checker<'_> {
         let (image, parcel) = (self.image, &self.parcels[index]);
         let report =
             |list, fault: Fault| trace.report(fault.within(frame_path(self.level, parcel, list)));
+        buffers.guidance.clear();
         if guidance
             && let Some(Some((directory, _))) = recover(
                 Some(trace),
@@ -127,6 +137,14 @@ impl Checker<'_> {
             return Ok(());
         };
         image.read_map(parcel, Some(trace), Depth::Whole, &mut buffers.map)?;
+        if let Some(guidance) = parcel.guidance
+            && self.level.map_frames.basic > 0
+            && trace.faults.borrow().is_empty()
+            && let Some(fault) =
+                guidance_fault(guidance.span, &buffers.guidance, &buffers.map.roads)
+        {
+            report(List::Guidance, fault);
+        }
         let header = &buffers.map.header;
         self.second_size(parcel, List::Map, &header.directory)
             .into_iter()

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::graph::Regions;
 use super::{Claims, second_size_fault, traced};
 use crate::frames::RoutingFrame;
 use crate::image::Reference;
@@ -13,9 +14,9 @@ use crate::records::region_record::{CHILDREN_OFFSET, PARENT_OFFSET, RegionRecord
 use crate::trace::Trace;
 use crate::{Image, Region, Result, Rule, Span, rules};
 
-pub(super) fn check(image: &Image, claims: &mut Claims, trace: &Trace) -> Result<()> {
+pub(super) fn check(image: &Image, claims: &mut Claims, trace: &Trace) -> Result<Regions> {
     let Some(management) = &image.region_management else {
-        return Ok(());
+        return Ok(Regions::default());
     };
     let holder = image.header_file(header_table::REGIONS);
     let table = management.table.filter(|&pointer| {
@@ -31,7 +32,7 @@ pub(super) fn check(image: &Image, claims: &mut Claims, trace: &Trace) -> Result
         );
     }
     let Some(table) = table else {
-        return Ok(());
+        return Ok(Regions::default());
     };
     let levels = (0..management.levels.len())
         .map(|index| image.region_records(index, 0..u16::MAX, Some(trace)));
@@ -44,7 +45,7 @@ pub(super) fn check(image: &Image, claims: &mut Claims, trace: &Trace) -> Result
     tree.check_root();
     (0..tree.levels.len()).for_each(|index| tree.check_level(index));
 
-    let mut regions = Vec::new();
+    let (mut regions, mut checked) = (Vec::new(), Regions::default());
     for (record, records) in management.levels.iter().zip(tree.levels) {
         let numbered = record.level.map(|level| {
             records
@@ -53,6 +54,9 @@ pub(super) fn check(image: &Image, claims: &mut Claims, trace: &Trace) -> Result
                 .map(move |(record, number)| image.to_region(level, number, record))
         });
         let claimed = |region: &Region| {
+            if region.frame.is_some() {
+                checked.faulty.insert((region.level, region.number));
+            }
             image
                 .routing_reference(region)
                 .is_some_and(|frame| claims.claim(frame, region_path(record.level, region.number)))
@@ -64,13 +68,15 @@ pub(super) fn check(image: &Image, claims: &mut Claims, trace: &Trace) -> Result
         .map_init(RoutingFrame::default, |decoded, region| {
             traced(|trace| check_frame(image, region, decoded, trace))
         });
-    trace.faults.borrow_mut().extend(
-        frames
-            .collect::<Result<Vec<_>>>()?
-            .into_iter()
-            .flat_map(|(_, faults)| faults),
-    );
-    Ok(())
+    let frames: Vec<_> = frames.collect::<Result<_>>()?;
+    for (region, (_, faults)) in regions.into_iter().zip(frames) {
+        if faults.is_empty() {
+            checked.faulty.remove(&(region.level, region.number));
+            checked.sound.push(region);
+        }
+        trace.faults.borrow_mut().extend(faults);
+    }
+    Ok(checked)
 }
 
 fn check_frame(

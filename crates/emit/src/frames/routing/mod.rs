@@ -10,7 +10,7 @@ mod tests;
 
 pub use coordinates::NodeLattice;
 pub use counts::RoutingCounts;
-pub(crate) use decode::RoutingLayout;
+pub(crate) use decode::{RoutingLayout, RoutingPlaces};
 pub use records::{CostRecord, LinkRecord, Node, Regulation, TurnCost};
 
 use super::FrameError;
