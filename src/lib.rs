@@ -4,6 +4,7 @@ mod byte_size;
 mod commands;
 mod console;
 mod error;
+mod init;
 mod position;
 mod result_file;
 mod schemas;

@@ -1,6 +1,7 @@
 //! The command line: one module a subcommand.
 
 mod completions;
+mod init;
 mod man;
 mod schema;
 
@@ -34,6 +35,7 @@ struct Cli {
 /// Each subcommand's help is the doc comment of its `Args`.
 #[derive(Subcommand)]
 enum Command {
+    Init(init::Args),
     Schema(schema::Args),
     Completions(completions::Args),
     Man(man::Args),
@@ -42,6 +44,7 @@ enum Command {
 impl Command {
     fn run(self) -> Result<Outcome, Error> {
         match self {
+            Self::Init(args) => init::run(args),
             Self::Schema(args) => schema::run(args),
             Self::Completions(args) => completions::run(args),
             Self::Man(args) => man::run(args),

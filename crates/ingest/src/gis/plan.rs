@@ -12,6 +12,9 @@ use super::topology::Mending;
 use crate::profile::{Classifier, Key};
 use crate::{BuiltIn, Profile, Result, Settings, Source, SpeedUnit, TimedRestrictions};
 
+/// What coordinates are taken for when nothing says.
+pub(super) const DEGREES: &str = "EPSG:4326";
+
 pub(super) struct Plan<'a> {
     pub(super) layer: &'a Layer,
     /// The layer's number in [`SourceId::Row`](crate::SourceId::Row).
@@ -70,7 +73,7 @@ pub(super) fn projector(layer: &Layer, source: &Source) -> Result<Projector> {
         .crs
         .as_deref()
         .or(layer.crs.as_deref())
-        .unwrap_or("EPSG:4326");
+        .unwrap_or(DEGREES);
     Projector::new(crs, source.datum_shift.as_deref()).map_err(|unusable| match unusable {
         Unusable::Datum(datum) => layer.fault(unknown_shift(&datum)),
         Unusable::Definition(cause) => layer.fault(format!("its coordinate system cannot be used: {cause}; set the source's `crs`, such as \"EPSG:25832\"")),

@@ -7,9 +7,10 @@ use super::chunk::Chunk;
 use super::crs::{Projector, Unusable};
 use super::formats::{self, Options};
 use super::layer::Layer;
+use super::plan::{DEGREES, Plan};
 use super::record::Record;
-use super::selection::Selection;
-use crate::{BuiltIn, Resources, Result, Shape, Source, TreatAs};
+use crate::profile::Form;
+use crate::{BuiltIn, Resources, Result, Settings, Shape, Source, TreatAs};
 
 /// A field with more different values than this is no class code.
 const MOST_VALUES: usize = 64;
@@ -67,6 +68,7 @@ impl FieldSurvey {
 struct Counts {
     shapes: [u64; 3],
     beyond_degrees: u64,
+    matched: bool,
     fields: Vec<FieldSurvey>,
 }
 
@@ -88,11 +90,18 @@ pub fn survey(source: &Source, resources: &Resources) -> Result<Vec<LayerSurvey>
 
 fn survey_layer(mut layer: Layer) -> Result<LayerSurvey> {
     layer.complete_fields()?;
-    let mut selection = Selection::new(&layer.fields);
+    let (base, source) = (
+        Base::of(&layer),
+        Source {
+            crs: Some(DEGREES.into()),
+            ..Source::default()
+        },
+    );
+    let mut plan = Plan::new((&layer, 0), base, &source, &Settings::default())?;
     let slots: Vec<_> = layer
         .fields
         .iter()
-        .map(|name| selection.select(name))
+        .map(|name| plan.selection.select(name))
         .collect();
     let fields = layer
         .fields
@@ -109,12 +118,19 @@ fn survey_layer(mut layer: Layer) -> Result<LayerSurvey> {
     let count = |record: &mut Record, chunk: Chunk| {
         let mut counts = nothing.clone();
         for row in chunk.rows() {
-            let is_readable = layer.decode(row, &selection, record)?.is_ok();
+            let is_readable = layer.decode(row, &plan.selection, record)?.is_ok();
             let Some((role, &[[x, y], ..])) = record.figure.parts().next().filter(|_| is_readable)
             else {
                 continue;
             };
             counts.shapes[role.shape() as usize] += 1;
+            let form = [Form::Point, Form::Line, Form::Area][role.shape() as usize];
+            counts.matched = counts.matched
+                || plan
+                    .classifier
+                    .classify(&plan.rule_values(&record.values), form)
+                    .next()
+                    .is_some();
             counts.beyond_degrees += u64::from(x.abs() > 360.0 || y.abs() > 180.0);
             for (field, value) in counts
                 .fields
@@ -129,12 +145,13 @@ fn survey_layer(mut layer: Layer) -> Result<LayerSurvey> {
         Ok(counts)
     };
     let mut total = nothing.clone();
-    layer.read(&selection, count, |counts| {
+    layer.read(&plan.selection, count, |counts| {
         total
             .shapes
             .iter_mut()
             .zip(counts.shapes)
             .for_each(|(count, more)| *count += more);
+        total.matched |= counts.matched;
         total.beyond_degrees += counts.beyond_degrees;
         for (field, more) in total.fields.iter_mut().zip(counts.fields) {
             field.filled += more.filled;
@@ -151,7 +168,7 @@ fn survey_layer(mut layer: Layer) -> Result<LayerSurvey> {
         .max_by_key(|&shape| total.shapes[shape as usize])
         .filter(|_| rows > 0);
     let (needs_crs, needs_datum_shift) =
-        match Projector::new(layer.crs.as_deref().unwrap_or("EPSG:4326"), None) {
+        match Projector::new(layer.crs.as_deref().unwrap_or(DEGREES), None) {
             Ok(projector) => (
                 projector.is_geographic() && 2 * total.beyond_degrees > rows,
                 false,
@@ -159,13 +176,13 @@ fn survey_layer(mut layer: Layer) -> Result<LayerSurvey> {
             Err(Unusable::Definition(_)) => (true, false),
             Err(Unusable::Datum(_)) => (false, true),
         };
-    let (built_in, treat_as) = match Base::of(&layer) {
+    let (built_in, treat_as) = match base.filter(|_| total.matched) {
         Some(Base::BuiltIn(built_in)) => (Some(built_in), None),
         Some(Base::Whole(whole)) => (None, Some(whole)),
         None => (None, None),
     };
     Ok(LayerSurvey {
-        name: layer.name,
+        name: layer.name.clone(),
         rows,
         shape,
         built_in,

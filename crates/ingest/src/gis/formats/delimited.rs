@@ -10,6 +10,8 @@ use crate::gis::text::{TextInput, count_lines};
 
 /// How far down the header may lie.
 const TITLE_LINES: usize = 100;
+/// Put after the text. It ends the last line, and a quote that is still open swallows it.
+const ENDING: &[u8] = b"\n\0\n";
 const DELIMITERS: [u8; 4] = *b"|\t;,";
 
 pub(in crate::gis) struct Delimited {
@@ -90,11 +92,10 @@ impl Delimited {
                 .map_err(|cause| input.unreadable(cause))?;
         }
         let row_bytes = Cell::new(0);
-        // With a line end after the last row too, the reader's position always lies one line on.
         let mut reader = reader(
             self.delimiter,
             Metered {
-                stream: stream.chain(&b"\n"[..]),
+                stream: stream.chain(ENDING),
                 row_bytes: &row_bytes,
             },
         );
@@ -119,11 +120,10 @@ impl Delimited {
             let inner_lines = count_lines(record.as_slice()) as u64;
             let line = (self.lines_above_rows + reader.position().line() - 1 - inner_lines)
                 .max(line_before);
-            // An open quote swallows the rows after it, and those must not vanish as one bad row.
-            let ran_to_the_end = inner_lines > 0 && reader.is_done();
-            if ran_to_the_end
-                || inner_lines > 0 && (record.len() < self.header.len() || self.overflows(&record))
-            {
+            if record.len() == 1 && &record[0] == ENDING.trim_ascii() {
+                continue;
+            }
+            if inner_lines > 0 && self.swallows_rows(&record) {
                 return Err(input.fault(format!("line {line}: a quote is opened and not closed")));
             }
             if record.len() > limits::FIELDS {
@@ -135,11 +135,20 @@ impl Delimited {
         }
     }
 
-    fn overflows(&self, record: &csv::ByteRecord) -> bool {
-        record
-            .iter()
-            .skip(self.header.len())
-            .any(|cell| !cell.trim_ascii().is_empty())
+    /// Whether a record of several lines owes them to an open quote. Those rows must not vanish
+    /// as one bad row, or as part of a name.
+    fn swallows_rows(&self, record: &csv::ByteRecord) -> bool {
+        let is_row =
+            |line: &[u8]| line.split(|&byte| byte == self.delimiter).count() == self.header.len();
+        // The next row's opening quote has closed it, and left that row's closing quote over.
+        let holds_row = |cell: &[u8]| {
+            cell.ends_with(b"\"") && cell.split(|&byte| byte == b'\n').skip(1).any(is_row)
+        };
+        let mut spare = record.iter().skip(self.header.len());
+        record.as_slice().ends_with(ENDING)
+            || record.len() < self.header.len()
+            || spare.any(|cell| !cell.trim_ascii().is_empty())
+            || record.iter().any(holds_row)
     }
 }
 

@@ -27,6 +27,11 @@ struct FeatureTable {
 }
 
 pub(super) fn open(input: &Input) -> Result<Vec<Layer>> {
+    /// The smallest page size. SQLite itself reads the missing end of a page as zeros.
+    const PAGE: u64 = 512;
+    if !input.size().is_multiple_of(PAGE) {
+        return Err(input.fault("the file is cut off"));
+    }
     layers(input).map_err(|cause| input.fault(format!("is no readable GeoPackage: {cause}")))
 }
 

@@ -1,0 +1,149 @@
+//! Overture's connectors and rules.
+
+use serde_json::{Value, json};
+
+use super::{Folder, Map, course};
+
+fn segment(id: &str, steps: &str, connectors: &[(&str, f64)], mut properties: Value) -> String {
+    properties["subtype"] = "road".into();
+    properties["class"] = "residential".into();
+    properties["connectors"] = connectors
+        .iter()
+        .map(|(id, at)| json!({ "connector_id": id, "at": at }))
+        .collect();
+    json!({ "id": id, "properties": properties, "geometry": { "type": "LineString", "coordinates": course(steps) } }).to_string()
+}
+
+/// A street from west to east with these properties, which one from the south crosses at a connector.
+fn crossing(properties: Value) -> Map {
+    let segments = [
+        segment(
+            "main",
+            "0 2, 2 2, 3 2, 4 2",
+            &[("w", 0.0), ("x", 0.5), ("e", 1.0)],
+            properties,
+        ),
+        segment(
+            "side",
+            "2 0, 2 2, 2 4",
+            &[("s", 0.0), ("x", 0.5), ("n", 1.0)],
+            json!({}),
+        ),
+        segment(
+            "over",
+            "3 0, 3 2, 3 4",
+            &[("p", 0.0), ("q", 1.0)],
+            json!({}),
+        ),
+    ];
+    Folder::with("a.geojsonl", segments.join("\n")).read("a.geojsonl", "")
+}
+
+#[test]
+fn segments_join_at_connectors_and_not_at_other_shared_vertices() {
+    let map =
+        crossing(json!({ "names": { "primary": "Main Street" }, "routes": [{ "ref": "7" }] }));
+    assert_eq!(
+        [
+            map.drive([0.0, 2.0], [2.0, 4.0]),
+            map.drive([0.0, 2.0], [3.0, 4.0])
+        ],
+        [Some(4), None]
+    );
+    assert_eq!(
+        (
+            map.roads()[0].text.name.best(),
+            map.roads()[0].text.number.as_str()
+        ),
+        ("Main Street", "7")
+    );
+}
+
+#[test]
+fn access_rules_bind_a_car_by_heading_mode_and_stretch() {
+    let cases = [
+        (
+            json!([{ "access_type": "denied", "when": { "heading": "backward" } }]),
+            [true, true, false],
+        ),
+        (
+            json!([{ "access_type": "denied", "when": { "heading": "backward" } }, { "access_type": "allowed", "when": { "mode": ["car"] } }]),
+            [true, true, false],
+        ),
+        (
+            json!([{ "access_type": "denied", "when": { "mode": ["hgv", "bicycle"] } }]),
+            [true; 3],
+        ),
+        (
+            json!([{ "access_type": "denied", "when": { "vehicle": [{ "dimension": "weight" }] } }]),
+            [true; 3],
+        ),
+        (
+            json!([{ "access_type": "denied" }, { "access_type": "allowed", "when": { "using": ["at_destination"] } }]),
+            [true; 3],
+        ),
+        (
+            json!([{ "access_type": "allowed", "when": { "recognized": ["as_private"] } }]),
+            [false; 3],
+        ),
+        (
+            json!([{ "access_type": "denied", "between": [0.6, 0.7] }]),
+            [true, false, true],
+        ),
+    ];
+    for (rules, expected) in cases {
+        let map = crossing(json!({ "access_restrictions": rules }));
+        let drives = [
+            ([0.0, 2.0], [2.0, 4.0]),
+            ([0.0, 2.0], [4.0, 2.0]),
+            ([2.0, 4.0], [0.0, 2.0]),
+        ];
+        assert_eq!(
+            drives.map(|(from, to)| map.drive(from, to).is_some()),
+            expected,
+            "{rules}"
+        );
+    }
+}
+
+#[test]
+fn a_speed_limit_and_a_bridge_hold_for_their_stretch_of_one_unbroken_road() {
+    let map = crossing(json!({
+        "speed_limits": [{ "max_speed": { "value": 40, "unit": "mph" }, "between": [0.0, 0.25] }],
+        "road_flags": [{ "values": ["is_bridge"], "between": [0.875, 1.0] }],
+    }));
+    let mut stretches: Vec<_> = map.roads()[..3]
+        .iter()
+        .map(|road| (road.traits.speed, road.traits.bridge))
+        .collect();
+    stretches.sort_unstable();
+    assert_eq!(
+        (stretches, map.drive([0.0, 2.0], [4.0, 2.0])),
+        (vec![(25, false), (25, true), (64, false)], Some(4))
+    );
+}
+
+#[test]
+fn a_prohibited_transition_bans_one_turn_in_the_middle_of_two_segments() {
+    let transition = |to: &str, mode: &str| json!({ "sequence": [{ "connector_id": "x", "segment_id": to }], "final_heading": "forward", "when": { "heading": "forward", "mode": [mode] } });
+    let map = crossing(
+        json!({ "prohibited_transitions": [transition("over", "car"), transition("side", "car"), transition("side", "hgv")] }),
+    );
+    let drives = [
+        ([0.0, 2.0], [2.0, 4.0]),
+        ([0.0, 2.0], [2.0, 0.0]),
+        ([4.0, 2.0], [2.0, 4.0]),
+    ];
+    assert_eq!(
+        drives.map(|(from, to)| map.drive(from, to)),
+        [None, Some(4), Some(4)]
+    );
+    assert_eq!(
+        [
+            map.count("restriction_disconnected"),
+            map.count("restriction_not_for_cars"),
+            map.0.statistics().restrictions_applied
+        ],
+        [1; 3]
+    );
+}
