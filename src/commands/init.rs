@@ -37,22 +37,41 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
-    if let Some(output) = args.output.as_ref().filter(|output| output.is_file() && !args.force) {
-        return Err(Error::usage(format!("{} exists; give --force to replace it", output.display())));
+    if let Some(output) = args
+        .output
+        .as_ref()
+        .filter(|output| output.is_file() && !args.force)
+    {
+        return Err(Error::usage(format!(
+            "{} exists; give --force to replace it",
+            output.display()
+        )));
     }
     let mut surveyed = Vec::new();
     for path in &args.sources {
         let mut source = Source::new(path);
-        (source.crs, source.encoding, source.geometry) = (args.crs.clone(), args.encoding.clone(), args.geometry.clone());
-        let layers = kiwic_ingest::survey(&source, &Resources::default()).map_err(|error| match error {
-            kiwic_ingest::Error::Setting { key, cause } => Error::usage(format!("--{}: {cause}", key.rsplit('.').next().unwrap_or(&key))),
-            error => error.into(),
-        })?;
+        (source.crs, source.encoding, source.geometry) = (
+            args.crs.clone(),
+            args.encoding.clone(),
+            args.geometry.clone(),
+        );
+        let layers =
+            kiwic_ingest::survey(&source, &Resources::default()).map_err(|error| match error {
+                kiwic_ingest::Error::Setting { key, cause } => Error::usage(format!(
+                    "--{}: {cause}",
+                    key.rsplit('.').next().unwrap_or(&key)
+                )),
+                error if error.blame() == kiwic_ingest::Blame::Machine => Error::machine(error),
+                error => Error::data(error),
+            })?;
         if let Some(output) = &args.output {
             source.path = seen_from(output, path)?;
         }
         if source.path.to_str().is_none() {
-            return Err(Error::usage(format!("{}: a project file can hold only paths that are UTF-8", path.display())));
+            return Err(Error::usage(format!(
+                "{}: a project file can hold only paths that are UTF-8",
+                path.display()
+            )));
         }
         surveyed.push((source, layers));
     }
@@ -61,7 +80,10 @@ pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
         None => console::print(project.trim_end())?,
         Some(output) => {
             result_file::write(output, |out| out.write_all(project.as_bytes()))?;
-            console::note(format_args!("wrote {0}; check its guesses, then run: kiwic build {0} -o out", output.display()));
+            console::note(format_args!(
+                "wrote {0}; check its guesses, then run: kiwic build {0} -o out",
+                output.display()
+            ));
         }
     }
     Ok(Outcome::Done)
@@ -75,10 +97,21 @@ fn seen_from(project: &Path, source: &Path) -> Result<PathBuf, Error> {
         Ok(folder.canonicalize().unwrap_or(folder))
     };
     let from = folder(project).map_err(|cause| Error::writing(project, cause))?;
-    let to = folder(source).map_err(|cause| Error::reading(source, cause))?.join(source.file_name().unwrap_or_default());
-    let shared = from.components().zip(to.components()).take_while(|(a, b)| a == b).count();
+    let to = folder(source)
+        .map_err(|cause| Error::reading(source, cause))?
+        .join(source.file_name().unwrap_or_default());
+    let shared = from
+        .components()
+        .zip(to.components())
+        .take_while(|(a, b)| a == b)
+        .count();
     if shared <= 1 {
         return Ok(to);
     }
-    Ok(from.components().skip(shared).map(|_| std::path::Component::ParentDir).chain(to.components().skip(shared)).collect())
+    Ok(from
+        .components()
+        .skip(shared)
+        .map(|_| std::path::Component::ParentDir)
+        .chain(to.components().skip(shared))
+        .collect())
 }

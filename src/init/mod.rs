@@ -34,22 +34,36 @@ struct Page(String);
 /// As TOML, on one line.
 fn quoted(text: &str) -> String {
     // JSON's escapes are TOML's too, but for the delete character.
-    serde_json::Value::from(text).to_string().replace('\u{7f}', "\\u007f")
+    serde_json::Value::from(text)
+        .to_string()
+        .replace('\u{7f}', "\\u007f")
 }
 
 fn key(name: &str) -> String {
-    let is_bare = !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+    let is_bare = !name.is_empty()
+        && name
+            .bytes()
+            .all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
     if is_bare { name.into() } else { quoted(name) }
 }
 
 fn rows(count: u64) -> String {
-    if count == 1 { "1 row".into() } else { format!("{count} rows") }
+    if count == 1 {
+        "1 row".into()
+    } else {
+        format!("{count} rows")
+    }
 }
 
 /// The values that stand for themselves in a rule, commonest first.
 fn plain_values(field: &FieldSurvey) -> Vec<(&str, u64)> {
-    let all = field.values.iter().map(|(value, &count)| (value.as_str(), count));
-    let mut values: Vec<_> = all.filter(|(value, _)| !value.starts_with(['<', '>']) && !value.ends_with('*')).collect();
+    let all = field
+        .values
+        .iter()
+        .map(|(value, &count)| (value.as_str(), count));
+    let mut values: Vec<_> = all
+        .filter(|(value, _)| !value.starts_with(['<', '>']) && !value.ends_with('*'))
+        .collect();
     values.sort_by_key(|&(_, count)| Reverse(count));
     values
 }
@@ -67,7 +81,9 @@ impl Page {
         self.line("\n[[sources]]");
         self.set("path", &source.path.to_string_lossy());
         if layer.name.is_empty() {
-            return self.line("# OpenStreetMap data. Rules under [profile] come before the built-in ones.");
+            return self.line(
+                "# OpenStreetMap data. Rules under [profile] come before the built-in ones.",
+            );
         }
         if among_others {
             self.set("layer", &layer.name);
@@ -87,7 +103,10 @@ impl Page {
             text.iter().for_each(|text| self.set(name, text));
         }
         if !source.geometry.is_empty() {
-            self.line(format_args!("geometry = {}", Value::from(source.geometry.clone())));
+            self.line(format_args!(
+                "geometry = {}",
+                Value::from(source.geometry.clone())
+            ));
         }
         if source.crs.is_none() && layer.needs_crs {
             self.line("# REQUIRED: the coordinates are not degrees, and the file names no usable system.\n# crs = \"EPSG:25832\"");
@@ -104,17 +123,34 @@ impl Page {
             Some(Shape::Area) => " of areas",
             None => "",
         };
-        self.line(format_args!("# {}{shape}. Fields, with the rows that fill each and some values:", rows(layer.rows)));
+        self.line(format_args!(
+            "# {}{shape}. Fields, with the rows that fill each and some values:",
+            rows(layer.rows)
+        ));
         for field in &layer.fields {
             let values = plain_values(field);
-            let mut shown: Vec<_> = values.iter().take(SAMPLE_VALUES).map(|(value, _)| quoted(value)).collect();
+            let mut shown: Vec<_> = values
+                .iter()
+                .take(SAMPLE_VALUES)
+                .map(|(value, _)| quoted(value))
+                .collect();
             shown.extend((field.has_more || values.len() > SAMPLE_VALUES).then(|| "...".into()));
-            self.line(format!("#   {} ({}) {}", key(&field.name), field.filled, shown.join(", ")).trim_end());
+            self.line(
+                format!(
+                    "#   {} ({}) {}",
+                    key(&field.name),
+                    field.filled,
+                    shown.join(", ")
+                )
+                .trim_end(),
+            );
         }
     }
 
     fn built_in(&mut self, built_in: BuiltIn) {
-        self.line("# A built-in profile knows these fields. Rules of your own come before its rules.");
+        self.line(
+            "# A built-in profile knows these fields. Rules of your own come before its rules.",
+        );
         self.set("extends", built_in.name());
         self.line("# profile.rules = [{ when.FIELD = \"VALUE\", class = \"skip\" }]");
     }
@@ -129,7 +165,11 @@ impl Page {
             None => self.line("# name = \"FIELD\""),
         }
         self.line("\n[sources.profile]");
-        let roles: &[_] = if whole == "road" { &[("number", guess::NUMBER), ("speed_limit", guess::SPEED)] } else { &[("importance", guess::IMPORTANCE)] };
+        let roles: &[_] = if whole == "road" {
+            &[("number", guess::NUMBER), ("speed_limit", guess::SPEED)]
+        } else {
+            &[("importance", guess::IMPORTANCE)]
+        };
         for (role, names) in roles {
             match guess::field(layer, names) {
                 Some(field) => self.line(format_args!("fields.{role} = [{}]", quoted(&field.name))),
@@ -144,9 +184,20 @@ impl Page {
     }
 
     /// One entry of a list, commented out where its meaning is not known.
-    fn entry(&mut self, field: &FieldSurvey, (value, count): (&str, u64), effect: String, is_known: bool) {
+    fn entry(
+        &mut self,
+        field: &FieldSurvey,
+        (value, count): (&str, u64),
+        effect: String,
+        is_known: bool,
+    ) {
         let mark = if is_known { "" } else { "# " };
-        self.line(format_args!("  {mark}{{ when.{} = {}, {effect} }},  # {}", key(&field.name), quoted(value), rows(count)));
+        self.line(format_args!(
+            "  {mark}{{ when.{} = {}, {effect} }},  # {}",
+            key(&field.name),
+            quoted(value),
+            rows(count)
+        ));
     }
 
     fn rules(&mut self, layer: &LayerSurvey, whole: &str, shape: Shape) {
@@ -156,7 +207,12 @@ impl Page {
             Some(field) => {
                 for value in plain_values(field) {
                     let class = guess::class(field, value.0, whole, shape);
-                    self.entry(field, value, format!("class = \"{}\"", class.unwrap_or("skip")), class.is_some());
+                    self.entry(
+                        field,
+                        value,
+                        format!("class = \"{}\"", class.unwrap_or("skip")),
+                        class.is_some(),
+                    );
                 }
             }
         }
@@ -170,13 +226,25 @@ impl Page {
             Some(field) => {
                 for value in plain_values(field) {
                     let direction = guess::direction(field, value.0);
-                    self.entry(field, value, format!("set.direction = \"{}\"", direction.unwrap_or("forward")), direction.is_some());
+                    self.entry(
+                        field,
+                        value,
+                        format!("set.direction = \"{}\"", direction.unwrap_or("forward")),
+                        direction.is_some(),
+                    );
                 }
             }
         }
         for flag in ["toll", "bridge", "tunnel", "ramp", "roundabout"] {
-            let Some(field) = guess::code_field(layer, &[&format!("{flag}*"), &format!("is{flag}")]) else { continue };
-            for value in plain_values(field).into_iter().filter(|value| guess::means_yes(value.0)) {
+            let Some(field) =
+                guess::code_field(layer, &[&format!("{flag}*"), &format!("is{flag}")])
+            else {
+                continue;
+            };
+            for value in plain_values(field)
+                .into_iter()
+                .filter(|value| guess::means_yes(value.0))
+            {
                 self.entry(field, value, format!("set.{flag} = true"), true);
             }
         }
@@ -186,21 +254,33 @@ impl Page {
     fn roads(&mut self, layer: &LayerSurvey) {
         self.line("\n[sources.roads]\n# Lines join where they share a vertex, or where their node ids are equal if those are named.");
         let end_levels = guess::pair(layer, guess::END_LEVELS);
-        for (keys, fields) in [(["from_node", "to_node"], guess::pair(layer, guess::NODES)), (["from_z_level", "to_z_level"], end_levels)] {
-            keys.iter().zip(fields.into_iter().flatten()).for_each(|(key, field)| self.set(key, &field.name));
+        for (keys, fields) in [
+            (["from_node", "to_node"], guess::pair(layer, guess::NODES)),
+            (["from_z_level", "to_z_level"], end_levels),
+        ] {
+            keys.iter()
+                .zip(fields.into_iter().flatten())
+                .for_each(|(key, field)| self.set(key, &field.name));
         }
         match guess::field(layer, guess::Z_LEVEL) {
             _ if end_levels.is_some() => {}
             Some(field) => self.set("z_level", &field.name),
             None => self.line("# z_level = \"FIELD\"          # so that a bridge is no junction"),
         }
-        if guess::field(layer, guess::SPEED).is_some_and(|field| field.name.to_lowercase().contains("mph")) {
+        if guess::field(layer, guess::SPEED)
+            .is_some_and(|field| field.name.to_lowercase().contains("mph"))
+        {
             self.set("speed_unit", "mph");
         }
         self.line("# snap = 1.0                 # close gaps of up to so many metres");
         self.line("# split_at_crossings = true  # for lines that cross without a shared vertex");
-        self.line("# Turn restrictions: a CSV table with the link ids in the columns from, via and to.");
-        self.line(format_args!("# id = {}", quoted(guess::field(layer, guess::ID).map_or("FIELD", |field| &field.name))));
+        self.line(
+            "# Turn restrictions: a CSV table with the link ids in the columns from, via and to.",
+        );
+        self.line(format_args!(
+            "# id = {}",
+            quoted(guess::field(layer, guess::ID).map_or("FIELD", |field| &field.name))
+        ));
         self.line("# restrictions = \"restrictions.csv\"");
     }
 }

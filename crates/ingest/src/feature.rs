@@ -1,6 +1,7 @@
 //! Background features and labels: everything that is not a road.
 
 use bincode::{Decode, Encode};
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use crate::{Class, Point};
 
@@ -82,11 +83,13 @@ impl Name {
     }
 }
 
-/// The text on one line, without the space around it.
+/// The text on one line, composed, and without the space around it.
 pub(crate) fn printable(text: &str) -> std::borrow::Cow<'_, str> {
     let text = text.trim_matches(|c: char| c.is_whitespace() || c.is_control());
-    if text.contains(char::is_control) {
-        text.replace(char::is_control, " ").into()
+    let is_odd_space = |c: char| c.is_control() || c == '\u{a0}';
+    // No character set but UTF-8 has the loose accents that macOS saves.
+    if text.contains(is_odd_space) || !(text.is_ascii() || is_nfc(text)) {
+        text.replace(is_odd_space, " ").nfc().collect()
     } else {
         text.into()
     }

@@ -2,12 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use super::numbers::{count, decimal, is_digits};
 use super::plan::Plan;
-use super::record::{Decoded, Values};
+use super::reasons::NO_SPEED;
+use super::record::{Decoded, Record, Values};
 use crate::profile;
 
 impl Plan<'_> {
-    pub(super) fn tidy(&self, values: &mut Values) -> Decoded {
+    pub(super) fn tidy(&self, Record { values, mended, .. }: &mut Record) -> Decoded {
         for &list in &self.tag_lists {
             let mut scratch = String::new();
             for (key, value) in values.get(list).map(tags).unwrap_or_default() {
@@ -20,15 +22,28 @@ impl Plan<'_> {
                 }
             }
         }
-        for &(slot, unit) in &self.numbers {
-            let is_plain =
-                |text: &str| unit.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+        let (speeds, unit) = &self.speeds;
+        for &slot in speeds {
+            match values
+                .get(slot)
+                .filter(|text| !(unit.is_empty() && is_digits(text)))
+                .map(|text| (text, decimal(text)))
+            {
+                Some((_, Some(speed))) => values.set_displayed(slot, format_args!("{speed}{unit}")),
+                Some((text, None)) if !text.starts_with(|c: char| c.is_ascii_digit()) => {
+                    *mended = mended.or(Some(NO_SPEED))
+                }
+                _ => {}
+            }
+        }
+        for &slot in &self.counts {
+            let marks = self.layer.format.grouping_marks();
             if let Some(number) = values
                 .get(slot)
-                .filter(|text| !is_plain(text))
-                .and_then(number)
+                .filter(|text| !is_digits(text))
+                .and_then(|text| count(text, marks))
             {
-                values.set_displayed(slot, format_args!("{number}{unit}"));
+                values.set_displayed(slot, number);
             }
         }
         Ok(())
@@ -42,25 +57,6 @@ impl Plan<'_> {
             .for_each(|(key, value)| filled.set(key, value));
         filled
     }
-}
-
-/// A number in any locale. Three digits after a comma are thousands, as no speed or rank needs them.
-pub(super) fn number(text: &str) -> Option<f64> {
-    let parsed = text.parse().ok().or_else(|| {
-        let plain: String = text
-            .chars()
-            .filter(|&c| !c.is_whitespace() && c != '\'')
-            .map(|c| if c == '\u{2212}' { '-' } else { c })
-            .collect();
-        let (whole, fraction) = plain
-            .rsplit_once(['.', ','])
-            .filter(|(_, fraction)| fraction.len() != 3)
-            .unwrap_or((&plain, "0"));
-        format!("{}.{fraction}", whole.replace(['.', ','], ""))
-            .parse()
-            .ok()
-    });
-    parsed.filter(|number: &f64| number.is_finite())
 }
 
 /// The pairs of a JSON object, or of PostgreSQL's `"key"=>"value","key"=>"value"`.
@@ -86,24 +82,6 @@ fn tags(list: &str) -> Vec<(String, String)> {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn numbers_read_alike_in_every_locale() {
-        for text in [
-            "7206000",
-            "7,206,000",
-            "7.206.000",
-            "7 206 000,0",
-            "7'206'000",
-            "7.206e6",
-        ] {
-            assert_eq!(number(text), Some(7_206_000.0), "{text}");
-        }
-        assert_eq!(
-            [number("47,5"), number("30 mph"), number("none")],
-            [Some(47.5), None, None]
-        );
-    }
 
     #[test]
     fn both_notations_of_a_tag_list_give_its_pairs() {

@@ -1,9 +1,8 @@
 //! Turns a row that is a road into centre lines, with what its fields say of how they join.
 
-use super::attributes::number;
 use super::convert::Converter;
 use super::figure::Role;
-use super::formats::without_zero_fraction;
+use super::numbers::{decimal, without_zero_fraction};
 use super::overture::Columns;
 use super::plan::Levels;
 use super::reasons::{NO_NODE_ID, TIMED_ACCESS};
@@ -145,7 +144,7 @@ impl Converter<'_> {
 fn joins(levels: Levels, values: &Values) -> Decoded<[Joins; 3]> {
     let level = |slot| {
         let text = values.get(slot).unwrap_or("0");
-        let whole = number(text)
+        let whole = decimal(text)
             .filter(|level| level.fract() == 0.0)
             .and_then(|level| i8::try_from(level as i64).ok());
         whole.ok_or_else(|| {

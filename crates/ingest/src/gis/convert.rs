@@ -137,7 +137,7 @@ impl<'a> Converter<'a> {
                 .get_or_insert_with(|| (self.row, "it has no geometry".into()));
             return Err(Flaw::Void(NO_GEOMETRY));
         };
-        self.plan.tidy(&mut record.values)?;
+        self.plan.tidy(record)?;
         let mut matched = false;
         for (shape, form) in [
             (Shape::Point, Form::Point),

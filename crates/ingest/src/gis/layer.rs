@@ -16,6 +16,11 @@ pub(super) trait Format: Send + Sync {
     /// Reads the geometry and the selected fields of a row that [`Self::scan`] wrote.
     fn decode(&self, row: Row, selection: &Selection, record: &mut Record) -> Decoded;
 
+    /// The marks that may group the thousands of a count.
+    fn grouping_marks(&self) -> &'static [char] {
+        &[',']
+    }
+
     /// Every field, where [`Layer::fields`] holds only those of the first rows.
     fn all_fields(&self) -> Result<Option<Vec<String>>> {
         Ok(None)

@@ -17,6 +17,7 @@ mod formats;
 mod input;
 mod layer;
 mod limits;
+mod numbers;
 mod overture;
 mod plan;
 mod reader;

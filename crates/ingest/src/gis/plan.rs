@@ -24,8 +24,10 @@ pub(super) struct Plan<'a> {
     pub(super) classifier: Classifier,
     /// The slot of each field that the profile uses.
     pub(super) keys: Vec<(Key, usize)>,
-    /// The slots that hold numbers, and the unit to give those that have none.
-    pub(super) numbers: Vec<(usize, &'static str)>,
+    /// The slots that hold speed limits, and the unit to give those that have none.
+    pub(super) speeds: (Vec<usize>, &'static str),
+    /// The slots that hold a label's importance.
+    pub(super) counts: Vec<usize>,
     /// The slots that hold further OpenStreetMap tags.
     pub(super) tag_lists: Vec<usize>,
     pub(super) projector: Projector,
@@ -118,16 +120,14 @@ impl<'a> Plan<'a> {
         } else {
             ""
         };
-        let numbers = [
-            (&profile.fields.speed_limit, speed_unit),
-            (&profile.fields.importance, ""),
-        ];
-        let numbers = numbers
-            .into_iter()
-            .flat_map(|(names, unit)| names.iter().flatten().map(move |name| (name, unit)));
-        let numbers = numbers
-            .map(|(name, unit)| (selection.select(name), unit))
-            .collect();
+        let [speeds, counts] =
+            [&profile.fields.speed_limit, &profile.fields.importance].map(|names| {
+                names
+                    .iter()
+                    .flatten()
+                    .map(|name| selection.select(name))
+                    .collect()
+            });
         let is_osm = base == Some(Base::BuiltIn(BuiltIn::Osm));
         let tag_lists = TAG_COLUMNS
             .iter()
@@ -146,7 +146,8 @@ impl<'a> Plan<'a> {
             selection,
             classifier,
             keys,
-            numbers,
+            speeds: (speeds, speed_unit),
+            counts,
             tag_lists,
             projector,
             has_crs,

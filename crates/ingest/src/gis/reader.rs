@@ -38,8 +38,9 @@ pub(crate) fn read(
         )?;
         opened.push(layers);
     }
+    let is_whole_build = sources.len() == settings.sources.len();
     // OpenStreetMap data may have any tag.
-    if sources.len() == settings.sources.len() {
+    if is_whole_build {
         check_fields(
             &settings.profile.named_fields(),
             "",
@@ -72,6 +73,12 @@ pub(crate) fn read(
     }
     for (&(_, source), layers) in sources.iter().zip(opened) {
         reader.read_source(source, layers)?;
+    }
+    if is_whole_build && reader.collector.statistics.rows == 0 {
+        return Err(Error::in_source(
+            &sources[0].1.path,
+            "holds no rows, so there is nothing to put on the map",
+        ));
     }
     reader.needs.check(resources)?;
     topology::build(reader.lines, reader.turns, collector)

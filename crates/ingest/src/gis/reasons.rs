@@ -58,8 +58,13 @@ pub(super) const AMBIGUOUS: Reason = Reason::fault(
     "restriction_link_ambiguous",
     "turn restriction names a link id that several rows have, and is left out",
 );
+pub(super) const NO_SPEED: Reason = Reason::remark(
+    "speed_limit_ignored",
+    "speed limit is no number, so the class gives the speed",
+);
 
 pub(crate) const ALL: &[Reason] = &[
+    NO_SPEED,
     NO_NODE_ID,
     TIMED_ACCESS,
     BAD_ROW,

@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use super::code_page::CodePage;
-use super::formats::{Delimited, unquoted, without_zero_fraction};
+use super::formats::{Delimited, unquoted};
 use super::input::Input;
+use super::numbers::without_zero_fraction;
 use super::reasons::UNREADABLE;
 use super::selection::fold;
 use super::text::TextInput;

@@ -3,6 +3,7 @@
 use super::{Options, geojson_feature};
 use crate::gis::figure::{Figure, Role};
 use crate::gis::input::Input;
+use crate::gis::numbers::decimal;
 use crate::gis::record::{Decoded, Flaw, trim};
 use crate::gis::selection::{find, fold};
 use crate::gis::wording::{excerpt, listed, unknown_field};
@@ -149,45 +150,6 @@ pub(super) fn split_srid(text: &str) -> (Option<&str>, &str) {
     parts.map_or((None, text), |(code, plain)| (Some(code), plain))
 }
 
-/// Takes a decimal point or comma, and whatever else groups the thousands.
 fn coordinate(text: &str) -> Decoded<f64> {
-    let text = trim(text);
-    let parsed = text.parse().ok().or_else(|| {
-        let mut plain = text
-            .trim_start_matches('\'')
-            .trim_end_matches('°')
-            .replace('\u{2212}', "-");
-        plain.retain(|c| !c.is_whitespace());
-        let last = plain.chars().rfind(|&c| c == '.' || c == ',');
-        let decimal = last.filter(|&mark| plain.matches(mark).count() == 1);
-        plain.retain(|c| Some(c) == decimal || !matches!(c, '.' | ','));
-        plain.replace(',', ".").parse().ok()
-    });
-    parsed
-        .filter(|number: &f64| number.is_finite())
-        .ok_or_else(|| Flaw::Bad(format!("{} is no coordinate", excerpt(text))))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn coordinates_read_alike_in_every_locale() {
-        for text in [
-            "-1234.5",
-            " -1234,5",
-            "-1.234,5",
-            "-1,234.5",
-            "\u{2212}1\u{a0}234,5",
-            "-1.2345E+03",
-        ] {
-            assert_eq!(coordinate(text).unwrap(), -1234.5, "{text}");
-        }
-        assert!(
-            ["nan", "inf", "", "north"]
-                .iter()
-                .all(|text| coordinate(text).is_err())
-        );
-    }
+    decimal(trim(text)).ok_or_else(|| Flaw::Bad(format!("{} is no coordinate", excerpt(text))))
 }

@@ -7,6 +7,7 @@ use crate::Result;
 use crate::gis::chunk::{Chunker, Row};
 use crate::gis::input::Input;
 use crate::gis::layer::{Format, Layer};
+use crate::gis::numbers::without_zero_fraction;
 use crate::gis::reasons::{EMPTY, SHORT};
 use crate::gis::record::{Decoded, Flaw, Record};
 use crate::gis::selection::Selection;
@@ -71,6 +72,15 @@ fn is_wkt(cell: &str) -> bool {
 }
 
 impl Format for Csv {
+    /// Where the comma is the decimal mark, something else parts the values.
+    fn grouping_marks(&self) -> &'static [char] {
+        if self.table.delimiter == b',' {
+            &[',']
+        } else {
+            &[',', '.']
+        }
+    }
+
     fn scan(&self, _: &Selection, rows: &mut Chunker) -> Result<()> {
         self.table.scan(|record, line, progress| {
             record.iter().for_each(|cell| rows.cell(cell));
@@ -113,21 +123,5 @@ impl Format for Csv {
             [(); 2].map(|()| columns.next().unwrap_or_default()),
             &mut record.figure,
         )
-    }
-}
-
-/// `5.0` and `5,00` as `5`, like the number in any other format. `5.000` may be five thousand, and stays.
-pub(in crate::gis) fn without_zero_fraction(text: &str) -> &str {
-    let is_whole =
-        |digits: &str| !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
-    match text.split_once(['.', ',']) {
-        Some((whole, zeros))
-            if is_whole(whole.strip_prefix('-').unwrap_or(whole))
-                && !matches!(zeros.len(), 0 | 3)
-                && zeros.bytes().all(|byte| byte == b'0') =>
-        {
-            whole
-        }
-        _ => text,
     }
 }

@@ -17,7 +17,7 @@ const DELIMITERS: [u8; 4] = *b"|\t;,";
 pub(in crate::gis) struct Delimited {
     pub(in crate::gis) text: TextInput,
     pub(in crate::gis) header: Vec<String>,
-    delimiter: u8,
+    pub(super) delimiter: u8,
     /// The lines down to the header's last.
     lines_above_rows: u64,
 }

@@ -14,7 +14,7 @@ use crate::gis::chunk::{Chunker, Row};
 use crate::gis::input::Input;
 use crate::gis::layer::{Format, Layer};
 use crate::gis::limits;
-use crate::gis::record::{Decoded, Record};
+use crate::gis::record::{Decoded, Flaw, Record};
 use crate::gis::selection::Selection;
 use crate::gis::text::TextInput;
 
@@ -91,6 +91,28 @@ fn legacy_crs(json: &[u8]) -> Option<String> {
     Some(named.or_else(coded).unwrap_or_else(|| crs.to_string()))
 }
 
+/// With `null` for the `NaN` and `Infinity` that Python writes, and without commas before a closing bracket.
+fn strict_json(mut rest: &[u8]) -> Vec<u8> {
+    let (mut strict, mut in_string) = (Vec::with_capacity(rest.len()), false);
+    while let [byte, after @ ..] = rest {
+        let no_number = ["NaN", "Infinity", "-Infinity"]
+            .iter()
+            .find_map(|word| rest.strip_prefix(word.as_bytes()));
+        let (kept, size) = match (in_string, byte, no_number) {
+            (true, b'\\', _) => (&rest[..rest.len().min(2)], rest.len().min(2)),
+            (false, _, Some(after)) => (&b"null"[..], rest.len() - after.len()),
+            (false, b',', _) if matches!(after.trim_ascii_start(), [b'}' | b']', ..]) => {
+                (&b""[..], 1)
+            }
+            _ => (&rest[..1], 1),
+        };
+        in_string ^= *byte == b'"';
+        strict.extend_from_slice(kept);
+        rest = &rest[size..];
+    }
+    strict
+}
+
 impl GeoJson {
     /// Gives each feature's text to `visit` with its number and the fraction read, while it returns true.
     fn features(&self, visit: &mut dyn FnMut(&[u8], u64, f64) -> bool) -> Result<()> {
@@ -119,7 +141,9 @@ impl GeoJson {
         }
         let (mut fields, mut known) = (Vec::new(), FxHashSet::default());
         self.features(&mut |json, number, _| {
-            if let Ok(Names { id, properties }) = serde_json::from_slice(json) {
+            if let Ok(Names { id, properties }) =
+                serde_json::from_slice(json).or_else(|_| serde_json::from_slice(&strict_json(json)))
+            {
                 let names = properties
                     .unwrap_or_default()
                     .into_keys()
@@ -147,12 +171,17 @@ impl Format for GeoJson {
     }
 
     fn decode(&self, row: Row, selection: &Selection, record: &mut Record) -> Decoded {
-        // The text reader has checked the encoding.
-        geojson_feature::read(
-            str::from_utf8(row.cell(0)).unwrap_or_default(),
-            selection,
-            record,
-        )
+        let read = |json: &[u8], record: &mut Record| {
+            // The text reader has checked the encoding.
+            geojson_feature::read(str::from_utf8(json).unwrap_or_default(), selection, record)
+        };
+        match read(row.cell(0), record) {
+            Err(Flaw::Bad(_)) => {
+                record.clear(selection.slots());
+                read(&strict_json(row.cell(0)), record)
+            }
+            outcome => outcome,
+        }
     }
 
     fn all_fields(&self) -> Result<Option<Vec<String>>> {

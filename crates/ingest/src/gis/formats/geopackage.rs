@@ -65,7 +65,7 @@ fn layers(input: &Input) -> rusqlite::Result<Vec<Layer>> {
     let layers = listing.query_map([], |row| {
         let (table, geometry): (String, String) = (row.get(0)?, row.get(1)?);
         let everything = database.prepare(&format!("SELECT * FROM {}", quoted(&table)))?;
-        let names = everything.column_names().into_iter();
+        let names = everything.column_names();
         let fields: Vec<_> = names
             .filter(|name| !name.eq_ignore_ascii_case(&geometry))
             .map(String::from)

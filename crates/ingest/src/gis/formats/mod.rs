@@ -15,7 +15,6 @@ mod shapefile;
 
 use std::path::{Path, PathBuf};
 
-pub(super) use self::csv::without_zero_fraction;
 pub(super) use self::delimited::{Delimited, unquoted};
 use super::chunk::Row;
 use super::code_page::CodePage;

@@ -161,3 +161,20 @@ fn a_broken_feature_among_lines_costs_only_itself() {
     );
     assert_eq!(map.samples("no_geometry"), ["a.geojsonl row 4"]);
 }
+
+#[test]
+fn a_missing_value_as_python_writes_it_does_not_cost_the_feature() {
+    let text = r#"{"properties":{"name":"NaN, \"Infinity\",}","population":NaN,},"geometry":{"type":"Point","coordinates":[1,2]}}"#;
+    assert_eq!(
+        Folder::with("a.geojson", text)
+            .read("a.geojson", "as = 'place'\nname = 'name'")
+            .names(),
+        ["NaN, \"Infinity\",}"]
+    );
+}
+
+#[test]
+fn decomposed_letters_and_unbreakable_spaces_give_the_plain_name() {
+    let map = Folder::with("a.csv", "name,x,y\nBad\u{a0}Ko\u{308}sen,11,51").read("a.csv", PLACE);
+    assert_eq!(map.names(), ["Bad Kösen"]);
+}
