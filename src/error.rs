@@ -95,3 +95,14 @@ impl Error {
         )
     }
 }
+
+impl From<kiwic_emit::Error> for Error {
+    fn from(error: kiwic_emit::Error) -> Self {
+        let kind = match error.kind() {
+            kiwic_emit::ErrorKind::Data => ErrorKind::Data,
+            kiwic_emit::ErrorKind::Settings => ErrorKind::Usage,
+            kiwic_emit::ErrorKind::Machine => ErrorKind::Machine,
+        };
+        Self::new(kind, error)
+    }
+}

@@ -7,6 +7,7 @@ mod error;
 mod init;
 mod position;
 mod result_file;
+pub mod router;
 mod schemas;
 
 #[doc(hidden)]

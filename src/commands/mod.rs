@@ -3,6 +3,7 @@
 mod completions;
 mod init;
 mod man;
+mod route;
 mod schema;
 
 use std::process::ExitCode;
@@ -36,6 +37,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Init(init::Args),
+    Route(route::Args),
     Schema(schema::Args),
     Completions(completions::Args),
     Man(man::Args),
@@ -45,6 +47,7 @@ impl Command {
     fn run(self) -> Result<Outcome, Error> {
         match self {
             Self::Init(args) => init::run(args),
+            Self::Route(args) => route::run(args),
             Self::Schema(args) => schema::run(args),
             Self::Completions(args) => completions::run(args),
             Self::Man(args) => man::run(args),
