@@ -111,10 +111,18 @@ fn whole_layer_rules(whole: TreatAs) -> Vec<Rule> {
                 ..rule(Class::River)
             },
         ],
-        TreatAs::Class(Kind::Feature(Class::Boundary)) => vec![Rule {
-            level: COARSE,
-            ..rule(Class::Boundary)
-        }],
+        TreatAs::Class(Kind::Feature(Class::Boundary)) => vec![
+            Rule {
+                level: COARSE,
+                also: true,
+                ..rule(Class::Boundary)
+            },
+            Rule {
+                level: COARSE,
+                shape: Some(Shape::Area),
+                ..rule(Class::State)
+            },
+        ],
         TreatAs::Class(kind) => vec![Rule::new(kind)],
     }
 }

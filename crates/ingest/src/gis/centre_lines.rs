@@ -13,7 +13,7 @@ use super::wording::excerpt;
 use crate::profile::{Form, Match};
 use crate::reasons;
 use crate::reasons::NO_EXTENT;
-use crate::{Position, RoadText, RoadTraits};
+use crate::{RoadText, RoadTraits};
 
 impl Converter<'_> {
     pub(super) fn add_road(
@@ -97,6 +97,7 @@ impl Converter<'_> {
         } else {
             [Joins::Level(0); 3]
         };
+        let (mut open, mut closed) = (Vec::new(), Vec::new());
         for piece in segment.pieces(&self.line, source) {
             segment.describe(&piece, columns, values);
             let values = plan.rule_values(values);
@@ -110,8 +111,14 @@ impl Converter<'_> {
                         None
                     }
                 });
+            let nodes = if road.is_some_and(|traits| traits.drivable) {
+                &mut open
+            } else {
+                &mut closed
+            };
+            nodes.extend(piece.nodes.iter().map(|&(_, id)| (id, source)));
             if let Some(traits) = road {
-                let positions: &[Position] = &piece.positions;
+                let positions = &piece.positions;
                 self.found.lines.push(NewLine {
                     source,
                     traits,
@@ -123,6 +130,8 @@ impl Converter<'_> {
                 });
             }
         }
+        closed.retain(|node| !open.is_empty() && !open.contains(node));
+        self.found.turns.closed.extend(closed);
         if segment.has_timed_access() {
             self.note(TIMED_ACCESS);
         }

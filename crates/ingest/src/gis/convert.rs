@@ -176,8 +176,8 @@ impl<'a> Converter<'a> {
                         geometries = Some(self.geometries(&record.figure, shape)?);
                     }
                     for geometry in geometries.iter().flatten() {
-                        // A border bears no name: that of an area belongs to its label.
-                        let name = if class.is_border() {
+                        // An area's name belongs to its label, not to its border.
+                        let name = if class.is_border() && shape == Shape::Area {
                             Default::default()
                         } else {
                             classifier.name(&values)

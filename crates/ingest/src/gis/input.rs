@@ -47,7 +47,12 @@ impl Gauge {
 impl Input {
     pub(super) fn new(path: &Path) -> Result<Self> {
         let file = File::open(path).map_err(Error::file(path))?;
-        let size = file.metadata().map_err(Error::file(path))?.len();
+        let about = file.metadata().map_err(Error::file(path))?;
+        if !about.is_file() {
+            let cause = "is a folder or a pipe; name files, or in a project a pattern such as `roads/*.shp`";
+            return Err(Error::in_source(path, cause));
+        }
+        let size = about.len();
         let mut magic = Vec::new();
         file.take(4)
             .read_to_end(&mut magic)

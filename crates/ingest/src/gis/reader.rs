@@ -199,6 +199,9 @@ fn unused(plan: &Plan, tally: &Tally) -> Error {
             "neither the project's nor those of the built-in profile `{}`",
             base.name()
         ),
+        None if plan.layer.fields.is_empty() => {
+            "it has no fields, as when a .dbf file is missing".into()
+        }
         None => "no built-in profile knows its fields".into(),
     };
     plan.layer.fault(format!(

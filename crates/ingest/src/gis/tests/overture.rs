@@ -147,3 +147,18 @@ fn a_prohibited_transition_bans_one_turn_in_the_middle_of_two_segments() {
         [1; 3]
     );
 }
+
+#[test]
+fn a_transition_from_a_closed_stretch_is_no_fault() {
+    let map = crossing(json!({
+        "access_restrictions": [{ "access_type": "denied", "between": [0.0, 0.6] }],
+        "prohibited_transitions": [{ "sequence": [{ "connector_id": "x", "segment_id": "side" }] }],
+    }));
+    assert_eq!(
+        [
+            map.count("restriction_disconnected"),
+            map.count("restriction_not_for_cars")
+        ],
+        [0, 1]
+    );
+}

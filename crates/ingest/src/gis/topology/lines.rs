@@ -89,7 +89,9 @@ impl Lines {
             mending: line.mending,
         });
         self.needs.add_road(count as u64, &line.traits, line.text);
-        self.needs.vertices += count as u64;
+        // The index of segments that mending needs weighs as much as five vertices a point.
+        let is_mended = line.mending.split || line.mending.snap_metres > 0.0;
+        self.needs.vertices += count as u64 * if is_mended { 6 } else { 1 };
         // A footpath must not catch the end of a road, so what cars cannot use joins nothing.
         let [first, inner, last] = if line.traits.drivable {
             line.joins

@@ -25,6 +25,8 @@ pub(in crate::gis) struct Turn {
 pub(in crate::gis) struct Turns {
     /// The id of every road that a turn could name.
     pub(in crate::gis) links: Vec<(IdHash, SourceId)>,
+    /// The nodes of partly drivable roads that lie only on their closed stretches.
+    pub(in crate::gis) closed: Vec<(IdHash, SourceId)>,
     /// Each restriction, or why it does not count.
     pub(in crate::gis) turns: Vec<Result<Turn, (Reason, SourceId)>>,
 }
@@ -32,6 +34,7 @@ pub(in crate::gis) struct Turns {
 impl Turns {
     pub(in crate::gis) fn append(&mut self, mut later: Self) {
         self.links.append(&mut later.links);
+        self.closed.append(&mut later.closed);
         self.turns.append(&mut later.turns);
     }
 
@@ -41,6 +44,7 @@ impl Turns {
         collector: &mut Collector,
     ) {
         self.links.par_sort_unstable();
+        self.closed.sort_unstable();
         let leg = |&(id, heading): &(IdHash, Direction)| {
             let mut found = self.links[self.links.partition_point(|link| link.0 < id)..]
                 .iter()
@@ -80,11 +84,19 @@ impl Turns {
                         }
                         _ => source,
                     };
-                    let legs = legs
+                    let legs: Vec<Leg> = legs
                         .iter()
                         .map(leg)
                         .collect::<Result<_, _>>()
                         .map_err(|reason| (reason, source))?;
+                    let is_closed = |leg: &Leg| {
+                        node.is_some_and(|node| {
+                            self.closed.binary_search(&(node, leg.road)).is_ok()
+                        })
+                    };
+                    if legs.iter().take(2).any(is_closed) {
+                        return Err((reasons::NOT_FOR_CARS, source));
+                    }
                     Ok(Restriction {
                         source,
                         only,
