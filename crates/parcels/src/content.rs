@@ -90,6 +90,9 @@ impl Content {
             sea,
             ..Self::default()
         });
+        halves
+            .iter_mut()
+            .for_each(|half| half.links.reserve(self.links.len()));
         for link in self.links {
             match link.finest {
                 // The routing graph ties a link to its cell, even where it runs along the edge.

@@ -20,7 +20,7 @@ impl Tally {
         let text = cased(name.best(), settings.upper_case);
         self.0.resize(Charset::legacy().len(), 0);
         for (count, charset) in self.0.iter_mut().zip(Charset::legacy()) {
-            *count += u64::from(charset.can_encode(&text));
+            *count += u64::from(holds_letters(charset, &text));
         }
     }
 
@@ -46,6 +46,12 @@ impl Tally {
             upper_case: settings.upper_case,
         }
     }
+}
+
+/// A curly quote or a dash has a plain stand-in, and is no reason to change the set or the language.
+fn holds_letters(charset: Charset, text: &str) -> bool {
+    text.chars()
+        .all(|character| charset.holds(character) || !character.is_alphabetic())
 }
 
 pub(crate) fn cased(text: &str, upper_case: bool) -> Cow<'_, str> {
@@ -79,10 +85,7 @@ impl Speller {
                 change: None,
             };
         }
-        // A curly quote or a dash is no reason to change the language.
-        let lacks_letters = best
-            .chars()
-            .any(|character| character.is_alphabetic() && !self.charset.holds(character));
+        let lacks_letters = !holds_letters(self.charset, &best);
         let mut others = name
             .spellings()
             .skip(1)
@@ -195,7 +198,7 @@ mod tests {
 
     #[test]
     fn the_set_that_holds_the_most_names_is_chosen() {
-        assert_eq!(chosen(&["Main Street"]), "ISO 8859-1");
+        assert_eq!(chosen(&["Main Street", "St Mary’s"]), "ISO 8859-1");
         assert_eq!(chosen(&["Ħamrun", "Mġarr", "Café", "Москва"]), "ISO 8859-3");
         assert_eq!(chosen(&["Москва"]), "ISO 8859-5");
         assert_eq!(chosen(&["札幌駅", "すすきの"]), "SJIS");

@@ -3,15 +3,14 @@
 //! An extract cuts the coast off, and editors leave gaps in it. Each loose end is either bridged
 //! to a loose start or led to the edge of the data. The roads, which stand on land, decide which.
 
-use std::collections::BTreeSet;
-
 use kiwic_ingest::{Bounds, Point, Reason, SourceId};
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 use rustc_hash::FxHashMap;
 
-use super::perimeter::Perimeter;
 use crate::reasons;
+use crate::shape::paths::follow;
+use crate::shape::perimeter::Perimeter;
 use crate::shape::winding::Probes;
 use crate::shape::{Ring, bounds_of, distance, joined, length, outline, signed_area, tidy};
 
@@ -153,75 +152,40 @@ fn chains(mut ways: Vec<(SourceId, Vec<Point>)>) -> Vec<Chain> {
         .collect()
 }
 
-/// The paths, then the cycles, of a table in which nothing has two predecessors.
-fn follow(next: &[Option<usize>]) -> impl Iterator<Item = Vec<usize>> {
-    let mut is_first = vec![true; next.len()];
+fn close(open: &[Chain], bridging: Bridging, edge: Perimeter) -> Coast {
+    let mut next = bridges(open, bridging, edge);
+    let mut is_bridged_to = vec![false; open.len()];
     next.iter()
         .flatten()
-        .for_each(|&follower| is_first[follower] = false);
-    let mut seen = vec![false; next.len()];
-    (0..next.len())
-        .filter(move |&index| is_first[index])
-        .chain(0..next.len())
-        .filter_map(move |first| {
-            let unseen = |&index: &usize| !std::mem::replace(&mut seen[index], true);
-            let members: Vec<_> = std::iter::successors(Some(first), |&index| next[index])
-                .take_while(unseen)
-                .collect();
-            (!members.is_empty()).then_some(members)
-        })
-}
-
-fn close(open: &[Chain], bridging: Bridging, edge: Perimeter) -> Coast {
-    let bridged = bridges(open, bridging, edge);
-    let mut loose_starts: BTreeSet<_> = open
-        .iter()
-        .zip(0..)
-        .map(|(chain, index)| (edge.place(edge.nearest(chain.start())), index))
-        .collect();
-    for &follower in bridged.iter().flatten() {
-        loose_starts.remove(&(edge.place(edge.nearest(open[follower].start())), follower));
+        .for_each(|&follower| is_bridged_to[follower] = true);
+    let (mut entries, mut exits, mut findings) = (Vec::new(), Vec::new(), Vec::new());
+    for (index, chain) in open.iter().enumerate() {
+        let mut lead_to_edge = |way, end| {
+            let foot = edge.nearest(end);
+            findings.extend((end != foot).then_some((reasons::COASTLINE_END, way, end)));
+            (index, foot)
+        };
+        entries
+            .extend((!is_bridged_to[index]).then(|| lead_to_edge(chain.first_way, chain.start())));
+        match next[index] {
+            Some(_) => findings.push((reasons::COASTLINE_GAP, chain.last_way, chain.end())),
+            None => exits.push(lead_to_edge(chain.last_way, chain.end())),
+        }
+    }
+    let mut detours = vec![Vec::new(); open.len()];
+    for (index, follower) in edge.pair(&entries, &exits) {
+        let (exit, entry) = (
+            edge.nearest(open[index].end()),
+            edge.nearest(open[follower].start()),
+        );
+        detours[index] = [vec![exit], edge.corners_between(exit, entry), vec![entry]].concat();
+        next[index] = Some(follower);
     }
     let mut coast = Coast {
         land: Vec::new(),
-        islands_only: loose_starts.is_empty(),
-        findings: Vec::new(),
+        islands_only: exits.is_empty(),
+        findings,
     };
-    let mut next = bridged.clone();
-    let mut detours = vec![Vec::new(); open.len()];
-    for (index, chain) in open.iter().enumerate() {
-        if bridged[index].is_some() {
-            coast
-                .findings
-                .push((reasons::COASTLINE_GAP, chain.last_way, chain.end()));
-            continue;
-        }
-        let exit = edge.nearest(chain.end());
-        let Some(&start) = loose_starts
-            .range((edge.place(exit), 0)..)
-            .next()
-            .or(loose_starts.first())
-        else {
-            continue;
-        };
-        loose_starts.remove(&start);
-        let follower = &open[start.1];
-        let entry = edge.nearest(follower.start());
-        detours[index] = [exit]
-            .into_iter()
-            .chain(edge.corners_between(exit, entry))
-            .chain([entry])
-            .collect();
-        next[index] = Some(start.1);
-        for (way, end, foot) in [
-            (chain.last_way, chain.end(), exit),
-            (follower.first_way, follower.start(), entry),
-        ] {
-            coast
-                .findings
-                .extend((end != foot).then_some((reasons::COASTLINE_END, way, end)));
-        }
-    }
     for members in follow(&next) {
         let mut ring = members
             .iter()

@@ -1,7 +1,6 @@
 //! Decides what is sea, from sea polygons, land polygons or coastlines, in that order of trust.
 
 mod coastline;
-mod perimeter;
 
 use kiwic_ingest::{Bounds, Dataset, Grid, Notices, Point, Sample, SourceId};
 

@@ -7,6 +7,9 @@
 pub(crate) mod crossing;
 pub(crate) mod cut;
 pub(crate) mod inner_point;
+pub(crate) mod paths;
+pub(crate) mod perimeter;
+mod relink;
 pub(crate) mod repair;
 pub(crate) mod simple_rings;
 pub(crate) mod simplify;

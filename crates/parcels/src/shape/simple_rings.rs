@@ -9,6 +9,7 @@ use kiwic_ingest::{Bounds, Point};
 
 use super::crossing::are_apart;
 use super::cut::{Axis, Cut};
+use super::relink::{relinked, runs_along};
 use super::{Ring, bounds_of, edges, signed_area, step, tidy};
 
 const MOST_STEPS: u64 = 2047;
@@ -38,16 +39,35 @@ impl Default for RingMaker {
 impl RingMaker {
     /// Appends rings that together cover the area.
     pub(crate) fn make(&mut self, mut rings: Vec<Ring>, made: &mut Vec<Ring>) {
+        let Some(bounds) = bounds_of(rings.iter().flatten()) else {
+            return;
+        };
+        let is_hole = |ring: &&Ring| {
+            !edges(ring).any(|edge| runs_along(bounds, edge)) && signed_area(ring) < 0.0
+        };
+        if rings.len() > 1
+            && let Some(cut) = through_holes(rings.iter().filter(is_hole))
+        {
+            return cut
+                .area(rings)
+                .into_iter()
+                .for_each(|half| self.make(half, made));
+        }
         // Points added to long steps are rounded, so they must be there when validity is decided.
         rings.iter_mut().for_each(shorten_steps);
-        if rings.len() == 1 && are_apart(&rings) {
-            if signed_area(&rings[0]) > 0.0 {
-                self.finish(rings, made);
-            }
-            return;
-        }
-        for polygon in self.polygons(&rings) {
-            self.finish(polygon, made);
+        let are_simple = |rings: &Vec<Ring>| {
+            rings.iter().all(|ring| signed_area(ring) > 0.0) && are_apart(rings)
+        };
+        if rings.len() == 1 && are_simple(&rings) {
+            self.finish(rings, made);
+        } else if let Some(linked) = relinked(&rings, bounds).filter(are_simple) {
+            linked
+                .into_iter()
+                .for_each(|ring| self.finish(vec![ring], made));
+        } else {
+            self.polygons(&rings)
+                .into_iter()
+                .for_each(|polygon| self.finish(polygon, made));
         }
     }
 
@@ -55,7 +75,7 @@ impl RingMaker {
     fn finish(&mut self, mut polygon: Vec<Ring>, made: &mut Vec<Ring>) {
         let too_long =
             || (steps(&polygon[0]) > MOST_STEPS).then(|| through(bounds_of(&polygon[0])?))?;
-        match through_holes(&polygon[1..]).or_else(too_long) {
+        match through_holes(polygon[1..].iter()).or_else(too_long) {
             Some(cut) => cut
                 .area(polygon)
                 .into_iter()
@@ -108,11 +128,8 @@ fn through(bounds: Bounds) -> Option<Cut> {
 }
 
 /// A cut that opens one hole and leaves about half of the others on each side.
-fn through_holes(holes: &[Ring]) -> Option<Cut> {
-    let mut cuts: Vec<_> = holes
-        .iter()
-        .filter_map(|hole| through(bounds_of(hole)?))
-        .collect();
+fn through_holes<'a>(holes: impl Iterator<Item = &'a Ring>) -> Option<Cut> {
+    let mut cuts: Vec<_> = holes.filter_map(|hole| through(bounds_of(hole)?)).collect();
     let upright = cuts.iter().filter(|cut| cut.axis == Axis::X).count();
     let axis = if 2 * upright >= cuts.len() {
         Axis::X

@@ -1,15 +1,17 @@
 //! Walks counter-clockwise round the edge of a box.
 
+use std::collections::BTreeSet;
+
 use kiwic_ingest::{Bounds, Point};
 
-use crate::shape::{outline, step};
+use super::{outline, step};
 
 #[derive(Clone, Copy)]
-pub(super) struct Perimeter(pub(super) Bounds);
+pub(crate) struct Perimeter(pub(crate) Bounds);
 
 impl Perimeter {
     /// The point of the edge that is nearest to a point inside.
-    pub(super) fn nearest(self, point: Point) -> Point {
+    pub(crate) fn nearest(self, point: Point) -> Point {
         let Bounds { min, max } = self.0;
         let feet = [
             Point { y: min.y, ..point },
@@ -22,7 +24,7 @@ impl Perimeter {
     }
 
     /// How far the walk from the south-west corner to this point of the edge is.
-    pub(super) fn place(self, point: Point) -> i64 {
+    fn place(self, point: Point) -> i64 {
         let (east, north) = step(self.0.min, point);
         if north == 0 || point.x == self.0.max.x {
             east + north
@@ -31,8 +33,27 @@ impl Perimeter {
         }
     }
 
+    /// Pairs each line's end on the edge with the first free start that the walk from it reaches.
+    /// Lines are given and returned by index.
+    pub(crate) fn pair(
+        self,
+        starts: &[(usize, Point)],
+        ends: &[(usize, Point)],
+    ) -> Vec<(usize, usize)> {
+        let mut free: BTreeSet<_> = starts
+            .iter()
+            .map(|&(index, start)| (self.place(start), index))
+            .collect();
+        let follower = |&(index, end): &(usize, Point)| {
+            let start = *free.range((self.place(end), 0)..).next().or(free.first())?;
+            free.remove(&start);
+            Some((index, start.1))
+        };
+        ends.iter().filter_map(follower).collect()
+    }
+
     /// The corners passed on the way from one point of the edge to another.
-    pub(super) fn corners_between(self, from: Point, to: Point) -> Vec<Point> {
+    pub(crate) fn corners_between(self, from: Point, to: Point) -> Vec<Point> {
         let ahead = |point| (self.place(point) - self.place(from)).rem_euclid(self.length());
         let mut corners = outline(self.0);
         corners.retain(|&corner| ahead(corner) < ahead(to));
