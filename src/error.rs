@@ -3,6 +3,11 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use kiwic_emit::media::{self, MediaError};
+use kiwic_ingest::Blame;
+
+use crate::toml_file::Mistake;
+
 type Cause = Box<dyn std::error::Error + Send + Sync>;
 
 /// Who has to act on an [`Error`].
@@ -83,6 +88,11 @@ impl Error {
         Self::file(ErrorKind::Machine, "write", path, cause)
     }
 
+    /// The key that is to blame, if the error names one.
+    pub(crate) fn mistake(&self) -> Option<&Mistake> {
+        self.cause.downcast_ref()
+    }
+
     fn file(kind: ErrorKind, action: &'static str, path: &Path, cause: io::Error) -> Self {
         let path = path.to_owned();
         Self::new(
@@ -96,6 +106,51 @@ impl Error {
     }
 }
 
+impl From<Mistake> for Error {
+    fn from(mistake: Mistake) -> Self {
+        Self::usage(mistake)
+    }
+}
+
+impl From<Blame> for ErrorKind {
+    fn from(blame: Blame) -> Self {
+        match blame {
+            Blame::Data => Self::Data,
+            Blame::Settings => Self::Usage,
+            Blame::Machine => Self::Machine,
+        }
+    }
+}
+
+impl From<kiwic_ingest::Error> for Error {
+    fn from(error: kiwic_ingest::Error) -> Self {
+        match error {
+            kiwic_ingest::Error::Setting { key, cause } => Mistake::new(&key, cause).into(),
+            error => Self::new(error.blame().into(), error),
+        }
+    }
+}
+
+impl From<kiwic_regions::Error> for Error {
+    fn from(error: kiwic_regions::Error) -> Self {
+        match error {
+            kiwic_regions::Error::Ingest(error) => error.into(),
+            kiwic_regions::Error::Emit(error) => error.into(),
+        }
+    }
+}
+
+impl From<kiwic_parcels::Error> for Error {
+    fn from(error: kiwic_parcels::Error) -> Self {
+        match error {
+            kiwic_parcels::Error::Setting { key, cause } => Mistake::new(&key, cause).into(),
+            kiwic_parcels::Error::Ingest(error) => error.into(),
+            kiwic_parcels::Error::Emit(error) => error.into(),
+            error => Self::new(error.blame().into(), error),
+        }
+    }
+}
+
 impl From<kiwic_emit::Error> for Error {
     fn from(error: kiwic_emit::Error) -> Self {
         let kind = match error.kind() {
@@ -103,6 +158,25 @@ impl From<kiwic_emit::Error> for Error {
             kiwic_emit::ErrorKind::Settings => ErrorKind::Usage,
             kiwic_emit::ErrorKind::Machine => ErrorKind::Machine,
         };
-        Self::new(kind, error)
+        match error {
+            kiwic_emit::Error::Setting {
+                key,
+                cause,
+                section,
+            } => Mistake::new(&key, format!("{cause} (KIWI §{section})")).into(),
+            kiwic_emit::Error::Media(error) => error.into(),
+            error => Self::new(kind, error),
+        }
+    }
+}
+
+impl From<MediaError> for Error {
+    fn from(error: MediaError) -> Self {
+        match (error.cause(), error) {
+            (_, MediaError::Setting { key, reason }) => Mistake::new(key, reason).into(),
+            (media::Cause::Data, error) => Self::data(error),
+            (media::Cause::Settings, error) => Self::usage(error),
+            (media::Cause::Machine, error) => Self::machine(error),
+        }
     }
 }

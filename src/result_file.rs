@@ -2,7 +2,9 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+use kiwic_emit::media::ScratchFolder;
 
 use crate::Error;
 
@@ -31,19 +33,37 @@ pub(crate) fn try_write(
     if fs::metadata(path).is_ok_and(|found| !found.is_file()) {
         return fill(&File::create(path).map_err(failed)?);
     }
-    // A symbolic link stays, and the file that it names is replaced.
-    let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path));
-    let target = target.map_err(failed)?;
+    let target = target_of(path).map_err(failed)?;
     let folder = target.parent().unwrap_or(&target);
     fs::create_dir_all(folder).map_err(failed)?;
-    let draft = tempfile::Builder::new()
-        .prefix(".kiwic-draft-")
-        .make_in(folder, |name| File::create_new(name))
-        .map_err(failed)?;
-    fill(draft.as_file())?;
-    draft.as_file().sync_all().map_err(failed)?;
-    draft.persist(&target).map_err(|kept| failed(kept.error))?;
-    Ok(())
+    let scratch = ScratchFolder::create(folder)?;
+    let draft = scratch.path().join("draft");
+    let file = File::create_new(&draft).map_err(failed)?;
+    fill(&file)?;
+    file.sync_all()
+        .and_then(|()| fs::rename(&draft, &target))
+        .map_err(failed)
+}
+
+/// Fails where [`write()`] is bound to, and leaves no trace.
+pub(crate) fn check_writable(path: &Path) -> Result<(), Error> {
+    let failed = |cause| Error::writing(path, cause);
+    match fs::metadata(path) {
+        Ok(found) if found.is_dir() => Err(failed(io::ErrorKind::IsADirectory.into())),
+        Ok(found) if !found.is_file() => Ok(()),
+        _ => {
+            let target = target_of(path).map_err(failed)?;
+            let folder = target.ancestors().skip(1).find(|folder| folder.exists());
+            tempfile::tempfile_in(folder.unwrap_or(&target))
+                .map(drop)
+                .map_err(|cause| failed(cause.kind().into()))
+        }
+    }
+}
+
+/// A symbolic link stays, and the file that it names is replaced.
+fn target_of(path: &Path) -> io::Result<PathBuf> {
+    fs::canonicalize(path).or_else(|_| std::path::absolute(path))
 }
 
 #[cfg(test)]

@@ -6,7 +6,10 @@ use schemars::{JsonSchema, Schema};
 type Generate = fn() -> Schema;
 
 /// Every schema, by the name that `kiwic schema` takes.
-pub(crate) const ALL: &[(&str, Generate)] = &[];
+pub(crate) const ALL: &[(&str, Generate)] = &[
+    ("project", of_input::<crate::project::Settings>),
+    ("report", of_output::<crate::Report>),
+];
 
 /// Where a schema is kept in a folder of schemas.
 pub(crate) fn file_name(name: &str) -> String {
@@ -14,7 +17,7 @@ pub(crate) fn file_name(name: &str) -> String {
 }
 
 /// Draft 7 is the newest that the common TOML editors understand.
-fn of_input<T: JsonSchema>() -> Schema {
+pub(crate) fn of_input<T: JsonSchema>() -> Schema {
     SchemaSettings::draft07()
         .into_generator()
         .into_root_schema_for::<T>()

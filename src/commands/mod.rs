@@ -1,16 +1,19 @@
 //! The command line: one module a subcommand.
 
+mod build;
+mod build_args;
 mod completions;
 mod init;
 mod man;
 mod route;
 mod schema;
+mod stage;
 
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::{Error, ErrorKind, console};
+use crate::{Error, ErrorKind, console, signals};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -36,8 +39,10 @@ struct Cli {
 /// Each subcommand's help is the doc comment of its `Args`.
 #[derive(Subcommand)]
 enum Command {
+    Build(build::Args),
     Init(init::Args),
     Route(route::Args),
+    Stage(stage::Args),
     Schema(schema::Args),
     Completions(completions::Args),
     Man(man::Args),
@@ -46,8 +51,10 @@ enum Command {
 impl Command {
     fn run(self) -> Result<Outcome, Error> {
         match self {
+            Self::Build(args) => build::run(args),
             Self::Init(args) => init::run(args),
             Self::Route(args) => route::run(args),
+            Self::Stage(args) => stage::run(args),
             Self::Schema(args) => schema::run(args),
             Self::Completions(args) => completions::run(args),
             Self::Man(args) => man::run(args),
@@ -61,13 +68,17 @@ pub(crate) enum Outcome {
     Done,
     /// The answer, already printed, is no: there are faults or differences, or there is no route.
     Negative,
+    /// An error that the command has told in a form of its own.
+    Failed(ErrorKind),
 }
 
 /// Runs the `kiwic` command on the arguments of this process.
 pub fn main() -> ExitCode {
-    match Cli::parse().command.run() {
+    let command = Cli::parse().command;
+    match signals::clean_up_on_termination().and_then(|()| command.run()) {
         Ok(Outcome::Done) => ExitCode::SUCCESS,
         Ok(Outcome::Negative) => ErrorKind::Data.exit_status().into(),
+        Ok(Outcome::Failed(kind)) => kind.exit_status().into(),
         Err(error) => {
             console::note(format_args!("error: {error}"));
             error.kind().exit_status().into()

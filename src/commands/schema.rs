@@ -5,27 +5,34 @@ use std::path::PathBuf;
 use clap::builder::PossibleValuesParser;
 
 use super::Outcome;
-use crate::{Error, console, result_file, schemas};
+use crate::{Error, console, project, result_file, schemas};
 
 const EXAMPLES: &str = "\
 Examples:
   kiwic schema project > project.schema.json
-  kiwic schema -o schemas";
+  kiwic schema -o schemas
+  kiwic schema --keys";
 
 /// Print the JSON Schema of a file that kiwic reads or writes
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
+#[group(required = true, multiple = false)]
 pub(crate) struct Args {
     /// The schema to print
-    #[arg(required_unless_present = "output", conflicts_with = "output")]
     #[arg(value_parser = PossibleValuesParser::new(schemas::ALL.iter().map(|&(name, _)| name)))]
     name: Option<String>,
     /// Write all schemas into this folder
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
+    /// Print every project key with its default and meaning, as Markdown
+    #[arg(long)]
+    keys: bool,
 }
 
 pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
+    if args.keys {
+        console::print(project::keys::reference())?;
+    }
     for &(name, generate) in schemas::ALL {
         if let Some(folder) = &args.output {
             let path = folder.join(schemas::file_name(name));

@@ -3,4 +3,8 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod build;
+mod project;
+mod report;
+mod stage;
 mod usage;

@@ -5,6 +5,8 @@
     reason = "each test binary uses its own part of this module"
 )]
 
+pub mod town;
+
 use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::fs;
@@ -21,6 +23,13 @@ impl Sandbox {
         Self(tempfile::tempdir().unwrap())
     }
 
+    /// A folder that holds `town.osm`.
+    pub fn with_town() -> Self {
+        let sandbox = Self::new();
+        sandbox.write("town.osm", town::xml(""));
+        sandbox
+    }
+
     pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
         self.0.path().join(name)
     }
@@ -35,6 +44,20 @@ impl Sandbox {
 
     pub fn read(&self, name: &str) -> Vec<u8> {
         fs::read(self.path(name)).unwrap_or_else(|cause| panic!("{name}: {cause}"))
+    }
+
+    pub fn json(&self, name: &str) -> serde_json::Value {
+        serde_json::from_slice(&self.read(name)).unwrap()
+    }
+
+    /// The names in a folder, sorted, hidden ones too.
+    pub fn names(&self, folder: &str) -> Vec<String> {
+        let entries = self.path(folder).read_dir().unwrap();
+        let mut names: Vec<_> = entries
+            .map(|entry| entry.unwrap().file_name().display().to_string())
+            .collect();
+        names.sort();
+        names
     }
 
     /// Every file under a folder, by its relative path.
@@ -59,6 +82,11 @@ impl Sandbox {
             .current_dir(self.0.path())
             .env_remove("SOURCE_DATE_EPOCH");
         command
+    }
+
+    /// Runs `kiwic` with the words of `line` as its arguments.
+    pub fn line(&self, line: &str) -> Run {
+        self.kiwic(line.split_whitespace())
     }
 
     /// Runs `kiwic` in this folder.
