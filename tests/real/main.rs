@@ -3,4 +3,6 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod cluster;
 mod gis;
+mod osm_builds;
