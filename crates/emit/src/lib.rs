@@ -17,6 +17,8 @@ mod settings;
 mod store;
 #[cfg(test)]
 mod testing;
+#[cfg(test)]
+mod tests;
 mod trace;
 mod units;
 mod verify;

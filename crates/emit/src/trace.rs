@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::fmt;
 
 use schemars::JsonSchema;
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use crate::fault::{Fault, prepend_step};
 
@@ -20,10 +20,18 @@ pub struct Field {
     pub file: String,
     /// Bytes from the start of that file.
     pub offset: u64,
-    /// The field as stored.
+    /// The field as stored; in JSON, as hexadecimal text.
+    #[serde(serialize_with = "as_hex")]
+    #[schemars(with = "String")]
     pub bytes: Vec<u8>,
     /// What the bytes stand for; empty where they speak for themselves.
     pub meaning: String,
+}
+
+fn as_hex<S: Serializer>(bytes: &[u8], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_str(&fmt::from_fn(|f| {
+        bytes.iter().try_for_each(|byte| write!(f, "{byte:02X}"))
+    }))
 }
 
 /// Collects what the cursors of one thread notice.

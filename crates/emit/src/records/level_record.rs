@@ -84,21 +84,16 @@ pub(super) struct LevelRecord {
 impl LevelRecord {
     /// Reads the record that fills `cursor`. Its level must be below `previous`.
     pub fn read(mut cursor: Cursor, coverage: Bounds, previous: Option<Level>) -> Decoded<Self> {
-        let mut ahead = cursor.traced(None);
-        let level = match Level::from_word(ahead.u16("level header")?) {
-            Some(level) if previous.is_none_or(|previous| level < previous) => level,
-            Some(level) => {
-                return Err(ahead.fault(
-                    rules::LEVEL_ORDER,
-                    format!("level {level} is not below the level of the record before"),
-                ));
-            }
-            None => {
-                return Err(
-                    ahead.fault(rules::LEVEL_ORDER, "a level record has the null level, -32")
-                );
-            }
-        };
+        let level = cursor.traced(None).within("parcel header", |ahead| {
+            let message = match Level::from_word(ahead.u16("level header")?) {
+                Some(level) if previous.is_none_or(|previous| level < previous) => {
+                    return Ok(level);
+                }
+                Some(level) => format!("level {level} is not below that of the record before"),
+                None => "a level record has the null level, -32".into(),
+            };
+            Err(ahead.fault(rules::LEVEL_ORDER, message))
+        })?;
         cursor.within(format_args!("level {level}"), |cursor| {
             Self::read_fields(cursor, level, coverage)
         })

@@ -232,6 +232,11 @@ pub struct Pointer {
 }
 
 impl Pointer {
+    /// The type of the list that the record is in. Region records have the forms of 0, 1 and 100.
+    pub fn list_type(&self) -> ListType {
+        self.form
+    }
+
     /// A pointer that is yet to be written. `second_size` counts only where `form` has one.
     pub(crate) fn new(span: Span, form: ListType, second_size: u32) -> Self {
         let second_size =

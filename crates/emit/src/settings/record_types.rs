@@ -12,7 +12,7 @@ macro_rules! type_code {
         $($(#[$variant_doc:meta])* $variant:ident = $number:literal, $size:literal;)*
     }) => {
         $(#[$doc])*
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
         #[serde(try_from = "u8", into = "u8")]
         pub enum $type {
             $($(#[$variant_doc])* $variant = $number,)*

@@ -1,0 +1,10 @@
+//! Tests of whole discs. Expected bytes come from the specification's tables or the commercial disc.
+
+mod commercial_disc;
+mod damage;
+mod neighbours;
+mod parcel_tables;
+mod random_layouts;
+mod refusals;
+mod region_tables;
+mod sample;
