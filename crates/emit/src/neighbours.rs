@@ -16,6 +16,12 @@ pub(crate) struct Direction {
     step: [i8; 2],
 }
 
+impl Direction {
+    pub fn is_corner(&self) -> bool {
+        !self.step.contains(&0)
+    }
+}
+
 /// In the order of the adjacent parcel records.
 pub(crate) const DIRECTIONS: [Direction; 8] = [
     Direction {

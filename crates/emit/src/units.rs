@@ -316,6 +316,15 @@ mod tests {
     }
 
     #[test]
+    fn another_makers_sector_sizes_scale_both_parts_of_an_address() {
+        let sizes = SectorSizes {
+            logical: 256,
+            physical: 4096,
+        };
+        assert_eq!(SectorAddress(0x0000_02C3).offset(sizes), 2 * 4096 + 3 * 256);
+    }
+
+    #[test]
     fn offset_between_logical_sectors_or_past_32_gib_has_no_address() {
         assert_eq!(SectorAddress::of(33, SectorSizes::WRITTEN), None);
         assert_eq!(SectorAddress::of(1 << 35, SectorSizes::WRITTEN), None);

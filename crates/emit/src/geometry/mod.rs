@@ -4,6 +4,7 @@ mod blocks;
 mod cell;
 mod resolve;
 
+use bincode::{Decode, Encode};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -11,11 +12,14 @@ pub(crate) use cell::MOST_PER_SIDE;
 pub use cell::{Cell, Counts, Extent, Location};
 pub use resolve::Grid;
 
+use crate::buffer::{Encoded, bits};
 use crate::frames::{LocalBox, LocalPoint};
 use crate::units::{Angle, Bounds, Level, PARCEL_UNITS, Position};
 
 /// How many directory records a frame's header has. Written `[basic, extended]`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema, Encode, Decode,
+)]
 #[serde(from = "[u8; 2]", into = "[u8; 2]")]
 pub struct FrameCounts {
     /// Slots whose content the standard defines.
@@ -40,8 +44,7 @@ impl FrameCounts {
         Self::new(byte >> 4, byte & 0xF)
     }
 
-    pub(crate) fn to_byte(self) -> crate::buffer::Encoded<u8> {
-        use crate::buffer::bits;
+    pub(crate) fn to_byte(self) -> Encoded<u8> {
         Ok((bits("number of basic frames", self.basic, 4)? << 4
             | bits("number of extended frames", self.extended, 4)?) as u8)
     }

@@ -9,6 +9,7 @@ mod parcel_frames;
 mod region_lists;
 mod region_tree;
 mod regions;
+mod routing_frames;
 mod sizes;
 mod space;
 mod write;

@@ -4,8 +4,9 @@ use std::cmp::Reverse;
 
 use super::Sourced;
 use super::region_tree::{self, TreeLevel};
+use super::routing_frames::RoutingFrames;
 use super::space::{Piece, Space};
-use crate::frames::RoutingLayout;
+use crate::records::directory::MOST_SLOTS;
 use crate::records::pointer::Series;
 use crate::records::region_management::{self, DUMMY_LAYOUT, RegionLevelRecord, RegionManagement};
 use crate::records::region_record;
@@ -21,13 +22,18 @@ pub(super) struct PlannedRegions {
     /// The builder's regions: highest level first, each level by number.
     pub stored: Vec<Sourced<StoredRegion>>,
     pub tree: Vec<TreeLevel>,
+    pub frames: RoutingFrames,
 }
 
 impl PlannedRegions {
     pub fn new(mut stored: Vec<Sourced<StoredRegion>>, layout: &LayoutSettings) -> Result<Self> {
         stored.sort_by_key(|(_, region)| (Reverse(region.level), region.number));
         let tree = region_tree::build(stored.iter().map(|(_, region)| region), layout)?;
-        Ok(Self { stored, tree })
+        Ok(Self {
+            stored,
+            tree,
+            frames: RoutingFrames::new(layout)?,
+        })
     }
 
     /// Frees what only the region lists need.
@@ -81,7 +87,7 @@ impl PlannedRegions {
             regions: records.len() as u16,
             record_size,
             layout: if level.is_some() {
-                RoutingLayout::WRITTEN
+                self.frames.layout()
             } else {
                 DUMMY_LAYOUT
             },
@@ -114,7 +120,12 @@ impl PlannedRegions {
                 file =
                     space.choose_file(record_type == RegionRecordType::Files, Series::Regions)?;
             }
-            let span = space.reserve(file, "size of the routing frame", region.blob.size as usize);
+            let directory = self.frames.directory(region);
+            let span = space.reserve(
+                file,
+                "size of the routing frame",
+                directory.end_of(MOST_SLOTS),
+            );
             let span = span.map_err(|overflow| {
                 overflow.at(format!(
                     "routing level {} > region {}",
@@ -122,7 +133,9 @@ impl PlannedRegions {
                 ))
             })?;
             space.put(span, Piece::Region(index));
-            let basic_size = SectorSizes::WRITTEN.pad(region.basic_size.into()) as u32;
+            let basic_size = SectorSizes::WRITTEN
+                .pad(directory.end_of(directory.counts.basic.into()) as u64)
+                as u32;
             if let Some((_, records)) = self
                 .tree
                 .iter_mut()

@@ -126,7 +126,10 @@ impl Stream<'_> {
             }
             Piece::Region(index) => {
                 let (source, region) = &plan.regions.stored[index];
-                plan.sources[*source].read(region.blob, &mut self.frame)?;
+                plan.sources[*source].read(region.blob, &mut self.blob)?;
+                plan.regions
+                    .frames
+                    .write(region, &self.blob, &mut self.frame)?;
                 self.flush_frame()
             }
         }

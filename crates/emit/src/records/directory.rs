@@ -10,18 +10,21 @@ use crate::{FrameCounts, rules};
 pub(crate) const RECORD_SIZE: usize = 6;
 /// 15 basic and 15 extended.
 pub(crate) const MOST_SLOTS: usize = 30;
+/// The slots of a routing frame as it comes from its encoder.
+pub(crate) const ROUTING_SLOTS: FrameCounts = RoutingLayout::WRITTEN.counts();
+pub(crate) const ROUTING_DIRECTORY_OFFSET: usize = 8;
 
 /// The unit of a sub-frame's size, and of its alignment.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Unit {
-    /// `SWS`, in main map frames.
+    /// `SWS`, in main map and routing frames.
     Word = 2,
     /// `LWS`, in route guidance frames.
     LongWord = 4,
 }
 
 /// Where each sub-frame lies in its frame: the basic slots, then the extended ones.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, bincode::Encode, bincode::Decode)]
 pub(crate) struct Directory {
     pub header_size: usize,
     pub counts: FrameCounts,
@@ -167,18 +170,10 @@ impl std::fmt::Display for SlotName<'_> {
     }
 }
 
-/// Bytes from the start of a routing frame to the end of its basic sub-frames (§9.2.1.2 (3)).
-pub(crate) fn routing_basic_size(frame: &[u8], layout: &RoutingLayout) -> Decoded<usize> {
-    if frame.is_empty() {
-        return Ok(0);
-    }
-    let mut header = Cursor::new(frame);
-    let mut end = header.size16("header size")?;
-    header.bytes("region number and practical management code", 6)?;
-    for _ in 0..layout.basic_frames {
-        if let (Some(start), size @ 1..) = (header.offset32("offset")?, header.size16("size")?) {
-            end = end.max(start.saturating_add(size));
-        }
-    }
-    Ok(end)
+/// The directory of a routing frame (§10.1) that has so many slots.
+pub(crate) fn of_routing_frame(frame: &[u8], counts: FrameCounts) -> Decoded<Directory> {
+    let cursor = Cursor::new(frame);
+    let mut header = cursor.slice("header", 0, { cursor }.size16("header size")?)?;
+    header.bytes("fixed fields", ROUTING_DIRECTORY_OFFSET)?;
+    Directory::read(&mut header, frame.len(), counts, Unit::Word, &[])
 }

@@ -2,11 +2,11 @@
 
 use super::pointer::RawPointer;
 use super::region_record;
-use crate::buffer::{Buffer, Encoded, bits};
+use crate::buffer::{Buffer, Encoded};
 use crate::cursor::{Cursor, Decoded};
 use crate::frames::RoutingLayout;
 use crate::units::SectorSizes;
-use crate::{FileName, Level, ListType, Pointer, RegionRecordType, Span, rules};
+use crate::{FileName, FrameCounts, Level, ListType, Pointer, RegionRecordType, Span, rules};
 
 /// Without the dummy level.
 pub(crate) const MOST_LEVELS: usize = 8;
@@ -25,6 +25,12 @@ pub(crate) const DUMMY_LAYOUT: RoutingLayout = RoutingLayout {
     regulation: 0,
     turn_cost: 0,
 };
+
+impl RoutingLayout {
+    pub const fn counts(&self) -> FrameCounts {
+        FrameCounts::new(self.basic_frames as u8, self.extended_frames as u8)
+    }
+}
 
 /// A level management record (§9.1.1).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -103,9 +109,8 @@ impl RegionManagement {
             layout,
         } in &self.levels
         {
-            let frames = bits("number of basic frames", layout.basic_frames, 4)? << 4
-                | bits("number of extended frames", layout.extended_frames, 4)?;
-            out.put_u16(level.map_or(Level::NONE_WORD, Level::to_word) | frames as u16);
+            let frames = layout.counts().to_byte()?;
+            out.put_u16(level.map_or(Level::NONE_WORD, Level::to_word) | u16::from(frames));
             out.put_u16(*regions);
             for size in [
                 *record_size,

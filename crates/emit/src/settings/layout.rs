@@ -6,6 +6,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{ListType, Opaque, RegionRecordType};
+use crate::records::directory::ROUTING_SLOTS;
 use crate::{Counts, FrameCounts, Level};
 
 /// Which of the forms that KIWI allows the management frames take.
@@ -41,6 +42,10 @@ pub struct LayoutSettings {
     pub payloads: Vec<Payload>,
     /// The record of the region table: 0 is address and size; 1 adds the size of the basic frames; 100 puts routing frames in files of their own.
     pub region_record_type: RegionRecordType,
+    /// Basic and extended slots of a routing frame: 8 to 15, and 0 to 15. The ninth basic slot holds only an empty table.
+    pub region_frames: FrameCounts,
+    /// Sub-frames of your own making for the extended slots of every routing frame, from the first slot on. Each starts with a 12-byte maker id and a 4-byte data code.
+    pub region_payloads: Vec<Opaque>,
     /// Put the region table in a file of its own.
     pub region_table_file: bool,
     /// An expansion field for every level record of the region header.
@@ -72,6 +77,8 @@ impl Default for LayoutSettings {
             levels: Vec::new(),
             payloads: Vec::new(),
             region_record_type: RegionRecordType::Plain,
+            region_frames: ROUTING_SLOTS,
+            region_payloads: Vec::new(),
             region_table_file: false,
             region_level_expansion: None,
             region_record_expansion: None,
@@ -86,6 +93,7 @@ impl LayoutSettings {
     /// Makes relative paths count from `folder`, the project file's.
     pub fn resolve_paths(&mut self, folder: &Path) {
         (self.payloads.iter_mut().map(|payload| &mut payload.content))
+            .chain(&mut self.region_payloads)
             .chain(&mut self.region_level_expansion)
             .chain(&mut self.region_record_expansion)
             .chain(

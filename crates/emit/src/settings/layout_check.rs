@@ -2,6 +2,7 @@
 
 use super::{BaseMap, LayoutSettings, LevelSettings, Opaque, PayloadSlots, require};
 use crate::geometry::MOST_PER_SIDE;
+use crate::records::parcel_management::block_form;
 use crate::records::region_management::MOST_LEVELS;
 use crate::records::{LARGEST_SPAN, LARGEST_WORD_SIZE};
 use crate::{Counts, Error, FrameCounts, Level, LevelGeometry, Result};
@@ -33,6 +34,18 @@ impl LayoutSettings {
                 format!("level {} has a table already", own.level)
             })?;
             own.check(&table)?;
+            let table_size = own.blocks_per_set.map_or(0, Counts::total)
+                * block_form(self.block_files).record_size() as u64;
+            require(
+                table_size < LARGEST_WORD_SIZE,
+                &format!("{table}.blocks_per_set"),
+                "6.1 (1)",
+                || {
+                    format!(
+                        "one block table takes {table_size} bytes, but the whole header is limited to {LARGEST_WORD_SIZE}"
+                    )
+                },
+            )?;
         }
         let adjustment = self.level_adjustment;
         let key = "layout.level_adjustment";
@@ -64,6 +77,7 @@ impl LayoutSettings {
             || "the limit is 65535 regions a level, one of which has data".into(),
         )?;
         self.load_payloads()?;
+        self.load_region_payloads()?;
         self.load_region_expansions()?;
         self.load_traffic_conditions().map(drop)
     }
@@ -85,26 +99,42 @@ impl LayoutSettings {
             require(on_earth, &key("at"), "6.1 (3)", || {
                 "must be a longitude and a latitude in degrees".into()
             })?;
-            let bytes = match payload.frame {
+            let (content, key) = (&payload.content, key("content"));
+            match payload.frame {
                 PayloadSlots::MapExtended => {
-                    payload
-                        .content
-                        .load(&key("content"), "7.1.1", LARGEST_WORD_SIZE)?
+                    load_extended(content, &key, "7.1.1", LARGEST_WORD_SIZE)
                 }
-                _ => payload
-                    .content
-                    .load(&key("content"), "8.1.1 (2)", 2 * LARGEST_WORD_SIZE)?,
-            };
-            let whole =
-                payload.frame == PayloadSlots::GuidanceBasic || bytes.len() >= ENVELOPE_SIZE;
-            require(whole, &key("content"), "8.3", || {
-                format!(
-                    "an extended frame starts with {ENVELOPE_SIZE} bytes of maker id and data code"
-                )
-            })?;
-            Ok(bytes)
+                PayloadSlots::GuidanceBasic => {
+                    content.load(&key, "8.1.1 (2)", 2 * LARGEST_WORD_SIZE)
+                }
+                PayloadSlots::GuidanceExtended => {
+                    load_extended(content, &key, "8.3", 2 * LARGEST_WORD_SIZE)
+                }
+            }
         };
         self.payloads.iter().enumerate().map(load).collect()
+    }
+
+    /// The content of each extended slot of a routing frame, as far as there is one.
+    pub(crate) fn load_region_payloads(&self) -> Result<Vec<Vec<u8>>> {
+        let (FrameCounts { basic, extended }, needed) =
+            (self.region_frames, self.region_payloads.len());
+        let fit = (8..=MOST_SLOTS).contains(&basic)
+            && (needed..=MOST_SLOTS.into()).contains(&extended.into());
+        require(fit, "layout.region_frames", "9.1.1 (1-1)", || {
+            format!(
+                "give 8 to {MOST_SLOTS} basic slots, since the eighth holds the nodes' positions, and {needed} to {MOST_SLOTS} extended ones"
+            )
+        })?;
+        let load = |(index, content)| {
+            load_extended(
+                content,
+                &format!("layout.region_payloads[{index}]"),
+                "10.5",
+                LARGEST_WORD_SIZE,
+            )
+        };
+        self.region_payloads.iter().enumerate().map(load).collect()
     }
 
     /// The expansion fields of chapter 9's level record and region record.
@@ -211,6 +241,19 @@ impl LayoutSettings {
         }
         Ok(())
     }
+}
+
+fn load_extended(
+    content: &Opaque,
+    key: &str,
+    section: &'static str,
+    limit: u64,
+) -> Result<Vec<u8>> {
+    let bytes = content.load(key, section, limit)?;
+    require(bytes.len() >= ENVELOPE_SIZE, key, section, || {
+        format!("an extended frame starts with {ENVELOPE_SIZE} bytes of maker id and data code")
+    })?;
+    Ok(bytes)
 }
 
 impl LevelSettings {

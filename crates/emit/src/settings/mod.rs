@@ -55,6 +55,7 @@ impl Settings {
     pub fn input_files(&self) -> Vec<&Path> {
         let layout = &self.layout;
         (layout.payloads.iter().map(|payload| &payload.content))
+            .chain(&layout.region_payloads)
             .chain(&layout.region_level_expansion)
             .chain(&layout.region_record_expansion)
             .chain(layout.traffic_conditions.iter().map(|table| &table.records))

@@ -6,6 +6,7 @@ use std::ops::Range;
 use bincode::{Decode, Encode};
 
 use super::Ground;
+use crate::records::directory::Directory;
 use crate::{Bounds, Cell, Extent, Level};
 
 /// Ends every frame file. The last byte is the version of the format.
@@ -39,8 +40,8 @@ pub(crate) struct StoredRegion {
     pub parent: Option<u16>,
     pub children: Range<u16>,
     pub blob: Blob,
-    /// Bytes from the start of the frame to the end of its basic sub-frames.
-    pub basic_size: u32,
+    /// Where the frame's sub-frames lie in the blob.
+    pub directory: Directory,
     pub cells: Vec<Cell>,
 }
 

@@ -8,8 +8,7 @@ use super::file::{FrameFile, Place};
 use super::index::{Blob, Index, StoredParcel, StoredRegion, checksum};
 use super::{Ground, ParcelEntry, RegionEntry};
 use crate::buffer::bits;
-use crate::frames::RoutingLayout;
-use crate::records::directory::routing_basic_size;
+use crate::records::directory::{self, ROUTING_SLOTS};
 use crate::{Charset, Error, Result};
 
 const FLUSH_SIZE: usize = 256 << 10;
@@ -83,11 +82,12 @@ impl FrameWriter {
             frame,
             cells,
         } = entry;
-        let basic_size = routing_basic_size(frame, &RoutingLayout::WRITTEN).map_err(|fault| {
-            Error::Unwritable {
-                place: format!("routing level {level} > region {number}"),
-                cause: fault.message,
-            }
+        let directory = (!frame.is_empty())
+            .then(|| directory::of_routing_frame(frame, ROUTING_SLOTS))
+            .transpose();
+        let directory = directory.map_err(|fault| Error::Unwritable {
+            place: format!("routing level {level} > region {number}"),
+            cause: fault.message,
         })?;
         let blob = self.append(&[frame])?;
         self.index.regions.push(StoredRegion {
@@ -97,7 +97,7 @@ impl FrameWriter {
             parent,
             children,
             blob,
-            basic_size: basic_size as u32,
+            directory: directory.unwrap_or_default(),
             cells: cells.to_vec(),
         });
         Ok(())

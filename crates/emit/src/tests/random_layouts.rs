@@ -105,6 +105,8 @@ fn random_layout(rng: &mut TestRng, sample: &Sample) -> LayoutSettings {
                 RegionRecordType::Files,
             ],
         ),
+        region_frames: pick(rng, &[[9, 6], [8, 1], [15, 15]]).into(),
+        region_payloads: pick(rng, &[vec![], vec![Opaque::Hex("77".repeat(50))]]),
         region_table_file: rng.random(),
         region_level_expansion: opaque(rng),
         region_record_expansion: opaque(rng),

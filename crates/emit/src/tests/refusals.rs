@@ -44,6 +44,14 @@ fn assert_refused(cases: &[(Change, [&str; 3])], attempt: impl Fn(&Sample) -> Re
 fn settings_that_no_grid_allows_are_refused_without_a_grid() {
     let cases: &[(Change, _)] = &[
         (
+            |s| own(s).blocks_per_set = counts(256, 128),
+            ["layout.levels[0].blocks_per_set", "131068", "6.1 (1)"],
+        ),
+        (
+            |s| s.layout().region_frames = FrameCounts::new(7, 0),
+            ["layout.region_frames", "8 to 15", "9.1.1"],
+        ),
+        (
             |s| own(s).block_sets = counts(32, 1),
             ["layout.levels[0].block_sets", "16", "6.1.1 (10)"],
         ),
@@ -97,7 +105,7 @@ fn settings_that_no_grid_allows_are_refused_without_a_grid() {
         ),
         (
             |s| payload(s, PayloadSlots::MapExtended, 0, 14),
-            ["layout.payloads[0].content", "16", "8.3"],
+            ["layout.payloads[0].content", "16", "7.1.1"],
         ),
         (
             |s| payload(s, PayloadSlots::MapExtended, 0, 131_070),
@@ -158,9 +166,10 @@ fn layouts_that_this_grid_forbids_are_refused_without_a_frame() {
         ),
         (
             |s| {
+                s.layout().level_adjustment = 6000;
                 *own(s) = LevelSettings {
                     block_sets: counts(1, 1),
-                    blocks_per_set: counts(256, 256),
+                    blocks_per_set: counts(128, 128),
                     ..LevelSettings::default()
                 }
             },

@@ -123,6 +123,25 @@ fn expansion_fields_count_in_the_record_sizes() {
 }
 
 #[test]
+fn frame_counts_of_the_level_record_shape_each_routing_frame() {
+    let mut sample = tree();
+    sample.layout().region_record_type = RegionRecordType::BasicSize;
+    sample.layout().region_frames = FrameCounts::new(8, 1);
+    sample.layout().region_payloads = vec![Opaque::Hex("77".repeat(24))];
+    let disc = sample.disc();
+    assert_starts_with(&disc.main()[4320 + 66..], "1081");
+    let frame = disc.image().region(level(4), 0).unwrap().frame.unwrap();
+    let expected = format!(
+        "0025 0000 FF000000 00000025 0010 {} 00000035 000C {} {}",
+        ABSENT.repeat(7),
+        "FF".repeat(12 + 32),
+        "77".repeat(24)
+    );
+    assert_starts_with(disc.bytes(frame.span), &expected);
+    assert_eq!((frame.span.size, frame.second_size), (160, Some(128)));
+}
+
+#[test]
 fn empty_levels_make_up_to_eight_and_need_no_dummy() {
     let mut sample = Sample::square(4).with_regions();
     sample.layout().spare_regions = 3;

@@ -197,7 +197,8 @@ impl Checker<'_> {
     }
 
     /// The form of other makers' lists is partly unknown, so this asks only that each frame named
-    /// lies in its record's direction, and that each frame that touches is named somewhere.
+    /// lies in its record's direction, and that each frame on a side is named there. A frame at a
+    /// corner may be named in any record.
     fn check_adjacent(
         &self,
         frame: Span,
@@ -239,15 +240,16 @@ impl Checker<'_> {
             }
         }
         for direction in (0..DIRECTIONS.len()).filter(|&direction| !wrong[direction]) {
-            let touching = toward(direction)
-                .map(|index| &self.parcels[index])
-                .filter(|parcel| parcel.map.is_some());
-            if let Some(missing) = touching.into_iter().find(|parcel| {
-                !adjacent
+            let is_named = |parcel| {
+                let counts = |record| record == direction || DIRECTIONS[direction].is_corner();
+                adjacent
                     .frames
                     .iter()
-                    .any(|(_, named)| is_at(parcel, named.span))
-            }) {
+                    .any(|&(record, named)| counts(record) && is_at(parcel, named.span))
+            };
+            let mut touching = toward(direction).map(|index| &self.parcels[index]);
+            if let Some(missing) = touching.find(|parcel| parcel.map.is_some() && !is_named(parcel))
+            {
                 let message = format!(
                     "{} borders on the frame, but is not named",
                     self.level.path(missing.cell, missing.extent)

@@ -7,7 +7,7 @@ use super::{Claims, second_size_fault, traced};
 use crate::frames::RoutingFrame;
 use crate::image::Reference;
 use crate::image::regions::region_path;
-use crate::records::directory::routing_basic_size;
+use crate::records::directory;
 use crate::records::header_table;
 use crate::records::region_management::RegionManagement;
 use crate::records::region_record::{CHILDREN_OFFSET, PARENT_OFFSET, RegionRecord};
@@ -86,14 +86,13 @@ fn check_frame(
     trace: &Trace,
 ) -> Result<()> {
     let checked = image.decode_routing(region, Some(trace), |frame, layout| {
-        if let (Some(reference), Ok(end)) = (
-            image.routing_reference(region),
-            routing_basic_size(frame.rest(), layout),
-        ) {
-            second_size_fault(image, reference, end, end)
-                .filter(|_| end <= frame.size())
-                .into_iter()
-                .for_each(|fault| trace.report(fault));
+        let directory = directory::of_routing_frame(frame.rest(), layout.counts());
+        if let (Some(reference), Ok(directory)) = (image.routing_reference(region), directory) {
+            let end = directory.end_of(layout.basic_frames);
+            trace
+                .faults
+                .borrow_mut()
+                .extend(second_size_fault(image, reference, end, end));
         }
         decoded.read(*frame, layout, Some(region.number))
     });
