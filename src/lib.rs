@@ -8,6 +8,7 @@ mod commands;
 mod console;
 mod error;
 mod init;
+mod inspect;
 mod pipeline;
 mod position;
 mod progress;

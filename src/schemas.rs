@@ -9,6 +9,10 @@ type Generate = fn() -> Schema;
 pub(crate) const ALL: &[(&str, Generate)] = &[
     ("project", of_input::<crate::project::Settings>),
     ("report", of_output::<crate::Report>),
+    ("verify", of_output::<crate::commands::verify::Verdict>),
+    ("inspect", of_output::<crate::inspect::Summary>),
+    ("inspect-at", of_output::<crate::inspect::Lookup>),
+    ("inspect-hex", of_output::<crate::inspect::Dump>),
 ];
 
 /// Where a schema is kept in a folder of schemas.

@@ -4,10 +4,12 @@ mod build;
 mod build_args;
 mod completions;
 mod init;
+mod inspect;
 mod man;
 mod route;
 mod schema;
 mod stage;
+pub(crate) mod verify;
 
 use std::process::ExitCode;
 
@@ -40,6 +42,8 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Build(build::Args),
+    Verify(verify::Args),
+    Inspect(inspect::Args),
     Init(init::Args),
     Route(route::Args),
     Stage(stage::Args),
@@ -55,6 +59,8 @@ impl Command {
             Self::Init(args) => init::run(args),
             Self::Route(args) => route::run(args),
             Self::Stage(args) => stage::run(args),
+            Self::Verify(args) => verify::run(args),
+            Self::Inspect(args) => inspect::run(args),
             Self::Schema(args) => schema::run(args),
             Self::Completions(args) => completions::run(args),
             Self::Man(args) => man::run(args),

@@ -1,0 +1,296 @@
+//! What an image holds, from its headers and lists alone.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use kiwic_emit::{
+    Extent, Image, Level, LevelGeometry, ListType, Metadata, Pointer, RegionLayout, Span, Volume,
+};
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use super::{fact, listed};
+
+/// What `kiwic inspect --json` prints.
+#[derive(Serialize, JsonSchema)]
+pub(crate) struct Summary<'a> {
+    /// The data volume.
+    volume: &'a Volume,
+    /// The statements of `METADATA.KWI` and `SPEC.KWI`.
+    metadata: &'a Metadata,
+    /// The records of the management header table that are in use.
+    headers: Vec<Header>,
+    /// Whether the block records name files.
+    block_files: bool,
+    /// The list types that the blocks use.
+    list_types: BTreeSet<ListType>,
+    /// The map levels, finest first.
+    levels: Vec<LevelSummary<'a>>,
+    /// The form of the region management frame, if there is one.
+    region_layout: Option<RegionLayout>,
+    /// The routing levels, lowest first.
+    routing_levels: Vec<RoutingSummary>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct Header {
+    /// The record's number, from 1.
+    record: u8,
+    #[serde(flatten)]
+    span: Span,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct LevelSummary<'a> {
+    #[serde(flatten)]
+    geometry: &'a LevelGeometry,
+    /// The parcel lists of the blocks that exist.
+    lists: Tally,
+    /// The main map frames.
+    map: Tally,
+    /// The route guidance frames.
+    guidance: Tally,
+    /// Parcels that integrate several cells.
+    integrated: usize,
+    /// Cells that are divided.
+    divided: usize,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct RoutingSummary {
+    /// The level's number.
+    level: Level,
+    /// Regions, with or without data.
+    regions: u16,
+    /// The routing frames.
+    frames: Tally,
+}
+
+/// Some frames taken together.
+#[derive(Default, Serialize, JsonSchema)]
+struct Tally {
+    /// How many there are.
+    count: u64,
+    /// Their bytes.
+    bytes: u64,
+    /// The bytes of the largest.
+    largest: u32,
+}
+
+impl Tally {
+    fn of(spans: impl Iterator<Item = Span>) -> Self {
+        spans.fold(Self::default(), |tally, span| Self {
+            count: tally.count + 1,
+            bytes: tally.bytes + u64::from(span.size),
+            largest: tally.largest.max(span.size),
+        })
+    }
+
+    fn of_frames(frames: impl Iterator<Item = Option<Pointer>>) -> Self {
+        Self::of(frames.flatten().map(|pointer| pointer.span))
+    }
+}
+
+impl<'a> Summary<'a> {
+    pub(crate) fn of(image: &'a Image) -> kiwic_emit::Result<Self> {
+        let mut summary = Self {
+            volume: image.volume(),
+            metadata: image.metadata(),
+            headers: image
+                .management_headers()
+                .map(|(record, span)| Header { record, span })
+                .collect(),
+            block_files: image.has_block_files(),
+            list_types: BTreeSet::new(),
+            levels: Vec::new(),
+            region_layout: image.region_layout(),
+            routing_levels: Vec::new(),
+        };
+        for geometry in image.geometry().levels() {
+            let parcels = image.parcels(geometry.level)?;
+            summary.list_types.extend(
+                parcels
+                    .iter()
+                    .filter_map(|parcel| parcel.map.or(parcel.guidance))
+                    .map(|pointer| pointer.list_type()),
+            );
+            summary.levels.push(LevelSummary {
+                geometry,
+                lists: Tally::of(image.blocks(geometry.level)),
+                map: Tally::of_frames(parcels.iter().map(|parcel| parcel.map)),
+                guidance: Tally::of_frames(parcels.iter().map(|parcel| parcel.guidance)),
+                integrated: parcels
+                    .iter()
+                    .filter(|parcel| matches!(parcel.extent, Extent::Integrated { .. }))
+                    .count(),
+                divided: parcels
+                    .chunk_by(|a, b| a.cell == b.cell)
+                    .filter(|parts| matches!(parts[0].extent, Extent::Part { .. }))
+                    .count(),
+            });
+        }
+        for routing in image.region_levels() {
+            let frames = Tally::of_frames(
+                image
+                    .regions(routing.level)?
+                    .iter()
+                    .map(|region| region.frame),
+            );
+            summary.routing_levels.push(RoutingSummary {
+                level: routing.level,
+                regions: routing.regions,
+                frames,
+            });
+        }
+        Ok(summary)
+    }
+
+    fn write_volume(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let volume = self.volume;
+        writeln!(f, "Volume")?;
+        fact(f, "title", &volume.title)?;
+        fact(f, "format", &volume.format_version)?;
+        fact(f, "data", &volume.data_version)?;
+        fact(f, "medium", &volume.media_version)?;
+        for (name, identity) in [
+            ("maker", &volume.maker),
+            ("restricted to", &volume.restricted_to),
+            ("system", &volume.system),
+        ] {
+            fact(
+                f,
+                name,
+                format!(
+                    "{} {}",
+                    identity.id.as_deref().unwrap_or("none"),
+                    identity.text
+                )
+                .trim_end(),
+            )?;
+        }
+        fact(f, "coverage", volume.coverage)?;
+        fact(
+            f,
+            "background",
+            format!(
+                "{:?} inside the map, {:?} outside",
+                volume.inside, volume.outside
+            )
+            .to_lowercase(),
+        )?;
+        fact(
+            f,
+            "header records",
+            listed(self.headers.iter().map(|header| header.record)),
+        )?;
+        self.metadata
+            .statements()
+            .try_for_each(|(key, values)| fact(f, key, listed(values)))
+    }
+
+    fn write_map(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let files = if self.block_files {
+            ", blocks in files"
+        } else {
+            ""
+        };
+        writeln!(
+            f,
+            "\nMain map (list type {}{files})",
+            listed(&self.list_types)
+        )?;
+        writeln!(
+            f,
+            "  level  grid         block sets  blocks     parcels    division types       display scales"
+        )?;
+        for LevelSummary {
+            geometry: level, ..
+        } in &self.levels
+        {
+            let [grid, sets, blocks, parcels] =
+                [level.grid(), level.block_sets, level.blocks, level.parcels]
+                    .map(|counts| counts.to_string());
+            let (divisions, scales) = (
+                listed(level.divisions.iter().flatten()),
+                listed(&level.display_scales),
+            );
+            writeln!(
+                f,
+                "  {:5}  {grid:11}  {sets:10}  {blocks:9}  {parcels:9}  {divisions:19}  {scales}",
+                level.level
+            )?;
+        }
+        writeln!(
+            f,
+            "\n  level  blocks   frames  integrated  divided  list bytes   map bytes  largest  guidance bytes"
+        )?;
+        for LevelSummary {
+            geometry,
+            lists,
+            map,
+            guidance,
+            integrated,
+            divided,
+        } in &self.levels
+        {
+            writeln!(
+                f,
+                "  {:5}  {:6}  {:7}  {integrated:10}  {divided:7}  {:10}  {:10}  {:7}  {:14}",
+                geometry.level,
+                lists.count,
+                map.count,
+                lists.bytes,
+                map.bytes,
+                map.largest,
+                guidance.bytes
+            )?;
+        }
+        Ok(())
+    }
+
+    fn write_routing(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some(layout) = self.region_layout else {
+            return writeln!(f, "\nNo route planning data");
+        };
+        let record_type = layout
+            .record_type
+            .map_or("of the maker".into(), |code| code.to_string());
+        writeln!(
+            f,
+            "\nRoute planning (record type {record_type}{})",
+            if layout.dummy_root {
+                ", dummy root"
+            } else {
+                ""
+            }
+        )?;
+        writeln!(f, "  level  regions  with data       bytes  largest")?;
+        for RoutingSummary {
+            level,
+            regions,
+            frames,
+        } in &self.routing_levels
+        {
+            writeln!(
+                f,
+                "  {level:5}  {regions:7}  {:9}  {:10}  {:7}",
+                frames.count, frames.bytes, frames.largest
+            )?;
+        }
+        layout.traffic_table.map_or(Ok(()), |table| {
+            writeln!(
+                f,
+                "  traffic conditions: {table}, in records of {}",
+                layout.traffic_record_size
+            )
+        })
+    }
+}
+
+impl fmt::Display for Summary<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write_volume(f)?;
+        self.write_map(f)?;
+        self.write_routing(f)
+    }
+}
