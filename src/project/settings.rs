@@ -107,6 +107,11 @@ impl Settings {
         self.routing.check()?;
         self.for_parcels().check()?;
         self.for_emit().check()?;
+        if let Some(grid) = kiwic_ingest::Grid::foreseen(&self.grid) {
+            kiwic_parcels::geometry(&grid, &self.layout)?;
+        } else if let Some(ratio) = self.grid.largest_ratio() {
+            self.layout.check_divisions(ratio.into())?;
+        }
         Ok(self.thresholds.check()?)
     }
 

@@ -4,7 +4,10 @@
 mod support;
 
 mod build;
+mod inspect;
+mod layout;
 mod project;
 mod report;
 mod stage;
 mod usage;
+mod verify;

@@ -5,4 +5,5 @@ mod support;
 
 mod cluster;
 mod gis;
+mod layouts;
 mod osm_builds;

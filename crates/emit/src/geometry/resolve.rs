@@ -2,7 +2,7 @@
 
 use super::{ClassTables, Counts, FrameCounts, Geometry, LevelGeometry, blocks};
 use crate::frames::codes::{BACKGROUND_CLASSES, NAME_CLASSES, ROAD_CLASSES};
-use crate::settings::{LayoutSettings, PayloadSlots};
+use crate::settings::{LayoutSettings, PayloadSlots, divisions_fit};
 use crate::units::{Angle, Bounds, Level, Position};
 use crate::{Error, Result};
 
@@ -213,17 +213,9 @@ fn divisions(geometry: &LevelGeometry, layout: &LayoutSettings) -> Result<[Optio
     let Some(wanted) = own.or(layout.divisions.as_ref()) else {
         return Ok([2, 4, 8].map(|side| (side <= limit).then_some(Counts::square(side))));
     };
-    if let Some(parts) = wanted.iter().find(|parts| !parts.all(|side| side <= limit)) {
-        let key = if own.is_some() {
-            layout.level_key(geometry.level, "divisions")
-        } else {
-            "layout.divisions".into()
-        };
-        let cause = format!(
-            "{parts} parts exceed the limit of {limit} a side, the ratio between level {} and its neighbours",
-            geometry.level
-        );
-        return Err(Error::setting(key, "6.1.1 (18)", cause));
-    }
+    let key = own.map_or("layout.divisions".into(), |_| {
+        layout.level_key(geometry.level, "divisions")
+    });
+    divisions_fit(&key, wanted, limit)?;
     Ok([0, 1, 2].map(|index| wanted.get(index).copied().filter(|parts| parts.total() > 1)))
 }

@@ -82,6 +82,18 @@ impl LayoutSettings {
         self.load_traffic_conditions().map(drop)
     }
 
+    /// Refuses divisions that are finer than `ratio`, the largest between any two levels.
+    pub fn check_divisions(&self, ratio: u32) -> Result<()> {
+        let own = self
+            .levels
+            .iter()
+            .map(|own| (self.level_key(own.level, "divisions"), &own.divisions));
+        own.chain([("layout.divisions".into(), &self.divisions)])
+            .try_for_each(|(key, divisions)| {
+                divisions_fit(&key, divisions.as_deref().unwrap_or_default(), ratio)
+            })
+    }
+
     /// The content of each payload.
     pub(crate) fn load_payloads(&self) -> Result<Vec<Vec<u8>>> {
         let load = |(index, payload): (usize, &super::Payload)| {
@@ -241,6 +253,13 @@ impl LayoutSettings {
         }
         Ok(())
     }
+}
+
+/// Refuses a division type with more than `limit` parts a side.
+pub(crate) fn divisions_fit(key: &str, divisions: &[Counts], limit: u32) -> Result<()> {
+    divisions.iter().try_for_each(|parts| {
+        require(parts.all(|side| side <= limit), key, "6.1.1 (18)", || format!("{parts} parts exceed the limit of {limit} a side, the ratio between neighbouring levels"))
+    })
 }
 
 fn load_extended(

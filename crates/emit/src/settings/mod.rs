@@ -14,6 +14,7 @@ use serde::{Deserialize, Serialize};
 pub use layout::{
     BaseMap, LayoutSettings, LevelSettings, Payload, PayloadSlots, PracticalCode, TrafficConditions,
 };
+pub(crate) use layout_check::divisions_fit;
 pub use opaque::Opaque;
 #[cfg(test)]
 pub(crate) use opaque::parse_hex;

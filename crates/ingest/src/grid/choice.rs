@@ -86,6 +86,17 @@ impl Axis {
 }
 
 impl Grid {
+    /// The grid that these settings give whatever the data, but for its place on Earth. There is
+    /// none unless they fix the number of parcels.
+    pub fn foreseen(settings: &GridSettings) -> Option<Self> {
+        settings.parcels.and(settings.check().ok())?;
+        let anywhere = GridSettings {
+            origin: None,
+            ..settings.clone()
+        };
+        Self::choose(&anywhere, Window::from_degrees([0.0; 4])?).ok()
+    }
+
     /// The grid for data inside `extent`. The settings have been checked.
     pub(crate) fn choose(settings: &GridSettings, extent: Window) -> Result<Self> {
         let axes = [

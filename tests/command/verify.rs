@@ -1,0 +1,92 @@
+//! `kiwic verify`.
+
+use serde_json::json;
+
+use crate::support::{Sandbox, in_repository};
+
+#[test]
+fn sound_image_has_no_faults_in_any_of_its_three_forms() {
+    let sandbox = Sandbox::with_town();
+    for (output, image) in [
+        ("out", "out"),
+        ("out", "out/ALLDATA.KWI"),
+        ("disc.iso", "disc.iso"),
+    ] {
+        sandbox
+            .line(&format!("build town.osm -o {output}"))
+            .succeeds();
+        assert_eq!(
+            sandbox
+                .line(&format!("verify {image} --json"))
+                .succeeds()
+                .json(),
+            json!({"faults": []})
+        );
+    }
+    sandbox
+        .line("verify out")
+        .succeeds()
+        .prints("out: no faults");
+}
+
+#[test]
+fn every_fault_has_its_rule_path_file_and_offset() {
+    let sandbox = Sandbox::with_town();
+    sandbox
+        .line("build town.osm -o out --set layout.region_table_file=true")
+        .succeeds();
+    let mut bytes = sandbox.read("out/ALLDATA.KWI");
+    bytes[2000] = 7;
+    sandbox.write("out/ALLDATA.KWI", bytes);
+    std::fs::remove_file(sandbox.path("out/REGIONS.KWI")).unwrap();
+
+    let faults = &sandbox.line("verify out --json").exits(1).json()["faults"];
+    let reserved = json!({"rule": "reserved-bits", "path": "data volume", "file": "ALLDATA.KWI", "offset": 2000, "message": "reserved byte is 07, not 0"});
+    assert_eq!(faults[0], reserved);
+    assert_eq!(
+        [&faults[1]["rule"], &faults[1]["message"]],
+        ["file-name", "the disc has no file REGIONS.KWI"]
+    );
+    sandbox
+        .line("verify out")
+        .exits(1)
+        .prints("ALLDATA.KWI at byte 2000: data volume: ")
+        .prints("out: 2 faults");
+}
+
+#[test]
+fn file_that_is_no_disc_is_a_fault_and_a_missing_one_an_error() {
+    let sandbox = Sandbox::new();
+    sandbox.write("empty.kwi", "");
+    sandbox.write("text.kwi", "text ".repeat(2000));
+    sandbox
+        .line("verify empty.kwi")
+        .exits(1)
+        .prints("the file has 0 bytes");
+    sandbox
+        .line("verify text.kwi")
+        .exits(1)
+        .prints("no KIWI data volume");
+    sandbox.line("verify missing").exits(1).says("missing");
+}
+
+#[test]
+fn manual_and_command_list_every_rule() {
+    let page = std::fs::read_to_string(in_repository("docs/verify.md")).unwrap();
+    let rows: String = kiwic_emit::Rule::all()
+        .map(|rule| {
+            format!(
+                "| `{}` | {} | {} |\n",
+                rule.id, rule.section, rule.description
+            )
+        })
+        .collect();
+    assert!(
+        page.ends_with(&format!("|---|\n{rows}")),
+        "docs/verify.md should end in:\n{rows}"
+    );
+    let listed = Sandbox::new().line("verify --rules").succeeds().stdout;
+    let ids: std::collections::BTreeSet<_> =
+        listed.lines().map(|line| line.split(' ').next()).collect();
+    assert_eq!(ids.len(), rows.lines().count());
+}
