@@ -10,6 +10,7 @@ pub const REASONS: &[Reason] = &[
     COASTLINE_GAP,
     COASTLINE_END,
     COASTLINE_FLOODS,
+    SEA_CONFINED,
     SHORE_UNUSED,
     NAME_FALLBACK,
     NAME_TRANSLITERATED,
@@ -43,6 +44,10 @@ pub(crate) const COASTLINE_END: Reason = Reason::remark(
 pub(crate) const COASTLINE_FLOODS: Reason = Reason::fault(
     "coastline_floods",
     "a coastline that would put many roads under water; no sea is drawn",
+);
+pub(crate) const SEA_CONFINED: Reason = Reason::remark(
+    "sea_confined",
+    "a sea that would cover roads far from its coast; drawn only near the coast",
 );
 pub(crate) const SHORE_UNUSED: Reason = Reason::remark(
     "shore_unused",

@@ -78,7 +78,7 @@ level_statistics! {
     labels,
     /// Areas left out because they are too small to see on this level.
     small_areas,
-    /// Labels left out because a more important one stands there.
+    /// Labels not drawn because a more important one stands there.
     crowded_labels,
 }
 

@@ -12,9 +12,6 @@ pub(crate) struct Style {
     pub(crate) priority: i8,
 }
 
-/// The priority of the labels of a route number.
-pub(crate) const ROUTE_NUMBER_PRIORITY: i8 = 17;
-
 pub(crate) fn style(class: Class) -> Style {
     use BackgroundSlot as Slot;
     let (slot, type_code, priority) = match class {
@@ -98,4 +95,9 @@ pub(crate) fn road_priority(class: RoadClass) -> i8 {
         RoadClass::Ferry => 7,
         _ => 5,
     }
+}
+
+/// A motorway's number goes before a town's name, any other after all points.
+pub(crate) fn route_number_priority(class: RoadClass) -> i8 {
+    if class == RoadClass::Motorway { 27 } else { 17 }
 }

@@ -8,7 +8,7 @@ use bincode::{Decode, Encode};
 use kiwic_emit::frames::codes::{NameSlot, ScaleFlags, TypeCode};
 use kiwic_ingest::{Class, Name, Point, RoadClass};
 
-use crate::style::{ROUTE_NUMBER_PRIORITY, point_slot, road_priority, style};
+use crate::style::{point_slot, road_priority, route_number_priority, style};
 
 /// What a label names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Encode, Decode)]
@@ -25,7 +25,7 @@ impl Subject {
         match self {
             Self::Point(class) | Self::Area(class) | Self::Line(class) => style(class).priority,
             Self::Road(class) => road_priority(class),
-            Self::RouteNumber(_) => ROUTE_NUMBER_PRIORITY,
+            Self::RouteNumber(class) => route_number_priority(class),
         }
     }
 
@@ -36,6 +36,11 @@ impl Subject {
             Self::Road(_) => (NameSlot::ROAD, TypeCode::ROAD),
             Self::RouteNumber(_) => (NameSlot::ROUTE_NUMBER, TypeCode::ROUTE_NUMBER),
         }
+    }
+
+    /// Whether a label with the same text nearby most likely names the same thing.
+    pub(crate) fn is_named_once(self) -> bool {
+        !matches!(self, Self::Point(class) if class != Class::Island)
     }
 
     pub(crate) fn has_symbol(self) -> bool {

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use kiwic_emit::frames::codes::ScaleFlags;
 use kiwic_ingest::{Bounds, Point};
 use rustc_hash::FxHashMap;
 
@@ -42,11 +43,10 @@ pub(crate) fn place(
     statistics: &mut Statistics,
 ) -> Vec<Label> {
     candidates.sort_by_key(|label| {
-        (
-            Reverse((label.subject.priority(), label.weight)),
-            label.subject,
-            label.at,
-        )
+        let Candidate {
+            subject, weight, ..
+        } = *label;
+        (Reverse(subject.priority()), subject, Reverse(weight))
     });
     let Some(first) = candidates
         .iter()
@@ -74,17 +74,21 @@ pub(crate) fn place(
         let spelling = speller.spell(name);
         let width = text_width(&spelling.text);
         let footprint = Footprint::new(at, aspect, degrees, width, subject.has_symbol());
-        let repeated = (!matches!(subject, Subject::Point(_))).then(|| name.best());
         let mut label = Standing {
             footprint,
             scales: level.scales_with_room(width, room),
         };
         if is_in(level, group, at) {
-            board.give_way(&mut label, repeated);
-            if label.scales == 0 {
-                statistics.level(level.number()).crowded_labels += 1;
-                continue;
-            }
+            board.give_way(&mut label, subject.is_named_once().then(|| name.best()));
+            statistics.level(level.number()).crowded_labels += u64::from(label.scales == 0);
+            let scales = match level.scales[..label.scales].last() {
+                Some(smallest) => smallest.flags,
+                // A point is nothing but its label, so the finest level keeps it, undrawn.
+                None if level.is_finest() && matches!(subject, Subject::Point(_)) => {
+                    ScaleFlags::NONE
+                }
+                None => continue,
+            };
             let text = speller.write(
                 spelling,
                 || tiler.degrees(level, at),
@@ -95,10 +99,12 @@ pub(crate) fn place(
                 text,
                 at,
                 degrees,
-                scales: level.scales[label.scales - 1].flags,
+                scales,
             });
         }
-        board.add(label, repeated);
+        if label.scales > 0 {
+            board.add(label, name.best());
+        }
     }
     labels
 }
@@ -138,14 +144,12 @@ impl<'a> Board<'a> {
         }
     }
 
-    fn add(&mut self, label: Standing, repeated: Option<&'a str>) {
+    fn add(&mut self, label: Standing, text: &'a str) {
         let index = self.standing.len() as u32;
         for square in self.squares_under(&label) {
             self.squares.entry(square).or_default().push(index);
         }
-        if let Some(text) = repeated {
-            self.repeats.entry(text).or_default().push(index);
-        }
+        self.repeats.entry(text).or_default().push(index);
         self.standing.push(label);
     }
 

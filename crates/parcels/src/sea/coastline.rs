@@ -12,7 +12,9 @@ use crate::reasons;
 use crate::shape::paths::follow;
 use crate::shape::perimeter::Perimeter;
 use crate::shape::winding::Probes;
-use crate::shape::{Ring, bounds_of, distance, joined, length, outline, signed_area, tidy};
+use crate::shape::{
+    Ring, bounds_of, distance, joined, length, outline, reversed, signed_area, step, tidy,
+};
 
 /// How many of the nearest loose starts are tried for each loose end.
 const NEAREST_STARTS: usize = 8;
@@ -66,8 +68,8 @@ pub(super) fn land(ways: Vec<(SourceId, Vec<Point>)>, known: Bounds, dry: &Probe
     let Some(first) = ways.first().map(|(source, points)| (*source, points[0])) else {
         return all_dry(Vec::new());
     };
-    let frame = bounds_of(ways.iter().flat_map(|(_, points)| points))
-        .map_or(known, |reach| joined(reach, known));
+    let reach = bounds_of(ways.iter().flat_map(|(_, points)| points)).unwrap_or(known);
+    let whole = joined(reach, known);
     let (closed, open): (Vec<_>, Vec<_>) = chains(ways)
         .into_iter()
         .partition(|chain| chain.start() == chain.end());
@@ -78,12 +80,21 @@ pub(super) fn land(ways: Vec<(SourceId, Vec<Point>)>, known: Bounds, dry: &Probe
     let in_closed = dry.windings(&closed);
     let largest_closed = largest_area(&closed, 0.0);
 
-    let attempt = |bridging| {
+    let attempt = |bridging, frame| {
         let mut coast = close(&open, bridging, Perimeter(frame));
         // With no coast at the edge, the outermost ring tells what surrounds everything.
         if coast.islands_only && largest_area(&coast.land, largest_closed) <= 0.0 {
             coast.land.push(outline(frame));
             coast.islands_only = false;
+        }
+        if frame != whole {
+            coast
+                .land
+                .extend([outline(whole), reversed(outline(frame))]);
+            coast.islands_only = false;
+            coast
+                .findings
+                .push((reasons::SEA_CONFINED, first.0, first.1));
         }
         let flooded = dry
             .windings(&coast.land)
@@ -93,10 +104,13 @@ pub(super) fn land(ways: Vec<(SourceId, Vec<Point>)>, known: Bounds, dry: &Probe
             .count();
         (flooded as f64 / dry.len().max(1) as f64, coast)
     };
-    let (mut flooded, mut coast) = attempt(Bridging::Shortest);
-    for bridging in [Bridging::Tiny, Bridging::All] {
+    let ways_of_closing = [whole, surroundings(reach, whole)].map(|frame| {
+        [Bridging::Shortest, Bridging::Tiny, Bridging::All].map(|bridging| (bridging, frame))
+    });
+    let (mut flooded, mut coast) = attempt(Bridging::Shortest, whole);
+    for &(bridging, frame) in &ways_of_closing.as_flattened()[1..] {
         if flooded > CLEAR_GAIN {
-            let other = attempt(bridging);
+            let other = attempt(bridging, frame);
             if other.0 + CLEAR_GAIN < flooded {
                 (flooded, coast) = other;
             }
@@ -110,6 +124,20 @@ pub(super) fn land(ways: Vec<(SourceId, Vec<Point>)>, known: Bounds, dry: &Probe
     }
     coast.land.extend(closed);
     coast
+}
+
+/// The coast's box with a margin of a quarter of its size, inside `limit`.
+fn surroundings(Bounds { min, max }: Bounds, limit: Bounds) -> Bounds {
+    let (width, height) = step(min, max);
+    let margin = (width.max(height) / 4) as i32;
+    let moved = |corner: Point, by: i32| Point {
+        x: corner.x.saturating_add(by).clamp(limit.min.x, limit.max.x),
+        y: corner.y.saturating_add(by).clamp(limit.min.y, limit.max.y),
+    };
+    Bounds {
+        min: moved(min, -margin),
+        max: moved(max, margin),
+    }
 }
 
 /// The signed area that is farthest from zero.
@@ -327,11 +355,24 @@ mod tests {
     }
 
     #[test]
-    fn a_lone_island_does_not_drown_the_roads_round_it() {
-        let inland = coast(
-            &[&[(10, 10), (20, 10), (20, 20), (10, 10)]],
-            &[(500, 500), (700, 200)],
+    fn an_islands_sea_stops_short_of_roads_far_inland() {
+        let island: &[_] = &[(100, 100), (140, 100), (140, 140), (100, 140), (100, 100)];
+        let both = coast(&[island], &[(120, 120), (700, 200)]);
+        assert_eq!(
+            (dry_area(&both), both.islands_only),
+            (1_000_000.0 - 60.0 * 60.0 + 40.0 * 40.0, false)
         );
-        assert_eq!((dry_area(&inland), inland.findings.len()), (1_000_000.0, 1));
+    }
+
+    #[test]
+    fn an_island_drawn_the_wrong_way_round_gives_no_sea() {
+        let wrong = coast(
+            &[&[(400, 400), (400, 600), (600, 600), (600, 400), (400, 400)]],
+            &[(500, 500)],
+        );
+        assert_eq!(
+            (dry_area(&wrong), wrong.findings[0].0.name()),
+            (1_000_000.0, "coastline_floods")
+        );
     }
 }

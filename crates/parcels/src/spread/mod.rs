@@ -3,6 +3,7 @@
 
 mod features;
 mod roads;
+mod selection;
 
 use kiwic_ingest::spill::Batch;
 use kiwic_ingest::{Bounds, Name, Point};

@@ -3,6 +3,7 @@
 use kiwic_ingest::{Grid, MapLink, Name, Point, RoadChain, RoadClass, RoadTraits};
 
 use super::Spread;
+use super::selection::Selection;
 use crate::content::{Link, Piece};
 use crate::labels::Subject;
 use crate::level::Level;
@@ -29,12 +30,13 @@ impl Spread<'_> {
             {
                 break;
             }
+            let shown = Selection::new(level, chain);
             if level.is_finest() {
                 self.finest_links(level, chain);
             } else {
-                self.coarse_links(level, chain);
+                self.coarse_links(&shown);
             }
-            self.road_labels(level, chain);
+            self.road_labels(&shown);
         }
     }
 
@@ -58,32 +60,25 @@ impl Spread<'_> {
             x: i32::from(link.cell.column) * Grid::UNITS,
             y: i32::from(link.cell.row) * Grid::UNITS,
         };
-        for run in chain.links.chunk_by(|a, b| {
-            a.road == b.road
-                && (a.cell == b.cell || level.group_key(corner(a)) == level.group_key(corner(b)))
-        }) {
+        let stretch = |link: &MapLink| (link.road, level.group_key(corner(link)));
+        for run in chain.links.chunk_by(|a, b| stretch(a) == stretch(b)) {
             let road = chain.road(&run[0]);
             let link = |link: &MapLink| Link {
                 traits: road.traits,
                 finest: Some((link.id, link.cell)),
                 points: chain.points(link).to_vec(),
             };
-            self.push(
-                level,
-                corner(&run[0]),
-                &Piece::Road(
-                    road.source,
-                    road.text.clone(),
-                    run.iter().map(link).collect(),
-                ),
-            );
+            let links = run.iter().map(link).collect();
+            let piece = Piece::Road(road.source, road.text.clone(), links);
+            self.push(level, corner(&run[0]), &piece);
         }
     }
 
-    fn coarse_links(&mut self, level: &Level, chain: &RoadChain) {
+    fn coarse_links(&mut self, shown: &Selection) {
+        let Selection { level, chain, .. } = *shown;
         let coarse_traits = |link: &MapLink| {
             let fine = chain.road(link).traits;
-            let mut traits = RoadTraits::new(fine.class);
+            let mut traits = RoadTraits::new(shown.class(link).unwrap_or(fine.class));
             (traits.direction, traits.toll, traits.drivable) =
                 (fine.direction, fine.toll, fine.drivable);
             if (fine.bridge || fine.tunnel)
@@ -97,78 +92,40 @@ impl Spread<'_> {
             !b.junction_level.is_some_and(|other| level.shows(other))
                 && coarse_traits(a) == coarse_traits(b)
         };
-        for run in runs(level, chain, goes_on) {
-            let traits = coarse_traits(&run[0]);
-            self.line(level, line_of(level, chain, run), &|points| {
+        for (_, run) in shown.runs(goes_on) {
+            let (traits, finest) = (coarse_traits(&run[0]), None);
+            let piece = |points| {
                 Piece::Link(Link {
                     traits,
-                    finest: None,
+                    finest,
                     points,
                 })
-            });
+            };
+            self.line(level, shown.line(run), &piece);
         }
     }
 
-    fn road_labels(&mut self, level: &Level, chain: &RoadChain) {
+    fn road_labels(&mut self, shown: &Selection) {
+        let Selection { level, chain, .. } = *shown;
         let text = |link: &MapLink| &chain.road(link).text;
         if level.shows(COARSEST_WITH_NAMES) {
-            for run in runs(level, chain, |a, b| {
-                a.road == b.road || text(a).name == text(b).name
-            }) {
-                let road = chain.road(&run[0]);
-                if !road.text.name.is_empty() {
-                    self.labels_along(
-                        level,
-                        line_of(level, chain, run),
-                        Subject::Road(road.traits.class),
-                        &road.text.name,
-                    );
+            for (class, run) in shown.runs(|a, b| a.road == b.road || text(a).name == text(b).name)
+            {
+                let name = &text(&run[0]).name;
+                if !name.is_empty() {
+                    self.labels_along(level, shown.line(run), Subject::Road(class), name);
                 }
             }
         }
-        for run in runs(level, chain, |a, b| {
-            a.road == b.road || text(a).number == text(b).number
-        }) {
-            let road = chain.road(&run[0]);
-            if !road.text.number.is_empty() && !road.traits.ramp {
-                let number = Name::new(
-                    road.text
-                        .number
-                        .split(';')
-                        .filter(|number| !number.trim().is_empty())
-                        .take(1),
-                );
-                self.labels_along(
-                    level,
-                    line_of(level, chain, run),
-                    Subject::RouteNumber(road.traits.class),
-                    &number,
-                );
+        for (class, run) in shown.runs(|a, b| a.road == b.road || text(a).number == text(b).number)
+        {
+            let mut numbers = text(&run[0]).number.split(';');
+            if let Some(first) = numbers.find(|number| !number.trim().is_empty())
+                && !chain.road(&run[0]).traits.ramp
+            {
+                let subject = Subject::RouteNumber(class);
+                self.labels_along(level, shown.line(run), subject, &Name::new([first]));
             }
         }
     }
-}
-
-/// The unbroken runs of the links that a level shows, parted where `goes_on` says no.
-fn runs<'c>(
-    level: &'c Level,
-    chain: &'c RoadChain,
-    goes_on: impl Fn(&MapLink, &MapLink) -> bool,
-) -> impl Iterator<Item = &'c [MapLink]> {
-    let is_shown =
-        |link: &MapLink| level.shows(chain.road(link).traits.max_level) && !chain.road(link).copy;
-    let meet = |a: &MapLink, b: &MapLink| chain.points(a).last() == chain.points(b).first();
-    chain
-        .links
-        .chunk_by(move |a, b| is_shown(a) == is_shown(b) && meet(a, b) && goes_on(a, b))
-        .filter(move |run| is_shown(&run[0]))
-}
-
-fn line_of(level: &Level, chain: &RoadChain, run: &[MapLink]) -> Vec<Point> {
-    let mut line = Vec::with_capacity(run.iter().map(|link| chain.points(link).len()).sum());
-    for link in run {
-        line.extend(chain.points(link).iter().map(|&point| level.place(point)));
-    }
-    line.dedup();
-    line
 }

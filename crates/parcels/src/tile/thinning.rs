@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use kiwic_emit::frames::codes::ScaleFlags;
 use kiwic_ingest::{Class, Notices, Sample};
 
 use super::encoder::{Encoder, Frame, Overflow};
@@ -27,6 +28,7 @@ fn worth(item: Item) -> Option<(i8, u64)> {
         Item::Patch(patch) if patch.class == Class::Sea => (SEA, 0),
         Item::Patch(patch) => (style(patch.class).priority, patch.size.isqrt()),
         Item::Line(line) => (style(line.class).priority, length(&line.points) as u64),
+        Item::Label(label) if label.scales == ScaleFlags::NONE => (0, 0),
         Item::Label(label) => (label.subject.priority(), 0),
     })
 }

@@ -109,3 +109,32 @@ fn the_chosen_set_is_declared_and_names_outside_it_are_counted() {
     assert_eq!(disc.texts(0), ["HAMRUN", "MGARR", "MOSCOW"]);
     assert_eq!(disc.statistics.notices.count("name_transliterated"), 2);
 }
+
+#[test]
+fn the_finest_level_keeps_a_crowded_point_undrawn() {
+    let mut source = Source::default();
+    source
+        .node((1000, 1000), "amenity=fuel,name=Fuel")
+        .node((1010, 1000), "amenity=hospital,name=Clinic");
+    let labels = Project::default().build(&source).labels(0);
+    let scales: Vec<_> = labels
+        .iter()
+        .map(|(text, name, _)| (text.as_str(), name.scales))
+        .collect();
+    assert_eq!(
+        scales,
+        [("Clinic", ScaleFlags::first(3)), ("Fuel", ScaleFlags::NONE)]
+    );
+}
+
+#[test]
+fn a_town_and_its_built_up_area_are_named_once() {
+    let mut source = Source::default();
+    source
+        .way(
+            &square((1000, 1000), 2000),
+            "landuse=residential,name=Rabat",
+        )
+        .node((2000, 2300), "place=town,name=Rabat");
+    assert_eq!(Project::default().build(&source).texts(0), ["Rabat"]);
+}

@@ -159,3 +159,28 @@ fn one_place_and_no_ways_make_a_valid_disc_without_roads() {
         (0, vec!["Alone".into()])
     );
 }
+
+#[test]
+fn a_slip_road_or_a_short_street_does_not_break_a_main_road_but_a_long_street_does() {
+    for (between, units, shown) in [
+        ("primary_link", 3200, 5248.0),
+        ("residential", 320, 2368.0),
+        ("residential", 3200, 2048.0),
+    ] {
+        let at = |x: i32| (1024 + x, 1024);
+        let mut source = Source::default();
+        source.way(&[at(0), at(1024)], "highway=primary");
+        source.way(&[at(1024), at(1024 + units)], &format!("highway={between}"));
+        source.way(&[at(1024 + units), at(2048 + units)], "highway=primary");
+        let links = Project::default().build(&source).links(4);
+        assert_eq!(
+            16.0 * links.iter().map(|(_, points)| length(points)).sum::<f64>(),
+            shown
+        );
+        assert!(
+            links
+                .iter()
+                .all(|(link, _)| link.road.road_type == RoadType::HIGHWAY)
+        );
+    }
+}
