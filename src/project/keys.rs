@@ -14,6 +14,9 @@ Every key of a [project file](project.md), with its default. A dash means that t
 unless you give it. `kiwic schema --keys` prints this page.
 ";
 
+/// Only the list of classes is longer, and it has a page of its own.
+const LONGEST_CHOICE: usize = 30;
+
 /// The keys of one TOML table.
 struct Section {
     /// Such as `profile.rules`; empty at the top level.
@@ -171,7 +174,7 @@ impl<'a> Walk<'a> {
             let mut tables = self
                 .forms(schema)
                 .into_iter()
-                .filter(|form| form["properties"].is_object());
+                .filter(|form| has_own_keys(form));
             tables.next().filter(|_| tables.next().is_none())
         };
         let in_list = || {
@@ -226,6 +229,9 @@ impl<'a> Walk<'a> {
             );
         }
         words.dedup();
+        if words.len() > LONGEST_CHOICE {
+            return "a [class](rules.md#rules)".into();
+        }
         if words.is_empty() {
             "any".into()
         } else {
@@ -248,11 +254,20 @@ impl<'a> Walk<'a> {
             }
             "object" => match form["required"][0].as_str() {
                 Some(key) => format!("`{{ {key} = … }}`"),
+                None if form["properties"].is_object() => "table by [class](rules.md#rules)".into(),
                 None => "table".into(),
             },
             other => other.into(),
         }
     }
+}
+
+/// Tells a table of settings from one whose keys are the classes, which explain nothing.
+fn has_own_keys(form: &Value) -> bool {
+    let keys = form["properties"].as_object();
+    keys.is_some_and(|keys| {
+        keys.len() <= LONGEST_CHOICE || keys.values().any(|key| key["description"].is_string())
+    })
 }
 
 fn items(list: &Value) -> impl Iterator<Item = &Value> {

@@ -15,8 +15,8 @@ use toml::de::{DeTable, DeValue};
 pub(crate) use key::{Key, Step};
 pub(crate) use mistake::{Mistake, deserialize, suggestion};
 
-use crate::Error;
 use crate::byte_size::ByteSize;
+use crate::{Error, ErrorKind};
 
 const LARGEST_FILE: ByteSize = ByteSize(4 << 20);
 
@@ -33,7 +33,11 @@ impl TomlFile {
         let mut bytes = Vec::new();
         File::open(path)
             .and_then(|file| file.take(LARGEST_FILE.0 + 1).read_to_end(&mut bytes))
-            .map_err(|cause| Error::reading(path, cause))?;
+            .map_err(|cause| match Error::reading(path, cause) {
+                // A TOML file says what to do, so its absence is a mistake of usage.
+                error if error.kind() == ErrorKind::Data => Error::usage(error),
+                error => error,
+            })?;
         let refuse = |cause: String| Error::usage(format!("{}: {cause}", path.display()));
         if bytes.len() as u64 > LARGEST_FILE.0 {
             return Err(refuse(format!(

@@ -89,11 +89,10 @@ fn bad_input_gives_one_message_that_names_the_file_and_leaves_nothing() {
     sandbox.write("cut.osm.gz", [0x1f, 0x8b, 8, 0]);
     sandbox.write("folder.osm/file", "");
     let before = sandbox.names(".");
-    for name in
-        before
-            .iter()
-            .map(String::as_str)
-            .chain(["missing.osm.pbf", "missing.toml", "*.shp"])
+    for name in before
+        .iter()
+        .map(String::as_str)
+        .chain(["missing.osm.pbf", "*.shp"])
     {
         let failed = sandbox
             .kiwic(["build", name, "-o", "out", "--temp-dir", ".", "-q"])

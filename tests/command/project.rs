@@ -163,3 +163,11 @@ fn two_project_files_are_refused() {
         .exits(2)
         .says("a.toml and b.toml");
 }
+
+#[test]
+fn a_missing_project_file_is_wrong_usage() {
+    Sandbox::new()
+        .line("build map.toml -o out")
+        .exits(2)
+        .says("cannot read map.toml");
+}
