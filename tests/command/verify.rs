@@ -67,6 +67,11 @@ fn file_that_is_no_disc_is_a_fault_and_a_missing_one_an_error() {
         .line("verify text.kwi")
         .exits(1)
         .prints("no KIWI data volume");
+    sandbox
+        .line("inspect text.kwi")
+        .exits(1)
+        .says("text.kwi: ")
+        .says("no KIWI data volume");
     sandbox.line("verify missing").exits(1).says("missing");
 }
 

@@ -1,4 +1,35 @@
 //! Writes, reads and verifies KIWI V1.22 (JIS D 0810) navigation discs.
+//!
+//! Builders encode [`frames`] and push them into a [`FrameWriter`]. A [`Plan`] gives each its
+//! address on a [`Geometry`], adds the management frames, and streams the disc to its [`media`].
+//! [`Image`] reads a disc, and [`verify()`] lists every [`Rule`] that it breaks.
+//!
+//! ```
+//! use kiwic_emit::media::DiscFiles;
+//! use kiwic_emit::*;
+//!
+//! let level = Level::default();
+//! let grid = Grid {
+//!     south_west: Position::default(),
+//!     parcel_height: Angle::from_degrees(1.0),
+//!     parcel_width: Angle::from_degrees(1.0),
+//!     parcels: Counts::new(4, 4),
+//!     levels: vec![(level, 0)],
+//! };
+//! let settings = Settings::default();
+//! let geometry = Geometry::resolve(&grid, &settings.layout)?;
+//!
+//! let mut frames = FrameWriter::temporary(&std::env::temp_dir())?;
+//! let cell = Cell::new(1, 2);
+//! frames.push_parcel(&ParcelEntry { level, cell, ..ParcelEntry::default() })?;
+//! let plan = Plan::new(&geometry, &settings, vec![frames.finish()?])?;
+//!
+//! let files = DiscFiles::from_memory(plan.to_memory()?);
+//! assert_eq!(verify(files.clone())?, []);
+//! let parcel = Image::from_files(files)?.parcel_at(level, 2.5, 1.5)?;
+//! assert_eq!(parcel.map(|parcel| parcel.cell), Some(cell));
+//! # Ok::<(), Error>(())
+//! ```
 
 mod buffer;
 mod charset;

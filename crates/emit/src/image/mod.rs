@@ -18,7 +18,9 @@ use crate::records::header_table;
 use crate::records::parcel_management::ParcelManagement;
 use crate::records::region_management::RegionManagement;
 use crate::trace::Trace;
-use crate::{Charset, Fault, FileName, Geometry, Metadata, Pointer, Result, Span, Volume, rules};
+use crate::{
+    Charset, Error, Fault, FileName, Geometry, Metadata, Pointer, Result, Span, Volume, rules,
+};
 
 /// An open disc. Any number of threads may read it at once.
 ///
@@ -40,7 +42,14 @@ pub struct Image {
 impl Image {
     /// Opens an output folder, an `ALLDATA.KWI` or an ISO image.
     pub fn open(path: &Path) -> Result<Self> {
-        Self::from_files(DiscFiles::open(path)?)
+        Self::from_files(DiscFiles::open(path)?).map_err(|error| match error {
+            // A fault knows the file only by its name on the disc.
+            Error::Malformed(fault) => Error::BadFile {
+                path: path.to_owned(),
+                cause: fault.to_string(),
+            },
+            other => other,
+        })
     }
 
     /// Reads the headers of a disc's files.
@@ -199,7 +208,7 @@ impl Reference {
 /// When checking, reports a malformed part and gives `None`. Any other failure is passed on.
 pub(crate) fn recover<T>(trace: Option<&Trace>, result: Result<T>) -> Result<Option<T>> {
     match (result, trace) {
-        (Err(crate::Error::Malformed(fault)), Some(trace)) => {
+        (Err(Error::Malformed(fault)), Some(trace)) => {
             trace.report(*fault);
             Ok(None)
         }
