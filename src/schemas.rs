@@ -13,6 +13,7 @@ pub(crate) const ALL: &[(&str, Generate)] = &[
     ("inspect", of_output::<crate::inspect::Summary>),
     ("inspect-at", of_output::<crate::inspect::Lookup>),
     ("inspect-hex", of_output::<crate::inspect::Dump>),
+    ("route", of_output::<crate::router::Route>),
 ];
 
 /// Where a schema is kept in a folder of schemas.

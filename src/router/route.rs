@@ -70,7 +70,7 @@ pub struct Step {
     pub duration_s: f64,
 }
 
-/// What a [`Step`] begins with.
+/// What a step begins with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
