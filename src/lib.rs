@@ -5,6 +5,7 @@
 
 mod byte_size;
 mod commands;
+pub mod conformance;
 mod console;
 mod error;
 mod init;

@@ -14,6 +14,7 @@ pub(crate) const ALL: &[(&str, Generate)] = &[
     ("inspect-at", of_output::<crate::inspect::Lookup>),
     ("inspect-hex", of_output::<crate::inspect::Dump>),
     ("route", of_output::<crate::router::Route>),
+    ("manifest", of_output::<crate::conformance::Manifest>),
 ];
 
 /// Where a schema is kept in a folder of schemas.

@@ -3,6 +3,7 @@
 mod build;
 mod build_args;
 mod completions;
+mod fixtures;
 mod init;
 mod inspect;
 mod man;
@@ -47,6 +48,7 @@ enum Command {
     Init(init::Args),
     Route(route::Args),
     Stage(stage::Args),
+    Fixtures(fixtures::Args),
     Schema(schema::Args),
     Completions(completions::Args),
     Man(man::Args),
@@ -61,6 +63,7 @@ impl Command {
             Self::Stage(args) => stage::run(args),
             Self::Verify(args) => verify::run(args),
             Self::Inspect(args) => inspect::run(args),
+            Self::Fixtures(args) => fixtures::run(args),
             Self::Schema(args) => schema::run(args),
             Self::Completions(args) => completions::run(args),
             Self::Man(args) => man::run(args),

@@ -4,6 +4,7 @@
 mod support;
 
 mod build;
+mod conformance;
 mod inspect;
 mod layout;
 mod project;

@@ -4,6 +4,7 @@
 mod support;
 
 mod cluster;
+mod conformance;
 mod gis;
 mod layouts;
 mod osm_builds;

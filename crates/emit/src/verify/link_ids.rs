@@ -19,7 +19,7 @@ const WINDOW: u32 = 1 << 23;
 /// The frames that are decoded side by side before their ids are entered in the window.
 const BATCH: usize = 64;
 
-/// The parcels of the finest level whose main map frame is free of faults of its own.
+/// The parcels of the finest level whose roads are free of faults of their own.
 #[derive(Default)]
 pub(super) struct Parcels {
     pub sound: Vec<Parcel>,

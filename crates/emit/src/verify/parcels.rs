@@ -48,11 +48,10 @@ pub(super) fn check_level(
         cells: cells.as_ref(),
     };
     let check = |buffers: &mut Buffers, (parcel, claimed): (usize, [bool; 2])| {
-        Ok(traced(|trace| checker.check(parcel, claimed, buffers, trace))?.1)
+        traced(|trace| checker.check(parcel, claimed, buffers, trace))
     };
-    let faults: Vec<Vec<Fault>> = claimed
-        .par_iter()
-        .copied()
+    let outcomes: Vec<_> = claimed
+        .into_par_iter()
         .enumerate()
         .map_init(Buffers::default, check)
         .collect::<Result<_>>()?;
@@ -60,10 +59,11 @@ pub(super) fn check_level(
         sound: Vec::new(),
         complete: lists_hold,
     };
-    for ((parcel, [has_map, _]), faults) in parcels.into_iter().zip(claimed).zip(faults) {
-        checked.complete &= faults.is_empty();
-        if has_map && faults.is_empty() {
+    for (parcel, (roads_are_sound, faults)) in parcels.into_iter().zip(outcomes) {
+        if roads_are_sound == Some(true) {
             checked.sound.push(parcel);
+        } else if parcel.map.is_some() {
+            checked.complete = false;
         }
         trace.faults.borrow_mut().extend(faults);
     }
@@ -112,13 +112,14 @@ struct Checker<'a> {
 }
 
 impl Checker<'_> {
+    /// Tells whether the parcel has a main map frame whose roads are free of faults.
     fn check(
         &self,
         index: usize,
         [map, guidance]: [bool; 2],
         buffers: &mut Buffers,
         trace: &Trace,
-    ) -> Result<()> {
+    ) -> Result<bool> {
         let (image, parcel) = (self.image, &self.parcels[index]);
         let report =
             |list, fault: Fault| trace.report(fault.within(frame_path(self.level, parcel, list)));
@@ -134,12 +135,19 @@ impl Checker<'_> {
                 .for_each(|fault| report(List::Guidance, fault));
         }
         let Some(frame) = parcel.map.filter(|_| map) else {
-            return Ok(());
+            return Ok(false);
         };
         image.read_map(parcel, Some(trace), Depth::Whole, &mut buffers.map)?;
+        let roads = buffers.map.header.directory.slot(0);
+        let roads = frame.span.offset + roads.start as u64..frame.span.offset + roads.end as u64;
+        let roads_are_sound = !trace
+            .faults
+            .borrow()
+            .iter()
+            .any(|fault| fault.rule == rules::FRAME_DIRECTORY || roads.contains(&fault.offset));
         if let Some(guidance) = parcel.guidance
             && self.level.map_frames.basic > 0
-            && trace.faults.borrow().is_empty()
+            && roads_are_sound
             && let Some(fault) =
                 guidance_fault(guidance.span, &buffers.guidance, &buffers.map.roads)
         {
@@ -182,7 +190,7 @@ impl Checker<'_> {
             );
             self.check_adjacent(frame.span, adjacent, &buffers.neighbours, report);
         }
-        Ok(())
+        Ok(roads_are_sound)
     }
 
     fn second_size(&self, parcel: &Parcel, list: List, directory: &Directory) -> Option<Fault> {
