@@ -15,6 +15,7 @@ use rustix::io::Errno;
 use super::MAIN_FILE;
 use super::contents::is_short_name;
 use super::error::{Context, Result};
+use crate::Image;
 
 const ATTRIBUTE: &str = "user.kiwic";
 const TEXT_FILES: [&str; 2] = ["METADATA.KWI", "SPEC.KWI"];
@@ -122,7 +123,9 @@ fn maker_of(folder: &Path) -> Option<Maker> {
     Some(maker)
 }
 
-fn files_of_disc(_folder: &Path) -> BTreeSet<String> {
-    let basic = [MAIN_FILE].into_iter().chain(TEXT_FILES);
-    basic.map(String::from).collect()
+/// A damaged disc gives only the basic files.
+fn files_of_disc(folder: &Path) -> BTreeSet<String> {
+    let named = Image::open(folder).and_then(|image| image.file_names());
+    let basic = [MAIN_FILE].into_iter().chain(TEXT_FILES).map(String::from);
+    basic.chain(named.unwrap_or_default()).collect()
 }
