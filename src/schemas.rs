@@ -8,6 +8,7 @@ type Generate = fn() -> Schema;
 /// Every schema, by the name that `kiwic schema` takes.
 pub(crate) const ALL: &[(&str, Generate)] = &[
     ("project", of_input::<crate::project::Settings>),
+    ("fixture", of_input::<crate::drawing::FixtureFile>),
     ("report", of_output::<crate::Report>),
     ("verify", of_output::<crate::commands::verify::Verdict>),
     ("inspect", of_output::<crate::inspect::Summary>),

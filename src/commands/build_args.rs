@@ -92,6 +92,10 @@ impl ProjectArgs {
 }
 
 impl SetArgs {
+    pub(super) fn is_empty(&self) -> bool {
+        self.set.is_empty()
+    }
+
     pub(super) fn apply(&self, project: &mut Project) -> Result<(), Error> {
         self.set
             .iter()

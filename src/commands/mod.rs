@@ -10,6 +10,7 @@ mod man;
 mod route;
 mod schema;
 mod stage;
+mod synth;
 pub(crate) mod verify;
 
 use std::process::ExitCode;
@@ -47,6 +48,7 @@ enum Command {
     Inspect(inspect::Args),
     Init(init::Args),
     Route(route::Args),
+    Synth(synth::Args),
     Stage(stage::Args),
     Fixtures(fixtures::Args),
     Schema(schema::Args),
@@ -60,6 +62,7 @@ impl Command {
             Self::Build(args) => build::run(args),
             Self::Init(args) => init::run(args),
             Self::Route(args) => route::run(args),
+            Self::Synth(args) => synth::run(args),
             Self::Stage(args) => stage::run(args),
             Self::Verify(args) => verify::run(args),
             Self::Inspect(args) => inspect::run(args),

@@ -22,7 +22,7 @@ pub(crate) use report::{Content, GridFacts, StageTime};
 pub(crate) use runner::Runner;
 
 use crate::project::{Resolved, Settings};
-use crate::{Error, Project};
+use crate::{Error, Project, drawing};
 
 /// Compiles a project into `output`: a folder, or a disc image if its name ends in `.iso`.
 ///
@@ -87,7 +87,9 @@ fn build_resolved(project: &Resolved, output: &Path, options: &Options) -> Resul
 }
 
 pub(crate) fn ingest(settings: &Settings, resources: &Resources) -> Result<Dataset, Error> {
-    Ok(kiwic_ingest::ingest(&settings.for_ingest(), resources)?)
+    let mut settings = settings.for_ingest();
+    drawing::replace_sources(&mut settings.sources, &resources.temp_dir)?;
+    Ok(kiwic_ingest::ingest(&settings, resources)?)
 }
 
 pub(crate) fn regions(

@@ -7,7 +7,7 @@ use kiwic_emit::{FrameFile, Geometry, Plan};
 
 use super::gates::{self, Refusal};
 use super::{Content, Options, Report, Runner, Stage};
-use crate::{Error, console, result_file};
+use crate::{Error, console, drawing, result_file};
 
 /// The places that a build writes to, known to be writable.
 pub(crate) struct Release {
@@ -65,6 +65,7 @@ impl Release {
         };
         let mut report = runner.run(Stage::Emit, |resources| {
             let settings = content.settings.for_emit();
+            let sources = content.settings.sources.clone();
             let plan = Plan::new(geometry, &settings, frames)?;
             let mut report = Report::unpublished(
                 self.path.display().to_string(),
@@ -78,6 +79,7 @@ impl Release {
                     done += bytes;
                     (resources.progress)(done as f64 / total);
                 })?;
+                drawing::check_routes(&sources, staged.path())?;
                 report.outputs = staged.publish()?.into_iter().map(Into::into).collect();
                 report.published = true;
             }

@@ -82,6 +82,16 @@ impl Project {
         self.resolve().map(drop)
     }
 
+    /// Sets each `KEY=VALUE`.
+    pub(crate) fn set_all(&mut self, settings: &[&str]) -> Result<(), Error> {
+        for setting in settings {
+            let malformed = || Error::usage(format!("`{setting}` is not KEY=VALUE"));
+            let (key, value) = setting.split_once('=').ok_or_else(malformed)?;
+            self.set(key.trim(), value.trim())?;
+        }
+        Ok(())
+    }
+
     /// The project of a command line: at most one project file, and any number of sources.
     pub(crate) fn from_inputs(inputs: &[PathBuf]) -> Result<Self, Error> {
         let mut project = Self::default();
@@ -131,6 +141,7 @@ impl Project {
             .unwrap_or("".as_ref());
         settings.resolve_side_paths(folder);
         let entries = self.expand_sources(&mut settings.sources, folder)?;
+        crate::drawing::pin_layout(&mut settings)?;
         let file = self.file.as_ref().map(|file| file.path().to_owned());
         let mut resolved = Resolved {
             settings,

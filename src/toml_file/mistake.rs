@@ -54,7 +54,7 @@ impl Mistake {
         }
     }
 
-    fn from_serde(key: Key, message: &str) -> Self {
+    pub(super) fn from_serde(key: Key, message: &str) -> Self {
         let (cause, help) = if let Some(rest) = message.strip_prefix("unknown field `") {
             (Self::UNKNOWN_KEY.to_owned(), choices(rest).1)
         } else if let Some(rest) = message.strip_prefix("unknown variant `") {

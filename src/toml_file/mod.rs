@@ -10,6 +10,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use serde::de::DeserializeOwned;
 use toml::de::{DeTable, DeValue};
 
 pub(crate) use key::{Key, Step};
@@ -73,6 +74,18 @@ impl TomlFile {
         &self.path
     }
 
+    pub(crate) fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Like [`deserialize`], for a type whose values keep their places in the text.
+    pub(crate) fn deserialize_with_spans<T: DeserializeOwned>(&self) -> Result<T, Error> {
+        toml::from_str(&self.text).map_err(|error| {
+            let mistake = Mistake::from_serde(Key(Vec::new()), error.message());
+            self.error(&mistake.cause, error.span(), mistake.help.as_deref())
+        })
+    }
+
     pub(crate) fn table(&self) -> &toml::Table {
         &self.table
     }
@@ -87,7 +100,13 @@ impl TomlFile {
         self.error(&title, self.span(mistake), mistake.help.as_deref())
     }
 
-    fn error(&self, title: &str, span: Option<Range<usize>>, help: Option<&str>) -> Error {
+    /// Shows `title` with a caret under these bytes of the text.
+    pub(crate) fn error(
+        &self,
+        title: &str,
+        span: Option<Range<usize>>,
+        help: Option<&str>,
+    ) -> Error {
         let path = self.path.display().to_string();
         let Some(span) = span else {
             let help = help.map(|help| format!("; {help}")).unwrap_or_default();

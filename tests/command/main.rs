@@ -5,10 +5,13 @@ mod support;
 
 mod build;
 mod conformance;
+mod drawn_maps;
 mod inspect;
 mod layout;
+mod output_faults;
 mod project;
 mod report;
 mod stage;
+mod synth;
 mod usage;
 mod verify;

@@ -7,4 +7,6 @@ mod cluster;
 mod conformance;
 mod gis;
 mod layouts;
+mod media;
 mod osm_builds;
+mod synth;

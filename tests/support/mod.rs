@@ -5,6 +5,8 @@
     reason = "each test binary uses its own part of this module"
 )]
 
+pub mod drawn;
+pub mod releases;
 pub mod town;
 
 use std::collections::BTreeMap;

@@ -1,0 +1,85 @@
+//! The three places where a build meets the drawn maps among its sources.
+
+use std::fs::File;
+use std::path::Path;
+
+use kiwic_emit::Image;
+use kiwic_ingest::Source;
+
+use super::{Fixture, Numbered};
+use crate::Error;
+use crate::osm_output::{self, Format};
+use crate::project::Settings;
+
+/// Beside other sources, each drawing has this many ids of its own, far above those of real data:
+/// elements of one id would count as one.
+const IDS_OF_A_SOURCE: i64 = 1_000_000_000_000;
+
+/// Adds the drawings' parcel pins and region borders to the settings.
+pub(crate) fn pin_layout(settings: &mut Settings) -> Result<(), Error> {
+    for source in settings.sources.iter().filter(|source| is_drawn(source)) {
+        let pins = Fixture::load(&source.path)?.pins;
+        settings.parcels.pins.extend(pins.parcels);
+        settings
+            .routing
+            .border_meridians
+            .extend(pins.border_meridians);
+        settings
+            .routing
+            .border_parallels
+            .extend(pins.border_parallels);
+    }
+    Ok(())
+}
+
+/// Puts an OpenStreetMap file in `scratch` in the place of each drawing.
+pub(crate) fn replace_sources(sources: &mut [Source], scratch: &Path) -> Result<(), Error> {
+    let is_alone = sources.len() == 1;
+    for (source, number) in sources
+        .iter_mut()
+        .zip(1..)
+        .filter(|(source, _)| is_drawn(source))
+    {
+        let fixture = &Fixture::load(&source.path)?;
+        let after = if is_alone {
+            0
+        } else {
+            number * IDS_OF_A_SOURCE
+        };
+        let name = source.path.file_name().unwrap_or_default().display();
+        let path = scratch.join(format!("{number}-{name}.osm.pbf"));
+        File::create(&path)
+            .and_then(|mut file| {
+                osm_output::write(&Numbered { fixture, after }, Format::Pbf, &mut file)
+            })
+            .map_err(|cause| kiwic_ingest::Error::Scratch {
+                folder: scratch.into(),
+                cause,
+            })?;
+        source.path = path;
+    }
+    Ok(())
+}
+
+/// Fails if the new disc lacks a route that a drawing expects.
+pub(crate) fn check_routes(sources: &[Source], disc: &Path) -> Result<(), Error> {
+    let mut unmet = Vec::new();
+    for source in sources.iter().filter(|source| is_drawn(source)) {
+        let fixture = Fixture::load(&source.path)?;
+        if !fixture.expectations.is_empty() {
+            unmet.extend(fixture.unmet_routes(&Image::open(disc)?)?);
+        }
+    }
+    if unmet.is_empty() {
+        Ok(())
+    } else {
+        Err(Error::data(unmet.join("\n\nerror: ")))
+    }
+}
+
+fn is_drawn(source: &Source) -> bool {
+    source
+        .path
+        .extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+}
