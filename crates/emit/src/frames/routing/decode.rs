@@ -109,6 +109,11 @@ impl RoutingFrame {
             decoder.places.coordinates = frame.within(SLOT_NAMES[COORDINATE_SLOT], |_| {
                 decoder.frame.coordinates.read(coordinates, nodes)
             })?;
+        } else if decoder.node_count > 0 && layout.basic_frames > COORDINATE_SLOT {
+            let record = frame.offset() + 8 + 6 * COORDINATE_SLOT as u64;
+            frame.report_at(record, rules::ROUTING_COUNTS, || {
+                format!("{} nodes, but no node coordinates", decoder.node_count)
+            });
         }
         Ok(decoder.places)
     }

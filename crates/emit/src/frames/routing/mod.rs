@@ -210,7 +210,7 @@ impl RoutingFrame {
     }
 
     /// The numbers of a node's link records among all of the frame's.
-    pub fn link_range(&self, node: usize) -> std::ops::Range<usize> {
+    pub(crate) fn link_range(&self, node: usize) -> std::ops::Range<usize> {
         self.before(node).links_end as usize..self.nodes[node].links_end as usize
     }
 

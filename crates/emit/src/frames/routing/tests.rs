@@ -353,6 +353,13 @@ fn each_damaged_field_trips_its_rule_at_its_offset() {
     }
 }
 
+#[test]
+fn nodes_without_coordinates_are_a_fault() {
+    let mut bytes = patched(&hex(EXAMPLE), 54, 0);
+    bytes[232..268].fill(0);
+    assert_eq!(faults(&bytes, read), [("routing-counts", 50)]);
+}
+
 /// A passage code frame, another maker's extended frame, a conditional regulation, a between-links
 /// cost, and a block that is longer than its records.
 #[test]
