@@ -40,7 +40,7 @@ impl FileDigest {
         })
     }
 
-    /// Pipes are left out: their content is gone once ingest has read it.
+    /// What is no file is left out, for ingest to refuse in its own words.
     pub(crate) fn of_inputs(paths: &[PathBuf]) -> Result<Vec<Self>, Error> {
         let files = paths.par_iter().filter(|path| path.is_file());
         files

@@ -30,6 +30,13 @@ pub(super) fn spell_out(project: &mut Table) {
 /// A file that exists under the very name wins over a pattern. Ingest reports one that is missing.
 pub(super) fn expand(folder: &Path, path: &Path) -> Result<Vec<PathBuf>, Error> {
     let literal = folder.join(path);
+    if literal
+        .metadata()
+        .is_ok_and(|found| !found.is_file() && !found.is_dir())
+    {
+        let cause = "a source is read more than once, so it must be a file, not a pipe or a device";
+        return Err(Error::usage(format!("{}: {cause}", literal.display())));
+    }
     let is_pattern = path.to_string_lossy().contains(['*', '?', '[']);
     if !is_pattern || literal.exists() {
         return Ok(vec![literal]);

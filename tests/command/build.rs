@@ -1,5 +1,7 @@
 //! `kiwic build`: its output, what it says, and what it refuses.
 
+use std::process::Stdio;
+
 use crate::support::{Sandbox, run, town};
 
 #[test]
@@ -105,6 +107,15 @@ fn bad_input_gives_one_message_that_names_the_file_and_leaves_nothing() {
         );
         assert_eq!(sandbox.names("."), before, "{name}");
     }
+}
+
+#[test]
+fn a_pipe_is_refused_as_a_source() {
+    let piped = run(Sandbox::new()
+        .command()
+        .args(["build", "/dev/stdin", "-o", "out"])
+        .stdin(Stdio::piped()));
+    piped.exits(2).says("/dev/stdin").says("not a pipe");
 }
 
 #[test]
