@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 
 use kiwic_ingest::Source;
 use toml::{Table, Value};
+use unicode_normalization::UnicodeNormalization;
 
 use overrides::Override;
 pub(crate) use settings::Settings;
@@ -139,6 +140,8 @@ impl Project {
             .as_ref()
             .and_then(|file| file.path().parent())
             .unwrap_or("".as_ref());
+        // Some editors save an accent apart from its letter, which no legacy character set can hold.
+        settings.volume.title = settings.volume.title.nfc().collect();
         settings.resolve_side_paths(folder);
         let entries = self.expand_sources(&mut settings.sources, folder)?;
         crate::drawing::pin_layout(&mut settings)?;

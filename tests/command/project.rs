@@ -29,7 +29,7 @@ fn a_key_in_the_file_and_the_same_key_set_give_the_same_bytes() {
 }
 
 #[test]
-fn a_project_saved_on_windows_gives_the_same_bytes() {
+fn a_project_as_other_editors_save_it_gives_the_same_bytes() {
     let sandbox = Sandbox::with_town();
     sandbox.write("clean.toml", PROJECT);
     sandbox.line("build clean.toml -o clean").succeeds();
@@ -37,10 +37,11 @@ fn a_project_saved_on_windows_gives_the_same_bytes() {
     for bytes in [
         windows.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         windows.into_bytes(),
+        PROJECT.replace('Ż', "Z\u{307}").into_bytes(),
     ] {
         sandbox.write("MAP.TOML", bytes);
-        sandbox.line("build MAP.TOML -o windows").succeeds();
-        assert!(sandbox.files("windows") == sandbox.files("clean"));
+        sandbox.line("build MAP.TOML -o other").succeeds();
+        assert!(sandbox.files("other") == sandbox.files("clean"));
     }
 }
 

@@ -14,6 +14,7 @@ use crate::{
 
 /// What went in, what came out, and what was skipped.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[schemars(rename = "IngestStatistics")]
 #[non_exhaustive]
 pub struct Statistics {
     /// OpenStreetMap nodes read.

@@ -13,6 +13,7 @@ const LARGEST_KEPT: usize = 10;
 
 /// What the map holds, and what was left out or changed.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[schemars(rename = "MapStatistics")]
 #[non_exhaustive]
 pub struct Statistics {
     /// The character set of all text.
