@@ -25,7 +25,7 @@ pub(crate) struct Args {
     /// Replace the output file if it exists
     #[arg(long, requires = "output")]
     force: bool,
-    /// The coordinate system, where the files name none or a wrong one
+    /// The coordinate system of the layers that lack one, or of all if none does
     #[arg(long)]
     crs: Option<String>,
     /// The code page, where the files name none or a wrong one
@@ -61,8 +61,7 @@ pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
                     "--{}: {cause}",
                     key.rsplit('.').next().unwrap_or(&key)
                 )),
-                error if error.blame() == kiwic_ingest::Blame::Machine => Error::machine(error),
-                error => Error::data(error),
+                error => error.into(),
             })?;
         if let Some(output) = &args.output {
             source.path = seen_from(output, path)?;

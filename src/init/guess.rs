@@ -92,7 +92,7 @@ const IN_FIVE_STEPS: [&str; 5] = [
     "residential",
 ];
 
-pub(super) const CLASS: &[&str] = &[
+const CLASS: &[&str] = &[
     "class",
     "roadclass",
     "fclass",
@@ -220,6 +220,22 @@ fn class_in_words(text: &str, shape: Shape) -> Option<&'static str> {
                 .any(|word| starts().any(|rest| rest.starts_with(word)))
         })
         .map(|&(_, class)| class)
+}
+
+/// The field that is named like a class, or else one whose values mostly sound like classes.
+pub(super) fn class_field(layer: &LayerSurvey, shape: Shape) -> Option<&FieldSurvey> {
+    let name = field(layer, NAME).map(|field| &field.name);
+    let sounds_so = |field: &&FieldSurvey| {
+        let known = field
+            .values
+            .keys()
+            .filter(|value| class_in_words(value, shape).is_some());
+        !field.has_more
+            && Some(&field.name) != name
+            && 2 * known.count() > field.values.len()
+            && !field.values.keys().any(|value| value.contains('('))
+    };
+    code_field(layer, CLASS).or_else(|| layer.fields.iter().find(sounds_so))
 }
 
 /// What the layer as a whole is, as a value of `as`.

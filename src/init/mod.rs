@@ -21,9 +21,16 @@ const SAMPLE_VALUES: usize = 5;
 /// The project for these sources, each with the survey of its layers.
 pub(crate) fn project(sources: &[(Source, Vec<LayerSurvey>)]) -> String {
     let mut page = Page(HEAD.into());
+    let is_crs_missing = sources
+        .iter()
+        .flat_map(|(_, layers)| layers)
+        .any(|layer| layer.needs_crs);
     for (source, layers) in sources {
         for layer in layers {
-            page.source(source, layer, layers.len() > 1);
+            // A system given for the layers that lack one would misplace the others.
+            let mut source = source.clone();
+            source.crs.take_if(|_| is_crs_missing && !layer.needs_crs);
+            page.source(&source, layer, layers.len() > 1);
         }
     }
     page.0
@@ -37,6 +44,15 @@ fn quoted(text: &str) -> String {
     serde_json::Value::from(text)
         .to_string()
         .replace('\u{7f}', "\\u007f")
+}
+
+fn sample(value: &str) -> String {
+    const LONGEST: usize = 20;
+    let cut = value
+        .char_indices()
+        .nth(LONGEST)
+        .map(|(end, _)| format!("{}~", &value[..end]));
+    quoted(cut.as_deref().unwrap_or(value))
 }
 
 fn key(name: &str) -> String {
@@ -132,7 +148,7 @@ impl Page {
             let mut shown: Vec<_> = values
                 .iter()
                 .take(SAMPLE_VALUES)
-                .map(|(value, _)| quoted(value))
+                .map(|(value, _)| sample(value))
                 .collect();
             shown.extend((field.has_more || values.len() > SAMPLE_VALUES).then(|| "...".into()));
             self.line(
@@ -202,7 +218,7 @@ impl Page {
 
     fn rules(&mut self, layer: &LayerSurvey, whole: &str, shape: Shape) {
         self.line("# The first rule that matches gives the class; \"skip\" leaves a feature out.\nrules = [");
-        match guess::code_field(layer, guess::CLASS) {
+        match guess::class_field(layer, shape) {
             None => self.line("  # { when.FIELD = \"VALUE\", class = \"skip\" },"),
             Some(field) => {
                 for value in plain_values(field) {

@@ -15,3 +15,4 @@ mod stage;
 mod synth;
 mod usage;
 mod verify;
+mod vendor;
