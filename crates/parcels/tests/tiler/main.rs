@@ -5,5 +5,6 @@ mod forms;
 mod geometry;
 mod labels;
 mod roads;
+mod scribbles;
 mod sea;
 mod source;
