@@ -8,6 +8,7 @@ mod conformance;
 mod drawn_maps;
 mod inspect;
 mod layout;
+mod mutation;
 mod output_faults;
 mod project;
 mod report;

@@ -6,6 +6,7 @@
 )]
 
 pub mod drawn;
+pub mod entry_points;
 pub mod releases;
 pub mod town;
 

@@ -1,0 +1,220 @@
+//! Each parser of untrusted bytes, with a valid input to start from. The mutation test and the
+//! fuzz targets in `fuzz/` share this file.
+
+use std::fs;
+use std::io::Read;
+use std::num::NonZeroUsize;
+use std::path::Path;
+
+use kiwic::router::{Request, Router};
+use kiwic::{Fixture, Options, Project};
+use kiwic_emit::Image;
+use kiwic_emit::media::{DiscFiles, MAIN_FILE};
+
+const TOWN: &str = include_str!("../../examples/town/town.toml");
+const CROSSROADS: &str = include_str!("../../examples/crossroads/crossroads.toml");
+
+const RULES: &str = r#"version = 1
+language = "en"
+clip = [14.5, 35.8, 14.6, 36.0]
+timed_restrictions = "never"
+routing = { levels = 2, region_size = 512 }
+layout = { parcel_list_type = 1, region_record_type = 1 }
+volume.title = "Rules"
+medium = { size = "650MiB", volume_id = "RULES", date = 2024-05-01 }
+
+[profile]
+speeds.primary = 70
+fields.name = ["name:{language}", "name"]
+
+[[profile.rules]]
+when = { highway = ["resid*", "track"], name = "*" }
+unless.oneway = "yes"
+class = "tertiary"
+level = 4
+set = { speed = 30, toll = true }
+
+[[profile.adjustments]]
+when.name = "High*"
+set.direction = "forward"
+"#;
+
+pub struct EntryPoint {
+    pub name: &'static str,
+    /// Valid inputs.
+    pub seeds: fn() -> Vec<Vec<u8>>,
+    /// Whether the input is accepted. It must not panic or hang either way.
+    pub run: fn(&[u8]) -> bool,
+}
+
+pub const IMAGE: EntryPoint = EntryPoint {
+    name: "image",
+    seeds: || {
+        let layouts = [
+            &[][..],
+            &["layout.parcel_list_type=1", "layout.region_record_type=1"],
+            &["layout.parcel_list_type=2"],
+        ];
+        layouts
+            .map(|layout| built("out", layout, &format!("out/{MAIN_FILE}")))
+            .into()
+    },
+    run: |bytes| {
+        let files = [
+            (MAIN_FILE, bytes),
+            ("METADATA.KWI", b"CHCD::=ISO 8859-1 ;"),
+            ("SPEC.KWI", b"SUPERMETA::=A:1 ;"),
+        ];
+        read_disc(DiscFiles::from_memory(
+            files.map(|(name, bytes)| (name.into(), bytes.into())),
+        ))
+    },
+};
+
+pub const ISO: EntryPoint = EntryPoint {
+    name: "iso",
+    seeds: || {
+        let image = built(
+            "disc.iso",
+            &["layout.parcel_list_type=100", "layout.block_files=true"],
+            "disc.iso",
+        );
+        vec![image[SYSTEM_AREA..].to_vec()]
+    },
+    run: |bytes| {
+        DiscFiles::from_iso_bytes([&[0; SYSTEM_AREA], bytes].concat()).is_ok_and(read_disc)
+    },
+};
+
+pub const OSM_XML: EntryPoint = EntryPoint {
+    name: "osm_xml",
+    seeds: || [CROSSROADS, TOWN].map(|map| source(map, "map.osm")).into(),
+    run: |bytes| ingest(bytes, "map.osm"),
+};
+
+pub const OSM_PBF: EntryPoint = EntryPoint {
+    name: "osm_pbf",
+    seeds: || {
+        let [small, large] = [CROSSROADS, TOWN].map(|map| source(map, "map.osm.pbf"));
+        vec![uncompressed(&small), uncompressed(&large), small]
+    },
+    run: |bytes| ingest(bytes, "map.osm.pbf"),
+};
+
+pub const PROJECT: EntryPoint = EntryPoint {
+    name: "project",
+    seeds: || vec![RULES.into()],
+    run: |bytes| {
+        let folder = tempfile::tempdir().unwrap();
+        let [path, map] = ["project.toml", "map.toml"].map(|name| folder.path().join(name));
+        fs::write(&path, bytes).unwrap();
+        fs::write(map, &CROSSROADS[..CROSSROADS.find("[[routes]]").unwrap()]).unwrap();
+        Project::load(path).is_ok_and(|mut project| {
+            project.set("sources", "['map.toml']").unwrap();
+            build_and_verify(&project, folder.path())
+        })
+    },
+};
+
+pub const FIXTURE: EntryPoint = EntryPoint {
+    name: "fixture",
+    seeds: || vec![CROSSROADS.into(), TOWN.into()],
+    run: |bytes| {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("map.toml");
+        fs::write(&path, bytes).unwrap();
+        let Ok(fixture) = Fixture::load(&path) else {
+            return false;
+        };
+        // A drawing the size of a continent is valid, but its build would pass for a hang.
+        let nodes: Vec<_> = String::from_utf8_lossy(bytes)
+            .chars()
+            .filter_map(|node| fixture.position(node))
+            .collect();
+        let is_near =
+            |at: &[f64; 2]| (at[0] - nodes[0][0]).abs() + (at[1] - nodes[0][1]).abs() < 1.0;
+        !nodes.iter().all(is_near)
+            || build_and_verify(&Project::from_sources([path]), folder.path())
+    },
+};
+
+/// No reader looks at the first 16 sectors of an ISO image.
+const SYSTEM_AREA: usize = 16 * 2048;
+
+fn read_disc(files: DiscFiles) -> bool {
+    let is_valid = kiwic_emit::verify(files.clone()).is_ok_and(|faults| faults.is_empty());
+    if let Ok(image) = Image::from_files(files) {
+        let request = Request::new([14.51, 35.901], [14.5133, 35.9018]);
+        let _ = Router::new(&image).route(&request);
+    }
+    is_valid
+}
+
+/// Whatever a build accepts must give a disc without a fault.
+fn build_and_verify(project: &Project, folder: &Path) -> bool {
+    let (output, mut options) = (folder.join("disc.iso"), Options::default());
+    options.threads = Some(NonZeroUsize::MIN);
+    options.temp_dir = Some(folder.into());
+    if kiwic::build(project, &output, &options).is_err() {
+        return false;
+    }
+    let faults = kiwic_emit::verify(DiscFiles::open(&output).unwrap()).unwrap();
+    assert!(faults.is_empty(), "{faults:?}");
+    true
+}
+
+fn ingest(bytes: &[u8], name: &str) -> bool {
+    let folder = tempfile::tempdir().unwrap();
+    let mut settings = kiwic_ingest::Settings::default();
+    settings
+        .sources
+        .push(kiwic_ingest::Source::new(folder.path().join(name)));
+    fs::write(&settings.sources[0].path, bytes).unwrap();
+    kiwic_ingest::ingest(&settings, &Default::default()).is_ok()
+}
+
+fn built(output: &str, settings: &[&str], file: &str) -> Vec<u8> {
+    let folder = tempfile::tempdir().unwrap();
+    let park = "\n[[areas]]\nnodes = 'BCDN'\nclass = 'park'\nname = 'Park'\n";
+    Fixture::parse(&[CROSSROADS, park].concat())
+        .unwrap()
+        .build(folder.path().join(output), settings)
+        .unwrap();
+    fs::read(folder.path().join(file)).unwrap()
+}
+
+fn source(map: &str, name: &str) -> Vec<u8> {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join(name);
+    Fixture::parse(map).unwrap().write_source(&path).unwrap();
+    fs::read(path).unwrap()
+}
+
+/// The same PBF file with raw blobs, in which a changed byte gets past zlib's checksum.
+fn uncompressed(mut pbf: &[u8]) -> Vec<u8> {
+    let take_varint = |bytes: &mut &[u8]| {
+        *bytes = &bytes[bytes.iter().position(|&byte| byte < 0x80).unwrap() + 1..]
+    };
+    let three_byte_varint = |value: usize| {
+        [
+            value as u8 | 0x80,
+            (value >> 7) as u8 | 0x80,
+            (value >> 14) as u8,
+        ]
+    };
+    let mut raw = Vec::new();
+    while let Some((length, rest)) = pbf.split_first_chunk() {
+        let (header, mut blob) = rest.split_at(u32::from_be_bytes(*length) as usize);
+        // Two keys, the raw size and the length of the zlib stream.
+        (0..4).for_each(|_| take_varint(&mut blob));
+        let (mut decoder, mut block) = (flate2::bufread::ZlibDecoder::new(blob), Vec::new());
+        decoder.read_to_end(&mut block).unwrap();
+        pbf = decoder.into_inner();
+
+        let blob = [&[0x0a][..], &three_byte_varint(block.len()), &block].concat();
+        let kind = &header[..2 + usize::from(header[1])];
+        let header = [kind, &[0x18], &three_byte_varint(blob.len())].concat();
+        raw.extend([&(header.len() as u32).to_be_bytes()[..], &header, &blob].concat());
+    }
+    raw
+}
