@@ -10,3 +10,4 @@ mod layouts;
 mod media;
 mod osm_builds;
 mod synth;
+mod routing;
