@@ -16,6 +16,7 @@ pub(crate) const ALL: &[(&str, Generate)] = &[
     ("inspect-hex", of_output::<crate::inspect::Dump>),
     ("route", of_output::<crate::router::Route>),
     ("manifest", of_output::<crate::conformance::Manifest>),
+    ("diff", of_output::<crate::diff::Difference>),
 ];
 
 /// Where a schema is kept in a folder of schemas.

@@ -3,15 +3,19 @@
 mod build;
 mod build_args;
 mod completions;
+mod diff;
+mod export;
 mod fixtures;
 mod init;
 mod inspect;
 mod man;
+mod render;
 mod route;
 mod schema;
 mod stage;
 mod synth;
 pub(crate) mod verify;
+mod view;
 
 use std::process::ExitCode;
 
@@ -51,6 +55,10 @@ enum Command {
     Synth(synth::Args),
     Stage(stage::Args),
     Fixtures(fixtures::Args),
+    Render(render::Args),
+    View(view::Args),
+    Export(export::Args),
+    Diff(diff::Args),
     Schema(schema::Args),
     Completions(completions::Args),
     Man(man::Args),
@@ -67,6 +75,10 @@ impl Command {
             Self::Verify(args) => verify::run(args),
             Self::Inspect(args) => inspect::run(args),
             Self::Fixtures(args) => fixtures::run(args),
+            Self::Render(args) => render::run(args),
+            Self::View(args) => view::run(args),
+            Self::Export(args) => export::run(args),
+            Self::Diff(args) => diff::run(args),
             Self::Schema(args) => schema::run(args),
             Self::Completions(args) => completions::run(args),
             Self::Man(args) => man::run(args),

@@ -7,8 +7,11 @@
 
 pub mod drawn;
 pub mod entry_points;
+pub mod lakeside;
+pub mod picture;
 pub mod releases;
 pub mod town;
+pub mod viewer;
 
 use std::collections::BTreeMap;
 use std::ffi::OsStr;

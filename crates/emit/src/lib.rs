@@ -60,7 +60,7 @@ pub use fault::{Fault, Rule};
 pub use geometry::{
     Cell, ClassTables, Counts, Extent, FrameCounts, Geometry, Grid, LevelGeometry, Location,
 };
-pub use image::{Image, MapFrame, Region, RegionLayout, RegionLevel};
+pub use image::{Image, MapFrame, OpaqueFrame, Region, RegionLayout, RegionLevel};
 pub use plan::{FileSize, LevelSizes, ParcelSize, Plan, RegionSize, RoutingSizes, Sizes};
 pub use records::map_header::{MapHeader, RegionId};
 pub use records::metadata::Metadata;

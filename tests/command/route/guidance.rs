@@ -3,7 +3,11 @@
 use super::{Map, assert_near};
 
 fn instructions(map: &Map, ends: &str) -> Vec<String> {
-    map.route(ends).steps.into_iter().map(|step| step.instruction).collect()
+    map.route(ends)
+        .steps
+        .into_iter()
+        .map(|step| step.instruction)
+        .collect()
 }
 
 #[test]
@@ -19,7 +23,12 @@ A-B--C--Z";
     let map = Map::new(drawing, roads);
     assert_eq!(
         instructions(&map, "AE"),
-        ["Head east on Triq il-Ħamrun", "Turn left onto Church Lane", "Turn right onto Mill Road (B12)", "Arrive at Mill Road (B12)"]
+        [
+            "Head east on Triq il-Ħamrun",
+            "Turn left onto Church Lane",
+            "Turn right onto Mill Road (B12)",
+            "Arrive at Mill Road (B12)"
+        ]
     );
     for (step, metres) in map.route("AE").steps.iter().zip([500.0, 200.0, 400.0, 0.0]) {
         assert_near(step.distance_m, metres, 2.0);
@@ -42,7 +51,13 @@ w-W   E-e
             ]"#
         );
         let told = instructions(&Map::new(drawing, &roads), "sw");
-        assert_eq!(told[1..3], [format!("At the roundabout, take the {exit} exit onto West Street"), "Arrive at West Street".into()]);
+        assert_eq!(
+            told[1..3],
+            [
+                format!("At the roundabout, take the {exit} exit onto West Street"),
+                "Arrive at West Street".into()
+            ]
+        );
     }
 }
 
@@ -56,13 +71,35 @@ fn a_motorway_exit_gives_its_number_and_its_signpost() {
         ]
         nodes = [{ at = "B", exit_number = "12" }]"#;
     let map = Map::new("A----B------C\n          D----E", tables);
-    assert_eq!(instructions(&map, "AE")[..3], ["Head east on A1", "Take exit 12 on the right towards Lodi", "Merge onto Via Emilia"]);
-    assert_eq!(map.route("AE").steps.iter().map(|step| step.toll).collect::<Vec<_>>(), [true, false, false, false]);
+    assert_eq!(
+        instructions(&map, "AE")[..3],
+        [
+            "Head east on A1",
+            "Take exit 12 on the right towards Lodi",
+            "Merge onto Via Emilia"
+        ]
+    );
+    assert_eq!(
+        map.route("AE")
+            .steps
+            .iter()
+            .map(|step| step.toll)
+            .collect::<Vec<_>>(),
+        [true, false, false, false]
+    );
 }
 
 #[test]
 fn a_ferry_is_a_step_of_its_own() {
     let roads = r#"roads = [{ nodes = "AB" }, { nodes = "BC", class = "ferry", name = "Gozo Channel" }, { nodes = "CD" }]"#;
     let told = instructions(&Map::new("A-B......C-D", roads), "AD");
-    assert_eq!(told, ["Head east", "Take the ferry line Gozo Channel", "Continue", "Arrive"]);
+    assert_eq!(
+        told,
+        [
+            "Head east",
+            "Take the ferry line Gozo Channel",
+            "Continue",
+            "Arrive"
+        ]
+    );
 }

@@ -6,7 +6,10 @@ use super::{Map, assert_near};
 fn every_road_of_a_junction_of_twenty_leads_to_every_other() {
     let spokes = "abcdefghijklmnopqrst";
     let drawing = format!("{}\n\n    M\n\n{}", &spokes[..10], &spokes[10..]);
-    let roads: String = spokes.chars().map(|end| format!("{{ nodes = \"M{end}\" }},")).collect();
+    let roads: String = spokes
+        .chars()
+        .map(|end| format!("{{ nodes = \"M{end}\" }},"))
+        .collect();
     for map in Map::both_ways(&drawing, &format!("roads = [{roads}]")) {
         for (from, to) in spokes.chars().zip(spokes.chars().rev()) {
             map.drives(&[&format!("{from}M{to}")]);
@@ -17,19 +20,35 @@ fn every_road_of_a_junction_of_twenty_leads_to_every_other() {
 #[test]
 fn a_road_of_600_km_is_as_long_on_every_level() {
     let place = "origin = [9.0, 0.0]\nscale = 100000";
-    let map = Map::placed(place, "A-----B", r#"roads = [{ nodes = "AB", class = "motorway" }]"#, &[]);
+    let map = Map::placed(
+        place,
+        "A-----B",
+        r#"roads = [{ nodes = "AB", class = "motorway" }]"#,
+        &[],
+    );
     assert_near(map.route("AB").distance_m, 600_000.0, 1200.0);
     for level in map.image.region_levels() {
-        let frame = map.image.routing_frame(&map.image.region(level.level, 0).unwrap()).unwrap().unwrap();
+        let frame = map
+            .image
+            .routing_frame(&map.image.region(level.level, 0).unwrap())
+            .unwrap()
+            .unwrap();
         let metres: Vec<u32> = frame.costs().iter().map(|link| link.metres).collect();
         assert!(metres.iter().all(|&metres| metres <= 261_952));
-        assert_near(metres.iter().sum::<u32>().into(), map.route("AB").distance_m, 200.0);
+        assert_near(
+            metres.iter().sum::<u32>().into(),
+            map.route("AB").distance_m,
+            200.0,
+        );
     }
 }
 
 #[test]
 fn a_loop_is_driven_either_way_round() {
-    for map in Map::both_ways("    B-C\nS-A\n    E-D", r#"roads = [{ nodes = "SA" }, { nodes = "ABCDEA" }]"#) {
+    for map in Map::both_ways(
+        "    B-C\nS-A\n    E-D",
+        r#"roads = [{ nodes = "SA" }, { nodes = "ABCDEA" }]"#,
+    ) {
         map.drives(&["SABC", "SAED", "CD", "DEAS"]);
     }
 }

@@ -30,23 +30,45 @@ impl Map {
     }
 
     fn with_options(drawing: &str, tables: &str, options: &[&str]) -> Self {
-        Self::placed("origin = [9.003, 45.003]\nscale = 100", drawing, tables, options)
+        Self::placed(
+            "origin = [9.003, 45.003]\nscale = 100",
+            drawing,
+            tables,
+            options,
+        )
     }
 
     fn placed(place: &str, drawing: &str, tables: &str, options: &[&str]) -> Self {
         let text = format!("fixture = 1\n{place}\ndrawing = '''\n{drawing}\n'''\n{tables}\n");
         let sandbox = Sandbox::new();
         sandbox.write("map.toml", &text);
-        sandbox.kiwic(["build", "map.toml", "-o", "out", "--report", "report.json"].iter().chain(options)).succeeds();
+        sandbox
+            .kiwic(
+                ["build", "map.toml", "-o", "out", "--report", "report.json"]
+                    .iter()
+                    .chain(options),
+            )
+            .succeeds();
         sandbox.kiwic(["verify", "out"]).succeeds();
         let image = Image::open(&sandbox.path("out")).unwrap();
-        let letters = drawing.chars().filter(|letter| letter.is_alphanumeric()).collect();
-        Self { sandbox, fixture: Fixture::parse(&text).unwrap(), letters, image }
+        let letters = drawing
+            .chars()
+            .filter(|letter| letter.is_alphanumeric())
+            .collect();
+        Self {
+            sandbox,
+            fixture: Fixture::parse(&text).unwrap(),
+            letters,
+            image,
+        }
     }
 
     /// The map as one region, and with a region border through every link that can have one.
     fn both_ways(drawing: &str, tables: &str) -> [Self; 2] {
-        [Self::new(drawing, tables), Self::with_options(drawing, tables, &TINY_REGIONS)]
+        [
+            Self::new(drawing, tables),
+            Self::with_options(drawing, tables, &TINY_REGIONS),
+        ]
     }
 
     fn at(&self, letter: char) -> [f64; 2] {
@@ -55,7 +77,8 @@ impl Map {
 
     /// The shortest route between the first and the last of these letters.
     fn request(&self, ends: &str) -> Request {
-        let [from, to] = [ends.chars().next(), ends.chars().last()].map(|letter| self.at(letter.unwrap()));
+        let [from, to] =
+            [ends.chars().next(), ends.chars().last()].map(|letter| self.at(letter.unwrap()));
         let mut request = Request::new(from, to);
         request.by = Metric::Distance;
         request
@@ -78,15 +101,26 @@ impl Map {
             let east = (point[0] - lon + 180.0).rem_euclid(360.0) - 180.0;
             east.abs() < 1e-5 && (point[1] - lat).abs() < 1e-5
         };
-        let letter = |point| self.letters.iter().copied().find(|&letter| is_at(point, self.at(letter)));
-        let mut letters: Vec<char> = route.geometry.coordinates.iter().filter_map(letter).collect();
+        let letter = |point| {
+            self.letters
+                .iter()
+                .copied()
+                .find(|&letter| is_at(point, self.at(letter)))
+        };
+        let mut letters: Vec<char> = route
+            .geometry
+            .coordinates
+            .iter()
+            .filter_map(letter)
+            .collect();
         letters.dedup();
         letters.into_iter().collect()
     }
 
     /// The letters along the shortest route; empty if there is none.
     fn path(&self, ends: &str) -> String {
-        self.find(&self.request(ends)).map_or_else(String::new, |route| self.letters_along(&route))
+        self.find(&self.request(ends))
+            .map_or_else(String::new, |route| self.letters_along(&route))
     }
 
     #[track_caller]
@@ -98,8 +132,14 @@ impl Map {
 
     /// Runs the command between two letters.
     fn command(&self, [from, to]: [char; 2], options: &[&str]) -> Run {
-        let [from, to] = [from, to].map(|letter| self.at(letter)).map(|[lon, lat]| format!("{lon},{lat}"));
-        self.sandbox.kiwic(["route", "out", "--from", &from, "--to", &to].iter().chain(options))
+        let [from, to] = [from, to]
+            .map(|letter| self.at(letter))
+            .map(|[lon, lat]| format!("{lon},{lat}"));
+        self.sandbox.kiwic(
+            ["route", "out", "--from", &from, "--to", &to]
+                .iter()
+                .chain(options),
+        )
     }
 
     fn report(&self) -> String {
@@ -109,5 +149,8 @@ impl Map {
 
 #[track_caller]
 fn assert_near(found: f64, expected: f64, within: f64) {
-    assert!((found - expected).abs() <= within, "{found} is not {expected}");
+    assert!(
+        (found - expected).abs() <= within,
+        "{found} is not {expected}"
+    );
 }

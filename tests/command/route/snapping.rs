@@ -32,7 +32,10 @@ fn a_route_to_its_own_start_has_no_length() {
     let map = one_way_block();
     for letter in ["A", "B", "p", "o"] {
         let route = map.route(letter);
-        assert_eq!((route.distance_m, route.duration_s, route.steps.len()), (0.0, 0.0, 2));
+        assert_eq!(
+            (route.distance_m, route.duration_s, route.steps.len()),
+            (0.0, 0.0, 2)
+        );
         assert_eq!(route.geometry.coordinates[0], route.geometry.coordinates[1]);
     }
 }
@@ -53,7 +56,10 @@ fn a_point_on_a_junction_is_not_caught_by_the_one_way_that_leaves_it() {
 
 #[test]
 fn a_footpath_is_passed_over_for_the_road_beyond_it() {
-    let map = Map::new("A-x-B\nC---D", r#"roads = [{ nodes = "AB", class = "path" }, { nodes = "CD" }]"#);
+    let map = Map::new(
+        "A-x-B\nC---D",
+        r#"roads = [{ nodes = "AB", class = "path" }, { nodes = "CD" }]"#,
+    );
     assert_near(map.route("xD").snap_distance_m[0], 100.0, 1.0);
 }
 
@@ -61,8 +67,15 @@ fn a_footpath_is_passed_over_for_the_road_beyond_it() {
 fn a_link_is_followed_through_divided_and_integrated_parcels() {
     let drawing = "A----B\nx    |\nD----C";
     for pin in ["divide = 1", "divide = 2", "integrate = [2, 2]"] {
-        let tables = format!("roads = [{{ nodes = \"ABCD\", name = \"Ring\" }}]\nparcels = [{{ at = \"D\", {pin} }}]");
-        let map = Map::placed("origin = [9.003, 45.003]\nscale = 700", drawing, &tables, &[]);
+        let tables = format!(
+            "roads = [{{ nodes = \"ABCD\", name = \"Ring\" }}]\nparcels = [{{ at = \"D\", {pin} }}]"
+        );
+        let map = Map::placed(
+            "origin = [9.003, 45.003]\nscale = 700",
+            drawing,
+            &tables,
+            &[],
+        );
         map.drives(&["ABCD", "DCBA", "BC"]);
         assert_near(map.route("BD").distance_m, 4900.0, 6.0);
         assert_eq!(map.route("AD").steps.len(), 2);
@@ -72,7 +85,12 @@ fn a_link_is_followed_through_divided_and_integrated_parcels() {
 #[test]
 fn a_route_passes_through_a_junction_on_180_degrees() {
     let place = "origin = [180.0, 10.0]\nanchor = \"B\"\nscale = 100";
-    let map = Map::placed(place, "A--B--C", r#"roads = [{ nodes = "AB" }, { nodes = "BC", class = "primary" }]"#, &[]);
+    let map = Map::placed(
+        place,
+        "A--B--C",
+        r#"roads = [{ nodes = "AB" }, { nodes = "BC", class = "primary" }]"#,
+        &[],
+    );
     map.drives(&["ABC", "CBA", "BA", "BC"]);
     assert_near(map.route("AC").distance_m, 600.0, 2.0);
 }

@@ -133,7 +133,7 @@ impl Image {
         })
     }
 
-    fn decode_frame<T>(
+    pub(super) fn decode_frame<T>(
         &self,
         parcel: &Parcel,
         list: List,

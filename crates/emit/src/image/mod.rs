@@ -2,6 +2,7 @@
 
 mod fields;
 pub(crate) mod frames;
+mod opaque;
 pub(crate) mod open;
 pub(crate) mod parcels;
 pub(crate) mod regions;
@@ -10,6 +11,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 pub use frames::MapFrame;
+pub use opaque::OpaqueFrame;
 pub use regions::{Region, RegionLayout, RegionLevel};
 
 use crate::cursor::{Cursor, Decoded};
