@@ -203,7 +203,10 @@ fn tags_of_every_class_give_that_class_back() {
     let dataset = kiwic_ingest::ingest(&settings, &Default::default()).unwrap();
     for batch in dataset.feature_batches() {
         for feature in batch.unwrap().features().map(Result::unwrap) {
-            classes.retain(|&class| class != feature.class.name() || class != feature.name.best());
+            // Ingest keeps no name for a border.
+            let name = feature.name.best();
+            let is_named = |class: &str| class == name || class.ends_with("boundary");
+            classes.retain(|&class| class != feature.class.name() || !is_named(class));
         }
     }
     assert_eq!(classes, [""; 0]);

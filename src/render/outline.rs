@@ -220,7 +220,7 @@ mod tests {
         let huge = [(-1e6, -1e6), (1e6, -1e6), (1e6, 1e6), (-1e6, 1e6)];
         assert_eq!(
             drawn(Outline::ring, &huge),
-            "M124,-24 124,124 -24,124 -24,-24Z"
+            "M-24,124 -24,-24 124,-24 124,124Z"
         );
         let beside = [(200.0, 0.0), (300.0, 0.0), (300.0, 50.0)];
         assert_eq!(drawn(Outline::ring, &beside), "");

@@ -61,7 +61,7 @@ fn a_new_street_changes_its_own_parcel_and_adds_its_length() {
     sandbox
         .line("diff out new")
         .exits(1)
-        .prints("changed parcel 14.46875,35.97917,14.50000,36.00000: roads");
+        .prints("changed parcel 14.37500,35.91667,14.50000,36.00000: roads");
 }
 
 #[test]

@@ -1,5 +1,5 @@
 //! Each parser of untrusted bytes, with a valid input to start from. The mutation test and the
-//! fuzz targets in `fuzz/` share this file.
+//! fuzz targets in `.fuzz/` share this file.
 
 use std::fs;
 use std::io::Read;

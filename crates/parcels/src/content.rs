@@ -5,8 +5,8 @@ use kiwic_ingest::{Bounds, Cell, Class, Grid, LinkId, Point, RoadText, RoadTrait
 
 use crate::Ground;
 use crate::labels::{Candidate, Label};
-use crate::shape::Ring;
-use crate::shape::cut::{Axis, Cut, Side, covers_evenly};
+use crate::shape::{Ring, outline, signed_area};
+use crate::shape::cut::{Axis, Cut, Side};
 
 /// One record of the spill store: something that lies in one group of parcels.
 #[derive(Encode, Decode)]
@@ -65,7 +65,12 @@ impl Content {
             && self.lines.is_empty()
             && self.areas.is_empty()
             && self.labels.is_empty();
-        bare && covers_evenly(&self.sea, bounds) == Some(background == Ground::Sea)
+        // By area, because rings may cancel each other, as they do along the edge of the data.
+        let sea = || self.sea.iter().map(|ring| signed_area(ring)).sum::<f64>();
+        bare && match background {
+            Ground::Land => sea() == 0.0,
+            Ground::Sea => sea() == signed_area(&outline(bounds)),
+        }
     }
 
     /// About how many bytes it takes in a frame.
@@ -145,7 +150,7 @@ mod tests {
     use super::*;
     use crate::shape::repair::area_of;
     use crate::shape::simple_rings::RingMaker;
-    use crate::shape::{holds, length, points, signed_area};
+    use crate::shape::{holds, length, points};
     use crate::testing::{assert_simple, seeded};
 
     /// The content in squares of `side` units, eight by eight.

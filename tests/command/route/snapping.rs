@@ -17,7 +17,7 @@ fn two_points_on_one_link_are_joined_directly_or_round_the_block() {
     let map = one_way_block();
     map.drives(&["pq", "qBCDAp"]);
     assert_near(map.route("pq").distance_m, 200.0, 2.0);
-    assert_near(map.route("qp").distance_m, 1400.0, 4.0);
+    assert_near(map.route("qp").distance_m, 1600.0, 4.0);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Joins a relation's ways into rings, and gives each hole to its shell.
 
-use geo::{Area, BoundingRect, Contains, Intersects};
+use geo::{Area, BoundingRect, Contains, Intersects, Translate};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::relations::Role;
@@ -97,6 +97,20 @@ impl Ring {
         }
     }
 
+    fn middle(&self) -> f64 {
+        self.bounds.map_or(0.0, |bounds| bounds.center().x)
+    }
+
+    /// Moves the outline by whole turns, so that rings on both sides of 180 degrees compare.
+    fn move_near(&mut self, longitude: f64) {
+        let turn = Position::TURN as f64;
+        let east = ((longitude - self.middle()) / turn).round() * turn;
+        if east != 0.0 {
+            self.outline.translate_mut(east, 0.0);
+            self.bounds = self.outline.bounding_rect();
+        }
+    }
+
     /// Rings may touch, so one point inside is enough, and a few are tried.
     fn holds(&self, other: &Self) -> bool {
         let points = &other.outline.exterior().0;
@@ -109,6 +123,10 @@ impl Ring {
 
 fn nest(mut outer: Vec<Ring>, mut inner: Vec<Ring>) -> Vec<Polygon<Position>> {
     outer.sort_by(|a, b| b.area.total_cmp(&a.area));
+    let middle = outer.first().map_or(0.0, Ring::middle);
+    for ring in outer.iter_mut().chain(&mut inner) {
+        ring.move_near(middle);
+    }
     let mut shells: Vec<Ring> = Vec::new();
     for ring in outer {
         let is_hole = ring.role == Role::Unstated
