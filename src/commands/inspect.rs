@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::path::PathBuf;
 
+use kiwic_emit::media::DiscFiles;
 use kiwic_emit::{Image, Level};
 use serde::Serialize;
 
@@ -39,6 +40,13 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
+    if args.hex && args.at.is_none() {
+        // Comes first, since the bytes matter most where a header is too broken to open.
+        print(
+            &Dump::of_headers(&DiscFiles::open(&args.image)?)?,
+            args.json,
+        )?;
+    }
     let image = Image::open(&args.image)?;
     let levels = image.geometry().levels();
     let level = args.level.map(|number| {
@@ -56,7 +64,7 @@ pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
     let level = level.transpose()?;
     match (args.at, args.hex) {
         (None, false) => print(&Summary::of(&image)?, args.json),
-        (None, true) => print(&Dump::of_headers(&image)?, args.json),
+        (None, true) => Ok(()),
         (Some(position), false) => print(&Lookup::new(&image, position, level)?, args.json),
         (Some(position), true) => {
             let level = level.or(levels.first().map(|finest| finest.level));

@@ -14,7 +14,7 @@ const EXAMPLES: &str = "\
 Examples:
   kiwic route out --from 14.51,35.90 --to 14.40,35.89
   kiwic route disc.iso --from -122.68,45.52 --to -122.65,45.53 --by distance --json
-  kiwic route out --from 117.28,31.86 --to 118.33,29.71 --fast
+  kiwic route out --from 117.01,32.55 --to 117.42,32.90 --fast
 
 Exit status 1 means that there is no route, or no drivable road near a position.";
 

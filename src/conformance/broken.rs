@@ -98,7 +98,7 @@ fn levels() -> Vec<Damage> {
         damage(
             "level-ratio",
             field("level 4", "level header"),
-            Word(0x1012),
+            Word(0x1022),
             "The coarsest level has a ratio to a coarser one.",
         ),
         damage(

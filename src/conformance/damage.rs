@@ -120,7 +120,7 @@ impl Spot {
 
 fn fields(files: &Files) -> Result<Vec<Field>, Error> {
     let image = Image::from_files(DiscFiles::from_memory(files.clone()))?;
-    let mut fields = image.volume_fields()?;
+    let mut fields = Image::header_fields(image.files())?;
     for level in image.geometry().levels() {
         for parcel in image.parcels(level.level)? {
             fields.extend(image.block_fields(level.level, parcel.cell)?);

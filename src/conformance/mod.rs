@@ -25,7 +25,7 @@ mod tile;
 mod valid;
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use rayon::prelude::*;
@@ -127,6 +127,16 @@ impl Disc {
             .map(|(name, bytes)| (name.as_str(), bytes.as_slice()))
     }
 
+    /// A file with other content in the place of one of this disc's.
+    fn file_in_the_way(&self, suite: &Path) -> Option<PathBuf> {
+        self.files().find_map(|(name, bytes)| {
+            let path = suite.join(&self.entry.path).join(name);
+            fs::read(&path)
+                .is_ok_and(|found| found != bytes)
+                .then_some(path)
+        })
+    }
+
     /// Writes its files into `folder`, over any of the same name.
     pub fn write(&self, folder: &Path) -> Result<(), Error> {
         fs::create_dir_all(folder).map_err(|cause| Error::writing(folder, cause))?;
@@ -156,6 +166,11 @@ pub fn write_suite(folder: &Path) -> Result<Manifest, Error> {
     let discs = Disc::all()?;
     if replaces {
         fs::remove_file(&path).map_err(|cause| Error::writing(&path, cause))?;
+    } else if let Some(path) = discs.iter().find_map(|disc| disc.file_in_the_way(folder)) {
+        return Err(Error::usage(format!(
+            "{} is not of a conformance suite: delete it, or choose another folder",
+            path.display()
+        )));
     }
     discs
         .iter()

@@ -62,7 +62,7 @@ impl Blueprint {
             .map(|junction| junction.region + 1)
             .max()
             .unwrap_or(0);
-        let mut regions = Vec::new();
+        let mut regions: Vec<EncodedRegion> = Vec::new();
         for (height, level) in self.routing_levels().enumerate() {
             let graph = self.graph(
                 height,
@@ -76,6 +76,8 @@ impl Blueprint {
                 let (frame, bounds, cells) =
                     self.encode_region(&graph, number, main_road.as_ref())?;
                 let parent = (height == 0 && main_road.is_some()).then_some(0);
+                let children = regions.iter().filter(|_| height > 0);
+                let bounds = children.fold(bounds, |bounds, child| bounds.joined(child.bounds));
                 regions.push(EncodedRegion {
                     level,
                     number,

@@ -55,7 +55,8 @@ fn checksum(file: &DiscFile, bytes: std::ops::Range<u64>) -> Result<Value, Error
         .into())
 }
 
-pub(super) fn fields(image: &Image) -> Result<Fields, Error> {
+/// A folder may hold anything beside a disc, so where one is compared, only `.KWI` files count.
+pub(super) fn fields(image: &Image, takes_all_files: bool) -> Result<Fields, Error> {
     let mut fields = Fields::new();
     flatten("volume".into(), json!(image.volume()), &mut fields);
     flatten("metadata".into(), json!(image.metadata()), &mut fields);
@@ -82,11 +83,13 @@ pub(super) fn fields(image: &Image) -> Result<Fields, Error> {
     {
         fields.insert("traffic_conditions".into(), of_span(table)?);
     }
-    // A folder may hold anything beside a disc, so only what is named like its files counts.
     let decoded = image.file_names()?;
     for file in image.files().files() {
         let name = file.name();
-        if name.ends_with(".KWI") && !decoded.contains(name) && !TEXT_FILES.contains(&name) {
+        if (takes_all_files || name.ends_with(".KWI"))
+            && !decoded.contains(name)
+            && !TEXT_FILES.contains(&name)
+        {
             fields.insert(format!("file.{name}"), checksum(file, 0..file.size())?);
         }
     }

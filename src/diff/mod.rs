@@ -221,7 +221,10 @@ pub(crate) fn compare(releases: [Release; 2]) -> Result<Difference, Error> {
             pairing::regions(&sides),
         ));
     }
-    let header = header::changes(of_both(releases, header::fields)?);
+    let are_isos = releases
+        .iter()
+        .all(|release| release.image.files().is_iso());
+    let header = header::changes(of_both(releases, |image| header::fields(image, are_isos))?);
     let equal = header.is_empty()
         && map_levels
             .iter()

@@ -1,6 +1,7 @@
 //! The three places where a build meets the drawn maps among its sources.
 
 use std::fs::File;
+use std::ops::Range;
 use std::path::Path;
 
 use kiwic_emit::Image;
@@ -10,15 +11,44 @@ use super::{Fixture, Numbered};
 use crate::Error;
 use crate::osm_output::{self, Format};
 use crate::project::Settings;
+use crate::toml_file::{Key, Mistake, Step, TomlFile};
 
 /// Beside other sources, each drawing has this many ids of its own, far above those of real data:
 /// elements of one id would count as one.
 const IDS_OF_A_SOURCE: i64 = 1_000_000_000_000;
 
+/// Where the drawings state the parcel pins that follow the project's own.
+pub(crate) struct DrawnPins(Vec<(Range<usize>, TomlFile)>);
+
+impl DrawnPins {
+    /// The mistake at its place in a drawing, if it is about one of these pins.
+    pub(crate) fn show(&self, mistake: &Mistake) -> Option<Error> {
+        let [Step::Name(table), Step::Name(list), Step::Index(pin), field] = &mistake.key.0[..]
+        else {
+            return None;
+        };
+        let (pins, file) = self.0.iter().find(|(pins, _)| pins.contains(pin))?;
+        let key = vec![
+            Step::Name(table.clone()),
+            Step::Index(pin - pins.start),
+            field.clone(),
+        ];
+        (list == "pins").then(|| {
+            file.show(&Mistake {
+                key: Key(key),
+                ..mistake.clone()
+            })
+        })
+    }
+}
+
 /// Adds the drawings' parcel pins and region borders to the settings.
-pub(crate) fn pin_layout(settings: &mut Settings) -> Result<(), Error> {
+pub(crate) fn pin_layout(settings: &mut Settings) -> Result<DrawnPins, Error> {
+    let mut drawn = Vec::new();
     for source in settings.sources.iter().filter(|source| is_drawn(source)) {
-        let pins = Fixture::load(&source.path)?.pins;
+        let Fixture { pins, file, .. } = Fixture::load(&source.path)?;
+        let first = settings.parcels.pins.len();
+        drawn.push((first..first + pins.parcels.len(), file));
         settings.parcels.pins.extend(pins.parcels);
         settings
             .routing
@@ -29,7 +59,7 @@ pub(crate) fn pin_layout(settings: &mut Settings) -> Result<(), Error> {
             .border_parallels
             .extend(pins.border_parallels);
     }
-    Ok(())
+    Ok(DrawnPins(drawn))
 }
 
 /// Puts an OpenStreetMap file in `scratch` in the place of each drawing.

@@ -23,7 +23,7 @@ use kiwic_emit::media::ScratchFolder;
 
 use self::expectation::Expectation;
 pub(crate) use self::file::FixtureFile;
-pub(crate) use self::in_build::{check_routes, pin_layout, replace_sources};
+pub(crate) use self::in_build::{DrawnPins, check_routes, pin_layout, replace_sources};
 use self::mistake::{Checked, Mistake};
 use self::pins::Pins;
 use self::plan::Plan;

@@ -26,7 +26,21 @@ pub(crate) fn project(sources: &[(Source, Vec<LayerSurvey>)]) -> String {
         .flat_map(|(_, layers)| layers)
         .any(|layer| layer.needs_crs);
     for (source, layers) in sources {
+        // GDAL's copy of OpenStreetMap data has layers of bus routes and turn restrictions.
+        let is_osm = layers
+            .iter()
+            .any(|layer| layer.built_in == Some(BuiltIn::Osm));
         for layer in layers {
+            if is_osm
+                && layer.built_in.is_none()
+                && layer.fields.iter().any(|field| field.name == "osm_id")
+            {
+                page.line(format_args!(
+                    "\n# The layer {} holds nothing for the map.",
+                    quoted(&layer.name)
+                ));
+                continue;
+            }
             // A system given for the layers that lack one would misplace the others.
             let mut source = source.clone();
             source.crs.take_if(|_| is_crs_missing && !layer.needs_crs);

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use kiwic_emit::media::DiscFiles;
 use kiwic_emit::{Field, Image};
 use schemars::JsonSchema;
 use serde::Serialize;
@@ -18,9 +19,9 @@ pub(crate) struct Dump {
 }
 
 impl Dump {
-    pub(crate) fn of_headers(image: &Image) -> kiwic_emit::Result<Self> {
+    pub(crate) fn of_headers(files: &DiscFiles) -> kiwic_emit::Result<Self> {
         Ok(Self {
-            fields: image.volume_fields()?,
+            fields: Image::header_fields(files)?,
         })
     }
 

@@ -4,7 +4,8 @@ mod pbf;
 mod xml;
 
 use std::borrow::Cow;
-use std::io::{self, Write};
+use std::fs::File;
+use std::io::{self, Read, Write};
 use std::path::Path;
 
 use rayon::prelude::*;
@@ -109,16 +110,38 @@ pub(crate) fn write_file(map: &impl Map, path: &Path) -> Result<(), Error> {
             "{path}: source data is written as .osm.pbf or .osm"
         ))
     })?;
+    if is_foreign(path, format).map_err(|cause| Error::reading(path, cause))? {
+        let path = path.display();
+        return Err(Error::usage(format!(
+            "{path} was not written by kiwic: delete it, or choose another name"
+        )));
+    }
     result_file::write(path, |out| write(map, format, out))
+}
+
+/// Whether the path is that of a file with content, which does not start as ours do.
+fn is_foreign(path: &Path, format: Format) -> io::Result<bool> {
+    if !path.is_file() {
+        return Ok(false);
+    }
+    let (head, mut found) = (head(format)?, Vec::new());
+    File::open(path)?
+        .take(head.len() as u64)
+        .read_to_end(&mut found)?;
+    Ok(!found.is_empty() && found != head)
+}
+
+fn head(format: Format) -> io::Result<Vec<u8>> {
+    match format {
+        Format::Pbf => pbf::header(),
+        Format::Xml => Ok(xml::HEAD.into()),
+    }
 }
 
 /// Writes nodes, then ways, then relations. Each piece is made once for each kind, which costs
 /// less than keeping it.
 pub(crate) fn write(map: &impl Map, format: Format, out: &mut dyn Write) -> io::Result<()> {
-    match format {
-        Format::Pbf => out.write_all(&pbf::header()?)?,
-        Format::Xml => out.write_all(xml::HEAD.as_bytes())?,
-    }
+    out.write_all(&head(format)?)?;
     let indices: Vec<_> = (0..map.piece_count()).collect();
     for pass in [Pass::Nodes, Pass::Ways, Pass::Relations] {
         for batch in indices.chunks(8 * rayon::current_num_threads()) {

@@ -1,8 +1,8 @@
 //! The last stage: from frames to a published disc and its report.
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
-use kiwic_emit::media::{Checksums, MAIN_FILE, Output};
+use kiwic_emit::media::{Checksums, Output, is_short_name};
 use kiwic_emit::{FrameFile, Geometry, Plan};
 
 use super::gates::{self, Refusal};
@@ -19,25 +19,9 @@ impl Release {
     /// Comes before any work, so that a build does not fail at its very end.
     pub(crate) fn claim(path: &Path, inputs: &[PathBuf], options: &Options) -> Result<Self, Error> {
         if let Some(report) = &options.report {
-            let disc = [
-                path.to_owned(),
-                path.join(MAIN_FILE),
-                path.join("METADATA.KWI"),
-                path.join("SPEC.KWI"),
-            ];
-            let identity = |path: &Path| {
-                path.canonicalize()
-                    .or_else(|_| std::path::absolute(path))
-                    .ok()
-            };
-            let target = identity(report);
-            if inputs
-                .iter()
-                .chain(&disc)
-                .any(|other| identity(other) == target)
-            {
+            if is_in_the_way(report, path, inputs) {
                 return Err(Error::usage(format!(
-                    "--report {} would replace an input or the disc",
+                    "--report {} would replace an input, a disc or a file of one",
                     report.display()
                 )));
             }
@@ -96,4 +80,29 @@ impl Release {
             Err(Error::data(Refusal(&report).to_string()))
         }
     }
+}
+
+/// Whether a report at this path could replace an input, any disc, or a file of the new one.
+fn is_in_the_way(report: &Path, output: &Path, inputs: &[PathBuf]) -> bool {
+    let (report, output) = (identity(report), identity(output));
+    let extension = report.extension().unwrap_or_default().to_ascii_lowercase();
+    let name = report.file_name().unwrap_or_default().to_string_lossy();
+    extension == "kwi"
+        || extension == "iso"
+        || report == output
+        || (report.parent() == Some(&output) && is_short_name(&name))
+        || inputs.iter().any(|input| identity(input) == report)
+}
+
+/// The one spelling of a path, whose last parts need not exist yet.
+fn identity(path: &Path) -> PathBuf {
+    let mut known = PathBuf::new();
+    for part in std::path::absolute(path).unwrap_or_default().components() {
+        match part {
+            Component::ParentDir => drop(known.pop()),
+            _ => known.push(part),
+        }
+        known = known.canonicalize().unwrap_or(known);
+    }
+    known
 }

@@ -18,6 +18,7 @@ use settings::VERSION;
 pub(crate) use thresholds::Thresholds;
 
 use crate::Error;
+use crate::drawing::{self, DrawnPins};
 use crate::toml_file::{self, Key, Mistake, Step, TomlFile};
 
 /// The sources and settings of a disc.
@@ -45,6 +46,7 @@ pub(crate) struct Resolved<'a> {
     file: Option<PathBuf>,
     /// For each source of the settings, the entry of `sources` that named it.
     entries: Vec<usize>,
+    drawn_pins: DrawnPins,
 }
 
 impl Project {
@@ -144,13 +146,14 @@ impl Project {
         settings.volume.title = settings.volume.title.nfc().collect();
         settings.resolve_side_paths(folder);
         let entries = self.expand_sources(&mut settings.sources, folder)?;
-        crate::drawing::pin_layout(&mut settings)?;
+        let drawn_pins = drawing::pin_layout(&mut settings)?;
         let file = self.file.as_ref().map(|file| file.path().to_owned());
         let mut resolved = Resolved {
             settings,
             project: self,
             file,
             entries,
+            drawn_pins,
         };
         resolved
             .settings
@@ -166,7 +169,7 @@ impl Project {
         sources: &mut Vec<Source>,
         folder: &Path,
     ) -> Result<Vec<usize>, Error> {
-        let (listed, mut entries) = (self.listed_sources(), Vec::new());
+        let (listed, mut expanded) = (self.listed_sources(), Vec::new());
         for (entry, mut source) in std::mem::take(sources).into_iter().enumerate() {
             // An added path counts from the working directory, and need not be Unicode as TOML must.
             let added = entry
@@ -180,10 +183,11 @@ impl Project {
             };
             for path in files {
                 source.path = path;
-                sources.push(source.clone());
-                entries.push(entry);
+                expanded.push((source.clone(), entry));
             }
         }
+        let entries;
+        (*sources, entries) = sources::without_repeats(expanded).into_iter().unzip();
         Ok(entries)
     }
 
@@ -271,7 +275,8 @@ impl Resolved<'_> {
         {
             *source = self.entries.get(*source).copied().unwrap_or(*source);
         }
-        self.project.show(mistake)
+        let in_drawing = self.drawn_pins.show(&mistake);
+        in_drawing.unwrap_or_else(|| self.project.show(mistake))
     }
 
     /// Makes every path count from the root instead of from `here`.

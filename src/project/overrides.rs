@@ -111,8 +111,10 @@ fn put(value: &mut Value, steps: &[Step], new: &Value) -> Result<(), String> {
                     "name an entry of the list with its index in brackets, such as [0]".into(),
                 );
             }
+            let has_layers = !items.iter().all(sources::is_no_layer);
             items
                 .iter_mut()
+                .filter(|item| name == "path" || !has_layers || !sources::is_no_layer(item))
                 .try_for_each(|item| put(item, steps, new))?;
         }
         (value, _) => return Err(format!("the value {value} has no keys of its own")),

@@ -107,6 +107,12 @@ impl Settings {
         self.routing.check()?;
         self.for_parcels().check()?;
         self.for_emit().check()?;
+        if let Some(charset) = self.text.charset {
+            self.volume.check_title(charset)?;
+        }
+        if let Some(levels) = &self.grid.levels {
+            self.layout.check_levels(levels)?;
+        }
         if let Some(grid) = kiwic_ingest::Grid::foreseen(&self.grid) {
             kiwic_parcels::geometry(&grid, &self.layout)?;
         } else if let Some(ratio) = self.grid.largest_ratio() {

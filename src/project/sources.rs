@@ -1,11 +1,15 @@
 //! From the `sources` that a project lists to the files that a build reads.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use glob::{MatchOptions, Pattern};
+use kiwic_ingest::Source;
 use toml::{Table, Value};
 
 use crate::Error;
+
+const SIDE_FILES: [&str; 8] = ["dbf", "shx", "prj", "cpg", "qix", "sbn", "sbx", "qmd"];
 
 /// Turns each source that is only a path into a table, and a single source into a list.
 pub(super) fn spell_out(project: &mut Table) {
@@ -23,6 +27,45 @@ pub(super) fn spell_out(project: &mut Table) {
     {
         *source = Table::from_iter([("path".to_owned(), source.clone())]).into();
     }
+}
+
+/// Whether an entry names OpenStreetMap data or a drawing, which take none of a layer's keys.
+pub(super) fn is_no_layer(source: &Value) -> bool {
+    let path = source
+        .get("path")
+        .and_then(Value::as_str)
+        .unwrap_or_default()
+        .to_lowercase();
+    [".pbf", ".osm", ".osm.gz", ".osm.bz2", ".toml"]
+        .iter()
+        .any(|end| path.ends_with(end))
+}
+
+/// Keeps the first of the sources that are one file with the same keys, and no Shapefile's side file.
+pub(super) fn without_repeats(sources: Vec<(Source, usize)>) -> Vec<(Source, usize)> {
+    let identity = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let extension = |path: &Path| path.extension().unwrap_or_default().to_ascii_lowercase();
+    let paths = sources.iter().map(|(source, _)| &source.path);
+    let shapefiles: BTreeSet<_> = paths
+        .filter(|path| extension(path) == "shp")
+        .map(|path| path.with_extension(""))
+        .collect();
+    let mut seen = BTreeMap::<PathBuf, Vec<Source>>::new();
+    let is_new = |(source, _): &(Source, usize)| {
+        let is_side_file = SIDE_FILES
+            .iter()
+            .any(|side| extension(&source.path) == *side)
+            && shapefiles.contains(&source.path.with_extension(""));
+        let (mut keys, earlier) = (
+            source.clone(),
+            seen.entry(identity(&source.path)).or_default(),
+        );
+        keys.path.clear();
+        let is_repeat = earlier.contains(&keys);
+        earlier.push(keys);
+        !is_side_file && !is_repeat
+    };
+    sources.into_iter().filter(is_new).collect()
 }
 
 /// The files that `path` names, counted from `folder`, in the order of their names.

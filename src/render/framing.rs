@@ -1,7 +1,7 @@
 //! Where an image's data is. The coverage cannot tell: it is rounded up to whole coarse parcels,
 //! and a ferry or a sea boundary may stretch it over many times the area of the map.
 
-use kiwic_emit::frames::codes::{BackgroundSlot, RoadSlot};
+use kiwic_emit::frames::codes::{BackgroundSlot, RoadSlot, TypeCode};
 use kiwic_emit::{Image, LevelGeometry};
 
 use crate::Error;
@@ -71,12 +71,14 @@ fn sample(image: &Image, level: &LevelGeometry, sheets: &[Sheet]) -> Result<Vec<
             let kept = if is_ferry { &mut far_flung } else { &mut roads };
             kept.extend(points.iter().map(|&point| sheet.position(point)));
         }
-        // Points on the edge come from the cutting, and say nothing of the data.
+        // The sea's points on the edge come from the cutting, and say nothing of the data.
         let edges = level.local_box(sheet.parcel.extent);
         for (shape, _, points) in frame.background.shapes() {
+            let is_sea = [TypeCode::SEA, TypeCode::WATER].contains(&shape.type_code);
             let inner = points.iter().filter(|point| {
-                ![edges.min.x, edges.max.x].contains(&point.x)
-                    && ![edges.min.y, edges.max.y].contains(&point.y)
+                !is_sea
+                    || (![edges.min.x, edges.max.x].contains(&point.x)
+                        && ![edges.min.y, edges.max.y].contains(&point.y))
             });
             let is_boundary = shape.slot == BackgroundSlot::BOUNDARY;
             let kept = if is_boundary {

@@ -1,6 +1,7 @@
 //! Lays a route's links out on the map: their shape, their names and the roads that they pass.
 
 use kiwic_emit::Result;
+use unicode_normalization::UnicodeNormalization;
 
 use super::effort::Effort;
 use super::graph::Graph;
@@ -48,6 +49,11 @@ pub(super) struct Road {
     pub roundabout: bool,
 }
 
+fn letters(name: &str) -> impl Iterator<Item = char> {
+    let bare = name.nfd().filter(|letter| letter.is_alphanumeric());
+    bare.flat_map(char::to_lowercase)
+}
+
 impl Road {
     pub fn is_named(&self) -> bool {
         !(self.name.is_empty() && self.route_number.is_empty())
@@ -56,7 +62,8 @@ impl Road {
     /// Names decide where both roads have one, else a route number in common.
     pub fn continues(&self, before: &Self) -> bool {
         if !self.name.is_empty() && !before.name.is_empty() {
-            return self.name == before.name;
+            // Mappers spell one name with and without its accents, hyphens and capitals.
+            return letters(&self.name).eq(letters(&before.name));
         }
         let mut numbers = self
             .route_number

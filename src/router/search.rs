@@ -20,7 +20,7 @@ use super::effort::{Cost, Effort};
 use super::graph::{Departure, Graph, MAX_LEVELS, NodeId, Region};
 
 /// More makes fast routes shorter and slower to find.
-const LINKS_BEFORE_CLIMBING: u32 = 200;
+const LINKS_BEFORE_CLIMBING: u32 = 800;
 
 /// A place on a link where a route may start or end.
 #[derive(Clone, Copy, Debug)]

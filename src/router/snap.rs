@@ -81,7 +81,9 @@ fn projections(
         }
         for link in &streets.tile(cell)?.links {
             let (metres, segment, point) = project(&link.points, at, scale);
-            if metres <= least + unit_m {
+            // No car gets onto a ferry under way, so one counts only for a position right on it.
+            let is_offshore = link.road.ferry && metres > JUNCTION_REACH * unit_m;
+            if metres <= least + unit_m && !is_offshore {
                 least = least.min(metres);
                 near.push(Projection {
                     link: Arc::clone(link),

@@ -12,6 +12,9 @@ const PLAIN: f64 = 130.0;
 /// A road that leaves within this angle of the one taken could be mistaken for it.
 const FORK: f64 = 40.0;
 
+/// A roundabout and its slip road that are longer than this together are two steps.
+const LONGEST_ROUNDABOUT_M: f64 = 300.0;
+
 /// The steps of a drive, from departure to arrival.
 pub(super) fn steps(drive: &Drive) -> Vec<Step> {
     let mut steps: Vec<Step> = Vec::new();
@@ -21,6 +24,11 @@ pub(super) fn steps(drive: &Drive) -> Vec<Step> {
         let circling = before.is_some_and(|road| road.roundabout);
         match steps.last_mut() {
             Some(step) if circling && step.maneuver == Maneuver::Roundabout => pass_exit(step, leg),
+            // A nameless slip road out of a roundabout is named by the road that it leads to.
+            Some(step) if leaves_by_slip_road(step, before, leg) => {
+                step.name.clone_from(&leg.road.name);
+                step.route_number.clone_from(&leg.road.route_number);
+            }
             _ => {
                 let maneuver = before.map_or(Some(Maneuver::Depart), |before| {
                     Junction::at(drive, leg, before, named).maneuver()
@@ -67,6 +75,17 @@ fn begin(maneuver: Maneuver, drive: &Drive, leg: &Leg) -> Step {
         distance_m: 0.0,
         duration_s: 0.0,
     }
+}
+
+/// Whether `leg` is the first proper road after a roundabout's short and nameless slip road.
+fn leaves_by_slip_road(step: &Step, before: Option<&Road>, leg: &Leg) -> bool {
+    let is_plain = |road: &Road| !road.ramp && !road.roundabout && !road.ferry;
+    step.maneuver == Maneuver::Roundabout
+        && step.name.is_empty()
+        && step.distance_m < LONGEST_ROUNDABOUT_M
+        && before.is_some_and(|road| road.ramp)
+        && is_plain(&leg.road)
+        && leg.branches.is_empty()
 }
 
 /// Counts a roundabout's exit at the start of `leg`; the one taken names the step.

@@ -70,7 +70,13 @@ fn a_wider_coverage_and_new_link_ids_do_not_change_the_parcels_that_were_there()
         &[[-3010, -2010], [-3005, -2010]],
         &[("highway", "motorway")],
     );
-    let sandbox = releases(&far_road, "");
+    // As the first way, it takes the first link ids.
+    let sandbox = Lakeside::new().built();
+    sandbox.write(
+        "new.osm",
+        far_road.xml().replace("<way id='7'", "<way id='0'"),
+    );
+    sandbox.line("build new.osm -o new").succeeds();
     let found = difference(&sandbox);
     assert_eq!(counts(&found["map_levels"][0]), [1, 0, 0]);
     assert!(found["map_levels"][0]["renumbered"].as_u64() > Some(0));
@@ -143,4 +149,18 @@ fn a_broken_image_is_named() {
         let run = sandbox.line("diff out cut").exits(1).says("cut");
         assert_eq!(run.stdout, "");
     }
+}
+
+#[test]
+fn every_extra_file_of_two_iso_images_counts() {
+    let sandbox = Sandbox::new();
+    for version in ["1", "2"] {
+        sandbox.write("VERSION.TXT", version);
+        let options = format!("{version}.iso --set medium.extra_files=VERSION.TXT");
+        Lakeside::new().build(&sandbox, &options);
+    }
+    sandbox
+        .line("diff 1.iso 2.iso")
+        .exits(1)
+        .prints("file.VERSION.TXT");
 }

@@ -146,3 +146,29 @@ fn conformance_table_names_only_tests_that_exist() {
         assert!(tests.contains(&format!("fn {name}(")), "{name}");
     }
 }
+
+#[test]
+fn settings_that_contradict_each_other_are_refused_before_a_source_is_opened() {
+    let sandbox = Sandbox::new();
+    sandbox.write("REGIONS.KWI", "x");
+    for (key, settings) in [
+        (
+            "layout.spare_regions",
+            "layout.spare_regions=60000 --set layout.region_record_type=100",
+        ),
+        (
+            "volume.title",
+            "volume.title=札幌 --set text.charset=latin1",
+        ),
+        ("medium.extra_files", "medium.extra_files=REGIONS.KWI"),
+        (
+            "layout.levels[0].level",
+            "grid.levels=0,2 --set layout.levels=[{level=1}]",
+        ),
+    ] {
+        sandbox
+            .line(&format!("build absent.osm -o out --set {settings}"))
+            .exits(2)
+            .says(key);
+    }
+}

@@ -265,3 +265,49 @@ fn image_one_sector_larger_than_its_medium_fails_with_a_breakdown() {
         .says("layout.parcel_list_type = 100");
     assert_eq!(entries(&sandbox.path("")), ["disc.iso", "map.osm.pbf"]);
 }
+
+#[test]
+fn users_file_that_a_disc_took_as_it_was_outlives_that_disc() {
+    let sandbox = Sandbox::with_town();
+    sandbox.write("INDEXDAT.KWI", [7; 64]);
+    let header =
+        "volume.headers=[{record=3,content={file='INDEXDAT.KWI'},file_name='INDEXDAT.KWI'}]";
+    sandbox
+        .line(&format!("build town.osm -o . --set {header}"))
+        .succeeds();
+    sandbox.line("build town.osm -o .").succeeds();
+    assert_eq!(sandbox.read("INDEXDAT.KWI"), [7; 64]);
+}
+
+#[test]
+fn report_never_takes_the_place_of_a_disc_or_of_one_of_its_files() {
+    let sandbox = Sandbox::with_town();
+    for report in [
+        "out/REGIONS.KWI",
+        "out/../out/NOTES.TXT",
+        "last.iso",
+        "a/../town.osm",
+    ] {
+        sandbox
+            .line(&format!("build town.osm -o out --report {report}"))
+            .exits(2)
+            .says("would replace");
+    }
+    assert_eq!(sandbox.names(""), ["town.osm"]);
+}
+
+#[test]
+fn made_up_data_does_not_replace_foreign_files() {
+    let sandbox = Sandbox::with_town();
+    let town = sandbox.read("town.osm");
+    sandbox.line("synth --links 20 -o town.osm").exits(2);
+    assert_eq!(sandbox.read("town.osm"), town);
+    for seed in [1, 2] {
+        sandbox
+            .line(&format!("synth --links 20 --seed {seed} -o new.osm.pbf"))
+            .succeeds();
+    }
+    sandbox.write("suite/valid/town/ALLDATA.KWI", "mine");
+    sandbox.line("fixtures -o suite").exits(2);
+    assert_eq!(sandbox.read("suite/valid/town/ALLDATA.KWI"), b"mine");
+}

@@ -55,10 +55,10 @@ fn the_sea_runs_on_without_a_seam_where_the_frames_end() {
     let map = Lakeside::new().way(&shore, &[("natural", "coastline")]);
     let sandbox = map.built();
     let (low, high) = (map.at([27, -50]), map.at([140, 50]));
-    let options = format!("--bbox {low},{high} --size 301x333 --level 0 --no-keys --no-labels");
+    let options = format!("--bbox {low},{high} --size 301x333 --level 0 --no-keys");
     assert_eq!(png(&sandbox, &options).share(WATER), 1.0);
     let (low, high) = (map.at([-8, -10]), map.at([8, -7]));
-    let inland = format!("--bbox {low},{high} --size 301x51 --level 0 --no-keys --no-labels");
+    let inland = format!("--bbox {low},{high} --size 211x51 --level 0 --no-keys --no-labels");
     assert_eq!(png(&sandbox, &inland).share(LAND), 1.0);
 }
 

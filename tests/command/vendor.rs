@@ -180,3 +180,22 @@ fn init_finds_a_class_field_by_its_values_and_gives_the_system_only_to_layers_wi
         [true, false]
     );
 }
+
+#[test]
+fn keys_for_every_source_pass_over_openstreetmap_and_a_file_named_twice_counts_once() {
+    let sandbox = Sandbox::with_town();
+    sandbox.write(
+        "lane.csv",
+        "WKT\n\"LINESTRING(1615000 4287000,1615100 4287000)\"\n",
+    );
+    let options = "--as road --set sources.crs=EPSG:3857";
+    sandbox
+        .line(&format!("build town.osm lane.csv {options} -o once"))
+        .succeeds();
+    sandbox
+        .line(&format!(
+            "build town.osm lane.csv ./lane.csv {options} -o twice"
+        ))
+        .succeeds();
+    assert_eq!(sandbox.files("once"), sandbox.files("twice"));
+}

@@ -95,3 +95,21 @@ fn manual_and_command_list_every_rule() {
         listed.lines().map(|line| line.split(' ').next()).collect();
     assert_eq!(ids.len(), rows.lines().count());
 }
+
+#[test]
+fn disc_that_is_all_zeros_after_its_header_table_is_at_fault_and_can_be_inspected() {
+    let sandbox = Sandbox::with_town();
+    sandbox.line("build town.osm -o out").succeeds();
+    let mut bytes = sandbox.read("out/ALLDATA.KWI");
+    bytes[4096..].fill(0);
+    sandbox.write("out/ALLDATA.KWI", &bytes);
+    let found = sandbox.line("verify out --json").exits(1).json();
+    assert_eq!(found["faults"][0]["rule"], "contents");
+
+    bytes[4096..].fill(0xFF);
+    sandbox.write("out/ALLDATA.KWI", &bytes);
+    sandbox
+        .line("inspect out --hex")
+        .exits(1)
+        .prints("data volume");
+}

@@ -179,6 +179,26 @@ impl Bounds {
         })
     }
 
+    /// The narrowest box that holds both, across 180 degrees if need be.
+    #[must_use]
+    pub fn joined(self, other: Self) -> Self {
+        let reach = |from: Self, to: Self| {
+            let gap = (to.west.0 - from.west.0).rem_euclid(Angle::FULL_TURN.0);
+            let width = (gap + to.width().0).max(from.width().0);
+            (width.min(Angle::FULL_TURN.0), from.west)
+        };
+        let (west, east) = match reach(self, other).min(reach(other, self)) {
+            (width, _) if width == Angle::FULL_TURN.0 => (Angle(-width / 2), Angle(width / 2)),
+            (width, west) => (west, Angle(west.0 + width).as_east_edge()),
+        };
+        Self {
+            south: self.south.min(other.south),
+            north: self.north.max(other.north),
+            west,
+            east,
+        }
+    }
+
     /// Whether the edges are latitudes and longitudes, and north is not below south.
     pub(crate) fn is_on_earth(&self) -> bool {
         let within = |edge: Angle, limit: Angle| edge.0.abs() <= limit.0;
@@ -328,6 +348,23 @@ mod tests {
     fn offset_between_logical_sectors_or_past_32_gib_has_no_address() {
         assert_eq!(SectorAddress::of(33, SectorSizes::WRITTEN), None);
         assert_eq!(SectorAddress::of(1 << 35, SectorSizes::WRITTEN), None);
+    }
+
+    #[test]
+    fn boxes_on_both_sides_of_180_degrees_join_across_it() {
+        let from = |[west, south, east, north]: [f64; 4]| Bounds {
+            west: Angle::from_degrees(west),
+            south: Angle::from_degrees(south),
+            east: Angle::from_degrees(east),
+            north: Angle::from_degrees(north),
+        };
+        let (fiji, tonga) = (
+            from([177.0, -19.0, 179.0, -16.0]),
+            from([-176.0, -22.0, -174.0, -18.0]),
+        );
+        assert_eq!(fiji.joined(tonga), from([177.0, -22.0, -174.0, -16.0]));
+        assert_eq!(tonga.joined(fiji), fiji.joined(tonga));
+        assert_eq!(fiji.joined(from([178.0, -18.0, 178.5, -17.0])), fiji);
     }
 
     #[test]

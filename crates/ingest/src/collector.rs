@@ -2,13 +2,13 @@
 
 use geo::{Area, InteriorPoint};
 
-use crate::extent::{Course, Extent, Window};
+use crate::extent::{Course, Extent, Window, close_over_pole};
 use crate::network::{RoadMap, Roads};
 use crate::reasons::{NO_EXTENT, OUTSIDE_CLIP};
 use crate::spill::{Batch, Spill};
 use crate::{
-    Feature, Geometry, Notices, Polygon, Position, Resources, Result, Sample, Settings, Shape,
-    SourceId, Statistics,
+    Class, Feature, Geometry, Notices, Polygon, Position, Resources, Result, Sample, Settings,
+    Shape, SourceId, Statistics,
 };
 
 /// What one worker found in one batch of a source.
@@ -43,8 +43,21 @@ impl Harvest {
                     .flat_map(|area| [area.shell].into_iter().chain(area.holes))
                     .collect(),
             ),
-            (Geometry::Areas(areas), Shape::Point) => {
-                middle(&areas).map_or(Geometry::Areas(Vec::new()), Geometry::Point)
+            (Geometry::Areas(areas), Shape::Point) => match middle(&areas) {
+                Some((position, side_metres)) => {
+                    if feature.class == Class::Island {
+                        feature.max_level = feature.max_level.min(island_level(side_metres));
+                        feature.importance = side_metres as u32;
+                    }
+                    Geometry::Point(position)
+                }
+                None => Geometry::Areas(Vec::new()),
+            },
+            (Geometry::Areas(mut areas), Shape::Area) => {
+                areas
+                    .iter_mut()
+                    .for_each(|area| close_over_pole(&mut area.shell));
+                Geometry::Areas(areas)
             }
             (geometry, _) => geometry,
         };
@@ -75,8 +88,15 @@ impl Harvest {
     }
 }
 
-/// A point inside the largest polygon.
-fn middle(areas: &[Polygon<Position>]) -> Option<Position> {
+/// The coarsest default level on which an island of this size is a few pixels across.
+fn island_level(side_metres: f64) -> i8 {
+    let sides = [150.0, 600.0, 2_400.0, 9_600.0, 38_400.0];
+    2 * sides.partition_point(|&side| side <= side_metres) as i8
+}
+
+/// A point inside the largest polygon, and the side in metres of a square of its size.
+fn middle(areas: &[Polygon<Position>]) -> Option<(Position, f64)> {
+    const METRES_PER_UNIT: f64 = 111_195.0 / Position::PER_DEGREE as f64;
     let polygon = |area: &Polygon<Position>| {
         let ring = Course::of_ring(&area.shell)
             .positions()
@@ -88,10 +108,9 @@ fn middle(areas: &[Polygon<Position>]) -> Option<Position> {
         .map(polygon)
         .max_by(|a, b| a.unsigned_area().total_cmp(&b.unsigned_area()))?;
     let point = largest.interior_point()?;
-    Some(Position::wrapped(
-        point.x().round() as i64,
-        point.y().round() as i32,
-    ))
+    let position = Position::wrapped(point.x().round() as i64, point.y().round() as i32);
+    let area = largest.unsigned_area() * position.degrees()[1].to_radians().cos();
+    Some((position, area.sqrt() * METRES_PER_UNIT))
 }
 
 /// Gathers the harvests of all sources. They must arrive in an order that only the data decides.

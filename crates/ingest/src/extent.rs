@@ -163,6 +163,35 @@ impl<'a> Course<'a> {
     }
 }
 
+/// Gives a ring that circles a pole, as polar projections draw one, its way along 180 degrees to
+/// the pole and back.
+pub(crate) fn close_over_pole(ring: &mut Vec<Position>) {
+    const POLAR: i32 = 60 * Position::PER_DEGREE as i32;
+    let side = ring.first().map_or(0, |first| first.lat.signum());
+    if !ring.iter().all(|position| position.lat * side >= POLAR) {
+        return;
+    }
+    let span = |at: usize| (i64::from(ring[at + 1].lon) - i64::from(ring[at].lon)).abs();
+    let mut jumps = (0..ring.len().saturating_sub(1)).filter(|&at| span(at) > Position::HALF_TURN);
+    let (Some(at), None) = (jumps.next(), jumps.next()) else {
+        return;
+    };
+    // A step from one edge of the world to the other is the ring's own way over the pole.
+    if span(at) == Position::TURN {
+        return;
+    }
+    let (from, to) = (ring[at], ring[at + 1]);
+    let edge = from.lon.signum() * Position::HALF_TURN as i32;
+    let share = f64::from(edge - from.lon) / from.east_to(to) as f64;
+    let lat = from.lat + (f64::from(to.lat - from.lat) * share) as i32;
+    let pole = side * (Position::HALF_TURN / 2) as i32;
+    let detour = [(edge, lat), (edge, pole), (-edge, pole), (-edge, lat)];
+    ring.splice(
+        at + 1..at + 1,
+        detour.map(|(lon, lat)| Position { lon, lat }),
+    );
+}
+
 /// Gathers the smallest box that holds many windows.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Extent {
@@ -275,6 +304,21 @@ mod tests {
             Course::of_ring(&ring).window().to_string(),
             "-180,-90 to 180,-70"
         );
+    }
+
+    #[test]
+    fn a_ring_that_circles_a_pole_is_led_over_it_once() {
+        let mut ring = path(&[[0.0, -70.0], [170.0, -80.0], [-170.0, -70.0], [0.0, -70.0]]);
+        close_over_pole(&mut ring);
+        let detour = [
+            [180.0, -75.0],
+            [180.0, -90.0],
+            [-180.0, -90.0],
+            [-180.0, -75.0],
+        ];
+        assert_eq!(ring[2..6], path(&detour));
+        close_over_pole(&mut ring);
+        assert_eq!(ring.len(), 8);
     }
 
     #[test]

@@ -114,6 +114,8 @@ pub struct RoadText {
     pub number: String,
     /// The destinations on its signpost, parted by `;`.
     pub destination: String,
+    /// The signpost against the order of the points, where that is another.
+    pub destination_backward: Option<String>,
     /// The number of the exit that it leaves by.
     pub exit_number: String,
 }

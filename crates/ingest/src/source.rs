@@ -20,13 +20,23 @@ pub struct Source {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub layer: Option<String>,
     /// The coordinate reference system, as `EPSG:27700`, a PROJ string or WKT. By default the file's own, or else degrees on WGS 84.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(
+        default,
+        skip_serializing_if = "Option::is_none",
+        deserialize_with = "code_or_text"
+    )]
+    #[schemars(with = "Option<CodeOrText>")]
     pub crs: Option<String>,
     /// The shift from the datum to WGS 84: three translations in metres, or these, three rotations in arc seconds and a scale in ppm, as in PROJ's `towgs84`. By default the datum's usual one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub datum_shift: Option<Vec<f64>>,
     /// The code page of a Shapefile, CSV or GeoJSON file, such as `windows-1252` or `CP932`. By default the file's own, or else UTF-8.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(
+        default,
+        skip_serializing_if = "Option::is_none",
+        deserialize_with = "code_or_text"
+    )]
+    #[schemars(with = "Option<CodeOrText>")]
     pub encoding: Option<String>,
     /// The columns of a CSV or Parquet file that hold the geometry: one with WKT or WKB, or two with east and north. By default those with a customary name.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -46,6 +56,23 @@ pub struct Source {
     /// How centre lines become a network.
     #[serde(default)]
     pub roads: RoadSettings,
+}
+
+#[derive(Serialize, Deserialize, JsonSchema)]
+#[serde(untagged, expecting = "expected a text or a number")]
+#[schemars(inline)]
+enum CodeOrText {
+    Text(String),
+    Code(u32),
+}
+
+fn code_or_text<'de, D: serde::Deserializer<'de>>(
+    input: D,
+) -> std::result::Result<Option<String>, D::Error> {
+    Ok(Option::deserialize(input)?.map(|value| match value {
+        CodeOrText::Text(text) => text,
+        CodeOrText::Code(code) => code.to_string(),
+    }))
 }
 
 impl Source {

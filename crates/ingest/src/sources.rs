@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::collector::Collector;
 use crate::progress::Progress;
-use crate::{Dataset, Error, Grid, Resources, Result, Settings, gis, network, osm};
+use crate::{Dataset, Error, Grid, Resources, Result, Settings, Statistics, gis, network, osm};
 
 /// Reads the sources into a dataset, on the threads of the current rayon pool.
 ///
@@ -39,7 +39,7 @@ pub fn ingest(settings: &Settings, resources: &Resources) -> Result<Dataset> {
     let features = features.finish()?;
     let extent = extent
         .window()
-        .ok_or_else(|| nothing_kept(settings, clip.is_some()))?;
+        .ok_or_else(|| nothing_kept(settings, clip.is_some(), &statistics))?;
     let grid = Grid::choose(&settings.grid, extent)?;
     let context = network::Context {
         grid: &grid,
@@ -61,14 +61,24 @@ pub fn ingest(settings: &Settings, resources: &Resources) -> Result<Dataset> {
     })
 }
 
-fn nothing_kept(settings: &Settings, clipped: bool) -> Error {
+fn nothing_kept(settings: &Settings, clipped: bool, statistics: &Statistics) -> Error {
     let files: Vec<_> = settings
         .sources
         .iter()
         .map(|source| source.path.display().to_string())
         .collect();
+    if statistics
+        .notices
+        .count(crate::reasons::MISSING_NODES.name())
+        > 0
+    {
+        let files = files.join(", ");
+        return Error::Data(format!(
+            "{files}: nothing to put on the map: the ways come without their nodes"
+        ));
+    }
     let remedy = if clipped {
-        "check `clip` and `grid`, or add rules"
+        "check `clip` (west, south, east, north) and `grid`, or add rules"
     } else {
         "add rules"
     };

@@ -5,8 +5,8 @@ use kiwic_ingest::{Bounds, Cell, Class, Grid, LinkId, Point, RoadText, RoadTrait
 
 use crate::Ground;
 use crate::labels::{Candidate, Label};
-use crate::shape::{Ring, outline, signed_area};
 use crate::shape::cut::{Axis, Cut, Side};
+use crate::shape::{Ring, outline, signed_area};
 
 /// One record of the spill store: something that lies in one group of parcels.
 #[derive(Encode, Decode)]

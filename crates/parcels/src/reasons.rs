@@ -9,6 +9,7 @@ pub const REASONS: &[Reason] = &[
     COLLAPSED_SHAPE,
     COASTLINE_GAP,
     COASTLINE_END,
+    COASTLINE_REVERSED,
     COASTLINE_FLOODS,
     SEA_CONFINED,
     SHORE_UNUSED,
@@ -36,6 +37,10 @@ pub(crate) const COLLAPSED_SHAPE: Reason = Reason::remark(
 pub(crate) const COASTLINE_GAP: Reason = Reason::fault(
     "coastline_gap",
     "gaps in the coastline; closed by a straight line",
+);
+pub(crate) const COASTLINE_REVERSED: Reason = Reason::fault(
+    "coastline_reversed",
+    "islets whose coastline has the land on its right; turned round",
 );
 pub(crate) const COASTLINE_END: Reason = Reason::remark(
     "coastline_end",

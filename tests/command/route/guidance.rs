@@ -103,3 +103,20 @@ fn a_ferry_is_a_step_of_its_own() {
         ]
     );
 }
+
+#[test]
+fn each_direction_of_a_road_has_its_own_signpost() {
+    let roads = r#"roads = [
+        { nodes = "AB" }, { nodes = "DC" }, { nodes = "BY" }, { nodes = "CZ" },
+        { nodes = "CB", name = "Mid", tags = { "destination:forward" = "North", "destination:backward" = "South" } },
+    ]"#;
+    let map = Map::new("A-B-Y\n  |\nD-C-Z", roads);
+    assert_eq!(
+        instructions(&map, "AD")[1],
+        "Turn right onto Mid towards South"
+    );
+    assert_eq!(
+        instructions(&map, "DA")[1],
+        "Turn left onto Mid towards North"
+    );
+}

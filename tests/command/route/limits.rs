@@ -62,3 +62,22 @@ fn parallel_links_keep_their_own_directions_and_bans() {
         map.drives(&["SANBT", "ABT", "TBNAS"]);
     }
 }
+
+#[test]
+fn an_only_turn_at_a_junction_of_twenty_leaves_no_other_exit() {
+    let spokes = "abcdefghijklmnopqrst";
+    let drawing = format!("{}\n\n    M\n\n{}", &spokes[..10], &spokes[10..]);
+    let roads: String = spokes[2..]
+        .chars()
+        .map(|end| format!("{{ nodes = 'M{end}' }},"))
+        .collect();
+    let tables = format!(
+        "roads = [{{ nodes = 'aM' }}, {{ nodes = 'Mb', oneway = true }}, {roads}]
+         bans = [{{ path = 'aMb', only = true }}]"
+    );
+    let map = Map::new(&drawing, &tables);
+    map.drives(&["aMb"]);
+    for end in spokes[2..].chars() {
+        assert_eq!(map.find(&map.request(&format!("a{end}"))), None, "{end}");
+    }
+}

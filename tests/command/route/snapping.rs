@@ -94,3 +94,11 @@ fn a_route_passes_through_a_junction_on_180_degrees() {
     map.drives(&["ABC", "CBA", "BA", "BC"]);
     assert_near(map.route("AC").distance_m, 600.0, 2.0);
 }
+
+#[test]
+fn a_point_beside_a_ferry_line_starts_on_land() {
+    let roads =
+        r#"roads = [{ nodes = "AB" }, { nodes = "BC", class = "ferry" }, { nodes = "CD" }]"#;
+    let route = Map::new("A-B......C-D\n    o", roads).route("oA");
+    assert_near(route.distance_m, 200.0, 2.0);
+}

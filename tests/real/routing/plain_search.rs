@@ -109,7 +109,11 @@ fn image_agrees_with_plain_search(name: &str) {
                 (drawn - found.distance_m).abs() <= 5.0 + drawn / 100.0,
                 "{drawn} m drawn: {request:?}"
             );
-            assert_eq!(found.snap_distance_m, [0.0; 2], "{request:?}");
+            // A node within one and a half units of a junction is taken for the junction.
+            assert!(
+                found.snap_distance_m.iter().all(|&metres| metres <= 1.0),
+                "{request:?}"
+            );
         }
     }
     let (median, largest) = (quantile(&errors, 0.5), quantile(&errors, 1.0));

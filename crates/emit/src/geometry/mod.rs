@@ -313,11 +313,11 @@ impl LevelGeometry {
 
     /// The most parts along a side of a divided parcel (KIWI §6.1.1 (18)).
     pub(crate) fn division_limit(&self) -> u32 {
-        match self.ratio_to_coarser.max(self.ratio_to_finer) {
-            // A lone level has no ratio to be measured by.
-            1 => MOST_PER_SIDE,
-            ratio => ratio.min(MOST_PER_SIDE),
-        }
+        // A ratio of 1 says that there is no such neighbour.
+        [self.ratio_to_coarser, self.ratio_to_finer]
+            .into_iter()
+            .filter(|&ratio| ratio > 1)
+            .fold(MOST_PER_SIDE, u32::min)
     }
 
     /// The way to a frame, as faults and errors name it.

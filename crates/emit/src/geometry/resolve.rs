@@ -32,20 +32,8 @@ impl Geometry {
         layout.check()?;
         let coverage = grid.coverage()?;
         grid.check_levels()?;
-        for (key, level) in layout.levels_named() {
-            if !grid.levels.iter().any(|&(known, _)| known == level) {
-                let known: Vec<_> = grid
-                    .levels
-                    .iter()
-                    .map(|(level, _)| level.to_string())
-                    .collect();
-                return Err(Error::setting(
-                    key,
-                    "6.1.1",
-                    format!("the grid has no level {level}, only {}", known.join(", ")),
-                ));
-            }
-        }
+        let numbers: Vec<_> = grid.levels.iter().map(|level| level.0.number()).collect();
+        layout.check_levels(&numbers)?;
         let levels = (0..grid.levels.len()).map(|index| grid.level(index, coverage, layout));
         let mut levels = levels.collect::<Result<Vec<_>>>()?;
         blocks::partition(&mut levels, layout)?;

@@ -4,6 +4,7 @@ use super::frames::{Depth, MapFrame};
 use super::parcels::block_path;
 use super::{Image, Region, recover};
 use crate::frames::{GuidanceFrame, RoutingFrame};
+use crate::media::DiscFiles;
 use crate::trace::Trace;
 use crate::{Cell, Field, Level, Parcel, Result};
 
@@ -23,8 +24,9 @@ fn labelled_in_order<T>(decode: impl FnOnce(Option<&Trace>) -> Result<T>) -> Res
 
 impl Image {
     /// The fields of the data volume, the header table, and the headers of chapters 6 and 9.
-    pub fn volume_fields(&self) -> Result<Vec<Field>> {
-        labelled(|trace| Self::read_headers(self.files.clone(), trace))
+    /// They end at a fault that would keep the disc from opening.
+    pub fn header_fields(files: &DiscFiles) -> Result<Vec<Field>> {
+        labelled(|trace| Self::read_headers(files.clone(), trace))
     }
 
     /// The fields of the parcel management information of a cell's block.
@@ -37,8 +39,10 @@ impl Image {
 
     /// The fields that lead from the parcel data management header to the records of a cell.
     pub fn fields_toward(&self, level: Level, cell: Cell) -> Result<Vec<Field>> {
-        let (Some((index, key)), mut fields) = (self.block_of(level, cell), self.volume_fields()?)
-        else {
+        let (Some((index, key)), mut fields) = (
+            self.block_of(level, cell),
+            Self::header_fields(&self.files)?,
+        ) else {
             return Ok(Vec::new());
         };
         let goal = format!(

@@ -122,7 +122,7 @@ fn bad_extra_file(reason: String) -> MediaError {
 }
 
 /// Whether ISO 9660 level 1 can hold `name` (ECMA-119 §10.1).
-pub(super) fn is_short_name(name: &str) -> bool {
+pub fn is_short_name(name: &str) -> bool {
     let (stem, extension) = name.split_once('.').unwrap_or((name, ""));
     (1..=8).contains(&stem.len())
         && extension.len() <= 3

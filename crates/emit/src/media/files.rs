@@ -101,6 +101,11 @@ impl DiscFiles {
             .or_else(|| self.files.get(&name.to_ascii_uppercase()))
     }
 
+    /// Whether the files are those of an ISO 9660 image.
+    pub fn is_iso(&self) -> bool {
+        self.main().start > 0
+    }
+
     /// Every file of the root directory, in order of name.
     pub fn files(&self) -> impl Iterator<Item = &DiscFile> {
         self.files.values()

@@ -18,7 +18,7 @@ mod settings;
 mod tests;
 mod writer;
 
-pub use contents::Contents;
+pub use contents::{Contents, is_short_name};
 pub use date::DiscDate;
 pub use error::{Cause, MediaError};
 pub use files::{DiscFile, DiscFiles};

@@ -62,6 +62,8 @@ fn read_mark(path: &Path, name: &str, metadata: &Metadata) -> Mark {
 pub(super) struct Survey {
     pub ours: BTreeSet<String>,
     pub foreign: BTreeSet<String>,
+    /// Those of ours that have no mark.
+    unmarked: Vec<String>,
 }
 
 impl Survey {
@@ -89,26 +91,37 @@ impl Survey {
             }
         }
 
-        let disc_is_ours = main_mark.is_some_and(|mark| is_our_disc(folder, mark, new_disc));
-        let disc_files = match disc_is_ours && !unmarked.is_empty() {
+        // Beside a marked disc, a file without a mark is the user's, even if the disc names it.
+        let is_our_copy = main_mark.is_some_and(|mark| is_our_copy(folder, mark, new_disc));
+        let disc_files = match is_our_copy {
             true => files_of_disc(folder),
             false => BTreeSet::new(),
         };
-        for name in unmarked {
-            match disc_files.contains(&name) {
-                true => survey.ours.insert(name),
-                false => survey.foreign.insert(name),
-            };
-        }
+        let foreign: Vec<_>;
+        (survey.unmarked, foreign) = unmarked
+            .into_iter()
+            .partition(|name| disc_files.contains(name));
+        survey.ours.extend(survey.unmarked.iter().cloned());
+        survey.foreign.extend(foreign);
         Ok(survey)
+    }
+
+    /// Marks the files of a copied disc, so that those which the next disc keeps stay ours.
+    pub fn adopt(&self, folder: &Path) {
+        for name in self.unmarked.iter().filter(|&name| name != MAIN_FILE) {
+            if let Ok(file) = File::open(folder.join(name)) {
+                mark(&file, name);
+            }
+        }
     }
 }
 
-fn is_our_disc(folder: &Path, mark: Mark, new_disc: Option<&Path>) -> bool {
+/// Whether a disc without a mark is one of kiwic's.
+fn is_our_copy(folder: &Path, mark: Mark, new_disc: Option<&Path>) -> bool {
     let names_kiwic = |maker: Maker| maker.windows(5).any(|text| text == b"kiwic");
     let maker = maker_of(folder);
     match mark {
-        Mark::Valid => true,
+        Mark::Valid => false,
         _ if maker.is_some_and(names_kiwic) => true,
         // With no marks to go by, the same maker's disc counts as the previous release.
         Mark::Unsupported => new_disc.is_none_or(|new| maker == maker_of(new)),

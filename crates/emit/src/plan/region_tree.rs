@@ -3,7 +3,7 @@
 use crate::records::region_management::MOST_LEVELS;
 use crate::records::region_record::RegionRecord;
 use crate::store::StoredRegion;
-use crate::{Error, LayoutSettings, Level, Result};
+use crate::{Bounds, Error, LayoutSettings, Level, Result};
 
 /// The records of one level; none is the dummy level.
 pub(super) type TreeLevel = (Option<Level>, Vec<RegionRecord>);
@@ -156,7 +156,10 @@ fn add_dataless(levels: &mut Vec<TreeLevel>, layout: &LayoutSettings) -> Result<
 fn add_root(levels: &mut Vec<TreeLevel>, level: Option<Level>) {
     let children = &mut levels[0].1;
     children.iter_mut().for_each(|child| child.parent = Some(0));
+    // Only the dummy goes without bounds: readers skip other such regions, with their children.
+    let bounds = children.iter().filter_map(|child| child.bounds);
     let root = RegionRecord {
+        bounds: level.and(bounds.reduce(Bounds::joined)),
         children: 0..children.len() as u16,
         ..RegionRecord::default()
     };

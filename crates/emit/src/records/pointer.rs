@@ -284,7 +284,10 @@ impl RawPointer {
         cursor.explain(|| match address {
             SectorAddress::NONE => "none".into(),
             _ if is_frame => format!("byte {}", address.offset(sizes)),
-            _ => "no frame".into(),
+            _ => format!(
+                "no frame; if a parcel is divided, its parts are at byte {} of the lists",
+                2 * u64::from(address.0)
+            ),
         });
         let mut sectors = |name| {
             let bytes = u32::from(cursor.u16(name)?) * u32::from(sizes.logical);

@@ -133,7 +133,7 @@ pub(crate) fn encode(settings: &VolumeSettings, facts: &VolumeFacts) -> Result<V
     Ok(out)
 }
 
-fn title(title: &str, charset: Charset) -> Result<Vec<u8>> {
+pub(crate) fn title(title: &str, charset: Charset) -> Result<Vec<u8>> {
     let refuse = |cause| Error::setting("volume.title", "5.1", cause);
     let mut bytes = Vec::new();
     charset.encode(title, &mut bytes).map_err(|character| refuse(format!("{character:?} is not in the disc's character set, {charset}; change it, or set text.charset")))?;

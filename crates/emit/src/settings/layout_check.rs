@@ -4,6 +4,7 @@ use super::{BaseMap, LayoutSettings, LevelSettings, Opaque, PayloadSlots, requir
 use crate::geometry::MOST_PER_SIDE;
 use crate::records::parcel_management::block_form;
 use crate::records::region_management::MOST_LEVELS;
+use crate::records::region_record::FIXED_SIZE;
 use crate::records::{LARGEST_SPAN, LARGEST_WORD_SIZE};
 use crate::{Counts, Error, FrameCounts, Level, LevelGeometry, Result};
 
@@ -78,7 +79,15 @@ impl LayoutSettings {
         )?;
         self.load_payloads()?;
         self.load_region_payloads()?;
-        self.load_region_expansions()?;
+        let [_, expansion] = self.load_region_expansions()?;
+        let record = FIXED_SIZE + self.region_record_type.record_size() + expansion.len();
+        let most = LARGEST_SPAN / record as u64;
+        require(
+            u64::from(self.spare_regions) < most,
+            "layout.spare_regions",
+            "9.1 (5)",
+            || format!("the region table holds {most} records of {record} bytes"),
+        )?;
         self.load_traffic_conditions().map(drop)
     }
 
@@ -92,6 +101,17 @@ impl LayoutSettings {
             .try_for_each(|(key, divisions)| {
                 divisions_fit(&key, divisions.as_deref().unwrap_or_default(), ratio)
             })
+    }
+
+    /// Refuses keys that name a level which is not among `known`.
+    #[doc(hidden)]
+    pub fn check_levels(&self, known: &[i8]) -> Result<()> {
+        self.levels_named().try_for_each(|(key, level)| {
+            require(known.contains(&level.number()), &key, "6.1.1", || {
+                let known: Vec<_> = known.iter().map(i8::to_string).collect();
+                format!("the grid has no level {level}, only {}", known.join(", "))
+            })
+        })
     }
 
     /// The content of each payload.
@@ -195,7 +215,7 @@ impl LayoutSettings {
     }
 
     /// Every level that a key names, with that key.
-    pub(crate) fn levels_named(&self) -> impl Iterator<Item = (String, Level)> {
+    fn levels_named(&self) -> impl Iterator<Item = (String, Level)> {
         let tables = self
             .levels
             .iter()

@@ -21,8 +21,8 @@ pub(crate) use opaque::parse_hex;
 pub use record_types::{ListType, RegionRecordType};
 pub use volume::{MakerField, ManagementHeader, VolumeSettings};
 
-use crate::Result;
 use crate::media::MediumSettings;
+use crate::{FileName, Result};
 
 /// Everything that decides how frames become a disc. Each field is a table of the project file.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -42,7 +42,14 @@ impl Settings {
     pub fn check(&self) -> Result<()> {
         self.layout.check()?;
         self.volume.check()?;
-        Ok(self.medium.check()?)
+        self.medium.check()?;
+        self.medium.extra_files.iter().try_for_each(|path| {
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            let is_taken = FileName::new(&name.to_uppercase()).is_some_and(FileName::is_reserved);
+            require(!is_taken, "medium.extra_files", "2", || {
+                format!("kiwic uses the name {name} itself")
+            })
+        })
     }
 
     /// Makes relative paths count from `folder`, the project file's.

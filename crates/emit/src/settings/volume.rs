@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use super::opaque::parse_hex;
 use super::{Opaque, require};
-use crate::records::LARGEST_SPAN;
-use crate::{Error, FileName, MakerId, Result};
+use crate::records::{LARGEST_SPAN, volume};
+use crate::{Charset, Error, FileName, MakerId, Result};
 
 /// What the disc says about itself, in its data volume, `METADATA.KWI` and `SPEC.KWI`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -136,6 +136,12 @@ impl VolumeSettings {
         }
         self.maker_fields()?;
         self.load_headers().map(drop)
+    }
+
+    /// Refuses a title that this character set cannot hold.
+    #[doc(hidden)]
+    pub fn check_title(&self, charset: Charset) -> Result<()> {
+        volume::title(&self.title, charset).map(drop)
     }
 
     /// Makes relative paths count from `folder`, the project file's.

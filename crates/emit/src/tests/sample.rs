@@ -296,7 +296,7 @@ impl Disc {
     pub fn fields(&self) -> Vec<Field> {
         let image = self.image();
         let finest = image.geometry().levels()[0].level;
-        let mut fields = image.volume_fields().unwrap();
+        let mut fields = Image::header_fields(image.files()).unwrap();
         fields.extend(image.block_fields(finest, Cell::default()).unwrap());
         fields.extend(
             image

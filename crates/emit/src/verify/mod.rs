@@ -73,6 +73,8 @@ fn check_volume(image: &Image, trace: &Trace) {
         .levels()
         .iter()
         .any(|level| level.map_frames.total() > 0);
+    // A header that is malformed has its own fault, and may well hold what is announced.
+    let headers_are_sound = trace.faults.borrow().is_empty();
     for (name, announced, record, found) in [
         (
             "a main map",
@@ -92,6 +94,12 @@ fn check_volume(image: &Image, trace: &Trace) {
                 rules::CONTENTS,
                 volume::CONTENTS_OFFSET,
                 format!("it announces {name}, but record {record} of the header table is empty"),
+            );
+        } else if announced && !found && headers_are_sound {
+            report(
+                rules::CONTENTS,
+                volume::CONTENTS_OFFSET,
+                format!("it announces {name}, but header {record} holds none"),
             );
         } else if found && !announced {
             report(

@@ -25,6 +25,12 @@ pub(super) struct Tally {
     pub(super) placed: u64,
     pub(super) off_earth: u64,
     pub(super) first_off_earth: Option<(u64, Coordinate)>,
+    /// Whether some coordinate is beyond the range of degrees, and whether some has a fraction.
+    pub(super) beyond_degrees: bool,
+    pub(super) fractional: bool,
+    /// The first row whose `oneway` is a bare `F` or `T`, and whether any is `B`.
+    pub(super) first_letter: Option<u64>,
+    pub(super) has_both_letter: bool,
     /// The first row that cannot be used, and why.
     pub(super) first_bad: Option<(u64, String)>,
 }
@@ -40,6 +46,10 @@ impl Tally {
         self.placed += later.placed;
         self.off_earth += later.off_earth;
         self.first_off_earth = self.first_off_earth.or(later.first_off_earth);
+        self.beyond_degrees |= later.beyond_degrees;
+        self.fractional |= later.fractional;
+        self.first_letter = self.first_letter.or(later.first_letter);
+        self.has_both_letter |= later.has_both_letter;
         self.first_bad = self.first_bad.take().or(later.first_bad);
     }
 }
@@ -138,6 +148,16 @@ impl<'a> Converter<'a> {
             return Err(Flaw::Void(NO_GEOMETRY));
         };
         self.plan.tidy(record)?;
+        let tally = &mut self.found.tally;
+        match self
+            .plan
+            .lettered_one_way
+            .and_then(|slot| record.values.get(slot))
+        {
+            Some("F" | "T" | "f" | "t") => drop(tally.first_letter.get_or_insert(self.row)),
+            Some("B" | "b") => tally.has_both_letter = true,
+            _ => {}
+        }
         let mut matched = false;
         for (shape, form) in [
             (Shape::Point, Form::Point),
@@ -231,7 +251,12 @@ impl<'a> Converter<'a> {
                 self.line.push(position);
             }
         }
-        self.found.tally.placed += 1;
+        let tally = &mut self.found.tally;
+        tally.placed += 1;
+        if let Some(&[x, y]) = coordinates.first() {
+            tally.beyond_degrees |= x.abs() > 180.0 || y.abs() > 90.0;
+            tally.fractional |= x.fract() != 0.0;
+        }
         Ok(())
     }
 

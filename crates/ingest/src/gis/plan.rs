@@ -30,6 +30,8 @@ pub(super) struct Plan<'a> {
     pub(super) counts: Vec<usize>,
     /// The slots that hold further OpenStreetMap tags.
     pub(super) tag_lists: Vec<usize>,
+    /// The slot of `oneway`, if only the customary letters say what its values mean.
+    pub(super) lettered_one_way: Option<usize>,
     pub(super) projector: Projector,
     /// The file or the project says what the coordinates are.
     pub(super) has_crs: bool,
@@ -134,6 +136,14 @@ impl<'a> Plan<'a> {
             .filter(|column| is_osm && exists(&layer.fields, column))
             .map(|column| selection.select(column))
             .collect();
+        let mut own_adjustments = settings
+            .profile
+            .adjustments
+            .iter()
+            .chain(&source.profile.adjustments);
+        let is_lettered = matches!(base, Some(Base::Whole(_)))
+            && !own_adjustments.any(|adjustment| adjustment.set.direction.is_some());
+        let lettered_one_way = is_lettered.then(|| selection.select("oneway"));
         let roads = RoadPlan::new(source, base, settings.timed_restrictions, &mut selection);
         let (projector, has_crs) = (
             projector(layer, source)?,
@@ -149,6 +159,7 @@ impl<'a> Plan<'a> {
             speeds: (speeds, speed_unit),
             counts,
             tag_lists,
+            lettered_one_way,
             projector,
             has_crs,
             roads,
@@ -165,6 +176,8 @@ fn applicable(profile: &Profile, layer: &Layer) -> Profile {
         &mut fields.name,
         &mut fields.number,
         &mut fields.destination,
+        &mut fields.destination_forward,
+        &mut fields.destination_backward,
         &mut fields.exit_number,
         &mut fields.speed_limit,
         &mut fields.importance,

@@ -151,7 +151,26 @@ impl Reader<'_> {
             |record, chunk| Converter::run(plan, clip, record, &chunk),
             sink,
         )?;
+        check_meaning(plan, &tally)?;
         Ok(tally)
+    }
+}
+
+/// Refuses a layer that reads well but most likely means something else.
+fn check_meaning(plan: &Plan, tally: &Tally) -> Result<()> {
+    if !plan.projector.is_geographic() && tally.fractional && !tally.beyond_degrees {
+        return Err(plan.layer.fault(
+            "its coordinate system is a projected one, but all its coordinates look like degrees; \
+             if they are, set the source's `crs` to \"EPSG:4326\"",
+        ));
+    }
+    match tally.first_letter {
+        Some(row) if !tally.has_both_letter => Err(plan.layer.fault(format!(
+            "row {row}: `oneway` holds F or T, which may mean false and true, or from and to; say which, as with \
+             profile.adjustments = [{{ when.oneway = \"T\", set.direction = \"forward\" }}, \
+             {{ when.oneway = \"F\", set.direction = \"both\" }}]"
+        ))),
+        _ => Ok(()),
     }
 }
 

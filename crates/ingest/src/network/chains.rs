@@ -45,7 +45,7 @@ pub(super) fn number(
     let levels: Vec<_> = (0..draft.nodes.len() as u32)
         .into_par_iter()
         .with_min_len(1024)
-        .map(|node| levels_at(&draft, map, node))
+        .map(|node| levels_at(&draft, node))
         .collect();
     draft.drop_index();
     let exits = map
@@ -117,21 +117,17 @@ fn on_grid(grid: &Grid, map: &RoadMap, vertex: Vertex) -> crate::Point {
     grid.clamped(grid.point(map.positions[vertex as usize]))
 }
 
-fn levels_at(draft: &Draft, map: &RoadMap, node: u32) -> Levels {
+fn levels_at(draft: &Draft, node: u32) -> Levels {
     let mut levels = [None; 4];
     for edge in draft.leaving(node).iter().map(|&way| draft.edge(way)) {
-        levels[3] = Some(level_of(edge, map));
+        levels[3] = Some(level_of(edge));
         levels.sort_unstable_by(|a, b| b.cmp(a));
     }
     [levels[0], levels[1], levels[2]]
 }
 
-fn level_of(edge: &DraftEdge, map: &RoadMap) -> i8 {
-    if edge.copy {
-        i8::MIN
-    } else {
-        map.roads.records[edge.road as usize].traits.max_level
-    }
+fn level_of(edge: &DraftEdge) -> i8 {
+    if edge.copy { i8::MIN } else { edge.max_level }
 }
 
 /// The bans with the edges' final indices and directions.
@@ -225,6 +221,7 @@ impl Numberer<'_> {
             let traits = RoadTraits {
                 direction: draft.direction(way),
                 rank: edge.rank,
+                max_level: edge.max_level,
                 ..record.traits
             };
             if before.is_none_or(|before| before.road != edge.road)
@@ -233,7 +230,7 @@ impl Numberer<'_> {
                 chain.roads.push(Road {
                     source: record.source,
                     traits,
-                    text: self.text(edge.road as usize)?,
+                    text: self.text(edge.road as usize, way.reversed())?,
                     copy: edge.copy,
                 });
             }
@@ -241,7 +238,7 @@ impl Numberer<'_> {
             for own in before.into_iter().chain([edge]) {
                 others
                     .iter_mut()
-                    .filter(|level| **level == Some(level_of(own, self.map)))
+                    .filter(|level| **level == Some(level_of(own)))
                     .take(1)
                     .for_each(|level| *level = None);
             }
@@ -279,7 +276,7 @@ impl Numberer<'_> {
     }
 
     /// A slip road that starts at an exit takes what it lacks from there.
-    fn text(&self, road: usize) -> Result<RoadText> {
+    fn text(&self, road: usize, reversed: bool) -> Result<RoadText> {
         let roads = &self.map.roads;
         let (mut text, traits, span) = (
             roads.text(road)?,
@@ -304,6 +301,9 @@ impl Numberer<'_> {
                     own.clone_from(signed);
                 }
             }
+        }
+        if let Some(backward) = text.destination_backward.as_mut().filter(|_| reversed) {
+            std::mem::swap(backward, &mut text.destination);
         }
         Ok(text)
     }

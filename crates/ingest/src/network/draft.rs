@@ -13,6 +13,7 @@ pub(super) struct DraftEdge {
     pub bearings: [u16; 2],
     pub direction: Direction,
     pub rank: u8,
+    pub max_level: i8,
     pub speed: u8,
     pub signals: u8,
     pub copy: bool,

@@ -6,6 +6,7 @@ mod draft;
 mod fragments;
 mod graph;
 mod grid_cut;
+mod interchanges;
 mod junctions;
 mod measure;
 mod noding;
@@ -44,6 +45,7 @@ pub(crate) fn build(
     let mut paths =
         restriction_paths::resolve(&draft, map, context.layers, &mut statistics.notices);
     junctions::split_large(&mut draft, &mut paths);
+    interchanges::join_loose_ends(&mut draft, map);
     let components = components::strong(&draft, 0);
     (statistics.islands, statistics.one_way_traps) =
         fragments::find(&draft, &components, map, context.layers);

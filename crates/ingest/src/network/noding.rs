@@ -53,6 +53,7 @@ impl Noder {
             bearings: [0; 2],
             direction: traits.direction,
             rank: traits.rank,
+            max_level: traits.max_level,
             speed: traits.speed,
             signals: signals as u8,
             copy: false,

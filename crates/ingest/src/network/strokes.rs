@@ -98,7 +98,7 @@ fn pair(draft: &Draft, map: &RoadMap, node: u32) -> Pairing {
             && (ways.len() == 2 || rank > 0 || first.class == second.class);
         belongs.then_some((
             rank,
-            first.max_level.min(second.max_level),
+            edges[0].max_level.min(edges[1].max_level),
             flows,
             same_road,
             same_text,

@@ -142,8 +142,10 @@ impl<'a> Automaton<'a> {
             let (history, back) = (self.history(from), original(from).back());
             let is_allowed = |to: Traversal| self.follow(&history, original(to)) == Some(to);
             // Routers know a U-turn by its link, so one from a copy has to be spelled out.
-            let hides_u_turn =
-                from != original(from) && exits().any(|to| original(to) != back && is_allowed(to));
+            // Inside a split junction it is never a last resort, as it would forget the way in.
+            let [first, last] = draft.edge(from).span;
+            let goes_on = || exits().any(|to| original(to) != back && is_allowed(to));
+            let hides_u_turn = from != original(from) && (first == last || goes_on());
             bans.extend(
                 exits()
                     .filter(|&to| !is_allowed(to) || (hides_u_turn && to == back))

@@ -109,8 +109,8 @@ pub(super) struct WayMeaning {
     pub skipped: bool,
 }
 
-/// A way's version, meaning if it has one, and node ids as packed differences.
-pub(super) type WayRecord<'a> = (u32, Option<WayMeaning>, &'a [u8]);
+/// A way's revision, meaning if it has one, and node ids as packed differences.
+pub(super) type WayRecord<'a> = (u64, Option<WayMeaning>, &'a [u8]);
 
 #[derive(Default)]
 pub(super) struct Counts {
@@ -132,11 +132,20 @@ pub(super) struct Block {
     pub notices: Notices,
 }
 
-/// An element's id and version; the version is 0 where the file has none.
+/// An element's id, and which of its copies is the newest.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Identity {
     pub id: i64,
-    pub version: u32,
+    /// Twice the version, and one more for an editor's change, which keeps the version.
+    pub revision: u64,
+}
+
+impl Identity {
+    /// The version is 0 where the file has none.
+    pub fn new(id: i64, version: u32) -> Self {
+        let revision = 2 * u64::from(version);
+        Self { id, revision }
+    }
 }
 
 /// Fills a [`Block`].
@@ -245,7 +254,7 @@ impl<'a> Intake<'a> {
                 self.block.needs.add_road(count, traits, text);
             }
         }
-        let record: WayRecord = (way.version, meaning, packed);
+        let record: WayRecord = (way.revision, meaning, packed);
         self.block
             .ways
             .push_with(key_of(self.input.id(way.id)), |bytes| {
@@ -280,7 +289,7 @@ impl<'a> Intake<'a> {
             .collect();
         self.block.relations.push(Relation {
             id: self.input.id(relation.id),
-            version: relation.version,
+            revision: relation.revision,
             subject,
             members,
         });

@@ -110,6 +110,14 @@ pub(crate) fn read(
                 path,
                 "not an OpenStreetMap PBF file: it does not start with an OSMHeader block",
             ));
+        } else if [".pbf.gz", ".pbf.bz2"]
+            .iter()
+            .any(|end| path.to_string_lossy().ends_with(end))
+        {
+            return Err(Error::in_source(
+                path,
+                "a PBF file is read only as it is; unpack it first",
+            ));
         } else {
             xml::read(file, input, take)?;
         }

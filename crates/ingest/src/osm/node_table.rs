@@ -118,6 +118,12 @@ impl Finder<'_> {
                 self.run.start,
             );
         }
+        // Nodes that were drawn in one go have consecutive ids.
+        let guess = self.at.wrapping_add_signed((id - self.id) as isize);
+        if self.run.contains(&guess) && table.lower[guess] == id as u32 {
+            (self.id, self.at) = (id, guess);
+            return Some(guess as Vertex);
+        }
         let near = self.at.saturating_sub(STRIDE / 2).max(self.run.start)
             ..(self.at + STRIDE / 2).min(self.run.end);
         let range = if (table.lower[near.start]..=table.lower[near.end - 1]).contains(&(id as u32))

@@ -61,7 +61,7 @@ pub(super) enum Subject {
 
 pub(super) struct Relation {
     pub id: i64,
-    pub version: u32,
+    pub revision: u64,
     pub subject: Subject,
     pub members: Vec<Member>,
 }
@@ -96,7 +96,7 @@ impl Relations {
         relations.sort_by_key(|relation| {
             (
                 relation.id,
-                Reverse((relation.version, relation.members.len())),
+                Reverse((relation.revision, relation.members.len())),
             )
         });
         relations.dedup_by_key(|relation| relation.id);

@@ -65,10 +65,15 @@ impl RestrictionKeys {
                 .iter()
                 .any(|word| value.contains(word))
         };
-        let Some(value) = plain
-            .or(conditional.filter(|value| !on_lorries(value)))
-            .filter(|_| !excepted && !other_mode)
-        else {
+        // Semicolons part the clauses, and within brackets also the times of one clause.
+        let clauses = conditional.into_iter().flat_map(|value| value.split(';'));
+        let conditional = clauses
+            .map(str::trim)
+            .enumerate()
+            .filter(|&(index, clause)| index == 0 || clause.contains('@'))
+            .map(|(_, clause)| clause)
+            .find(|clause| !on_lorries(clause));
+        let Some(value) = plain.or(conditional).filter(|_| !excepted && !other_mode) else {
             return Order::Ignore(reasons::NOT_FOR_CARS);
         };
         let lifted_at_times = conditional.is_some_and(|value| value.starts_with("none"));

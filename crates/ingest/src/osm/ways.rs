@@ -46,10 +46,11 @@ pub(super) fn resolve(
         let mut records = batch.records().peekable();
         while let Some((key, bytes)) = records.next() {
             let mut way: WayRecord = codec::decode_compact(bytes)?;
-            // Where files overlap, the newest copy wins, and then the one that was cut least.
+            // Where files overlap, the newest copy wins, then a tagged one, then the one cut least.
+            let rank = |way: &WayRecord| (way.0, way.1.is_some(), sums(way.2).count());
             while let Some((_, bytes)) = records.next_if(|record| record.0 == key) {
                 let other: WayRecord = codec::decode_compact(bytes)?;
-                if (other.0, sums(other.2).count()) > (way.0, sums(way.2).count()) {
+                if rank(&other) > rank(&way) {
                     way = other;
                 }
             }

@@ -63,6 +63,8 @@ pub(crate) struct Classifier {
     name: Vec<Key>,
     number: Vec<Key>,
     destination: Vec<Key>,
+    destination_forward: Vec<Key>,
+    destination_backward: Vec<Key>,
     exit_number: Vec<Key>,
     speed_limit: Vec<Key>,
     importance: Vec<Key>,
@@ -112,6 +114,8 @@ impl Classifier {
             name: field(&profile.fields.name),
             number: field(&profile.fields.number),
             destination: field(&profile.fields.destination),
+            destination_forward: field(&profile.fields.destination_forward),
+            destination_backward: field(&profile.fields.destination_backward),
             exit_number: field(&profile.fields.exit_number),
             speed_limit: field(&profile.fields.speed_limit),
             importance: field(&profile.fields.importance),
@@ -210,10 +214,16 @@ impl Classifier {
 
     pub fn road_text(&self, values: &Values) -> RoadText {
         let text = |keys: &[Key]| printable(first_filled(values, keys)).into_owned();
+        let signs = [&self.destination_forward, &self.destination_backward];
+        let [forward, backward] = signs.map(|keys| match first_filled(values, keys) {
+            "" => text(&self.destination),
+            _ => text(keys),
+        });
         RoadText {
             name: self.name(values),
             number: text(&self.number),
-            destination: text(&self.destination),
+            destination_backward: (!backward.bytes().eq(forward.bytes())).then_some(backward),
+            destination: forward,
             exit_number: text(&self.exit_number),
         }
     }

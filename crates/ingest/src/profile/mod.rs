@@ -140,6 +140,10 @@ overridable! {
         number: Vec<String>,
         /// The destinations on the signpost.
         destination: Vec<String>,
+        /// The destinations for a driver who follows the line; wins over `destination`.
+        destination_forward: Vec<String>,
+        /// The destinations for a driver who goes against the line; wins over `destination`.
+        destination_backward: Vec<String>,
         /// The exit number.
         exit_number: Vec<String>,
         /// The speed limit: km/h, or a number followed by `mph` or `knots`.
@@ -193,6 +197,8 @@ impl Profile {
             name,
             number,
             destination,
+            destination_forward,
+            destination_backward,
             exit_number,
             speed_limit,
             importance,
@@ -201,6 +207,8 @@ impl Profile {
             ("name", name),
             ("number", number),
             ("destination", destination),
+            ("destination_forward", destination_forward),
+            ("destination_backward", destination_backward),
             ("exit_number", exit_number),
             ("speed_limit", speed_limit),
             ("importance", importance),

@@ -310,3 +310,80 @@ fn a_saved_dataset_loads_as_it_was_and_a_cut_one_is_refused() {
             .contains("cut off")
     );
 }
+
+#[test]
+fn the_most_specific_tag_says_which_way_a_car_may_go() {
+    for (tags, open) in [
+        ("oneway:motorcar=-1", [false, true]),
+        ("oneway:vehicle=yes", [true, false]),
+        ("oneway=yes,oneway:motor_vehicle=no", [true, true]),
+        ("motorcar:forward=no", [false, true]),
+        ("access:backward=private", [true, false]),
+        ("access=psv;bus", [false, false]),
+        ("motor_vehicle=delivery", [false, false]),
+    ] {
+        let sketch = Sketch::grid()
+            .street(1, &[11, 12])
+            .way(2, &[12, 13], &format!("highway=residential,{tags}"))
+            .street(3, &[13, 14]);
+        let dataset = sketch.ingest();
+        let found =
+            [[11, 12, 13, 14], [14, 13, 12, 11]].map(|path| sketch.can_drive(&dataset, &path));
+        assert_eq!(found, open, "{tags}");
+    }
+}
+
+const TWO_NODES: &str = "<node id='1' lon='9' lat='47'/><node id='2' lon='9.01' lat='47'/>";
+
+fn street(id: i64, attributes: &str, more: &str) -> String {
+    let road = "<nd ref='1'/><nd ref='2'/><tag k='highway' v='residential'/>";
+    format!("<way id='{id}' version='3' {attributes}>{road}{more}</way>")
+}
+
+#[test]
+fn an_editors_changes_win_over_the_extract_in_either_order() {
+    let base = format!(
+        "<osm>{TWO_NODES}{}{}</osm>",
+        street(7, "", ""),
+        street(8, "", "")
+    );
+    let edits = [
+        street(7, "action='modify'", "<tag k='oneway' v='yes'/>"),
+        street(8, "action='delete'", ""),
+    ];
+    let edits = format!("<osm>{TWO_NODES}{}</osm>", edits.concat());
+    let mut files = [
+        ("base.osm", base.as_bytes()),
+        ("edits.osm", edits.as_bytes()),
+    ];
+    for _ in 0..2 {
+        let dataset = ingest_files(&files, "").unwrap();
+        let directions = dataset
+            .network()
+            .edges
+            .iter()
+            .map(|edge| edge.traits.direction);
+        assert_eq!(directions.collect::<Vec<_>>(), [Direction::Forward]);
+        files.reverse();
+    }
+}
+
+#[test]
+fn a_way_without_tags_does_not_hide_its_tagged_copy() {
+    let bare = "<way id='7' version='3'><nd ref='1'/><nd ref='2'/></way>";
+    let file = format!("<osm>{bare}{TWO_NODES}{}</osm>", street(7, "", ""));
+    let dataset = ingest_files(&[("answer.osm", file.as_bytes())], "").unwrap();
+    assert_eq!(dataset.statistics().roads, 1);
+}
+
+#[test]
+fn an_answer_that_timed_out_or_lacks_its_nodes_is_refused_for_that() {
+    let way = street(7, "", "");
+    let timed_out =
+        format!("<osm>{TWO_NODES}{way}<remark> runtime error: Query timed out </remark></osm>");
+    assert!(refusal("answer.osm", timed_out.as_bytes()).contains("Query timed out"));
+    assert!(
+        refusal("answer.osm", format!("<osm>{way}</osm>").as_bytes())
+            .contains("without their nodes")
+    );
+}

@@ -6,7 +6,7 @@
 use kiwic_ingest::{Bounds, Point, Reason, SourceId};
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::reasons;
 use crate::shape::paths::follow;
@@ -73,10 +73,10 @@ pub(super) fn land(ways: Vec<(SourceId, Vec<Point>)>, known: Bounds, dry: &Probe
     let (closed, open): (Vec<_>, Vec<_>) = chains(ways)
         .into_iter()
         .partition(|chain| chain.start() == chain.end());
-    let closed: Vec<Ring> = closed
+    let (ring_ways, mut closed): (Vec<SourceId>, Vec<Ring>) = closed
         .into_iter()
-        .filter_map(|mut chain| tidy(&mut chain.points).then_some(chain.points))
-        .collect();
+        .filter_map(|mut chain| tidy(&mut chain.points).then_some((chain.first_way, chain.points)))
+        .unzip();
     let in_closed = dry.windings(&closed);
     let largest_closed = largest_area(&closed, 0.0);
 
@@ -122,8 +122,32 @@ pub(super) fn land(ways: Vec<(SourceId, Vec<Point>)>, known: Bounds, dry: &Probe
             .push((reasons::COASTLINE_FLOODS, first.0, first.1));
         return all_dry(coast.findings);
     }
+    for ring in clockwise_at_sea(&closed, &coast.land) {
+        closed[ring].reverse();
+        coast.findings.push((
+            reasons::COASTLINE_REVERSED,
+            ring_ways[ring],
+            closed[ring][0],
+        ));
+    }
     coast.land.extend(closed);
     coast
+}
+
+/// The rings that would be seas within the sea: islets that were drawn the wrong way round.
+fn clockwise_at_sea(closed: &[Ring], other_land: &[Ring]) -> Vec<usize> {
+    let is_clockwise = |ring: &usize| signed_area(&closed[*ring]) < 0.0;
+    let (clockwise, islands): (Vec<_>, Vec<_>) = (0..closed.len()).partition(is_clockwise);
+    if clockwise.is_empty() {
+        return clockwise;
+    }
+    let islands = islands.into_iter().map(|ring| &closed[ring]);
+    let probes = Probes::new(clockwise.iter().map(|&ring| closed[ring][0]).collect());
+    let at_sea = FxHashSet::from_iter(probes.outside(other_land.iter().chain(islands)));
+    clockwise
+        .into_iter()
+        .filter(|&ring| at_sea.contains(&closed[ring][0]))
+        .collect()
 }
 
 /// The coast's box with a margin of a quarter of its size, inside `limit`.
@@ -245,7 +269,9 @@ fn bridges(open: &[Chain], bridging: Bridging, edge: Perimeter) -> Vec<Option<us
             let follower = &open[start.data];
             let gap = distance(chain.end(), follower.start());
             let detour = to_edge(chain.end()) + to_edge(follower.start());
-            let is_tiny = detour > 0.0 && 20.0 * gap < chain.length + follower.length;
+            // Two chains that meet the edge side by side are cut, not broken.
+            let is_tiny = (detour > 0.0 || start.data == index)
+                && 20.0 * gap < chain.length + follower.length;
             let wanted = match bridging {
                 Bridging::Shortest => is_tiny || gap < detour,
                 Bridging::Tiny => is_tiny,
@@ -318,6 +344,26 @@ mod tests {
         assert_eq!(
             (dry_area(&inland_sea), inland_sea.islands_only),
             (960_000.0, false)
+        );
+    }
+
+    #[test]
+    fn a_clockwise_islet_beside_an_island_is_turned_and_reported() {
+        let island: &[_] = &[(400, 400), (600, 400), (600, 600), (400, 600), (400, 400)];
+        let islet: &[_] = &[(100, 100), (100, 110), (110, 110), (110, 100), (100, 100)];
+        let both = coast(&[island, islet], &[]);
+        assert_eq!(
+            (dry_area(&both), both.findings[0].0.name()),
+            (40_100.0, "coastline_reversed")
+        );
+    }
+
+    #[test]
+    fn a_gap_on_the_edge_of_the_data_is_bridged_too() {
+        let square = coast(&[&[(0, 0), (900, 0), (900, 900), (0, 900), (0, 100)]], &[]);
+        assert_eq!(
+            (square.islands_only, places(&square)),
+            (true, points(&[(0, 100)]))
         );
     }
 

@@ -17,6 +17,15 @@ impl Probes {
         self.0.len()
     }
 
+    /// The points that the rings wind round counter-clockwise no more often than clockwise.
+    pub(crate) fn outside<'a>(&self, rings: impl IntoIterator<Item = &'a Ring>) -> Vec<Point> {
+        let probes = self.0.iter().zip(self.windings(rings));
+        probes
+            .filter(|probe| probe.1 <= 0)
+            .map(|probe| *probe.0)
+            .collect()
+    }
+
     /// How often the rings wind counter-clockwise round each point.
     pub(crate) fn windings<'a>(&self, rings: impl IntoIterator<Item = &'a Ring>) -> Vec<i32> {
         let mut windings = vec![0; self.0.len()];

@@ -76,16 +76,28 @@ impl Spread<'_> {
 
     fn coarse_links(&mut self, shown: &Selection) {
         let Selection { level, chain, .. } = *shown;
+        let structure = |link: &MapLink| {
+            let traits = chain.road(link).traits;
+            (traits.bridge, traits.tunnel)
+        };
+        let mut structures = Vec::with_capacity(chain.links.len());
+        for run in chain.links.chunk_by(|a, b| structure(a) == structure(b)) {
+            let units = || {
+                run.iter()
+                    .map(|link| length(chain.points(link)))
+                    .sum::<f64>()
+            };
+            let kept = Some(structure(&run[0]))
+                .filter(|&(bridge, tunnel)| bridge || tunnel)
+                .filter(|_| units() >= SHORTEST_STRUCTURE * level.unit());
+            structures.extend(run.iter().map(|_| kept.unwrap_or_default()));
+        }
         let coarse_traits = |link: &MapLink| {
             let fine = chain.road(link).traits;
             let mut traits = RoadTraits::new(shown.class(link).unwrap_or(fine.class));
             (traits.direction, traits.toll, traits.drivable) =
                 (fine.direction, fine.toll, fine.drivable);
-            if (fine.bridge || fine.tunnel)
-                && length(chain.points(link)) >= SHORTEST_STRUCTURE * level.unit()
-            {
-                (traits.bridge, traits.tunnel) = (fine.bridge, fine.tunnel);
-            }
+            (traits.bridge, traits.tunnel) = structures[shown.index(link)];
             traits
         };
         let goes_on = |a: &MapLink, b: &MapLink| {

@@ -52,7 +52,12 @@ impl<'a> Selection<'a> {
     }
 
     pub(super) fn class(&self, link: &MapLink) -> Option<RoadClass> {
-        self.classes[(link.id.0 - self.chain.links[0].id.0) as usize]
+        self.classes[self.index(link)]
+    }
+
+    /// A link's place in the chain.
+    pub(super) fn index(&self, link: &MapLink) -> usize {
+        (link.id.0 - self.chain.links[0].id.0) as usize
     }
 
     /// The unbroken runs of shown links, parted where `goes_on` says no, each with its first class.

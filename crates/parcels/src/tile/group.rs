@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use kiwic_emit::frames::Guide;
-use kiwic_ingest::{Bounds, Direction, LinkId, RoadText, RoadTraits, SourceId};
+use kiwic_ingest::{Bounds, LinkId, RoadText, RoadTraits, SourceId};
 
 use crate::content::{Content, Piece};
 use crate::labels::placement::place;
@@ -89,7 +89,10 @@ impl<'a> Group<'a> {
                 &mut text.number,
                 &mut text.destination,
                 &mut text.exit_number,
-            ] {
+            ]
+            .into_iter()
+            .chain(&mut text.destination_backward)
+            {
                 *part = part.to_uppercase();
             }
         }
@@ -109,18 +112,20 @@ impl<'a> Group<'a> {
 
 impl Road {
     pub(super) fn guide(&self, traits: &RoadTraits) -> Guide<'_> {
-        let signpost = |closed: Direction| {
-            if traits.direction == closed {
-                ""
+        let forward = self.text.destination.as_str();
+        let backward = self.text.destination_backward.as_deref().unwrap_or(forward);
+        let sign = |text, reversed| {
+            if traits.direction.allows(reversed) {
+                text
             } else {
-                self.text.destination.as_str()
+                ""
             }
         };
         Guide {
             name: &self.name,
             route_number: &self.text.number,
-            destination: signpost(Direction::Backward),
-            destination_backward: signpost(Direction::Forward),
+            destination: sign(forward, false),
+            destination_backward: sign(backward, true),
             exit_number: &self.text.exit_number,
             roundabout: traits.roundabout,
             ramp: traits.ramp,

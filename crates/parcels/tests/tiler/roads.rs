@@ -184,3 +184,39 @@ fn a_slip_road_or_a_short_street_does_not_break_a_main_road_but_a_long_street_do
         );
     }
 }
+
+#[test]
+fn a_motorway_that_ends_in_a_slip_road_still_reaches_the_next_motorway() {
+    let mut source = Source::default();
+    source
+        .way(
+            &[(0, 8192), (6144, 8192), (12288, 8192)],
+            "highway=motorway",
+        )
+        .way(&[(4096, 0), (4096, 6144)], "highway=motorway")
+        .way(
+            &[(4096, 6144), (6144, 8192)],
+            "highway=motorway_link,oneway=yes",
+        )
+        .way(
+            &[(4096, 6144), (1024, 6144)],
+            "highway=motorway_link,oneway=yes",
+        );
+    let links = Project::default().build(&source).links(6);
+    let has = |ends: [At; 2]| {
+        let ends = ends.map(|(x, y)| (x >> 6, y >> 6));
+        links
+            .iter()
+            .any(|(_, points)| ends.iter().all(|end| points.contains(end)))
+    };
+    assert!(has([(4096, 6144), (6144, 8192)]));
+    assert!(!has([(4096, 6144), (1024, 6144)]));
+}
+
+#[test]
+fn a_long_tunnel_stays_one_where_a_parcel_edge_cuts_a_short_link_off_it() {
+    let tunnel = [(PARCEL - 20, 100), (2 * PARCEL + 20, 100)];
+    let disc =
+        Project::default().build(Source::default().way(&tunnel, "highway=primary,tunnel=yes"));
+    assert!(disc.links(4).iter().all(|(link, _)| link.tunnel) && !disc.links(4).is_empty());
+}

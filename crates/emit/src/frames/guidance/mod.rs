@@ -35,6 +35,25 @@ pub struct Guide<'a> {
     pub ramp: bool,
 }
 
+impl<'a> Guide<'a> {
+    fn texts(&self) -> [&'a str; FIELDS] {
+        [
+            self.name,
+            self.route_number,
+            self.destination,
+            self.destination_backward,
+            self.exit_number,
+        ]
+    }
+
+    /// Like `==`. Most texts are empty, and the C library is slow to compare those.
+    fn is_like(&self, other: &Guide) -> bool {
+        let mut pairs = self.texts().into_iter().zip(other.texts());
+        (self.roundabout, self.ramp) == (other.roundabout, other.ramp)
+            && pairs.all(|(a, b)| if a.is_empty() { b.is_empty() } else { a == b })
+    }
+}
+
 /// Links with the same guide. Each text is its number plus 1, or 0 for none.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 struct Run {
@@ -79,24 +98,15 @@ impl GuidanceFrame {
     pub fn push(&mut self, id: u32, guide: &Guide) -> Result<(), FrameError> {
         let ids = LinkIds::single(id);
         ids.check()?;
-        if *guide == Guide::default() {
+        if Guide::default().is_like(guide) {
             return Ok(());
         }
         let repeated = self
             .runs
             .last()
-            .filter(|last| self.guide(last) == *guide)
+            .filter(|last| self.guide(last).is_like(guide))
             .map(|last| last.texts);
-        let texts = repeated.unwrap_or_else(|| {
-            [
-                guide.name,
-                guide.route_number,
-                guide.destination,
-                guide.destination_backward,
-                guide.exit_number,
-            ]
-            .map(|text| self.number(text))
-        });
+        let texts = repeated.unwrap_or_else(|| guide.texts().map(|text| self.number(text)));
         match self.runs.last_mut() {
             Some(last) if repeated.is_some() && last.ids.last + 1 == id => last.ids.last = id,
             last => {

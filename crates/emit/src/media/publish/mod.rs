@@ -60,6 +60,7 @@ pub(super) fn folder(staged: &Path, target: &Path, names: &BTreeSet<String>) -> 
     let _lock = lock_and_recover(target)?;
     let survey = Survey::of(target, Some(staged))?;
     let changed = changed_names(staged, target, names, &survey)?;
+    survey.adopt(target);
     let _uninterrupted = hold_off_removal();
     if changed.iter().eq([MAIN_FILE]) {
         let path = target.join(MAIN_FILE);

@@ -34,6 +34,11 @@ pub(super) fn is_known_code(code: &str) -> bool {
     notation::from_code(code).is_ok()
 }
 
+/// Whether a system is known to count in lengths rather than in angles.
+pub(super) fn is_projected(crs: &str) -> bool {
+    Projector::new(crs, Some(&[0.0; 3])).is_ok_and(|projector| !projector.is_geographic())
+}
+
 impl Projector {
     pub(super) fn new(crs: &str, shift: Option<&[f64]>) -> Result<Self, Unusable> {
         let build = |parameters: &str| {

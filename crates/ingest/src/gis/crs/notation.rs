@@ -25,7 +25,7 @@ impl Definition {
         } else if text.starts_with('{') {
             from_json(text)
         } else if text.contains('[') {
-            from_wkt(text)
+            from_wkt(horizontal(text))
         } else if let Some(code) = text.strip_prefix("+init=") {
             from_code(code.split_whitespace().next().unwrap_or_default())
         } else if text.contains("+proj=") {
@@ -59,11 +59,27 @@ impl Definition {
     }
 }
 
+/// The first system of a WKT. Esri's `.prj` files put a vertical one after it.
+fn horizontal(wkt: &str) -> &str {
+    let (mut depth, mut quoted) = (0, false);
+    let end = wkt.bytes().position(|byte| {
+        quoted ^= byte == b'"';
+        depth += if quoted {
+            0
+        } else {
+            i32::from(byte == b'[') - i32::from(byte == b']')
+        };
+        byte == b']' && !quoted && depth == 0
+    });
+    end.map_or(wkt, |end| &wkt[..=end])
+}
+
 /// `EPSG:4326`, its URN and URL forms, or the bare number.
 pub(super) fn from_code(text: &str) -> Result<Definition, String> {
     /// The geographic systems whose unit is the grad.
     const IN_GRADS: [u16; 7] = [4807, 4810, 4811, 4816, 4821, 4901, 4902];
-    let lower = text.to_ascii_lowercase();
+    // In `EPSG:27700+5701`, the second code is that of the heights.
+    let lower = text.split('+').next().unwrap_or(text).to_ascii_lowercase();
     let last = lower
         .rsplit([':', '/', '#', ' '])
         .next()
@@ -87,10 +103,28 @@ pub(super) fn from_code(text: &str) -> Result<Definition, String> {
             excerpt(text)
         )
     })?;
-    Ok(Definition {
+    let mut definition = Definition {
         parameters: parameters.into(),
         datum: format!("EPSG:{code}"),
         angle_unit: if IN_GRADS.contains(&code) { 0.9 } else { 1.0 },
+    };
+    if let Some((name, value)) = correction(code) {
+        definition.remove(name);
+        definition.parameters += &format!(" +{name}={value}");
+    }
+    Ok(definition)
+}
+
+/// A parameter that the table of definitions lacks or has wrong, by the EPSG register.
+fn correction(code: u16) -> Option<(&'static str, &'static str)> {
+    Some(match code {
+        2065 | 5513 | 8352 => ("axis", "swu"),
+        3844 => ("towgs84", "2.329,-147.042,-92.08,-0.309,0.325,0.497,5.689"),
+        6983 | 6984 | 6990 | 6991 => (
+            "towgs84",
+            "23.772,17.49,17.859,-0.3132,-1.85274,1.67299,-5.4262",
+        ),
+        _ => return None,
     })
 }
 

@@ -1,6 +1,7 @@
 //! Geometry kept in the ordinary columns of a table: one that encodes it, or a pair of coordinates.
 
 use super::{Options, geojson_feature};
+use crate::gis::crs::is_projected;
 use crate::gis::figure::{Figure, Role};
 use crate::gis::input::Input;
 use crate::gis::numbers::decimal;
@@ -77,8 +78,14 @@ impl GeometryColumns {
         let pair = |east: Option<usize>, north: Option<usize>| {
             (east? != north?).then_some(Self::Pair(east?, north?))
         };
+        // A table may have both degrees and metres.
+        let in_metres = || {
+            let found = pair(named(&EAST[4..]), named(&NORTH[2..]))?;
+            is_projected(source.crs.as_deref()?).then_some(found)
+        };
         named(&ENCODED)
             .map(Self::Encoded)
+            .or_else(in_metres)
             .or_else(|| pair(named(&EAST), named(&NORTH)))
             .or_else(|| pair(worded(&EAST[..4]), worded(&NORTH[..2])))
     }
@@ -148,6 +155,27 @@ pub(super) fn split_srid(text: &str) -> (Option<&str>, &str) {
         .strip_prefix("SRID=")
         .and_then(|rest| rest.split_once(';'));
     parts.map_or((None, text), |(code, plain)| (Some(code), plain))
+}
+
+/// The EPSG code that PostGIS puts into a geometry, written as text or in hexadecimal.
+pub(super) fn srid(cell: &str) -> Option<String> {
+    const HAS_SRID: u32 = 0x2000_0000;
+    let hex = cell.trim_start_matches("\\x");
+    let word = |at: usize| {
+        let word = u32::from_str_radix(hex.get(at..at + 8)?, 16).ok()?;
+        Some(if hex.starts_with("01") {
+            word.swap_bytes()
+        } else {
+            word
+        })
+    };
+    let in_binary = || word(2).filter(|kind| kind & HAS_SRID != 0).and(word(10));
+    let in_text = split_srid(cell).0.map(String::from);
+    in_text.or_else(|| {
+        in_binary()
+            .filter(|&code| code > 0)
+            .map(|code| code.to_string())
+    })
 }
 
 fn coordinate(text: &str) -> Decoded<f64> {

@@ -1,13 +1,14 @@
 //! CSV files with a geometry column or coordinate columns.
 
-use super::columns::{GeometryColumns, split_srid};
+use super::columns::{GeometryColumns, split_srid, srid};
 use super::delimited::{Delimited, unquoted};
 use super::{Options, SideFiles};
 use crate::Result;
 use crate::gis::chunk::{Chunker, Row};
+use crate::gis::crs::is_projected;
 use crate::gis::input::Input;
 use crate::gis::layer::{Format, Layer};
-use crate::gis::numbers::without_zero_fraction;
+use crate::gis::numbers::{count, decimal, without_zero_fraction};
 use crate::gis::reasons::{EMPTY, SHORT};
 use crate::gis::record::{Decoded, Flaw, Record};
 use crate::gis::selection::Selection;
@@ -47,10 +48,26 @@ pub(super) fn open(input: &Input, side: &SideFiles, options: &Options) -> Result
                 .map(GeometryColumns::Encoded)
         })
         .ok_or_else(|| GeometryColumns::missing(input, &table.header, options))?;
-    let srid = geometry
-        .columns()
-        .find_map(|column| split_srid(first_row.get(column)?).0);
+    let cell = |column: usize| first_row.get(column).map_or("", String::as_str);
+    let srid = match geometry {
+        GeometryColumns::Encoded(column) => srid(cell(column)),
+        GeometryColumns::Pair(..) => None,
+    };
     let crs = side.crs()?.or(srid.map(|code| format!("EPSG:{code}")));
+    let is_ambiguous = |text: &&str| count(text, &[',', '.']) != decimal(text);
+    if let Some(text) = geometry.columns().map(cell).find(is_ambiguous)
+        && options
+            .source
+            .crs
+            .as_ref()
+            .or(crs.as_ref())
+            .is_some_and(|crs| is_projected(crs))
+    {
+        return Err(input.fault(format!(
+            "the first coordinate {text:?} may have a decimal mark or a thousands separator; \
+             save the coordinates without separators, or with more or fewer than three decimals"
+        )));
+    }
     Ok(Layer::new(
         input,
         table.header.clone(),

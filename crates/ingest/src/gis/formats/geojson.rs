@@ -34,6 +34,13 @@ struct GeoJson {
     by_line: bool,
 }
 
+fn other_format_of(json: &Value) -> Option<&'static str> {
+    let is_overpass = json["elements"].is_array();
+    (json["type"] == "Topology")
+        .then_some("TopoJSON")
+        .or(is_overpass.then_some("Overpass JSON"))
+}
+
 pub(super) fn open(input: &Input, options: &Options) -> Result<Layer> {
     let text = TextInput {
         input: input.clone(),
@@ -49,14 +56,16 @@ pub(super) fn open(input: &Input, options: &Options) -> Result<Layer> {
                 by_line = by_line.or(Some(one_line));
                 other_format = serde_json::from_slice::<Value>(json)
                     .ok()
-                    .filter(|json| json["type"] == "Topology");
+                    .and_then(|json| other_format_of(&json));
                 return false;
             }
         }
         crs.is_none() || by_line.is_none()
     });
-    if other_format.is_some() {
-        return Err(input.fault("is TopoJSON, which is not read; convert it to GeoJSON"));
+    if let Some(format) = other_format {
+        return Err(input.fault(format!(
+            "is {format}, which is not read; save it as GeoJSON"
+        )));
     }
     let is_sequence = text.head()?.trim_start().starts_with('\u{1e}');
     let named_so = LINE_EXTENSIONS.contains(&input.stem_and_extension().1.as_str());

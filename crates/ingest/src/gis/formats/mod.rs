@@ -26,6 +26,8 @@ use super::text::TextInput;
 use super::wording::{excerpt, listed, suggestion};
 use crate::{Error, Result, Source};
 
+const UNKNOWN: &str = "is in no format that kiwic reads: OpenStreetMap PBF or XML, Shapefile, GeoPackage, GeoJSON, FlatGeobuf, GeoParquet or CSV";
+
 /// What opening a source needs to know.
 pub(super) struct Options<'a> {
     pub(super) source: &'a Source,
@@ -116,12 +118,17 @@ fn open_file(input: Input, side: &SideFiles, options: &Options) -> Result<Vec<La
             || text.is_empty()
             || text.contains('\0');
         match trim(&text).chars().next() {
-            Some('{' | '[') if !is_table || trim(&text).contains("\"Feature") => geojson::open(&input, options),
+            _ if ["mif", "opl"].contains(&extension.as_str()) || text.starts_with("!table") => {
+                Err(input.fault(UNKNOWN))
+            }
+            Some('{' | '[') if !is_table || trim(&text).contains("\"Feature") => {
+                geojson::open(&input, options)
+            }
             _ if is_json => geojson::open(&input, options),
-            first if is_table || !is_binary && first != Some('<') => csv::open(&input, side, options),
-            _ => Err(input.fault(
-                "is in no format that kiwic reads: OpenStreetMap PBF or XML, Shapefile, GeoPackage, GeoJSON, FlatGeobuf, GeoParquet or CSV",
-            )),
+            first if is_table || !is_binary && first != Some('<') => {
+                csv::open(&input, side, options)
+            }
+            _ => Err(input.fault(UNKNOWN)),
         }
     };
     Ok(vec![layer?])

@@ -24,6 +24,9 @@ fn a_geopackage_point_lands_where_gdal_puts_it_with_its_axes_in_order() {
         (31467, "3500000 5500000", [8.998_958_97, 49.636_708_26], 5.0),
         (28992, "155000 463000", [5.387_203_51, 52.155_172_30], 5.0),
         (4807, "1 54", [3.236_545_60, 48.599_937_72], 5.0),
+        (3844, "587000 326000", [26.091_173_94, 44.428_490_81], 5.0),
+        (5513, "1052000 745000", [14.408_074_25, 50.004_728_82], 15.0),
+        (6991, "180000 660000", [34.786_742_59, 32.032_513_04], 5.0),
         (2100, "476000 4203000", [23.728_433_34, 37.976_910_02], 5.0),
     ];
     for (code, point, expected, metres) in cases {
@@ -102,4 +105,35 @@ fn coordinates_that_are_no_degrees_name_the_key_to_set() {
     shapefile_in("LOCAL_CS[\"site\"]").refuses("a.shp", PLACE, &["`crs`"]);
     shapefile_in("").refuses("a.shp", "crs = 'EPSG:1'", &["sources[0].crs", "EPSG:1"]);
     Folder::with("a.csv", "x,y\n35.6,139.7").refuses("a.csv", PLACE, &["swapped"]);
+}
+
+#[test]
+fn heights_in_a_system_are_passed_over() {
+    let folder = Folder::with("a.csv", "x,y,lon,lat,name\n530000,180000,0,0,A\n");
+    let with_heights =
+        format!(r#"crs = '{BRITISH_GRID},VERTCS["Newlyn",VDATUM["Newlyn"],UNIT["Meter",1.0]]'"#);
+    for crs in [&with_heights, "crs = 'EPSG:27700+5701'", "crs = 27700"] {
+        assert!(
+            metres_off(&folder.read("a.csv", &format!("{PLACE}\n{crs}")), LONDON) < 5.0,
+            "{crs}"
+        );
+    }
+}
+
+#[test]
+fn the_code_inside_a_postgis_geometry_counts() {
+    // SRID=27700;POINT(530000 180000)
+    let folder = Folder::with(
+        "a.csv",
+        "geom,name\n0101000020346C000000000000A02C20410000000000F90541,A\n",
+    );
+    assert!(metres_off(&folder.read("a.csv", PLACE), LONDON) < 5.0);
+}
+
+#[test]
+fn coordinates_that_are_hardly_the_metres_of_their_system_are_refused() {
+    let keys = format!("{PLACE}\ncrs = 27700");
+    let with = |row: &str| Folder::with("a.csv", format!("x;y;name\n{row};A\n"));
+    with("-0.1283;51.5039").refuses("a.csv", &keys, &["look like degrees"]);
+    with("530.000;180.000").refuses("a.csv", &keys, &["530.000", "thousands"]);
 }

@@ -191,3 +191,21 @@ fn keys_that_contradict_or_lack_each_other_are_refused() {
         .write("a.osm", "<osm/>")
         .refuses("a.osm", "crs = 'EPSG:3857'", &["OpenStreetMap"]);
 }
+
+#[test]
+fn f_and_t_are_directions_only_beside_b() {
+    let rows = [("0 0, 1 0", "F"), ("0 1, 1 1", "T"), ("0 2, 1 2", "B")];
+    let folder = Folder::with("all.csv", super::drawn("oneway", &rows));
+    folder.write("two.csv", super::drawn("oneway", &rows[..2]));
+    let directions = folder
+        .read("all.csv", "as = 'road'")
+        .roads()
+        .into_iter()
+        .map(|road| road.traits.direction);
+    assert!(directions.eq([
+        crate::Direction::Forward,
+        crate::Direction::Backward,
+        crate::Direction::Both
+    ]));
+    folder.refuses("two.csv", "as = 'road'", &["row 2", "false and true"]);
+}

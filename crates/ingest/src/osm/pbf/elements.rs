@@ -95,10 +95,7 @@ impl<'a> Parts<'a> {
             Some(Ok((1, Value::Number(version)))) => u32::try_from(version).unwrap_or(0),
             _ => 0,
         };
-        Identity {
-            id: self.numbers[1] as i64,
-            version,
-        }
+        Identity::new(self.numbers[1] as i64, version)
     }
 }
 

@@ -120,6 +120,15 @@ impl<'a> Parser<'a> {
                 state.depth += 1;
             }
             Event::Empty(tag) => state.start(&tag)?,
+            // Overpass ends an answer that it could not finish with this remark.
+            Event::Text(text)
+                if state.depth == 2 && text.trim_start().starts_with("runtime error") =>
+            {
+                let remark: String = text.trim().chars().take(200).collect();
+                return Err(format!(
+                    "the answer is incomplete; the server says {remark:?}"
+                ));
+            }
             Event::End(_) => state.depth = state.depth.saturating_sub(1),
             Event::Eof if !state.seen_root => return Err("it has no <osm> element".into()),
             Event::Eof if state.depth > 0 => return Err("the file is cut off before </osm>".into()),
@@ -161,16 +170,20 @@ impl State<'_> {
     fn element(&mut self, tag: &BytesStart) -> Result<(), String> {
         let [id, version, lon, lat, action, visible] =
             attributes(tag, ["id", "version", "lon", "lat", "action", "visible"])?;
-        // JOSM saves what its user deleted, marked so.
+        let version = version.and_then(|version| version.trim().parse().ok());
+        let mut identity = Identity::new(number(tag, "id", id)?, version.unwrap_or(0));
+        identity.revision += u64::from(matches!(action.as_deref(), Some("modify" | "delete")));
+        // JOSM saves what its user deleted. An empty way takes the place of any other file's copy.
         if action.as_deref() == Some("delete") {
+            let body = Body::Way(Vec::new());
+            let is_known_way = tag.name().0 == "way" && identity.id > 0;
+            self.chunk.elements.extend(is_known_way.then_some(Parsed {
+                identity,
+                tags: 0..0,
+                body,
+            }));
             return Ok(());
         }
-        let identity = Identity {
-            id: number(tag, "id", id)?,
-            version: version
-                .and_then(|version| version.trim().parse().ok())
-                .unwrap_or(0),
-        };
         let body = match tag.name().0 {
             _ if visible.as_deref() == Some("false") => return Err(HISTORY.into()),
             "node" => Body::Node(position(tag, lon, lat)?),
