@@ -127,19 +127,19 @@ def large(kiwic: Path) -> None:
 
 
 def scaling(kiwic: Path) -> None:
-    def country(roads: int) -> Path:
-        synth: Command = [kiwic, "synth", "--seed", "1", "--roads", str(roads), "-o"]
-        return made(f"synth-{roads}.osm.pbf", lambda path: [*synth, path])
+    def country(links: int) -> Path:
+        synth: Command = [kiwic, "synth", "--seed", "1", "--links", str(links), "-o"]
+        return made(f"synth-{links}.osm.pbf", lambda path: [*synth, path])
 
-    def shapefile(roads: int) -> Path:
-        source = country(roads)
+    def shapefile(links: int) -> Path:
+        source = country(links)
         query = "SELECT name, highway FROM lines WHERE highway IS NOT NULL"
-        return made(f"roads-{roads}.shp", lambda path: ["ogr2ogr", "-sql", query, path, source])
+        return made(f"roads-{links}.shp", lambda path: ["ogr2ogr", "-sql", query, path, source])
 
     series = {
         "copies of Malta": [enlarged(5, 1), enlarged(10, 5)],
-        "one connected network": [country(100_000), country(1_000_000)],
-        "a Shapefile": [shapefile(100_000), shapefile(1_000_000)],
+        "one connected network": [country(500_000), country(5_000_000)],
+        "a Shapefile": [shapefile(300_000), shapefile(3_000_000)],
     }
     for what, sources in series.items():
         print(what)

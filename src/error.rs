@@ -136,6 +136,7 @@ impl From<kiwic_regions::Error> for Error {
         match error {
             kiwic_regions::Error::Ingest(error) => error.into(),
             kiwic_regions::Error::Emit(error) => error.into(),
+            error => Self::data(error),
         }
     }
 }

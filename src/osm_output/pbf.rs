@@ -78,8 +78,11 @@ fn relation<'a>(relation: &'a Relation, strings: &mut Strings<'a>) -> Message {
 fn tagged<'a>(id: i64, tags: &'a Tags, strings: &mut Strings<'a>) -> Message {
     let mut message = Message(Vec::with_capacity(128));
     message.number(1, id as u64);
-    message.packed(2, tags.iter().map(|(key, _)| strings.index(key)));
-    message.packed(3, tags.iter().map(|(_, value)| strings.index(value)));
+    // GDAL refuses an empty list of values.
+    if !tags.is_empty() {
+        message.packed(2, tags.iter().map(|(key, _)| strings.index(key)));
+        message.packed(3, tags.iter().map(|(_, value)| strings.index(value)));
+    }
     message
 }
 

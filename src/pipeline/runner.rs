@@ -13,6 +13,9 @@ use super::report::StageTime;
 use super::{Options, Stage};
 use crate::Error;
 
+/// Each thread beyond two needs this much of a budget, so that their buffers are a small part of it.
+const BUDGET_FOR_A_THREAD: u64 = 64 << 20;
+
 pub(crate) struct Runner<'a> {
     pub(crate) options: &'a Options,
     pub(crate) times: Vec<StageTime>,
@@ -26,6 +29,8 @@ impl<'a> Runner<'a> {
             .threads
             .or_else(|| std::thread::available_parallelism().ok());
         let threads = threads.map_or(1, NonZeroUsize::get);
+        let affordable = |memory| 2 + (memory / BUDGET_FOR_A_THREAD) as usize;
+        let threads = threads.min(options.memory.map_or(usize::MAX, affordable));
         let pool = ThreadPoolBuilder::new().num_threads(threads).build();
         let pool = pool
             .map_err(|cause| Error::machine(format!("cannot start {threads} threads: {cause}")))?;

@@ -177,3 +177,70 @@ fn a_file_that_is_cut_off_is_refused_by_name() {
         assert_eq!(sandbox.names("."), [name]);
     }
 }
+
+#[test]
+#[ignore = "needs real data or outside tools"]
+fn the_budget_that_a_refusal_names_is_kept() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .line("synth --links 500k -o country.osm.pbf")
+        .succeeds();
+    for source in [
+        real_data("osm/milan.osm.pbf"),
+        real_data("gis/malta_roads.shp"),
+        "country.osm.pbf".into(),
+    ] {
+        let build = [
+            "build",
+            &source,
+            "-o",
+            "out",
+            "--quiet",
+            "--threads",
+            "2",
+            "--memory",
+        ];
+        let refusal = sandbox.kiwic(build.iter().chain(&["1M"])).exits(2).stderr;
+        let budget = refusal.split_whitespace().last().unwrap();
+        let mut timed = Command::new("/usr/bin/time");
+        timed
+            .args(["-f", "%M", env!("CARGO_BIN_EXE_kiwic")])
+            .args(build)
+            .arg(budget);
+        let peak = run(timed.current_dir(sandbox.path(""))).succeeds().stderr;
+        let [peak_kib, budget_mib] =
+            [peak.trim(), budget.trim_end_matches('M')].map(|size| size.parse::<u64>().unwrap());
+        assert!(
+            peak_kib <= budget_mib << 10,
+            "{source}: {peak_kib} KiB of {budget}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs real data or outside tools"]
+fn every_encoding_of_one_file_gives_the_same_bytes() {
+    let (sandbox, monaco) = (Sandbox::new(), real_data("osm/monaco.osm.pbf"));
+    sandbox.kiwic(["build", &monaco, "-o", "plain"]).succeeds();
+    for (name, command) in [
+        ("lz4.osm.pbf", "cat -f pbf,pbf_compression=lz4"),
+        (
+            "raw.osm.pbf",
+            "cat -f pbf,pbf_compression=none,pbf_dense_nodes=false",
+        ),
+        (
+            "located.osm.pbf",
+            "add-locations-to-ways --ignore-missing-nodes",
+        ),
+        ("text.osm.bz2", "cat"),
+    ] {
+        let mut osmium = Command::new("osmium");
+        osmium
+            .args(command.split(' '))
+            .args([&monaco, "-o"])
+            .arg(sandbox.path(name));
+        run(&mut osmium).succeeds();
+        sandbox.kiwic(["build", name, "-o", "other"]).succeeds();
+        assert!(sandbox.files("plain") == sandbox.files("other"), "{name}");
+    }
+}

@@ -23,3 +23,17 @@ fn osmium_finds_the_same_sorted_and_complete_data_in_pbf_and_xml() {
     assert!(pbf.contains("highway=motorway"));
     assert!(pbf == xml);
 }
+
+#[test]
+#[ignore = "needs real data or outside tools"]
+fn gdal_reads_a_generated_country() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .line("synth --links 50k -o country.osm.pbf")
+        .succeeds();
+    let mut copy = Command::new("ogr2ogr");
+    copy.arg(sandbox.path("roads.csv"))
+        .arg(sandbox.path("country.osm.pbf"));
+    assert_eq!(run(copy.arg("lines")).succeeds().stderr, "");
+    assert!(sandbox.read("roads.csv").len() > 100_000);
+}

@@ -3,6 +3,7 @@
 use geo::{Area, InteriorPoint};
 
 use crate::extent::{Course, Extent, Window, close_over_pole};
+use crate::memory::Needs;
 use crate::network::{RoadMap, Roads};
 use crate::reasons::{NO_EXTENT, OUTSIDE_CLIP};
 use crate::spill::{Batch, Spill};
@@ -20,6 +21,8 @@ pub(crate) struct Harvest {
     /// Points, lines and areas.
     counts: [u64; 3],
     outside: Vec<SourceId>,
+    /// For a reader that has not counted the features already.
+    pub needs: Needs,
     pub roads: Roads,
     pub notices: Notices,
 }
@@ -81,7 +84,10 @@ impl Harvest {
         }
         if inside {
             self.counts[feature.class.shape() as usize] += 1;
+            let size = self.features.size();
             self.features.push(0, &feature);
+            let points = (self.features.size() - size) / size_of::<Position>();
+            self.needs.add_feature(feature.class, points as u64);
         } else {
             self.outside.push(feature.source);
         }
@@ -119,6 +125,8 @@ pub(crate) struct Collector {
     pub features: Spill,
     pub extent: Extent,
     pub road_map: RoadMap,
+    /// What all sources so far take in memory.
+    pub needs: Needs,
     /// The names of the GIS layers that [`SourceId::Row`] counts.
     pub layers: Vec<String>,
     /// Readers count what they read, the restrictions among it, and what they skip.
@@ -135,6 +143,7 @@ impl Collector {
             features: resources.spill(),
             extent: Extent::default(),
             road_map: RoadMap::default(),
+            needs: Needs::default(),
             layers: Vec::new(),
             statistics: Statistics::default(),
         }

@@ -129,6 +129,7 @@ impl Dataset {
     }
 
     /// Frees the network's memory once the regions are built, leaving it empty.
+    #[doc(hidden)]
     pub fn release_network(&mut self) {
         self.network = Network::default();
     }
@@ -161,6 +162,7 @@ impl Dataset {
     }
 
     /// Writes a stage file. It is scratch: only this version of the crate reads it.
+    #[doc(hidden)]
     pub fn save(&self, path: &Path) -> Result<()> {
         let failed = Error::file(path);
         let statistics =
@@ -183,6 +185,7 @@ impl Dataset {
     }
 
     /// Opens a stage file that [`save`](Self::save) wrote.
+    #[doc(hidden)]
     pub fn load(path: &Path) -> Result<Self> {
         let failed = Error::file(path);
         let mut file = BufReader::with_capacity(1 << 17, File::open(path).map_err(&failed)?);

@@ -16,6 +16,7 @@ mod memory;
 mod network;
 mod notices;
 mod osm;
+#[doc(hidden)]
 pub mod pipeline;
 mod profile;
 mod progress;
@@ -24,6 +25,7 @@ mod road;
 mod settings;
 mod source;
 mod sources;
+#[doc(hidden)]
 pub mod spill;
 mod units;
 
@@ -31,14 +33,20 @@ pub use class::{Class, Kind, RoadClass, Shape};
 pub use dataset::{Dataset, FeatureBatch, RoadBatch, Statistics};
 pub use error::{Blame, Error, Result};
 pub use feature::{Feature, Geometry, Name, Polygon, SourceId};
-pub use gis::{FieldSurvey, LayerSurvey, survey};
 pub use grid::{Grid, GridLevel, GridSettings};
 pub use network::{Edge, Fragment, Network, Node, Traversal, TurnBan};
-pub use notices::{Notice, Notices, Reason, Sample};
+pub use notices::{Notice, Notices, Sample};
 pub use profile::{Adjustment, Attributes, Fields, Patterns, Profile, Rule};
-pub use reasons::reasons;
 pub use road::{Direction, MapLink, Road, RoadChain, RoadText, RoadTraits};
 pub use settings::{Resources, Settings, TimedRestrictions};
 pub use source::{BuiltIn, RoadSettings, Source, SpeedUnit, TreatAs};
 pub use sources::ingest;
 pub use units::{Bounds, Cell, Centimetres, Eighths, LinkId, Milliseconds, Point, Position};
+
+// For kiwic's own packages, as are the modules `pipeline` and `spill`.
+#[doc(hidden)]
+pub use {
+    gis::{FieldSurvey, LayerSurvey, survey},
+    notices::Reason,
+    reasons::reasons,
+};

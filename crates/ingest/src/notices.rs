@@ -82,6 +82,7 @@ pub struct Notices(BTreeMap<String, Notice>);
 
 impl Notices {
     /// Counts one case; `sample` is called only for the first few.
+    #[doc(hidden)]
     pub fn add(&mut self, reason: Reason, sample: impl FnOnce() -> Sample) {
         let Some(notice) = self.0.get_mut(reason.name) else {
             let (description, fault) = (reason.description.into(), reason.fault);

@@ -116,6 +116,7 @@ impl Resources {
     const LARGEST_SPILL_BUFFER: u64 = 24 << 20;
 
     /// A spill store with its share of the memory budget.
+    #[doc(hidden)]
     pub fn spill(&self) -> crate::spill::Spill {
         let share = self.memory.map_or(u64::MAX, |memory| memory / 32);
         crate::spill::Spill::new(

@@ -28,6 +28,7 @@ mod tiler;
 
 pub use error::{Error, Result};
 pub use geometry::geometry;
+#[doc(hidden)]
 pub use reasons::REASONS;
 pub use settings::{Ground, ParcelSettings, Pin, Settings, TextSettings};
 pub use shard::Shard;

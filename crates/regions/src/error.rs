@@ -2,6 +2,7 @@
 
 /// A failure of one of the two crates between which this one translates.
 #[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
 pub enum Error {
     /// A setting is wrong.
     #[error(transparent)]

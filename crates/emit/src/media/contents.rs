@@ -55,11 +55,6 @@ impl Contents {
         }
         Ok(Self { files, volume })
     }
-
-    /// The bytes that the disc takes on its medium, with the file system.
-    pub fn disc_size(&self) -> u64 {
-        self.volume.size()
-    }
 }
 
 fn check_files(files: &[PlannedFile], limit: u64) -> Result<()> {
@@ -165,7 +160,7 @@ mod tests {
         // System area, two descriptors, two path tables and the root directory.
         let room = Capacity::CD.bytes() - 21 * 2048;
         assert_eq!(
-            plan(room, &settings).unwrap().disc_size(),
+            plan(room, &settings).unwrap().volume.size(),
             Capacity::CD.bytes()
         );
 

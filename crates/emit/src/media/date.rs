@@ -32,7 +32,7 @@ impl DiscDate {
     };
 
     /// Year, month and day.
-    pub fn year_month_day(self) -> (u16, u8, u8) {
+    pub(crate) fn year_month_day(self) -> (u16, u8, u8) {
         (self.year, self.month, self.day)
     }
 

@@ -152,7 +152,7 @@ impl DiscFile {
     }
 
     /// Fills `buffer` from `offset`.
-    pub fn read_at(&self, offset: u64, buffer: &mut [u8]) -> Result<()> {
+    pub(crate) fn read_at(&self, offset: u64, buffer: &mut [u8]) -> Result<()> {
         self.check_range(offset, buffer.len())?;
         let at = self.start + offset;
         match &*self.store {

@@ -17,6 +17,7 @@ const MOST_FILES_SYNCED_SINGLY: usize = 32;
 
 /// Whether to compute the SHA-256 of each file while it is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Checksums {
     /// Compute them.
     Compute,

@@ -188,6 +188,7 @@ pub struct PracticalCode {
 /// The slots that take a [`Payload`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum PayloadSlots {
     /// The extended slots of a main map frame.
     MapExtended,

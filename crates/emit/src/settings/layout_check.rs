@@ -92,6 +92,7 @@ impl LayoutSettings {
     }
 
     /// Refuses divisions that are finer than `ratio`, the largest between any two levels.
+    #[doc(hidden)]
     pub fn check_divisions(&self, ratio: u32) -> Result<()> {
         let own = self
             .levels

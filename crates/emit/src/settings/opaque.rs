@@ -13,6 +13,7 @@ use crate::{Error, Result};
 /// Bytes that go on the disc as they are: `{ file = "table.bin" }` or `{ hex = "01 7F" }`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
+#[non_exhaustive]
 pub enum Opaque {
     /// The file that holds the bytes.
     File(PathBuf),

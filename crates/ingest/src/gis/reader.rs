@@ -11,7 +11,6 @@ use super::restriction_table;
 use super::topology::{self, Lines, Turns};
 use super::wording::listed;
 use crate::collector::Collector;
-use crate::memory::Needs;
 use crate::progress::Progress;
 use crate::{Error, Resources, Result, Sample, Settings, Source};
 
@@ -47,7 +46,6 @@ pub(crate) fn read(
             &mut opened.iter_mut().flatten().collect::<Vec<_>>(),
         )?;
     }
-    let needs = collector.road_map.needs();
     let mut reader = Reader {
         settings,
         resources,
@@ -55,7 +53,6 @@ pub(crate) fn read(
         collector,
         lines: Lines::default(),
         turns: Turns::default(),
-        needs,
     };
     let mut tables: Vec<_> = sources
         .iter()
@@ -80,7 +77,7 @@ pub(crate) fn read(
             "holds no rows, so there is nothing to put on the map",
         ));
     }
-    reader.needs.check(resources)?;
+    reader.collector.needs.check(resources)?;
     topology::build(reader.lines, reader.turns, collector)
 }
 
@@ -91,7 +88,6 @@ struct Reader<'a> {
     collector: &'a mut Collector,
     lines: Lines,
     turns: Turns,
-    needs: Needs,
 }
 
 impl Reader<'_> {
@@ -138,9 +134,10 @@ impl Reader<'_> {
             if tally.off_earth > tally.placed {
                 return Err(off_earth(plan, &tally));
             }
-            self.needs.add(&found.lines.needs);
+            self.collector.needs.add(&found.lines.needs);
+            self.collector.needs.add(&found.harvest.needs);
             // Over budget, the rest is only counted, so that the refusal can name the size needed.
-            if self.needs.check(self.resources).is_ok() {
+            if self.collector.needs.may_fit(self.resources) {
                 self.lines.append(&found.lines)?;
                 self.turns.append(found.turns);
             }

@@ -88,6 +88,7 @@ impl Axis {
 impl Grid {
     /// The grid that these settings give whatever the data, but for its place on Earth. There is
     /// none unless they fix the number of parcels.
+    #[doc(hidden)]
     pub fn foreseen(settings: &GridSettings) -> Option<Self> {
         settings.parcels.and(settings.check().ok())?;
         let anywhere = GridSettings {

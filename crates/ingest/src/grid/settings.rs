@@ -32,6 +32,7 @@ impl GridSettings {
     pub(super) const DEFAULT_PARCEL: [Eighths; 2] = [Eighths(600), Eighths(900)];
 
     /// The largest ratio between two neighbouring levels, unless the grid is to have only one.
+    #[doc(hidden)]
     pub fn largest_ratio(&self) -> Option<u8> {
         let lone_level = self.levels.as_ref().is_some_and(|levels| levels.len() == 1);
         (!lone_level).then(|| self.ratios.iter().flatten().copied().max().unwrap_or(4))

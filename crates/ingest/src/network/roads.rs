@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use crate::memory::Needs;
 use crate::spill::codec;
 use crate::{Direction, Error, Position, Result, RoadText, RoadTraits, SourceId};
 
@@ -173,29 +172,4 @@ pub(crate) struct RoadMap {
     /// Exits and what their signs say.
     pub exits: Vec<(Vertex, RoadText)>,
     pub restrictions: Vec<Restriction>,
-}
-
-impl RoadMap {
-    /// What it holds so far, for a source that adds more.
-    pub fn needs(&self) -> Needs {
-        let Roads {
-            records,
-            vertices,
-            texts,
-        } = &self.roads;
-        let [vertices, roads, road_points, text_bytes] = [
-            self.positions.len(),
-            records.len(),
-            vertices.len(),
-            texts.len(),
-        ]
-        .map(|count| count as u64);
-        Needs {
-            vertices,
-            roads,
-            road_points,
-            text_bytes,
-            edges: 0,
-        }
-    }
 }

@@ -81,6 +81,12 @@ impl Pairing {
 
 fn pair(draft: &Draft, map: &RoadMap, node: u32) -> Pairing {
     let (ways, mut pairing) = (draft.leaving(node), Pairing(u64::MAX));
+    if let [a, b] = *ways {
+        if !draft.edge(a).copy && !draft.edge(b).copy {
+            pairing.join(0, 1);
+        }
+        return pairing;
+    }
     let fit = |a: Traversal, b: Traversal| {
         let edges = [draft.edge(a), draft.edge(b)];
         let [first, second] = edges.map(|edge| map.roads.records[edge.road as usize].traits);
@@ -88,15 +94,15 @@ fn pair(draft: &Draft, map: &RoadMap, node: u32) -> Pairing {
         let bend = edges[0].bearings[usize::from(a.reversed())]
             .abs_diff(edges[1].bearings[usize::from(b.reversed())])
             .abs_diff(180);
+        let are_copies = edges[0].copy || edges[1].copy;
+        if are_copies || (rank == 0 && first.class != second.class) {
+            return None;
+        }
         let same_road = edges[0].road == edges[1].road;
-        let same_text = same_road
-            || map.roads.text_bytes(edges[0].road as usize)
-                == map.roads.text_bytes(edges[1].road as usize);
+        let [own, other] = edges.map(|edge| map.roads.text_bytes(edge.road as usize));
+        let same_text = same_road || own == other;
         let flows = draft.direction(a.back()) == draft.direction(b);
-        let belongs = !edges[0].copy
-            && !edges[1].copy
-            && (ways.len() == 2 || rank > 0 || first.class == second.class);
-        belongs.then_some((
+        Some((
             rank,
             edges[0].max_level.min(edges[1].max_level),
             flows,

@@ -251,7 +251,12 @@ impl<'a> Intake<'a> {
             );
             if let Some((traits, text)) = meaning.as_ref().and_then(|meaning| meaning.road.as_ref())
             {
-                self.block.needs.add_road(count, traits, text);
+                self.block
+                    .needs
+                    .add_road(count, protobuf::sums(packed), traits, text);
+            }
+            for (class, _) in meaning.iter().flat_map(|meaning| meaning.label.classes()) {
+                self.block.needs.add_feature(class, count);
             }
         }
         let record: WayRecord = (way.revision, meaning, packed);

@@ -70,6 +70,9 @@ pub(crate) fn read(
     progress: &Progress,
     collector: &mut Collector,
 ) -> Result<()> {
+    if paths.is_empty() {
+        return Ok(());
+    }
     let tags = Tags::new(
         &Profile::built_in(PROFILE)?.overridden_by(&settings.profile),
         settings,
@@ -79,7 +82,7 @@ pub(crate) fn read(
         tagged_nodes: resources.spill(),
         ways: resources.spill(),
         relations: Vec::new(),
-        needs: Needs::default(),
+        needs: &mut collector.needs,
         statistics: &mut collector.statistics,
         resources,
     };
@@ -149,7 +152,7 @@ struct Store<'a> {
     tagged_nodes: Spill,
     ways: Spill,
     relations: Vec<Relation>,
-    needs: Needs,
+    needs: &'a mut Needs,
     statistics: &'a mut Statistics,
     resources: &'a Resources,
 }
@@ -162,7 +165,7 @@ impl Store<'_> {
         self.statistics.notices.merge(block.notices);
         self.needs.add(&block.needs);
         // Over budget, the rest is only counted, so that the refusal can name the size needed.
-        if self.needs.check(self.resources).is_err() {
+        if !self.needs.may_fit(self.resources) {
             return Ok(());
         }
         self.nodes.extend(&block.node_ids, &block.positions);

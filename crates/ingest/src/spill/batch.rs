@@ -24,7 +24,7 @@ impl Batch {
     ///
     /// # Panics
     /// If the record is 4 GiB or more, which the limits on a source feature rule out.
-    pub fn push_with(&mut self, key: u64, write: impl FnOnce(&mut Vec<u8>)) {
+    pub(crate) fn push_with(&mut self, key: u64, write: impl FnOnce(&mut Vec<u8>)) {
         self.bytes.extend_from_slice(&key.to_le_bytes());
         self.bytes.extend_from_slice(&[0; HEADER - KEY]);
         let start = self.bytes.len();

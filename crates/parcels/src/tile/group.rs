@@ -1,5 +1,6 @@
 //! Gathers a group's pieces, and does what needs the whole group: stitching and labelling.
 
+use std::cell::Cell;
 use std::cmp::Reverse;
 
 use kiwic_emit::frames::Guide;
@@ -19,6 +20,8 @@ pub(super) struct Group<'a> {
     bounds: Bounds,
     /// In the order of their ids.
     roads: Vec<Road>,
+    /// The road that was last asked for. Links come in order, so the next is most often near it.
+    latest: Cell<usize>,
 }
 
 /// What the links from `first` up to the next road's have in common.
@@ -36,6 +39,7 @@ impl<'a> Group<'a> {
             level,
             bounds,
             roads: Vec::new(),
+            latest: Cell::new(0),
         }
     }
 
@@ -106,7 +110,13 @@ impl<'a> Group<'a> {
 
     /// The road of one of the group's finest links.
     pub(super) fn road(&self, id: LinkId) -> &Road {
-        &self.roads[self.roads.partition_point(|road| road.first <= id) - 1]
+        let has_begun = |index: usize| self.roads.get(index).is_some_and(|road| road.first <= id);
+        let mut near = self.latest.get()..self.latest.get() + 2;
+        let index = near
+            .find(|&index| has_begun(index) && !has_begun(index + 1))
+            .unwrap_or_else(|| self.roads.partition_point(|road| road.first <= id) - 1);
+        self.latest.set(index);
+        &self.roads[index]
     }
 }
 

@@ -151,12 +151,12 @@ impl Decoder<'_> {
                 };
                 let mut sub_frame = part(frame, header, name, start, Some(size))?;
                 parts.add(frame, start..start + size, pointer);
-                match slot {
+                match (slot, slots.get_mut(slot)) {
                     _ if extended => {
                         self.places.foreign |= sub_frame.maker_id("maker id")? != MakerId::KIWIC
                     }
-                    0..=2 | COORDINATE_SLOT => {
-                        slots[slot] = Some(sub_frame);
+                    (0..=2 | COORDINATE_SLOT, Some(kept)) => {
+                        *kept = Some(sub_frame);
                         return Ok(());
                     }
                     _ => {}

@@ -88,7 +88,12 @@ impl Lines {
             end: self.positions.len() as u32,
             mending: line.mending,
         });
-        self.needs.add_road(count as u64, &line.traits, line.text);
+        let keys = line
+            .positions
+            .iter()
+            .map(|at| i64::from(at.lon) << 32 ^ i64::from(at.lat));
+        self.needs
+            .add_road(count as u64, keys, &line.traits, line.text);
         // The index of segments that mending needs weighs as much as five vertices a point.
         let is_mended = line.mending.split || line.mending.snap_metres > 0.0;
         self.needs.vertices += count as u64 * if is_mended { 6 } else { 1 };
