@@ -109,8 +109,6 @@ def large(kiwic: Path) -> None:
     near = ["--from", "14.5136,35.8968", "--to", "14.4890,35.9000"]
     commands: dict[str, Command] = {
         **peers(kiwic, source),
-        "kiwic --threads 1": build(kiwic, source, "--threads", "1", output="disc-1"),
-        "kiwic --threads 2": build(kiwic, source, "--threads", "2", output="disc-2"),
         "kiwic --memory 512M": build(kiwic, source, "--memory", "512M", output="disc-512"),
         "kiwic verify": [kiwic, "verify", "disc"],
         "kiwic inspect --at": [kiwic, "inspect", "disc", "--at", near[1]],
@@ -118,8 +116,13 @@ def large(kiwic: Path) -> None:
     }
     costs = in_turn(commands, rounds=1)
     compare_with_peers(costs)
-    ratio("one thread / two", costs["kiwic --threads 1"], costs["kiwic --threads 2"], "1.7 or more")
     ratio("verify / build", costs["kiwic verify"], costs["kiwic"], "under 1")
+    by_threads = {
+        f"kiwic --threads {count}": build(kiwic, source, "--threads", count, output=f"disc-{count}")
+        for count in "12"
+    }
+    one, two = in_turn(by_threads, rounds=5).values()
+    ratio("one thread / two", one, two, "1.7 or more")
     for other in ("disc-1", "disc-2", "disc-512"):
         if not filecmp.cmp(WORK / "disc/ALLDATA.KWI", WORK / other / "ALLDATA.KWI", shallow=False):
             sys.exit(f"{WORK / other} differs from the default build")

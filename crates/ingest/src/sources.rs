@@ -27,7 +27,7 @@ pub fn ingest(settings: &Settings, resources: &Resources) -> Result<Dataset> {
     osm::read(&osm_paths, settings, resources, &progress, &mut collector)?;
     gis::read(&gis_sources, settings, resources, &progress, &mut collector)?;
 
-    let road_map = network::prepare(&mut collector);
+    let road_map = network::prepare(&mut collector)?;
     let Collector {
         clip,
         features,

@@ -1,6 +1,7 @@
 //! The drivable road graph, and how it is built from the sources' roads.
 
 mod chains;
+mod compact;
 mod components;
 mod draft;
 mod fragments;
@@ -46,10 +47,13 @@ pub(crate) fn build(
         restriction_paths::resolve(&draft, map, context.layers, &mut statistics.notices);
     junctions::split_large(&mut draft, &mut paths);
     interchanges::join_loose_ends(&mut draft, map);
-    let components = components::strong(&draft, 0);
+    let (components, second_level) = rayon::join(
+        || components::strong(&draft, 0),
+        || components::strong(&draft, 1),
+    );
     (statistics.islands, statistics.one_way_traps) =
         fragments::find(&draft, &components, map, context.layers);
-    statistics.promoted_edges = promotion::promote(&mut draft, &components);
+    statistics.promoted_edges = promotion::promote(&mut draft, &components, second_level);
     drop(components);
     let bans = turn_bans::apply(&mut draft, &paths, |path, applied| match applied {
         true => statistics.restrictions_applied += 1,

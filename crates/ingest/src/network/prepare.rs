@@ -1,89 +1,175 @@
-//! One pass that readies the roads for noding: clips them, joins them at 180 degrees, adds
-//! vertices to very long segments, and keeps only the vertices that roads use.
+//! Readies the roads for noding: clips them, joins them at 180 degrees, and adds vertices to very
+//! long segments.
+
+use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::compact::compact;
 use super::{RoadMap, Roads, Vertex};
 use crate::collector::Collector;
-use crate::extent::{Course, Window};
+use crate::extent::{Course, Extent, Window};
 use crate::reasons::{NO_EXTENT, OUTSIDE_CLIP};
-use crate::{Position, Sample};
+use crate::{Notices, Position, Result, Sample, pipeline};
 
 /// About 10 km, in the unit of a position. Noding can then cut any road into edges of a length
 /// that a cost record holds.
 pub(super) const LONGEST_SEGMENT: i64 = 900_000;
 
-const UNUSED: Vertex = Vertex::MAX;
+const ROADS_PER_JOB: usize = 2048;
 
-/// Numbers the vertices in the order of their first use, which also keeps neighbours close in memory.
-struct Renumbering<'a> {
-    old: &'a [Position],
-    numbers: Vec<Vertex>,
-    new: Vec<Position>,
-    on_antimeridian: FxHashMap<i32, Vertex>,
+/// Takes the collector's roads, and adds them to its extent.
+pub(crate) fn prepare(collector: &mut Collector) -> Result<RoadMap> {
+    let mut map = std::mem::take(&mut collector.road_map);
+    join_at_antimeridian(&mut map);
+    let (count, known) = (map.roads.len(), map.positions.len() as Vertex);
+    let jobs = (0..count).step_by(ROADS_PER_JOB);
+    let (clip, layers) = (collector.clip, &collector.layers);
+    let (mut roads, mut added) = (Roads::default(), Vec::new());
+    pipeline::ordered(
+        jobs.map(|start| Ok(start..count.min(start + ROADS_PER_JOB))),
+        |range| Ok(Prepared::of(range, &map, clip, layers)),
+        |mut job| {
+            if !job.added.is_empty() {
+                let new = job
+                    .roads
+                    .vertices
+                    .iter_mut()
+                    .filter(|vertex| **vertex >= known);
+                new.for_each(|vertex| *vertex += added.len() as Vertex);
+                added.extend(job.added);
+            }
+            collector.extent.merge(&job.extent);
+            collector.statistics.notices.merge(job.notices);
+            roads.append(&job.roads)
+        },
+    )?;
+    map.roads = roads;
+    map.positions.extend(added);
+    compact(&mut map);
+    Ok(map)
 }
 
-impl Renumbering<'_> {
-    #[inline]
-    fn keep(&mut self, vertex: Vertex) -> Vertex {
-        if self.numbers[vertex as usize] == UNUSED {
-            let position = self.old[vertex as usize];
-            let number = self.add(position);
-            let is_seam = i64::from(position.lon).abs() == Position::HALF_TURN;
-            self.numbers[vertex as usize] = if is_seam {
-                *self.on_antimeridian.entry(position.lat).or_insert(number)
-            } else {
-                number
-            };
-        }
-        self.numbers[vertex as usize]
+/// Makes one vertex of those that roads have at one latitude on 180 degrees east and west.
+fn join_at_antimeridian(map: &mut RoadMap) {
+    let is_on_it = |position: &Position| i64::from(position.lon).abs() == Position::HALF_TURN;
+    if !map.positions.iter().any(is_on_it) {
+        return;
     }
+    let mut by_latitude = FxHashMap::default();
+    let marked = map.signals.iter_mut().chain(&mut map.barriers);
+    let exits = map.exits.iter_mut().map(|(vertex, _)| vertex);
+    let vias = map.restrictions.iter_mut().flat_map(|it| &mut it.via);
+    for vertex in map
+        .roads
+        .vertices
+        .iter_mut()
+        .chain(marked)
+        .chain(exits)
+        .chain(vias)
+    {
+        let position = map.positions[*vertex as usize];
+        if is_on_it(&position) {
+            *vertex = *by_latitude.entry(position.lat).or_insert(*vertex);
+        }
+    }
+}
 
-    fn add(&mut self, position: Position) -> Vertex {
-        self.new.push(position);
-        self.new.len() as Vertex - 1
+/// What became of some roads.
+#[derive(Default)]
+struct Prepared {
+    roads: Roads,
+    /// New vertices, numbered as if they followed the map's own.
+    added: Vec<Position>,
+    extent: Extent,
+    notices: Notices,
+    /// The stretch at hand.
+    vertices: Vec<Vertex>,
+    course: Vec<Position>,
+}
+
+impl Prepared {
+    fn of(roads: Range<usize>, map: &RoadMap, clip: Option<Window>, layers: &[String]) -> Self {
+        let mut prepared = Self::default();
+        for road in roads {
+            let (before, mut clipped) = (prepared.roads.len(), false);
+            let vertices = &map.roads.vertices[map.roads.span(road)];
+            for pair in vertices.windows(2) {
+                let ends =
+                    [pair[0], pair[1]].map(|vertex| (vertex, map.positions[vertex as usize]));
+                let span = clip.map_or(Some([0.0, 1.0]), |clip| inside(ends[0].1, ends[1].1, clip));
+                if let Some(span) = span {
+                    prepared.segment(map, ends, span);
+                }
+                if span.is_none_or(|span| span[1] < 1.0) {
+                    prepared.end_stretch(map, road);
+                    clipped = true;
+                }
+            }
+            prepared.end_stretch(map, road);
+            if prepared.roads.len() == before {
+                let reason = if clipped { OUTSIDE_CLIP } else { NO_EXTENT };
+                prepared.notices.add(reason, || {
+                    let start = map.positions[vertices[0] as usize].degrees();
+                    Sample::new(map.roads.source(road).describe(layers), Some(start))
+                });
+            }
+        }
+        prepared
     }
 
     /// Adds the part of a segment between two fractions of its length to the stretch.
     #[inline]
     fn segment(
         &mut self,
-        [from, to]: [Vertex; 2],
+        map: &RoadMap,
+        [from, to]: [(Vertex, Position); 2],
         [enter, leave]: [f64; 2],
-        stretch: &mut Vec<Vertex>,
     ) {
-        let (start, end) = (self.old[from as usize], self.old[to as usize]);
+        let (start, end) = (from.1, to.1);
         let (east, north) = (
             start.east_to(end),
             i64::from(end.lat) - i64::from(start.lat),
         );
-        let at = |t: f64| {
-            Position::wrapped(
-                i64::from(start.lon) + (east as f64 * t).round() as i64,
-                start.lat + (north as f64 * t).round() as i32,
-            )
+        let is_first = self.vertices.is_empty();
+        let mut push = |share: f64| {
+            let (vertex, position) = match share {
+                0.0 => from,
+                1.0 => to,
+                _ => {
+                    let position = Position::wrapped(
+                        i64::from(start.lon) + (east as f64 * share).round() as i64,
+                        start.lat + (north as f64 * share).round() as i32,
+                    );
+                    self.added.push(position);
+                    (
+                        (map.positions.len() + self.added.len() - 1) as Vertex,
+                        position,
+                    )
+                }
+            };
+            self.vertices.push(vertex);
+            self.course.push(position);
         };
-        if stretch.is_empty() {
-            stretch.push(if enter == 0.0 {
-                self.keep(from)
-            } else {
-                self.add(at(enter))
-            });
+        if is_first {
+            push(enter);
         }
         let steps =
             ((east.abs() + north.abs()) as f64 * (leave - enter)) as i64 / LONGEST_SEGMENT + 1;
         for step in 1..steps {
-            stretch.push(self.add(at(enter + (leave - enter) * step as f64 / steps as f64)));
+            push(enter + (leave - enter) * step as f64 / steps as f64);
         }
-        stretch.push(if leave == 1.0 {
-            self.keep(to)
-        } else {
-            self.add(at(leave))
-        });
+        push(leave);
     }
 
-    fn number(&self, vertex: Vertex) -> Option<Vertex> {
-        Some(self.numbers[vertex as usize]).filter(|&number| number != UNUSED)
+    fn end_stretch(&mut self, map: &RoadMap, road: usize) {
+        if self
+            .roads
+            .push_like(&map.roads, road, self.vertices.drain(..))
+        {
+            self.extent.add(Course::of_line(&self.course).window());
+        }
+        self.course.clear();
     }
 }
 
@@ -118,83 +204,4 @@ fn inside(start: Position, end: Position, window: Window) -> Option<[f64; 2]> {
             }
             (span[0] < span[1]).then_some(span)
         })
-}
-
-/// Takes the collector's roads, and adds them to its extent.
-pub(crate) fn prepare(collector: &mut Collector) -> RoadMap {
-    let RoadMap {
-        positions,
-        roads: old,
-        signals,
-        barriers,
-        exits,
-        restrictions,
-    } = std::mem::take(&mut collector.road_map);
-    let mut vertices = Renumbering {
-        old: &positions,
-        numbers: vec![UNUSED; positions.len()],
-        new: Vec::new(),
-        on_antimeridian: FxHashMap::default(),
-    };
-    let (mut roads, mut stretch, mut course) = (Roads::default(), Vec::new(), Vec::new());
-    for (index, record) in old.records.iter().enumerate() {
-        let (before, mut clipped) = (roads.len(), false);
-        let mut end_stretch = |stretch: &mut Vec<Vertex>, positions: &[Position]| {
-            course.clear();
-            course.extend(stretch.iter().map(|&vertex| positions[vertex as usize]));
-            if roads.push_like(&old, index, stretch.drain(..)) {
-                collector.extent.add(Course::of_line(&course).window());
-            }
-        };
-        for pair in old.vertices[old.span(index)].windows(2) {
-            let span = collector.clip.map_or(Some([0.0, 1.0]), |clip| {
-                inside(
-                    positions[pair[0] as usize],
-                    positions[pair[1] as usize],
-                    clip,
-                )
-            });
-            if let Some(span) = span {
-                vertices.segment([pair[0], pair[1]], span, &mut stretch);
-            }
-            if span.is_none_or(|span| span[1] < 1.0) {
-                end_stretch(&mut stretch, &vertices.new);
-                clipped = true;
-            }
-        }
-        end_stretch(&mut stretch, &vertices.new);
-        if roads.len() == before {
-            let sample = || {
-                Sample::new(
-                    record.source.describe(&collector.layers),
-                    Some(positions[old.vertices[old.span(index).start] as usize].degrees()),
-                )
-            };
-            collector
-                .statistics
-                .notices
-                .add(if clipped { OUTSIDE_CLIP } else { NO_EXTENT }, sample);
-        }
-    }
-    let renumber = |list: Vec<Vertex>| {
-        list.into_iter()
-            .filter_map(|vertex| vertices.number(vertex))
-            .collect()
-    };
-    // A via vertex that no road kept matches no node, so its restriction is counted later.
-    let restrictions = restrictions.into_iter().map(|it| super::Restriction {
-        via: it.via.map(|via| vertices.numbers[via as usize]),
-        ..it
-    });
-    RoadMap {
-        roads,
-        signals: renumber(signals),
-        barriers: renumber(barriers),
-        exits: exits
-            .into_iter()
-            .filter_map(|(vertex, text)| Some((vertices.number(vertex)?, text)))
-            .collect(),
-        restrictions: restrictions.collect(),
-        positions: vertices.new,
-    }
 }

@@ -13,11 +13,13 @@ use super::draft::Draft;
 
 const TOP_RANK: u8 = 3;
 
-/// Returns how many edges were lifted.
-pub(super) fn promote(draft: &mut Draft, whole: &Components) -> u64 {
-    let mut lifted = Vec::new();
+/// Takes the components of ranks 0 and 1, and returns how many edges were lifted.
+pub(super) fn promote(draft: &mut Draft, whole: &Components, second: Components) -> u64 {
+    let (mut lifted, mut second) = (Vec::new(), Some(second));
     for rank in 1..=TOP_RANK {
-        let level = components::strong(draft, rank);
+        let level = second
+            .take()
+            .unwrap_or_else(|| components::strong(draft, rank));
         let mut cores = vec![NONE; whole.members.len()];
         let mut strays = vec![0_u32; whole.members.len()];
         for (piece, &(node, size)) in level.members.iter().enumerate() {

@@ -1,9 +1,14 @@
 //! Shrinks a graph by merging small connected clusters, so that the flow has less to search.
 
+use std::ops::Range;
+
 use kiwic_ingest::Point;
+use rayon::prelude::*;
 
 use super::graph::{Adjacency, Arc, Graph, NONE, Vertex};
 use crate::groups::Groups;
+
+const CLUSTERS_PER_JOB: u32 = 2048;
 
 /// The vertices of a graph, grouped.
 pub(super) struct Clusters {
@@ -84,9 +89,19 @@ impl Clusters {
 
     /// The graph with each cluster as one vertex, at its centre of weight.
     pub fn contract(&self, graph: &impl Adjacency) -> Graph {
-        let mut contracted = Graph::with_capacity(self.members.len());
+        let count = self.members.len() as u32;
+        let starts = (0..count)
+            .into_par_iter()
+            .step_by(CLUSTERS_PER_JOB as usize);
+        let parts = starts
+            .map(|start| self.contract_some(graph, start..count.min(start + CLUSTERS_PER_JOB)));
+        Graph::concatenated(parts.collect())
+    }
+
+    fn contract_some(&self, graph: &impl Adjacency, clusters: Range<u32>) -> Graph {
+        let mut contracted = Graph::with_capacity(clusters.len());
         let mut arcs = Vec::new();
-        for cluster in 0..self.members.len() as u32 {
+        for cluster in clusters {
             let (mut x, mut y, mut total) = (0, 0, 0);
             for &member in self.members.get(cluster) {
                 let Vertex { point, weight } = graph.vertex(member);

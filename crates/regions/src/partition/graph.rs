@@ -22,7 +22,7 @@ pub(super) struct Arc {
 }
 
 /// A graph that can be clustered: a stored one, or the road network where it lies.
-pub(super) trait Adjacency {
+pub(super) trait Adjacency: Sync {
     fn vertex_count(&self) -> u32;
     /// A vertex of weight 0 is a gap in the numbering: nothing leads to it.
     fn vertex(&self, vertex: u32) -> Vertex;
@@ -54,6 +54,17 @@ impl Graph {
         self.vertices.push(vertex);
         self.arcs.extend(arcs);
         self.starts.push(self.arcs.len() as u32);
+    }
+
+    /// The graph whose vertices these list, one after the other.
+    pub fn concatenated(parts: Vec<Self>) -> Self {
+        let joined = parts.into_iter().reduce(|mut whole, later| {
+            for (index, &vertex) in later.vertices.iter().enumerate() {
+                whole.push(vertex, later.arcs_of(index).iter().copied());
+            }
+            whole
+        });
+        joined.unwrap_or_else(|| Self::with_capacity(0))
     }
 
     pub fn arcs_of(&self, vertex: usize) -> &[Arc] {

@@ -1,0 +1,60 @@
+//! Drops the vertices that no road uses, which are most of an OpenStreetMap file's.
+
+use rayon::prelude::*;
+
+use super::{RoadMap, Vertex};
+
+/// One bit for each vertex, and how many are set before each word.
+struct Used {
+    words: Vec<u64>,
+    before: Vec<Vertex>,
+}
+
+impl Used {
+    fn new(count: usize, vertices: &[Vertex]) -> Self {
+        let mut words = vec![0_u64; count.div_ceil(64)];
+        for &vertex in vertices {
+            words[vertex as usize / 64] |= 1 << (vertex % 64);
+        }
+        let running = |total: &mut Vertex, word: &u64| {
+            Some(std::mem::replace(total, *total + word.count_ones()))
+        };
+        let before = words.iter().scan(0, running).collect();
+        Self { words, before }
+    }
+
+    /// A vertex's place among those in use.
+    fn number(&self, vertex: Vertex) -> Option<Vertex> {
+        let (index, bit) = (vertex as usize / 64, 1 << (vertex % 64));
+        let word = self.words[index];
+        (word & bit != 0).then(|| self.before[index] + (word & (bit - 1)).count_ones())
+    }
+}
+
+pub(super) fn compact(map: &mut RoadMap) {
+    let used = Used::new(map.positions.len(), &map.roads.vertices);
+    // A via vertex that no road kept matches no node, so its restriction is counted later.
+    let number = |vertex| used.number(vertex).unwrap_or(Vertex::MAX);
+    let (vertices, positions) = (&mut map.roads.vertices, &mut map.positions);
+    rayon::join(
+        || {
+            let vertices = vertices.par_iter_mut().with_min_len(1 << 14);
+            vertices.for_each(|vertex| *vertex = number(*vertex));
+        },
+        || {
+            let mut all = 0..;
+            positions.retain(|_| all.next().and_then(|vertex| used.number(vertex)).is_some());
+            positions.shrink_to_fit();
+        },
+    );
+    let is_kept = |vertex: &mut Vertex| {
+        *vertex = number(*vertex);
+        *vertex != Vertex::MAX
+    };
+    map.signals.retain_mut(is_kept);
+    map.barriers.retain_mut(is_kept);
+    map.exits.retain_mut(|(vertex, _)| is_kept(vertex));
+    for restriction in &mut map.restrictions {
+        restriction.via = restriction.via.map(number);
+    }
+}
