@@ -7,6 +7,7 @@ mod build;
 mod conformance;
 mod diff;
 mod drawn_maps;
+mod drawn_tiling;
 mod export;
 mod inspect;
 mod iso;

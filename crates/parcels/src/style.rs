@@ -38,7 +38,7 @@ pub(crate) fn style(class: Class) -> Style {
         Class::CountryBoundary | Class::Country => (Slot::BOUNDARY, TypeCode::COUNTRY, 30),
         Class::StateBoundary | Class::State => (Slot::BOUNDARY, TypeCode::STATE, 27),
         Class::Boundary => (Slot::BOUNDARY, TypeCode::MUNICIPALITY, 2),
-        Class::Capital => (Slot::SITE, TypeCode::MUNICIPALITY, 29),
+        Class::Capital => (Slot::SITE, TypeCode::MUNICIPALITY, 31),
         Class::City => (Slot::SITE, TypeCode::MUNICIPALITY, 28),
         Class::Town => (Slot::SITE, TypeCode::MUNICIPALITY, 26),
         Class::Village => (Slot::SITE, TypeCode::MUNICIPALITY, 25),

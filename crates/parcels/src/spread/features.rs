@@ -16,6 +16,8 @@ use crate::shape::{Ring, bounds_of, holds, signed_area};
 
 /// An area's name may be this many times as long as the side of a square of its size.
 const AREA_ROOM: f64 = 2.0;
+/// Above this level of the default grid, a country's name goes before its capital's.
+const COARSEST_WITH_CAPITALS_FIRST: i8 = 8;
 
 impl<'a> Spread<'a> {
     pub(crate) fn feature(&mut self, mut feature: Feature) {
@@ -75,6 +77,12 @@ impl<'a> Spread<'a> {
     ) {
         let aspect = self.tiler.aspect(at);
         for level in self.levels_of(feature) {
+            let subject = match subject {
+                Subject::Point(Class::Capital) if !level.shows(COARSEST_WITH_CAPITALS_FIRST) => {
+                    Subject::Point(Class::City)
+                }
+                _ => subject,
+            };
             let room = room.map(|room| (room / level.unit()) as u32);
             let weight = feature.importance.max(room.unwrap_or(0));
             let (name, at, room) = (

@@ -8,23 +8,6 @@ use crate::disc::Project;
 use crate::source::{PARCEL, Source, square};
 
 #[test]
-fn places_show_on_the_levels_that_suit_their_rank() {
-    let mut source = Source::default();
-    for (x, place) in (0..).zip(["town", "village", "suburb", "hamlet"]) {
-        source.node(
-            (1000 + 60_000 * x, 1000),
-            &format!("place={place},name={place}"),
-        );
-    }
-    let disc = Project::default().build(&source);
-    assert_eq!(
-        [0, 2, 4, 6].map(|level| disc.texts(level).len()),
-        [4, 3, 2, 1]
-    );
-    assert_eq!(disc.texts(6), ["town"]);
-}
-
-#[test]
 fn the_smaller_of_two_close_towns_gives_way_also_across_a_groups_edge() {
     for middle in [2000, 4 * PARCEL] {
         let mut source = Source::default();
@@ -125,16 +108,4 @@ fn the_finest_level_keeps_a_crowded_point_undrawn() {
         scales,
         [("Clinic", ScaleFlags::first(3)), ("Fuel", ScaleFlags::NONE)]
     );
-}
-
-#[test]
-fn a_town_and_its_built_up_area_are_named_once() {
-    let mut source = Source::default();
-    source
-        .way(
-            &square((1000, 1000), 2000),
-            "landuse=residential,name=Rabat",
-        )
-        .node((2000, 2300), "place=town,name=Rabat");
-    assert_eq!(Project::default().build(&source).texts(0), ["Rabat"]);
 }

@@ -36,31 +36,6 @@ fn a_road_has_a_node_at_each_parcel_edge_and_its_links_make_one_multilink() {
 }
 
 #[test]
-fn each_level_shows_the_classes_that_the_profile_gives_it() {
-    let mut source = Source::default();
-    for (y, class) in (1..).zip(["primary", "secondary", "tertiary", "residential", "footway"]) {
-        source.way(
-            &[(100, 1000 * y), (9100, 1000 * y)],
-            &format!("highway={class}"),
-        );
-    }
-    let disc = Project::default().build(&source);
-    let types = |level| {
-        disc.links(level)
-            .iter()
-            .map(|(link, _)| link.road.road_type)
-            .collect::<BTreeSet<_>>()
-    };
-    assert_eq!([0, 2, 4, 6].map(|level| types(level).len()), [5, 3, 2, 1]);
-    assert_eq!(types(6), [RoadType::HIGHWAY].into());
-    assert!(
-        disc.links(0)
-            .iter()
-            .all(|(link, _)| link.road.routable == (link.road.road_type != RoadType::WALKWAY))
-    );
-}
-
-#[test]
 fn a_coarse_level_smooths_a_road_and_keeps_only_its_own_junctions() {
     let main: Vec<At> = (0..=100)
         .map(|n| (400 + 80 * n, 4000 + n % 2 * 4))
@@ -183,34 +158,6 @@ fn a_slip_road_or_a_short_street_does_not_break_a_main_road_but_a_long_street_do
                 .all(|(link, _)| link.road.road_type == RoadType::HIGHWAY)
         );
     }
-}
-
-#[test]
-fn a_motorway_that_ends_in_a_slip_road_still_reaches_the_next_motorway() {
-    let mut source = Source::default();
-    source
-        .way(
-            &[(0, 8192), (6144, 8192), (12288, 8192)],
-            "highway=motorway",
-        )
-        .way(&[(4096, 0), (4096, 6144)], "highway=motorway")
-        .way(
-            &[(4096, 6144), (6144, 8192)],
-            "highway=motorway_link,oneway=yes",
-        )
-        .way(
-            &[(4096, 6144), (1024, 6144)],
-            "highway=motorway_link,oneway=yes",
-        );
-    let links = Project::default().build(&source).links(6);
-    let has = |ends: [At; 2]| {
-        let ends = ends.map(|(x, y)| (x >> 6, y >> 6));
-        links
-            .iter()
-            .any(|(_, points)| ends.iter().all(|end| points.contains(end)))
-    };
-    assert!(has([(4096, 6144), (6144, 8192)]));
-    assert!(!has([(4096, 6144), (1024, 6144)]));
 }
 
 #[test]
