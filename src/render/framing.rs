@@ -1,6 +1,7 @@
 //! Where an image's data is. The coverage cannot tell: it is rounded up to whole coarse parcels,
 //! and a ferry or a sea boundary may stretch it over many times the area of the map.
 
+use kiwic_emit::frames::LocalPoint;
 use kiwic_emit::frames::codes::{BackgroundSlot, RoadSlot, TypeCode};
 use kiwic_emit::{Image, LevelGeometry};
 
@@ -71,15 +72,18 @@ fn sample(image: &Image, level: &LevelGeometry, sheets: &[Sheet]) -> Result<Vec<
             let kept = if is_ferry { &mut far_flung } else { &mut roads };
             kept.extend(points.iter().map(|&point| sheet.position(point)));
         }
-        // The sea's points on the edge come from the cutting, and say nothing of the data.
         let edges = level.local_box(sheet.parcel.extent);
         for (shape, _, points) in frame.background.shapes() {
+            // The sea is cut along parcel edges and through islands, which says nothing of the data.
             let is_sea = [TypeCode::SEA, TypeCode::WATER].contains(&shape.type_code);
-            let inner = points.iter().filter(|point| {
-                !is_sea
-                    || (![edges.min.x, edges.max.x].contains(&point.x)
-                        && ![edges.min.y, edges.max.y].contains(&point.y))
-            });
+            let is_on_shore = |&(point, next): &(&LocalPoint, &LocalPoint)| {
+                ![edges.min.x, edges.max.x, next.x].contains(&point.x)
+                    && ![edges.min.y, edges.max.y, next.y].contains(&point.y)
+            };
+            let steps = points.iter().zip(points.iter().cycle().skip(1));
+            let inner = steps
+                .filter(|step| !is_sea || is_on_shore(step))
+                .map(|step| step.0);
             let is_boundary = shape.slot == BackgroundSlot::BOUNDARY;
             let kept = if is_boundary {
                 &mut far_flung

@@ -19,8 +19,9 @@ use super::Metric;
 use super::effort::{Cost, Effort};
 use super::graph::{Departure, Graph, MAX_LEVELS, NodeId, Region};
 
-/// More makes fast routes shorter and slower to find.
-const LINKS_BEFORE_CLIMBING: u32 = 800;
+/// The links of the next level that a side goes through before it gives up the lowest, the second
+/// and any higher level. More makes routes shorter, and costs least where regions are widest.
+const LINKS_BEFORE_CLIMBING: [u32; 3] = [150, 600, 5000];
 
 /// A place on a link where a route may start or end.
 #[derive(Clone, Copy, Debug)]
@@ -200,7 +201,8 @@ impl<'g, 'i> Search<'g, 'i> {
             return Ok(());
         }
         own.settled[usize::from(tier)] += 1;
-        while own.settled[usize::from(own.lowest_tier) + 1] >= LINKS_BEFORE_CLIMBING {
+        let enough = |tier: u8| LINKS_BEFORE_CLIMBING[usize::from(tier.min(2))];
+        while own.settled[usize::from(own.lowest_tier) + 1] >= enough(own.lowest_tier) {
             own.lowest_tier += 1;
         }
         let cost = Effort::of_link(region.link(label.departure).1).cost(self.by);

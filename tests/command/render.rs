@@ -194,3 +194,11 @@ fn wrong_options_are_named() {
         .exits(1)
         .says("lakeside.osm");
 }
+
+#[test]
+fn the_default_picture_of_an_island_has_the_islands_shape() {
+    let sandbox = Sandbox::new();
+    let town = crate::support::in_repository("examples/town/town.toml");
+    sandbox.kiwic(["build", &town, "-o", "out"]).succeeds();
+    assert!(png(&sandbox, "").share(WATER) < 0.6);
+}

@@ -64,7 +64,7 @@ fn fast_routes_across_anhui_read_less_and_are_hardly_longer() {
             println!(
                 "    fast is longer by {median:.1}% in the median, {most:.1}% at the 90th percentile, {worst:.1}% at most"
             );
-            assert!(fast < exact && median < 10.0);
+            assert!(fast < exact && median < 2.0 && most < 15.0);
         }
     }
 }
