@@ -44,16 +44,7 @@ impl Shore {
         background: Option<Ground>,
         notices: &mut Notices,
     ) -> Sea {
-        let mut known = known_box(dataset);
-        let whole = dataset.bounds();
-        // A coast that circles the Earth tells what lies on either side, as far as the poles.
-        if dataset.grid().wraps()
-            && (known.min.x, known.max.x) == (whole.min.x, whole.max.x)
-            && self.sea.is_empty()
-            && self.land.is_empty()
-        {
-            known = whole;
-        }
+        let known = known_box(dataset);
         let (land, suggested) = self.into_land(dataset, known, notices);
         let background = background.unwrap_or(suggested);
         let extent = if background == Ground::Sea {
