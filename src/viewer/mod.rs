@@ -5,10 +5,11 @@ mod parcel;
 mod query;
 
 use std::borrow::Cow;
+use std::io::{self, Write};
 use std::net::{Ipv4Addr, TcpListener};
 
 use kiwic_emit::Image;
-use tiny_http::{Header, Method, Request, Response, Server};
+use tiny_http::{Method, Request, Server, StatusCode};
 
 use self::answers::Answers;
 use self::query::Query;
@@ -39,6 +40,29 @@ struct Reply {
 }
 
 impl Reply {
+    /// Asks the browser to close the connection. tiny_http may queue a new connection behind open
+    /// ones, which would stall the page, and its own responses cannot carry that header.
+    fn write(&self, with_body: bool, out: &mut dyn Write) -> io::Result<()> {
+        let (status, length) = (StatusCode(self.status), self.body.len().to_string());
+        write!(
+            out,
+            "HTTP/1.1 {} {}\r\n",
+            status.0,
+            status.default_reason_phrase()
+        )?;
+        let own = [
+            ("Content-Type", self.content_type),
+            ("Content-Length", &length),
+            ("Connection", "close"),
+        ];
+        for (name, value) in HEADERS.into_iter().chain(own) {
+            write!(out, "{name}: {value}\r\n")?;
+        }
+        out.write_all(b"\r\n")?;
+        out.write_all(if with_body { &self.body } else { &[] })?;
+        out.flush()
+    }
+
     fn refusal(status: u16, reason: impl ToString) -> Self {
         let body = reason.to_string().into_bytes().into();
         Self {
@@ -137,22 +161,10 @@ impl<'a> Viewer<'a> {
     }
 
     fn respond(&self, request: Request) {
-        let Reply {
-            status,
-            content_type,
-            body,
-        } = self.reply(&request);
-        let pairs = HEADERS.into_iter().chain([("Content-Type", content_type)]);
-        let headers = pairs.filter_map(|(name, value)| Header::from_bytes(name, value).ok());
-        let response = Response::new(
-            status.into(),
-            headers.collect(),
-            &*body,
-            Some(body.len()),
-            None,
-        );
+        let reply = self.reply(&request);
+        let with_body = *request.method() != Method::Head;
         // A browser that has moved on is no fault.
-        let _ = request.respond(response.with_chunked_threshold(usize::MAX));
+        let _ = reply.write(with_body, &mut request.into_writer());
     }
 
     fn reply(&self, request: &Request) -> Reply {
