@@ -15,6 +15,7 @@ mod layout;
 mod mutation;
 mod output_faults;
 mod project;
+mod released;
 mod render;
 mod report;
 mod route;
