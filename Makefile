@@ -1,6 +1,6 @@
 KIWIC := target/release/kiwic
 
-.PHONY: release demo test test-real lint bench
+.PHONY: release demo test test-real lint compat bench
 
 release:
 	cargo build --release --locked
@@ -22,8 +22,13 @@ test-real:
 
 lint:
 	cargo fmt --all --check
+	python3 scripts/check_structure.py
 	cargo clippy --workspace --all-targets --locked -- -D warnings
 	RUSTDOCFLAGS='-D warnings' cargo doc --workspace --no-deps --locked
+
+# Holds the public API of the five packages to that of each released commit.
+compat:
+	scripts/check-compat
 
 # BENCH names the parts to run; all by default.
 bench: release

@@ -31,48 +31,46 @@
 //! # Ok::<(), Error>(())
 //! ```
 
-mod buffer;
-mod charset;
-mod cursor;
+#![cfg_attr(not(test), warn(unused_crate_dependencies))]
+
+mod codec;
+mod disc;
 mod error;
-mod fault;
 pub mod frames;
 mod geometry;
 mod image;
 pub mod media;
-mod neighbours;
-mod plan;
 mod records;
-mod rules;
 mod settings;
-mod store;
 #[cfg(test)]
 mod testing;
 #[cfg(test)]
 mod tests;
-mod trace;
-mod units;
 mod verify;
+mod write;
 
-pub use charset::{Charset, UnknownCharset};
-pub use error::{Error, ErrorKind, Overflow, Result};
-pub use fault::{Fault, Rule};
+pub use codec::charset::{Charset, UnknownCharset};
+pub use codec::fault::{Fault, Rule};
+pub use codec::file_name::FileName;
+pub use codec::overflow::Overflow;
+pub use codec::trace::Field;
+pub use codec::units::{Angle, Bounds, Level, MakerId, PARCEL_UNITS, Position};
+pub use error::{Error, ErrorKind, Result};
 pub use geometry::{
-    Cell, ClassTables, Counts, Extent, FrameCounts, Geometry, Grid, LevelGeometry, Location,
+    Cell, ClassTables, Counts, Extent, FrameCounts, Geometry, Ground, LevelGeometry, Location,
 };
 pub use image::{Image, MapFrame, OpaqueFrame, Region, RegionLayout, RegionLevel};
-pub use plan::{FileSize, LevelSizes, ParcelSize, Plan, RegionSize, RoutingSizes, Sizes};
 pub use records::map_header::{MapHeader, RegionId};
 pub use records::metadata::Metadata;
 pub use records::parcel_list::Parcel;
-pub use records::pointer::{FileName, Pointer, Span};
+pub use records::pointer::{Pointer, Span};
 pub use records::volume::{Identity, Volume, VolumeContents};
 pub use settings::{
     BaseMap, LayoutSettings, LevelSettings, ListType, MakerField, ManagementHeader, Opaque,
     Payload, PayloadSlots, PracticalCode, RegionRecordType, Settings, TrafficConditions,
     VolumeSettings,
 };
-pub use store::{FrameFile, FrameWriter, Ground, ParcelEntry, RegionEntry};
-pub use trace::Field;
-pub use units::{Angle, Bounds, Level, MakerId, PARCEL_UNITS, Position};
 pub use verify::verify;
+pub use write::grid::Grid;
+pub use write::plan::{FileSize, LevelSizes, ParcelSize, Plan, RegionSize, RoutingSizes, Sizes};
+pub use write::store::{FrameFile, FrameWriter, ParcelEntry, RegionEntry};

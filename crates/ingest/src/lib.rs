@@ -4,49 +4,37 @@
 //! integer lattice, with the roads noded, cut at the finest grid and numbered. This crate knows
 //! no KIWI byte.
 
-mod class;
-mod collector;
-mod dataset;
-mod error;
-mod extent;
-mod feature;
-mod gis;
+#![cfg_attr(not(test), warn(unused_crate_dependencies))]
+
 mod grid;
-mod memory;
+mod model;
 mod network;
-mod notices;
-mod osm;
-#[doc(hidden)]
-pub mod pipeline;
 mod profile;
-mod progress;
-mod reasons;
-mod road;
+mod read;
+mod run;
 mod settings;
-mod source;
-mod sources;
-#[doc(hidden)]
-pub mod spill;
-mod units;
+mod work;
 
-pub use class::{Class, Kind, RoadClass, Shape};
-pub use dataset::{Dataset, FeatureBatch, RoadBatch, Statistics};
-pub use error::{Blame, Error, Result};
-pub use feature::{Feature, Geometry, Name, Polygon, SourceId};
 pub use grid::{Grid, GridLevel, GridSettings};
-pub use network::{Edge, Fragment, Network, Node, Traversal, TurnBan};
-pub use notices::{Notice, Notices, Sample};
+pub use model::class::{Class, Kind, RoadClass, Shape};
+pub use model::error::{Blame, Error, Result};
+pub use model::feature::{Feature, Geometry, Name, Polygon, SourceId};
+pub use model::notices::{Notice, Notices, Sample};
+pub use model::road::{Direction, MapLink, Road, RoadChain, RoadText, RoadTraits};
+pub use model::statistics::{Fragment, Statistics};
+pub use model::units::{Bounds, Cell, Centimetres, Eighths, LinkId, Milliseconds, Point, Position};
+pub use network::{Edge, Network, Node, Traversal, TurnBan};
 pub use profile::{Adjustment, Attributes, Fields, Patterns, Profile, Rule};
-pub use road::{Direction, MapLink, Road, RoadChain, RoadText, RoadTraits};
-pub use settings::{Resources, Settings, TimedRestrictions};
-pub use source::{BuiltIn, RoadSettings, Source, SpeedUnit, TreatAs};
-pub use sources::ingest;
-pub use units::{Bounds, Cell, Centimetres, Eighths, LinkId, Milliseconds, Point, Position};
-
-// For kiwic's own packages, as are the modules `pipeline` and `spill`.
+pub use run::dataset::{Dataset, FeatureBatch, RoadBatch};
+pub use run::ingest;
+pub use settings::source::{BuiltIn, RoadSettings, Source, SpeedUnit, TreatAs};
+pub use settings::{Settings, TimedRestrictions};
+pub use work::resources::Resources;
+// For kiwic's own packages.
 #[doc(hidden)]
 pub use {
-    gis::{FieldSurvey, LayerSurvey, survey},
-    notices::Reason,
-    reasons::reasons,
+    model::{notices::Reason, reasons::reasons},
+    read::gis::{FieldSurvey, LayerSurvey, has_side_file_name, survey},
+    read::osm::has_osm_name,
+    work::{parallel, spill},
 };

@@ -1,10 +1,10 @@
 //! One level as the tiler sees it: a lattice, a grid of groups of parcels, and display scales.
 
+use kiwic_emit::LevelGeometry;
 use kiwic_emit::frames::codes::ScaleFlags;
-use kiwic_emit::{Counts, LevelGeometry};
 use kiwic_ingest::{Bounds, Eighths, Grid, GridLevel, Point};
 
-use crate::pins::{Pinned, pins_of};
+use crate::pins::{Division, Pinned, pins_of};
 use crate::{ParcelSettings, Result};
 
 const METRES_PER_DEGREE: f64 = 111_133.0;
@@ -38,12 +38,6 @@ pub(crate) struct Level {
     pub(crate) unit_metres: f64,
     pub(crate) tolerance: f64,
     pub(crate) min_area: f64,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Division {
-    pub(crate) number: u8,
-    pub(crate) parts: Counts,
 }
 
 #[derive(Clone, Copy)]

@@ -5,11 +5,14 @@
 //! and spills it under the key of a small square group of parcels. The second takes one group at a
 //! time, places its labels, integrates or divides its parcels, and encodes them.
 
+#![cfg_attr(not(test), warn(unused_crate_dependencies))]
+
 mod content;
 mod error;
 mod geometry;
 mod labels;
 mod level;
+mod passes;
 mod pins;
 mod reasons;
 mod sea;
@@ -28,10 +31,10 @@ mod tiler;
 
 pub use error::{Error, Result};
 pub use geometry::geometry;
+pub use passes::build;
 #[doc(hidden)]
 pub use reasons::REASONS;
 pub use settings::{Ground, ParcelSettings, Pin, Settings, TextSettings};
 pub use shard::Shard;
 pub use statistics::{LargeFrame, LevelStatistics, Statistics};
 use tiler::Tiler;
-pub use tiler::build;

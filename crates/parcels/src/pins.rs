@@ -3,7 +3,6 @@
 use kiwic_emit::Counts;
 use kiwic_ingest::{Bounds, Grid, GridLevel, Point, Position};
 
-use crate::level::Division;
 use crate::shape::cut::{Axis, Cut};
 use crate::shape::holds;
 use crate::{Error, Pin, Result};
@@ -130,6 +129,12 @@ fn can_be_parted(pins: &[Pinned], bounds: Bounds) -> bool {
             .all(|half| can_be_parted(pins, half)),
         None => pins.iter().filter(|pin| pin.overlaps(bounds)).count() <= 1,
     }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Division {
+    pub(crate) number: u8,
+    pub(crate) parts: Counts,
 }
 
 #[cfg(test)]

@@ -1,11 +1,10 @@
 //! Encodes the regions of one level in parallel, and stores them in order.
 
 use kiwic_emit::frames::{FrameError, NodeLattice, RoutingCounts};
-use kiwic_emit::{Angle, Cell, FrameWriter, Level, Position, RegionEntry};
-use kiwic_ingest::{Grid, pipeline};
+use kiwic_emit::{Angle, Bounds, Cell, FrameWriter, Level, Position, RegionEntry};
+use kiwic_ingest::{Grid, parallel};
 
 use crate::capacity::LOGICAL_SECTOR;
-use crate::extent::Extent;
 use crate::frame::FrameBuilder;
 use crate::numbering::Numbering;
 use crate::partition::Region;
@@ -16,7 +15,7 @@ use crate::{Error, LevelStatistics};
 struct Encoded {
     bytes: Vec<u8>,
     cells: Vec<Cell>,
-    extent: Option<Extent>,
+    extent: Option<Bounds>,
     counts: RoutingCounts,
     boundary_nodes: usize,
 }
@@ -58,10 +57,10 @@ impl<'a> LevelWriter<'a> {
     /// region's own nodes and its children.
     pub fn write(
         &self,
-        below: &[Option<Extent>],
+        below: &[Option<Bounds>],
         writer: &mut FrameWriter,
         progress: impl Fn(f64) + Sync,
-    ) -> Result<(Vec<Option<Extent>>, LevelStatistics), Error> {
+    ) -> Result<(Vec<Option<Bounds>>, LevelStatistics), Error> {
         let regions = self.numbering.regions();
         let mut extents = Vec::with_capacity(regions.len());
         let mut statistics = LevelStatistics {
@@ -76,18 +75,20 @@ impl<'a> LevelWriter<'a> {
                     cause: cause.to_string(),
                 })
         };
-        pipeline::ordered_with(
+        parallel::ordered_with(
             regions.iter().zip(0..).map(Ok),
             FrameBuilder::default,
             encode,
             |encoded| {
                 let region = &regions[extents.len()];
                 let children = below[region.children.clone()].iter().flatten().copied();
-                let extent = children.chain(encoded.extent).reduce(Extent::union);
+                let mut boxes = children.chain(encoded.extent).peekable();
+                let join = |a: Bounds, b| a.joined_east_of(b, self.lattice.origin.longitude);
+                let extent = boxes.peek().copied().map(|first| boxes.fold(first, join));
                 writer.push_region(RegionEntry {
                     level: self.level,
                     number: extents.len() as u16,
-                    bounds: extent.map(|extent| extent.bounds(self.lattice.origin.longitude)),
+                    bounds: extent,
                     parent: region.parent.map(|parent| parent as u16),
                     children: region.children.start as u16..region.children.end as u16,
                     frame: &encoded.bytes,
@@ -138,7 +139,7 @@ impl<'a> LevelWriter<'a> {
                     column: cell.column.into(),
                 })
                 .collect(),
-            extent: Some(Extent::new(bounds, self.lattice.origin.longitude)),
+            extent: Some(bounds),
             counts,
             boundary_nodes: (0..counts.nodes)
                 .filter(|&node| frame.is_boundary(node))

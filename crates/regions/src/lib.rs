@@ -3,9 +3,10 @@
 //! [`build`] derives the routing levels from a dataset's road network, cuts them into nested
 //! regions by minimum cuts, and stores one encoded frame for each region.
 
+#![cfg_attr(not(test), warn(unused_crate_dependencies))]
+
 mod capacity;
 mod error;
-mod extent;
 mod frame;
 mod groups;
 mod level_writer;
@@ -17,11 +18,10 @@ mod statistics;
 #[cfg(test)]
 mod testing;
 
-use kiwic_emit::FrameWriter;
-use kiwic_ingest::{Dataset, Resources};
-
 use capacity::Capacity;
 pub use error::Error;
+use kiwic_emit::FrameWriter;
+use kiwic_ingest::{Dataset, Resources};
 use level_writer::LevelWriter;
 use levels::Levels;
 use numbering::Numbering;

@@ -1,8 +1,9 @@
 //! What the decoders of a parcel's sub-frames need from the level record and the parcel list.
 
 use super::codes::ScaleFlags;
-use super::{LocalBox, LocalPoint, rules};
-use crate::cursor::{Cursor, Decoded};
+use super::{LocalBox, LocalPoint};
+use crate::codec::cursor::{Cursor, Decoded};
+use crate::codec::frame_rules;
 
 /// The surroundings of a road, background or name frame.
 #[derive(Debug, Clone, Copy)]
@@ -39,12 +40,12 @@ impl MapContext<'_> {
     ) -> Decoded {
         if count > limit {
             return Err(cursor.fault(
-                rules::DISPLAY_CLASS_COUNT,
+                frame_rules::DISPLAY_CLASS_COUNT,
                 format!("{count} display classes, limit {limit}"),
             ));
         }
         if let Some(declared) = self.classes.map(|classes| classes[table].len()) {
-            cursor.check(count == declared, rules::DISPLAY_CLASS_COUNT, || {
+            cursor.check(count == declared, frame_rules::DISPLAY_CLASS_COUNT, || {
                 format!("{count} display classes, but the level record declares {declared}")
             });
         }
@@ -56,7 +57,7 @@ impl MapContext<'_> {
         let flags = ScaleFlags::from_word(word);
         cursor.check(
             flags.word() & !self.scales.word() == 0,
-            rules::SCALE_FLAGS,
+            frame_rules::SCALE_FLAGS,
             || {
                 format!(
                     "display scale flags {:04X}, but the level declares {:04X}",
@@ -75,15 +76,17 @@ impl MapContext<'_> {
         let [x, y] = words.map(|word| (word >> 13) * 4096 + (word & 0x1FFF));
         if words.iter().any(|word| word & 0x1FFF > 4096) {
             return Err(cursor.fault(
-                rules::COORDINATE_RANGE,
+                frame_rules::COORDINATE_RANGE,
                 format!("the coordinate words {field:08X} hold a position beyond 4096"),
             ));
         }
         let point = LocalPoint::new(x, y);
         cursor.explain(|| format!("({x}, {y})"));
-        cursor.check(self.parcel.contains(point), rules::COORDINATE_RANGE, || {
-            self.outside(x.into(), y.into())
-        });
+        cursor.check(
+            self.parcel.contains(point),
+            frame_rules::COORDINATE_RANGE,
+            || self.outside(x.into(), y.into()),
+        );
         Ok(point)
     }
 
@@ -104,11 +107,11 @@ impl MapContext<'_> {
             y += i32::from(dy as i8) << exponent;
             let range = 0..=i32::from(LocalPoint::MAX);
             if !range.contains(&x) || !range.contains(&y) {
-                return Err(cursor.fault(rules::COORDINATE_RANGE, self.outside(x, y)));
+                return Err(cursor.fault(frame_rules::COORDINATE_RANGE, self.outside(x, y)));
             }
             let point = LocalPoint::new(x as u16, y as u16);
             if !reported && !self.parcel.contains(point) {
-                cursor.report(rules::COORDINATE_RANGE, || self.outside(x, y));
+                cursor.report(frame_rules::COORDINATE_RANGE, || self.outside(x, y));
                 reported = true;
             }
             points.push(point);

@@ -80,3 +80,12 @@ pub(super) fn sub_frame_fits(frame: &'static str, bytes: usize) -> Result<(), Fr
     }
     Ok(())
 }
+
+impl LocalPoint {
+    pub(super) fn checked(self) -> Result<Self, FrameError> {
+        if self.x > Self::MAX || self.y > Self::MAX {
+            return Err(FrameError::PointOutOfRange(self));
+        }
+        Ok(self)
+    }
+}

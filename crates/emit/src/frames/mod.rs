@@ -33,7 +33,6 @@ mod point;
 mod put;
 mod road;
 mod routing;
-pub(crate) mod rules;
 #[cfg(test)]
 mod testing;
 

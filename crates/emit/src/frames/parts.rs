@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::rules;
 use crate::Rule;
-use crate::cursor::{Cursor, Decoded};
+use crate::codec::cursor::{Cursor, Decoded};
+use crate::codec::frame_rules;
 
 /// The byte ranges of a frame that its directory accounts for.
 #[derive(Debug)]
@@ -56,7 +56,7 @@ impl Parts {
         let mut end = 0;
         for (range, pointer) in self.ranges {
             if range.start < end && !range.is_empty() {
-                frame.report_at(pointer, rules::SUB_FRAME_PARTS, || {
+                frame.report_at(pointer, frame_rules::SUB_FRAME_PARTS, || {
                     format!(
                         "the part at byte {} overlaps the one that ends at byte {end}",
                         range.start
@@ -65,9 +65,11 @@ impl Parts {
             }
             let gap = frame.rest().get(end..range.start).unwrap_or_default();
             if self.complete && gap.iter().any(|&byte| byte != 0) {
-                frame.report_at(frame.offset() + end as u64, rules::SUB_FRAME_PARTS, || {
-                    format!("{} bytes at byte {end} belong to no part", gap.len())
-                });
+                frame.report_at(
+                    frame.offset() + end as u64,
+                    frame_rules::SUB_FRAME_PARTS,
+                    || format!("{} bytes at byte {end} belong to no part", gap.len()),
+                );
             }
             end = end.max(range.end);
         }
@@ -126,7 +128,7 @@ pub(super) fn class_directory<'a>(
     let size = directory.size16("header size")?;
     if size % 4 != 2 {
         return Err(directory.fault(
-            rules::SUB_FRAME_PARTS,
+            frame_rules::SUB_FRAME_PARTS,
             format!("a header of {size} bytes holds no whole number of classes"),
         ));
     }

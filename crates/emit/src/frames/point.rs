@@ -1,7 +1,5 @@
 //! Positions inside a parcel, and the byte steps between them (KIWI §7.2, §7.3).
 
-use super::FrameError;
-
 const PARCEL_UNITS: u16 = crate::PARCEL_UNITS as u16;
 
 /// The longest step that is written. -128 is avoided so that a line can be run either way.
@@ -26,13 +24,6 @@ impl LocalPoint {
     /// The point `x` units east and `y` units north of the corner.
     pub const fn new(x: u16, y: u16) -> Self {
         Self { x, y }
-    }
-
-    pub(super) fn checked(self) -> Result<Self, FrameError> {
-        if self.x > Self::MAX || self.y > Self::MAX {
-            return Err(FrameError::PointOutOfRange(self));
-        }
-        Ok(self)
     }
 
     pub(super) fn step_to(self, to: Self) -> (i32, i32) {

@@ -3,8 +3,8 @@
 use proptest::test_runner::{Config, RngSeed};
 
 use super::LocalPoint;
-use crate::cursor::{Cursor, Decoded};
-use crate::trace::Trace;
+use crate::codec::cursor::{Cursor, Decoded};
+use crate::codec::trace::Trace;
 
 pub(super) fn points(pairs: &[(u16, u16)]) -> Vec<LocalPoint> {
     pairs.iter().map(|&(x, y)| LocalPoint::new(x, y)).collect()

@@ -1,20 +1,18 @@
 //! The coverage of a disc and its division into levels, block sets, blocks and parcels.
 
-mod blocks;
 mod cell;
-mod resolve;
+mod ground;
 
 use bincode::{Decode, Encode};
+pub(crate) use cell::MOST_PER_SIDE;
+pub use cell::{Cell, Counts, Extent, Location};
+pub use ground::Ground;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-pub(crate) use cell::MOST_PER_SIDE;
-pub use cell::{Cell, Counts, Extent, Location};
-pub use resolve::Grid;
-
-use crate::buffer::{Encoded, bits};
+use crate::codec::buffer::{Encoded, bits};
+use crate::codec::units::{Angle, Bounds, Level, PARCEL_UNITS, Position};
 use crate::frames::{LocalBox, LocalPoint};
-use crate::units::{Angle, Bounds, Level, PARCEL_UNITS, Position};
 
 /// How many directory records a frame's header has. Written `[basic, extended]`.
 #[derive(

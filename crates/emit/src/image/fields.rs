@@ -3,9 +3,9 @@
 use super::frames::{Depth, MapFrame};
 use super::parcels::block_path;
 use super::{Image, Region, recover};
+use crate::codec::trace::Trace;
+use crate::disc::files::DiscFiles;
 use crate::frames::{GuidanceFrame, RoutingFrame};
-use crate::media::DiscFiles;
-use crate::trace::Trace;
 use crate::{Cell, Field, Level, Parcel, Result};
 
 /// The fields that `decode` gets through. A malformed part ends early, and is no error.

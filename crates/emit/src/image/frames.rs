@@ -1,7 +1,8 @@
 //! Decodes a parcel's main map and route guidance frames.
 
 use super::Image;
-use crate::cursor::{Cursor, Decoded};
+use crate::codec::cursor::{Cursor, Decoded};
+use crate::codec::trace::Trace;
 use crate::frames::codes::ScaleFlags;
 use crate::frames::{BackgroundFrame, GuidanceFrame, MapContext, NameFrame, RoadFrame};
 use crate::records::directory::{Directory, SlotName};
@@ -9,7 +10,6 @@ use crate::records::guidance_header;
 use crate::records::map_header::SUB_FRAME_NAMES;
 use crate::records::parcel_identity::Place;
 use crate::records::parcel_list::List;
-use crate::trace::Trace;
 use crate::{LevelGeometry, MapHeader, Parcel, Result};
 
 /// A decoded main map frame. A sub-frame that is absent is empty.

@@ -14,15 +14,14 @@ pub use frames::MapFrame;
 pub use opaque::OpaqueFrame;
 pub use regions::{Region, RegionLayout, RegionLevel};
 
-use crate::cursor::{Cursor, Decoded};
-use crate::media::DiscFiles;
+use crate::codec::cursor::{Cursor, Decoded};
+use crate::codec::rules;
+use crate::codec::trace::Trace;
+use crate::disc::files::DiscFiles;
 use crate::records::header_table;
 use crate::records::parcel_management::ParcelManagement;
 use crate::records::region_management::RegionManagement;
-use crate::trace::Trace;
-use crate::{
-    Charset, Error, Fault, FileName, Geometry, Metadata, Pointer, Result, Span, Volume, rules,
-};
+use crate::{Charset, Error, Fault, FileName, Geometry, Metadata, Pointer, Result, Span, Volume};
 
 /// An open disc. Any number of threads may read it at once.
 ///

@@ -1,7 +1,7 @@
 //! The sub-frames that no decoder reads: makers' extensions and parts of unknown layout.
 
 use super::{Image, Region};
-use crate::cursor::{Cursor, Decoded};
+use crate::codec::cursor::{Cursor, Decoded};
 use crate::frames::GuidanceFrame;
 use crate::records::directory::{Directory, Unit};
 use crate::records::guidance_header;

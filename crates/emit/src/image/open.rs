@@ -1,13 +1,14 @@
 //! Reads the headers that everything else is reached from.
 
 use super::{Image, Reference, RegionLevel, recover};
-use crate::cursor::Cursor;
-use crate::media::DiscFiles;
+use crate::codec::cursor::Cursor;
+use crate::codec::rules;
+use crate::codec::trace::Trace;
+use crate::disc::files::DiscFiles;
 use crate::records::parcel_management::ParcelManagement;
 use crate::records::region_management::RegionManagement;
 use crate::records::{header_table, volume};
-use crate::trace::Trace;
-use crate::{Fault, FileName, Geometry, Metadata, Result, Span, Volume, rules};
+use crate::{Fault, FileName, Geometry, Metadata, Result, Span, Volume};
 
 pub(crate) const VOLUME: Span = Span {
     file: FileName::MAIN,

@@ -3,13 +3,13 @@
 use std::ops::RangeInclusive;
 
 use super::{Image, Reference};
+use crate::codec::rules;
+use crate::codec::trace::Trace;
 use crate::records::header_table;
 use crate::records::parcel_list::{self, List};
 use crate::records::parcel_management::BlockKey;
-use crate::trace::Trace;
 use crate::{
     Bounds, Cell, FileName, Level, LevelGeometry, Location, PARCEL_UNITS, Parcel, Result, Span,
-    rules,
 };
 
 impl Image {

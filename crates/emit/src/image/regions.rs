@@ -6,13 +6,14 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::{Image, Reference};
-use crate::cursor::{Cursor, Decoded};
+use crate::codec::cursor::{Cursor, Decoded};
+use crate::codec::rules;
+use crate::codec::trace::Trace;
 use crate::frames::{RoutingFrame, RoutingLayout};
 use crate::records::header_table;
 use crate::records::region_management::RegionLevelRecord;
 use crate::records::region_record::RegionRecord;
-use crate::trace::Trace;
-use crate::{Bounds, Fault, Level, Pointer, RegionRecordType, Result, Span, rules};
+use crate::{Bounds, Fault, Level, Pointer, RegionRecordType, Result, Span};
 
 /// One level of the routing graph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]

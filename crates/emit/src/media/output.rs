@@ -4,12 +4,13 @@ use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use super::error::{Context, MediaError, Result};
-use super::files::parent_of;
 use super::ownership::Survey;
+use super::publish;
 use super::scratch::{ScratchFolder, clear_leftovers};
-use super::writer::{Checksums, DiscWriter};
-use super::{Contents, MAIN_FILE, iso, publish};
+use crate::disc::error::{Context, MediaError, Result};
+use crate::disc::file::MAIN_FILE;
+use crate::disc::files::parent_of;
+use crate::disc::iso;
 
 /// An output folder or `.iso` file that is known to be writable, with a temporary folder on the
 /// same file system. Dropping it leaves the output as it was.
@@ -45,11 +46,6 @@ impl Output {
             is_iso,
             scratch,
         })
-    }
-
-    /// Starts to write `contents` into the temporary folder.
-    pub fn writer(self, contents: &Contents, checksums: Checksums) -> Result<DiscWriter> {
-        DiscWriter::new(self, contents.clone(), checksums)
     }
 
     /// Where the new disc waits for its publication.

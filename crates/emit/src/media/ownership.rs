@@ -12,10 +12,10 @@ use std::path::Path;
 use rustix::fs::{XattrFlags, fsetxattr, lgetxattr};
 use rustix::io::Errno;
 
-use super::MAIN_FILE;
-use super::contents::is_short_name;
-use super::error::{Context, Result};
 use crate::Image;
+use crate::disc::error::{Context, Result};
+use crate::disc::file::MAIN_FILE;
+use crate::disc::planned_file::is_short_name;
 
 const ATTRIBUTE: &str = "user.kiwic";
 const TEXT_FILES: [&str; 2] = ["METADATA.KWI", "SPEC.KWI"];

@@ -9,7 +9,7 @@ use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::error::{Context, Result};
+use crate::disc::error::{Context, Result};
 
 const PREFIX: &str = ".kiwic-tmp-";
 const LOCK_FILE: &str = "kiwic.lock";

@@ -5,8 +5,8 @@ use std::fs;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::Path;
 
-use super::error::Result;
 use super::*;
+use crate::disc::error::Result;
 
 pub(super) type Files = BTreeMap<String, Vec<u8>>;
 

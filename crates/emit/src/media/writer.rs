@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
-use super::contents::PlannedFile;
-use super::error::{Context, MediaError, Result};
-use super::iso::SECTOR;
-use super::{Contents, Output, ownership, publish};
+use super::{Output, ownership, publish};
+use crate::disc::contents::Contents;
+use crate::disc::error::{Context, MediaError, Result};
+use crate::disc::planned_file::PlannedFile;
+use crate::disc::sector::SECTOR;
 
 const BUFFER_SIZE: usize = 256 << 10;
 /// With more files than this, one sync of the file system is quicker than one for each file.
@@ -190,7 +191,7 @@ impl DiscWriter {
 }
 
 impl Staged {
-    /// The new disc, as [`DiscFiles::open`](super::DiscFiles::open) takes it, for a last check.
+    /// The new disc, as [`DiscFiles::open`](crate::disc::files::DiscFiles::open) takes it, for a last check.
     pub fn path(&self) -> &Path {
         &self.path
     }
@@ -253,13 +254,7 @@ impl Sink {
     }
 
     fn close(self, written: &mut Vec<WrittenFile>) -> io::Result<File> {
-        let hex = |hasher: Sha256| {
-            hasher
-                .finalize()
-                .iter()
-                .map(|b| format!("{b:02x}"))
-                .collect()
-        };
+        let hex = |hasher: Sha256| hex::encode(hasher.finalize());
         written.push(WrittenFile {
             name: self.name,
             size: self.size,
@@ -268,5 +263,12 @@ impl Sink {
         self.file
             .into_inner()
             .map_err(io::IntoInnerError::into_error)
+    }
+}
+
+impl Output {
+    /// Starts to write `contents` into the temporary folder.
+    pub fn writer(self, contents: &Contents, checksums: Checksums) -> Result<DiscWriter> {
+        DiscWriter::new(self, contents.clone(), checksums)
     }
 }

@@ -2,16 +2,14 @@
 
 use std::ops::Range;
 
-use crate::buffer::{Buffer, Encoded, scaled};
-use crate::cursor::{Cursor, Decoded};
-use crate::frames::RoutingLayout;
-use crate::{FrameCounts, rules};
+use crate::FrameCounts;
+use crate::codec::buffer::{Buffer, Encoded, scaled};
+use crate::codec::cursor::{Cursor, Decoded};
+use crate::codec::rules;
 
 pub(crate) const RECORD_SIZE: usize = 6;
 /// 15 basic and 15 extended.
 pub(crate) const MOST_SLOTS: usize = 30;
-/// The slots of a routing frame as it comes from its encoder.
-pub(crate) const ROUTING_SLOTS: FrameCounts = RoutingLayout::WRITTEN.counts();
 pub(crate) const ROUTING_DIRECTORY_OFFSET: usize = 8;
 
 /// The unit of a sub-frame's size, and of its alignment.

@@ -3,8 +3,8 @@
 use super::directory::{self, Directory, Unit};
 use super::parcel_identity::{Header, Place, Provenance, sized_header};
 use crate::FrameCounts;
-use crate::buffer::{Buffer, Encoded};
-use crate::cursor::{Cursor, Decoded};
+use crate::codec::buffer::{Buffer, Encoded};
+use crate::codec::cursor::{Cursor, Decoded};
 
 const FIXED_SIZE: usize = 20;
 

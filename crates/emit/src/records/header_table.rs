@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::pointer::RawPointer;
-use crate::buffer::{Buffer, Encoded};
-use crate::cursor::{Cursor, Decoded};
-use crate::units::SectorSizes;
+use crate::codec::buffer::{Buffer, Encoded};
+use crate::codec::cursor::{Cursor, Decoded};
+use crate::codec::units::SectorSizes;
 use crate::{ListType, Pointer, Span};
 
 pub(crate) const SIZE: usize = 2048;

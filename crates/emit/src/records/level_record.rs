@@ -1,8 +1,9 @@
 //! The level management record of the main map (KIWI §6.1.1).
 
-use crate::buffer::{Buffer, Encoded, bits};
-use crate::cursor::{Cursor, Decoded};
-use crate::{Bounds, ClassTables, Counts, FrameCounts, Level, LevelGeometry, rules};
+use crate::codec::buffer::{Buffer, Encoded, bits};
+use crate::codec::cursor::{Cursor, Decoded};
+use crate::codec::rules;
+use crate::{Bounds, ClassTables, Counts, FrameCounts, Level, LevelGeometry};
 
 pub(super) const BASIC_SIZE: usize = 40;
 const DIVISIONS_OFFSET: u64 = 30;

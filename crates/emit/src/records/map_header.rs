@@ -4,14 +4,15 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::directory::{self, Directory, Unit};
+use super::neighbours::{DIRECTIONS, Neighbours, Side};
 use super::parcel_identity::{Header, Place, Provenance, sized_header};
 use super::pointer::RawPointer;
 use super::unit_length;
-use crate::buffer::{Buffer, Encoded, bits};
-use crate::cursor::{Cursor, Decoded};
-use crate::neighbours::{DIRECTIONS, Neighbours, Side};
-use crate::units::{SectorAddress, SectorSizes};
-use crate::{FrameCounts, Level, ListType, Parcel, Pointer, Span, rules};
+use crate::codec::buffer::{Buffer, Encoded, bits};
+use crate::codec::cursor::{Cursor, Decoded};
+use crate::codec::rules;
+use crate::codec::units::{SectorAddress, SectorSizes};
+use crate::{FrameCounts, Level, ListType, Parcel, Pointer, Span};
 
 pub(crate) const SUB_FRAME_NAMES: [&str; 3] = ["roads", "background", "names"];
 pub(crate) const REGION_LIST_OFFSET: u64 = 36;

@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::cursor::Cursor;
-use crate::{Charset, VolumeSettings, rules};
+use crate::codec::cursor::Cursor;
+use crate::codec::rules;
+use crate::{Charset, VolumeSettings};
 
 /// The statements of a disc's two text files.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, JsonSchema)]

@@ -7,6 +7,7 @@ pub(crate) mod header_table;
 mod level_record;
 pub(crate) mod map_header;
 pub(crate) mod metadata;
+pub(crate) mod neighbours;
 pub(crate) mod parcel_identity;
 pub(crate) mod parcel_list;
 pub(crate) mod parcel_management;
@@ -16,13 +17,8 @@ pub(crate) mod region_record;
 pub(crate) mod unit_length;
 pub(crate) mod volume;
 
-use crate::cursor::{Cursor, Decoded};
-use crate::rules;
-
-/// The most bytes that a 2-byte `SWS` size or `D` offset can stand for.
-pub(crate) const LARGEST_WORD_SIZE: u64 = 2 * 0xFFFE;
-/// The most bytes that a `BS` size can stand for.
-pub(crate) const LARGEST_SPAN: u64 = 32 * 0xFFFF;
+use crate::codec::cursor::{Cursor, Decoded};
+use crate::codec::rules;
 
 /// Reads the size of a record, which must have room for its `least` fixed bytes.
 fn record_size(cursor: &mut Cursor, name: &'static str, least: usize) -> Decoded<usize> {

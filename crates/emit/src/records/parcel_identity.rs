@@ -1,8 +1,9 @@
 //! The fields that main map and route guidance headers share (KIWI §8.1, items 2 to 6).
 
-use crate::buffer::{Buffer, Encoded, bits};
-use crate::cursor::{Cursor, Decoded};
-use crate::{Cell, Extent, LevelGeometry, Position, rules};
+use crate::codec::buffer::{Buffer, Encoded, bits};
+use crate::codec::cursor::{Cursor, Decoded};
+use crate::codec::rules;
+use crate::{Cell, Extent, LevelGeometry, Position};
 
 const DIVIDED: u16 = 0x4000;
 const INTEGRATED: u16 = 0x8000;

@@ -4,10 +4,12 @@ use std::collections::BTreeMap;
 
 use super::level_record::{self, LevelRecord};
 use super::pointer::RawPointer;
-use crate::buffer::{Buffer, Encoded, bits};
-use crate::cursor::{Cursor, Decoded};
-use crate::units::SectorSizes;
-use crate::{Bounds, Geometry, Level, LevelGeometry, ListType, Pointer, rules};
+use crate::codec::buffer::{Buffer, Encoded, bits};
+use crate::codec::cursor::{Cursor, Decoded};
+use crate::codec::rules;
+use crate::codec::units::SectorSizes;
+use crate::settings::record_types::block_form;
+use crate::{Bounds, Geometry, Level, LevelGeometry, Pointer};
 
 const FIXED_SIZE: usize = 30;
 const BLOCK_SET_RECORD_SIZE: usize = 10;
@@ -50,15 +52,6 @@ pub(crate) fn header_size(
             + tables(index) * level.blocks.total() * block_form(block_files).record_size() as u64
     };
     FIXED_SIZE as u64 + levels.iter().enumerate().map(of_level).sum::<u64>()
-}
-
-/// A block record has the fields of a parcel record of type 0 or 100.
-pub(crate) fn block_form(block_files: bool) -> ListType {
-    if block_files {
-        ListType::Files
-    } else {
-        ListType::Plain
-    }
 }
 
 impl ParcelManagement {

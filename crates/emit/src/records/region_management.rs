@@ -1,15 +1,14 @@
 //! The region data management distribution header (KIWI §9.1).
 
 use super::pointer::RawPointer;
-use super::region_record;
-use crate::buffer::{Buffer, Encoded};
-use crate::cursor::{Cursor, Decoded};
+use crate::codec::buffer::{Buffer, Encoded};
+use crate::codec::cursor::{Cursor, Decoded};
+use crate::codec::limits::{MOST_LEVELS, REGION_RECORD_HEAD};
+use crate::codec::rules;
+use crate::codec::units::SectorSizes;
 use crate::frames::RoutingLayout;
-use crate::units::SectorSizes;
-use crate::{FileName, FrameCounts, Level, ListType, Pointer, RegionRecordType, Span, rules};
+use crate::{FileName, FrameCounts, Level, ListType, Pointer, RegionRecordType, Span};
 
-/// Without the dummy level.
-pub(crate) const MOST_LEVELS: usize = 8;
 const FIXED_SIZE: usize = 50;
 const LEVEL_RECORD_SIZE: usize = 16;
 /// Record types whose storage record a maker defines.
@@ -239,11 +238,8 @@ impl RegionManagement {
         }
         let regions = record.u16("number of regions")?;
         let storage = self.record_type.map_or(0, RegionRecordType::record_size);
-        let record_size = super::record_size(
-            record,
-            "region record size",
-            region_record::FIXED_SIZE + storage,
-        )?;
+        let record_size =
+            super::record_size(record, "region record size", REGION_RECORD_HEAD + storage)?;
         let has_frames = level.is_some() && basic_frames > 0;
         let mut size =
             |name, least| super::record_size(record, name, if has_frames { least } else { 0 });

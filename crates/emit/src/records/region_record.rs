@@ -3,13 +3,12 @@
 use std::ops::Range;
 
 use super::pointer::RawPointer;
-use crate::buffer::{Buffer, Encoded};
-use crate::cursor::{Cursor, Decoded};
-use crate::units::SectorSizes;
-use crate::{Bounds, Pointer, RegionRecordType, rules};
+use crate::codec::buffer::{Buffer, Encoded};
+use crate::codec::cursor::{Cursor, Decoded};
+use crate::codec::rules;
+use crate::codec::units::SectorSizes;
+use crate::{Bounds, Pointer, RegionRecordType};
 
-/// Bytes before the data storage location record.
-pub(crate) const FIXED_SIZE: usize = 18;
 pub(crate) const PARENT_OFFSET: u64 = 12;
 pub(crate) const CHILDREN_OFFSET: u64 = 14;
 const NO_BOUNDS: [u8; 12] = [0xFF; 12];

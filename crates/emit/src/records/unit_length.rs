@@ -1,7 +1,7 @@
 //! The ground length of one coordinate unit (KIWI §7.1.1).
 
 use super::parcel_identity::Place;
-use crate::buffer::{Encoded, bits};
+use crate::codec::buffer::{Encoded, bits};
 use crate::{LevelGeometry, PARCEL_UNITS};
 
 const IN_METRES: u16 = 0x8000;

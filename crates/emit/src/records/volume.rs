@@ -3,18 +3,19 @@
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::buffer::Buffer;
-use crate::cursor::{Cursor, Decoded};
-use crate::media::DiscDate;
-use crate::units::SectorSizes;
-use crate::{Bounds, Charset, Error, Ground, MakerId, Position, Result, VolumeSettings, rules};
+use crate::codec::buffer::Buffer;
+use crate::codec::cursor::{Cursor, Decoded};
+use crate::codec::rules;
+use crate::codec::units::SectorSizes;
+use crate::disc::date::DiscDate;
+use crate::settings::volume::{TITLE_SIZE, title};
+use crate::{Bounds, Charset, Ground, MakerId, Position, Result, VolumeSettings};
 
 pub(crate) const SIZE: usize = 2048;
 pub(crate) const CONTENTS_OFFSET: u64 = 416;
 pub(crate) const COVERAGE_OFFSET: u64 = 456;
 
 const FORMAT_VERSION: &[u8] = b"FORMAT VERSION KIWI01-22-00\n";
-const TITLE_SIZE: u32 = 128;
 
 /// What the data volume says.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, JsonSchema)]
@@ -131,21 +132,6 @@ pub(crate) fn encode(settings: &VolumeSettings, facts: &VolumeFacts) -> Result<V
     // Like the commercial disc, leave the level information empty: chapters 6 and 9 hold it.
     out.align(SIZE);
     Ok(out)
-}
-
-pub(crate) fn title(title: &str, charset: Charset) -> Result<Vec<u8>> {
-    let refuse = |cause| Error::setting("volume.title", "5.1", cause);
-    let mut bytes = Vec::new();
-    charset.encode(title, &mut bytes).map_err(|character| refuse(format!("{character:?} is not in the disc's character set, {charset}; change it, or set text.charset")))?;
-    if bytes.len() >= TITLE_SIZE as usize {
-        return Err(refuse(format!(
-            "it takes {} bytes in {charset}, beyond the limit of {}",
-            bytes.len(),
-            TITLE_SIZE - 1
-        )));
-    }
-    bytes.push(b'\n');
-    Ok(bytes)
 }
 
 impl Volume {

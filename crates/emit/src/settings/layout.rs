@@ -6,7 +6,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{ListType, Opaque, RegionRecordType};
-use crate::records::directory::ROUTING_SLOTS;
+use crate::frames::RoutingLayout;
 use crate::{Counts, FrameCounts, Level};
 
 /// Which of the forms that KIWI allows the management frames take.
@@ -256,3 +256,6 @@ impl TrafficConditions {
         }
     }
 }
+
+/// The slots of a routing frame as it comes from its encoder.
+pub(crate) const ROUTING_SLOTS: FrameCounts = RoutingLayout::WRITTEN.counts();

@@ -1,11 +1,9 @@
 //! The limits of the `[layout]` table that hold on any grid, and the loading of its opaque parts.
 
+use super::record_types::block_form;
 use super::{BaseMap, LayoutSettings, LevelSettings, Opaque, PayloadSlots, require};
+use crate::codec::limits::{LARGEST_SPAN, LARGEST_WORD_SIZE, MOST_LEVELS, REGION_RECORD_HEAD};
 use crate::geometry::MOST_PER_SIDE;
-use crate::records::parcel_management::block_form;
-use crate::records::region_management::MOST_LEVELS;
-use crate::records::region_record::FIXED_SIZE;
-use crate::records::{LARGEST_SPAN, LARGEST_WORD_SIZE};
 use crate::{Counts, Error, FrameCounts, Level, LevelGeometry, Result};
 
 const MOST_SLOTS: u8 = 15;
@@ -80,7 +78,7 @@ impl LayoutSettings {
         self.load_payloads()?;
         self.load_region_payloads()?;
         let [_, expansion] = self.load_region_expansions()?;
-        let record = FIXED_SIZE + self.region_record_type.record_size() + expansion.len();
+        let record = REGION_RECORD_HEAD + self.region_record_type.record_size() + expansion.len();
         let most = LARGEST_SPAN / record as u64;
         require(
             u64::from(self.spare_regions) < most,

@@ -1,15 +1,12 @@
 //! The tables of a project file that shape the disc.
 
-mod layout;
+pub(crate) mod layout;
 mod layout_check;
 mod opaque;
-mod record_types;
-mod volume;
+pub(crate) mod record_types;
+pub(crate) mod volume;
 
 use std::path::Path;
-
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
 
 pub use layout::{
     BaseMap, LayoutSettings, LevelSettings, Payload, PayloadSlots, PracticalCode, TrafficConditions,
@@ -19,9 +16,11 @@ pub use opaque::Opaque;
 #[cfg(test)]
 pub(crate) use opaque::parse_hex;
 pub use record_types::{ListType, RegionRecordType};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
 pub use volume::{MakerField, ManagementHeader, VolumeSettings};
 
-use crate::media::MediumSettings;
+use crate::disc::settings::MediumSettings;
 use crate::{FileName, Result};
 
 /// Everything that decides how frames become a disc. Each field is a table of the project file.

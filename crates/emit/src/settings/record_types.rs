@@ -100,3 +100,12 @@ impl RegionRecordType {
         }
     }
 }
+
+/// A block record has the fields of a parcel record of type 0 or 100.
+pub(crate) fn block_form(block_files: bool) -> ListType {
+    if block_files {
+        ListType::Files
+    } else {
+        ListType::Plain
+    }
+}

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::opaque::parse_hex;
 use super::{Opaque, require};
-use crate::records::{LARGEST_SPAN, volume};
+use crate::codec::limits::LARGEST_SPAN;
 use crate::{Charset, Error, FileName, MakerId, Result};
 
 /// What the disc says about itself, in its data volume, `METADATA.KWI` and `SPEC.KWI`.
@@ -141,7 +141,7 @@ impl VolumeSettings {
     /// Refuses a title that this character set cannot hold.
     #[doc(hidden)]
     pub fn check_title(&self, charset: Charset) -> Result<()> {
-        volume::title(&self.title, charset).map(drop)
+        title(&self.title, charset).map(drop)
     }
 
     /// Makes relative paths count from `folder`, the project file's.
@@ -219,4 +219,21 @@ impl MakerField {
         }
         Ok(bytes)
     }
+}
+
+pub(crate) const TITLE_SIZE: u32 = 128;
+
+pub(crate) fn title(title: &str, charset: Charset) -> Result<Vec<u8>> {
+    let refuse = |cause| Error::setting("volume.title", "5.1", cause);
+    let mut bytes = Vec::new();
+    charset.encode(title, &mut bytes).map_err(|character| refuse(format!("{character:?} is not in the disc's character set, {charset}; change it, or set text.charset")))?;
+    if bytes.len() >= TITLE_SIZE as usize {
+        return Err(refuse(format!(
+            "it takes {} bytes in {charset}, beyond the limit of {}",
+            bytes.len(),
+            TITLE_SIZE - 1
+        )));
+    }
+    bytes.push(b'\n');
+    Ok(bytes)
 }

@@ -320,12 +320,12 @@ fn region_header_has_the_commercial_discs_level_records() {
 
 #[test]
 fn region_bounds_and_maker_ids_decode_to_their_published_positions() {
-    use crate::cursor::Cursor;
+    use crate::codec::cursor::Cursor;
     let record = testing::hex("8DC34F 8DF055 32C0B5 32FD75 0000 FFFF 0000 FFFFFFFF 0000");
     let record = records::region_record::RegionRecord::read(
         &mut Cursor::new(&record),
         Some(RegionRecordType::Plain),
-        units::SectorSizes::WRITTEN,
+        codec::units::SectorSizes::WRITTEN,
     );
     assert_eq!(
         record.unwrap().bounds.unwrap().to_string(),

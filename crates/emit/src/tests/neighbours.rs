@@ -1,7 +1,7 @@
 //! Who borders on whom.
 
 use super::sample::{Sample, part, position};
-use crate::neighbours::{CellIndex, Neighbours, Side, Surface};
+use crate::records::neighbours::{CellIndex, Neighbours, Side, Surface};
 use crate::testing::level;
 use crate::*;
 

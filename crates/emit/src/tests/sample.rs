@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use crate::disc::files::DiscFiles;
 use crate::frames::codes::ScaleFlags;
 use crate::frames::{
     BackgroundFrame, GuidanceFrame, Guide, Link, LinkIds, RoadFrame, RoutingFrame,
 };
-use crate::media::DiscFiles;
 use crate::testing::{hex, level};
 use crate::*;
 

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 use std::fmt::Display;
 
+use crate::codec::rules;
+use crate::codec::trace::Trace;
+use crate::disc::files::DiscFiles;
 use crate::image::Reference;
-use crate::media::DiscFiles;
-use crate::trace::Trace;
-use crate::{FileName, Span, rules};
+use crate::{FileName, Span};
 
 pub(super) struct Claims<'a> {
     files: &'a DiscFiles,

@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
-use crate::frames::{LinkIds, LinkRecord, RoutingFrame, RoutingPlaces, rules};
+use crate::codec::frame_rules;
+use crate::codec::trace::Trace;
+use crate::frames::{LinkIds, LinkRecord, RoutingFrame, RoutingPlaces};
 use crate::image::regions::region_path;
-use crate::trace::Trace;
 use crate::{Angle, Fault, Image, Level, Region, Result, Rule};
 
 /// The regions that have a routing frame, by whether it is free of faults of its own. Only the
@@ -91,7 +92,7 @@ impl LinkEnd {
         );
         region_fault(
             region,
-            rules::LINK_TWIN,
+            frame_rules::LINK_TWIN,
             (format!("nodes > node {}", self.here.1), offset),
             message,
         )
@@ -213,7 +214,7 @@ fn node_outside_bounds(
     );
     Some(region_fault(
         region,
-        rules::REGION_HOLDS_NODES,
+        frame_rules::REGION_HOLDS_NODES,
         (
             "node coordinates".into(),
             places.coordinates + 4 * node as u64,

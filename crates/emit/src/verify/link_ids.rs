@@ -7,7 +7,8 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::graph::{Located, region_fault};
-use crate::frames::{GuidanceFrame, LinkIds, RoadFrame, rules};
+use crate::codec::frame_rules;
+use crate::frames::{GuidanceFrame, LinkIds, RoadFrame};
 use crate::image::frames::frame_path;
 use crate::records::map_header::REGION_LIST_OFFSET;
 use crate::records::parcel_list::List;
@@ -181,7 +182,7 @@ impl Comparison<'_> {
                         lowest.level
                     );
                     let fault = frame.span.fault(
-                        rules::PARCEL_LISTS_REGIONS,
+                        frame_rules::PARCEL_LISTS_REGIONS,
                         REGION_LIST_OFFSET - 2,
                         message,
                     );
@@ -204,7 +205,7 @@ impl Comparison<'_> {
                 let message = format!("no parcel of level {} has link {id}", self.level.level);
                 Some(region_fault(
                     region,
-                    rules::ROUTING_LINK_IN_MAP,
+                    frame_rules::ROUTING_LINK_IN_MAP,
                     (format!("link costs > cost {number}"), offset),
                     message,
                 ))
@@ -261,7 +262,7 @@ pub(super) fn guidance_fault(
         .map(|(ids, _)| ids)
         .find(|ids| !is_held(ids))?;
     Some(frame.fault(
-        rules::GUIDANCE_LINK_IN_MAP,
+        frame_rules::GUIDANCE_LINK_IN_MAP,
         0,
         format!(
             "it guides along links {first} to {last}, but the parcel's roads do not have them all"

@@ -8,12 +8,13 @@ mod parcels;
 mod regions;
 
 use self::claims::Claims;
+use crate::codec::rules;
+use crate::codec::trace::Trace;
+use crate::disc::files::DiscFiles;
 use crate::image::open::{TABLE, VOLUME};
 use crate::image::{Reference, recover};
-use crate::media::DiscFiles;
 use crate::records::{header_table, volume};
-use crate::trace::Trace;
-use crate::{Fault, FileName, Image, Result, rules};
+use crate::{Fault, FileName, Image, Result};
 
 /// Every fault of a disc, by file and offset; none if it is sound.
 ///

@@ -4,17 +4,18 @@ use rayon::prelude::*;
 
 use super::link_ids::{Parcels, guidance_fault};
 use super::{Claims, second_size_fault, traced};
+use crate::codec::rules;
+use crate::codec::trace::Trace;
 use crate::frames::GuidanceFrame;
 use crate::image::frames::{Depth, frame_path};
 use crate::image::parcels::block_path;
 use crate::image::recover;
-use crate::neighbours::{CellIndex, DIRECTIONS, Neighbours, Surface};
 use crate::records::directory::Directory;
 use crate::records::header_table;
 use crate::records::map_header::{Adjacent, REGION_ENTRY_SIZE, REGION_LIST_OFFSET};
+use crate::records::neighbours::{CellIndex, DIRECTIONS, Neighbours, Surface};
 use crate::records::parcel_list::List;
-use crate::trace::Trace;
-use crate::{Fault, Image, LevelGeometry, MapFrame, Parcel, Result, Span, rules};
+use crate::{Fault, Image, LevelGeometry, MapFrame, Parcel, Result, Span};
 
 pub(super) fn check_level(
     image: &Image,

@@ -4,15 +4,15 @@ use rayon::prelude::*;
 
 use super::graph::Regions;
 use super::{Claims, second_size_fault, traced};
+use crate::codec::rules;
+use crate::codec::trace::Trace;
 use crate::frames::RoutingFrame;
 use crate::image::Reference;
 use crate::image::regions::region_path;
-use crate::records::directory;
-use crate::records::header_table;
 use crate::records::region_management::RegionManagement;
 use crate::records::region_record::{CHILDREN_OFFSET, PARENT_OFFSET, RegionRecord};
-use crate::trace::Trace;
-use crate::{Image, Region, Result, Rule, Span, rules};
+use crate::records::{directory, header_table};
+use crate::{Image, Region, Result, Rule, Span};
 
 pub(super) fn check(image: &Image, claims: &mut Claims, trace: &Trace) -> Result<Regions> {
     let Some(management) = &image.region_management else {

@@ -2,7 +2,7 @@
 
 use super::settings::MOST_PARCELS;
 use super::{Grid, GridLevel, GridSettings, TURN};
-use crate::extent::Window;
+use crate::model::extent::Window;
 use crate::{Eighths, Error, Position, Result};
 
 /// Gives even a village three levels.

@@ -5,7 +5,6 @@ mod placement;
 mod settings;
 
 use bincode::{Decode, Encode};
-
 pub use settings::GridSettings;
 
 use crate::{Bounds, Cell, Eighths, Point, Position};

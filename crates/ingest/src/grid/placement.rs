@@ -1,7 +1,7 @@
 //! Moves features from degrees onto the lattice, on the right side of 180 degrees.
 
 use super::Grid;
-use crate::extent::{Course, Window};
+use crate::model::extent::{Course, Window};
 use crate::{Bounds, Feature, Geometry, Point, Polygon, Position};
 
 impl Grid {

@@ -6,10 +6,11 @@ use rustc_hash::FxHashMap;
 use super::draft::{Draft, DraftEdge};
 use super::strokes::Strokes;
 use super::{Context, Edge, Network, Node, RoadMap, Traversal, TurnBan, Vertex, grid_cut};
-use crate::spill::{Batch, Sorted};
+use crate::work::parallel;
+use crate::work::spill::{Batch, Sorted};
 use crate::{
     Cell, Direction, Error, Grid, LinkId, MapLink, Milliseconds, Result, Road, RoadChain, RoadText,
-    RoadTraits, Statistics, pipeline,
+    RoadTraits, Statistics,
 };
 
 /// Link numbers have 30 bits, of which 0 and all ones are reserved.
@@ -77,7 +78,7 @@ pub(super) fn number(
         ..Network::default()
     };
     let mut spill = context.resources.spill();
-    pipeline::ordered_with(
+    parallel::ordered_with(
         jobs.map(Ok),
         RoadChain::default,
         |chain, job| numberer.run(job, chain),

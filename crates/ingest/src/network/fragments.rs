@@ -2,9 +2,10 @@
 
 use std::cmp::Reverse;
 
+use super::RoadMap;
 use super::components::Components;
 use super::draft::Draft;
-use super::{Fragment, RoadMap};
+use crate::Fragment;
 
 /// A part with this many nodes is a network of its own, such as a real island's.
 const LARGE: u32 = 500;

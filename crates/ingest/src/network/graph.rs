@@ -1,8 +1,6 @@
 //! The finished graph, as the region builder reads it.
 
 use bincode::{Decode, Encode};
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
 
 use crate::{Cell, Centimetres, LinkId, Milliseconds, Point, RoadTraits};
 
@@ -138,16 +136,4 @@ impl Network {
     pub fn cells(&self, edge: &Edge) -> &[Cell] {
         &self.link_cells[edge.first_link.0 as usize - 1..][..usize::from(edge.link_count)]
     }
-}
-
-/// A small part of the network that cannot be driven both to and from the rest.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[non_exhaustive]
-pub struct Fragment {
-    /// One of its roads, such as `way 4711`.
-    pub id: String,
-    /// Longitude and latitude of one of its nodes.
-    pub position: [f64; 2],
-    /// How many nodes it has.
-    pub nodes: u32,
 }

@@ -86,7 +86,7 @@ mod tests {
 
     use super::*;
     use crate::GridSettings;
-    use crate::extent::Window;
+    use crate::model::extent::Window;
 
     fn pieces(extent: [f64; 4], points: &[(i32, i32)]) -> Vec<(Cell, [Point; 2])> {
         let grid = Grid::choose(

@@ -18,13 +18,14 @@ mod roads;
 mod strokes;
 mod turn_bans;
 
-pub use graph::{Edge, Fragment, Network, Node, Traversal, TurnBan};
+pub use graph::{Edge, Network, Node, Traversal, TurnBan};
 pub(crate) use prepare::prepare;
 pub(crate) use roads::{Leg, Restriction, RoadMap, Roads, Vertex};
 
-use crate::progress::Progress;
-use crate::spill::Sorted;
-use crate::{Grid, Resources, Result, Statistics, reasons};
+use crate::model::reasons;
+use crate::work::progress::Progress;
+use crate::work::spill::Sorted;
+use crate::{Grid, Resources, Result, Statistics};
 
 /// What building the network needs besides the roads.
 pub(crate) struct Context<'a> {

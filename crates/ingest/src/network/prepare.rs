@@ -7,10 +7,10 @@ use rustc_hash::FxHashMap;
 
 use super::compact::compact;
 use super::{RoadMap, Roads, Vertex};
-use crate::collector::Collector;
-use crate::extent::{Course, Extent, Window};
-use crate::reasons::{NO_EXTENT, OUTSIDE_CLIP};
-use crate::{Notices, Position, Result, Sample, pipeline};
+use crate::model::extent::{Course, Hull, Window};
+use crate::model::reasons::{NO_EXTENT, OUTSIDE_CLIP};
+use crate::work::parallel;
+use crate::{Notices, Position, Result, Sample};
 
 /// About 10 km, in the unit of a position. Noding can then cut any road into edges of a length
 /// that a cost record holds.
@@ -18,15 +18,19 @@ pub(super) const LONGEST_SEGMENT: i64 = 900_000;
 
 const ROADS_PER_JOB: usize = 2048;
 
-/// Takes the collector's roads, and adds them to its extent.
-pub(crate) fn prepare(collector: &mut Collector) -> Result<RoadMap> {
-    let mut map = std::mem::take(&mut collector.road_map);
+/// Also adds the roads to the data's extent.
+pub(crate) fn prepare(
+    mut map: RoadMap,
+    clip: Option<Window>,
+    layers: &[String],
+    extent: &mut Hull,
+    notices: &mut Notices,
+) -> Result<RoadMap> {
     join_at_antimeridian(&mut map);
     let (count, known) = (map.roads.len(), map.positions.len() as Vertex);
     let jobs = (0..count).step_by(ROADS_PER_JOB);
-    let (clip, layers) = (collector.clip, &collector.layers);
     let (mut roads, mut added) = (Roads::default(), Vec::new());
-    pipeline::ordered(
+    parallel::ordered(
         jobs.map(|start| Ok(start..count.min(start + ROADS_PER_JOB))),
         |range| Ok(Prepared::of(range, &map, clip, layers)),
         |mut job| {
@@ -39,8 +43,8 @@ pub(crate) fn prepare(collector: &mut Collector) -> Result<RoadMap> {
                 new.for_each(|vertex| *vertex += added.len() as Vertex);
                 added.extend(job.added);
             }
-            collector.extent.merge(&job.extent);
-            collector.statistics.notices.merge(job.notices);
+            extent.merge(&job.extent);
+            notices.merge(job.notices);
             roads.append(&job.roads)
         },
     )?;
@@ -81,7 +85,7 @@ struct Prepared {
     roads: Roads,
     /// New vertices, numbered as if they followed the map's own.
     added: Vec<Position>,
-    extent: Extent,
+    extent: Hull,
     notices: Notices,
     /// The stretch at hand.
     vertices: Vec<Vertex>,

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::draft::Draft;
 use super::{Leg, Restriction, RoadMap, Traversal};
-use crate::reasons;
+use crate::model::reasons;
 use crate::{Notices, Reason, Sample, SourceId};
 
 /// Real restrictions pass through a handful of edges; the limit ends the search on a tangle.

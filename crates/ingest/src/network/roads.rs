@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::spill::codec;
+use crate::work::spill::codec;
 use crate::{Direction, Error, Position, Result, RoadText, RoadTraits, SourceId};
 
 /// A vertex's index in [`RoadMap::positions`]. Drivable roads that share one are joined there.

@@ -2,7 +2,7 @@
 
 use super::condition::{Condition, Key, Keys, Values};
 use super::{Attributes, Profile};
-use crate::feature::printable;
+use crate::model::feature::printable;
 use crate::{Class, Kind, Name, RoadClass, RoadText, RoadTraits, Shape};
 
 /// The geometry that a source offers.

@@ -5,12 +5,11 @@ mod condition;
 
 use std::collections::BTreeMap;
 
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
-
 pub(crate) use classifier::{Classifier, Form, Match};
 pub use condition::Patterns;
 pub(crate) use condition::{Key, Values};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
 
 use crate::{Direction, Error, Kind, Result, Shape};
 

@@ -6,18 +6,17 @@ mod group;
 mod sheet;
 mod thinning;
 
-use kiwic_emit::{Counts, Extent};
-use kiwic_ingest::spill::{Batch, decode};
-use kiwic_ingest::{Bounds, Grid, Point};
-
 pub(crate) use encoder::Encoder;
 use encoder::Frame;
 use group::Group;
+use kiwic_emit::{Counts, Extent};
+use kiwic_ingest::spill::{Batch, decode};
+use kiwic_ingest::{Bounds, Grid, Point};
 use sheet::{Place, Sheet};
 
 use crate::content::Content;
-use crate::level::{Division, Level};
-use crate::pins::cut_beside;
+use crate::level::Level;
+use crate::pins::{Division, cut_beside};
 use crate::shape::cut::{Axis, Cut};
 use crate::shape::step;
 use crate::text::Speller;
@@ -91,7 +90,12 @@ impl Tiling<'_> {
         if width.max(height) <= level.integrated_side.into()
             && SPARSE * content.rough_size() <= level.room
         {
-            let sheet = Sheet::new(self.group, undivided(bounds), &content, self.encoder);
+            let sheet = Sheet::new(
+                self.group,
+                undivided(bounds),
+                &content,
+                &mut self.encoder.rings,
+            );
             if let Ok(frame) = self.encoder.encode(&sheet, None)? {
                 self.keep(vec![frame]);
                 return Ok(());
@@ -124,7 +128,7 @@ impl Tiling<'_> {
                 .into_iter()
                 .chain(divided.iter().map(|(place, part)| (*place, part)))
             {
-                let sheet = Sheet::new(self.group, place, content, self.encoder);
+                let sheet = Sheet::new(self.group, place, content, &mut self.encoder.rings);
                 frames.push(match self.encoder.encode(&sheet, None)? {
                     Ok(frame) => frame,
                     Err(_) if index + 1 < forms.len() => continue 'forms,

@@ -4,12 +4,12 @@ use kiwic_emit::Extent;
 use kiwic_emit::frames::LocalPoint;
 use kiwic_ingest::{Bounds, Class, Grid, Point};
 
-use super::Encoder;
 use super::group::Group;
 use crate::Error;
 use crate::content::{Content, Line, Link};
 use crate::labels::Label;
 use crate::shape::Ring;
+use crate::shape::simple_rings::RingMaker;
 
 /// Where a frame lies on its level's lattice.
 #[derive(Clone, Copy)]
@@ -73,7 +73,7 @@ impl<'a> Sheet<'a> {
         group: &'a Group,
         place: Place,
         content: &'a Content,
-        encoder: &mut Encoder,
+        ring_maker: &mut RingMaker,
     ) -> Self {
         let areas = content
             .areas
@@ -84,7 +84,7 @@ impl<'a> Sheet<'a> {
             .into_iter()
             .chain(areas)
         {
-            encoder.rings.make(rings.clone(), &mut made);
+            ring_maker.make(rings.clone(), &mut made);
             patches.extend(made.drain(..).map(|ring| Patch { class, size, ring }));
         }
         Self {

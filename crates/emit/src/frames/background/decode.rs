@@ -2,11 +2,12 @@
 
 use super::{BackgroundFrame, Record, SLOTS, Shape, ShapeKind};
 use crate::Result;
-use crate::cursor::{Cursor, Decoded};
+use crate::codec::cursor::{Cursor, Decoded};
+use crate::codec::frame_rules;
 use crate::frames::codes::{BackgroundSlot, TypeCode};
 use crate::frames::parts::{class_directory, part, sized_record, step_over};
 use crate::frames::put::is_set;
-use crate::frames::{MapContext, NameOffset, rules};
+use crate::frames::{MapContext, NameOffset};
 
 impl BackgroundFrame {
     /// Reads a background frame apart from any image.
@@ -54,7 +55,7 @@ impl BackgroundFrame {
         for unit in 0..units {
             list.within(format_args!("unit {unit}"), |list| {
                 let start = headers.size16("offset")?;
-                headers.check(start == list.position(), rules::SHAPE_SIZE, || {
+                headers.check(start == list.position(), frame_rules::SHAPE_SIZE, || {
                     format!(
                         "the unit is said to start at byte {start}, but starts at byte {}",
                         list.position()
@@ -62,7 +63,7 @@ impl BackgroundFrame {
                 });
                 let word = headers.u16("shape class, records")?;
                 headers.reserved_bits(word, 1 << 12);
-                headers.check(word >> 14 != 3, rules::RESERVED_CODE, || {
+                headers.check(word >> 14 != 3, frame_rules::RESERVED_CODE, || {
                     "shape class 3 is reserved".into()
                 });
                 // Points, and records with heights, have no known layout.
@@ -73,7 +74,8 @@ impl BackgroundFrame {
                 };
                 (0..word & 0xFFF).try_for_each(|number| {
                     list.within(format_args!("shape {number}"), |list| {
-                        let (first_word, mut record) = sized_record(list, 2, rules::SHAPE_SIZE)?;
+                        let (first_word, mut record) =
+                            sized_record(list, 2, frame_rules::SHAPE_SIZE)?;
                         record.reserved_bits(first_word, 1 << 12);
                         let Some(kind) = kind.filter(|_| !is_set(first_word, 15)) else {
                             return step_over(&mut record, "deleted, or of unknown layout");
@@ -85,7 +87,7 @@ impl BackgroundFrame {
             })?;
         }
         if !list.rest().is_empty() {
-            list.report_at(list.offset(), rules::SHAPE_SIZE, || {
+            list.report_at(list.offset(), frame_rules::SHAPE_SIZE, || {
                 format!("{} bytes follow the last unit", list.rest().len())
             });
         }
@@ -120,7 +122,7 @@ impl BackgroundFrame {
                 "{steps} steps make {known} bytes, but the record has {}",
                 record.size()
             );
-            return Err(size_field.fault(rules::SHAPE_SIZE, message));
+            return Err(size_field.fault(frame_rules::SHAPE_SIZE, message));
         }
         let (first, start) = (self.points.len(), context.point(&mut record)?);
         self.points.push(start);
@@ -128,7 +130,7 @@ impl BackgroundFrame {
         let (end, has_pen_up_marks) = (self.points[first + steps], is_set(flags, 10));
         record.check(
             kind == ShapeKind::Line || end == start || has_pen_up_marks,
-            rules::RING_CLOSED,
+            frame_rules::RING_CLOSED,
             || {
                 format!(
                     "the area starts at ({}, {}) and ends at ({}, {})",

@@ -1,11 +1,12 @@
 //! The bytes of kiwic's guidance frame.
 
 use super::{FIELDS, GuidanceFrame, Run};
-use crate::buffer::Buffer;
-use crate::cursor::{Cursor, Decoded};
+use crate::codec::buffer::Buffer;
+use crate::codec::cursor::{Cursor, Decoded};
+use crate::codec::frame_rules;
 use crate::frames::parts::step_over;
 use crate::frames::put::is_set;
-use crate::frames::{FrameError, LinkIds, rules};
+use crate::frames::{FrameError, LinkIds};
 use crate::{MakerId, Result};
 
 const DATA_CODE: [u8; 4] = *b"ROAD";
@@ -101,15 +102,15 @@ impl GuidanceFrame {
         let version = frame.u16("version")?;
         if version != VERSION {
             return Err(frame.fault(
-                rules::GUIDANCE_PAYLOAD,
+                frame_rules::GUIDANCE_PAYLOAD,
                 format!("version {version}, but this kiwic reads only version {VERSION}"),
             ));
         }
         for _ in 0..read_number(&mut frame, "texts")? {
             let length = read_number(&mut frame, "text length")?;
             let text = str::from_utf8(frame.bytes("text", length as usize)?);
-            let text =
-                text.map_err(|_| frame.fault(rules::GUIDANCE_PAYLOAD, "a text is not UTF-8"))?;
+            let text = text
+                .map_err(|_| frame.fault(frame_rules::GUIDANCE_PAYLOAD, "a text is not UTF-8"))?;
             frame.explain(|| format!("{text:?}"));
             self.add_text(text);
         }
@@ -120,7 +121,7 @@ impl GuidanceFrame {
         let padding = frame.bytes("padding", frame.rest().len())?;
         frame.check(
             padding.iter().all(|&byte| byte == 0),
-            rules::GUIDANCE_PAYLOAD,
+            frame_rules::GUIDANCE_PAYLOAD,
             || format!("{} bytes follow the last run", padding.len()),
         );
         Ok(true)
@@ -133,7 +134,7 @@ impl GuidanceFrame {
         frame.explain(|| format!("links {first} to {last}"));
         if last > LinkIds::MAX_ID {
             return Err(frame.fault(
-                rules::GUIDANCE_PAYLOAD,
+                frame_rules::GUIDANCE_PAYLOAD,
                 format!("link id {last} is beyond 30 bits"),
             ));
         }
@@ -144,7 +145,7 @@ impl GuidanceFrame {
             let number = read_number(frame, "text number")?;
             if number as usize >= self.texts.len() {
                 return Err(frame.fault(
-                    rules::GUIDANCE_PAYLOAD,
+                    frame_rules::GUIDANCE_PAYLOAD,
                     format!("text {number} of {}", self.texts.len()),
                 ));
             }
@@ -185,5 +186,10 @@ fn read_number(frame: &mut Cursor, name: &'static str) -> Decoded<u32> {
     u32::try_from(number)
         .ok()
         .filter(|_| continued < 5)
-        .ok_or_else(|| frame.fault(rules::GUIDANCE_PAYLOAD, format!("{name} is beyond 32 bits")))
+        .ok_or_else(|| {
+            frame.fault(
+                frame_rules::GUIDANCE_PAYLOAD,
+                format!("{name} is beyond 32 bits"),
+            )
+        })
 }

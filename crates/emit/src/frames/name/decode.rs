@@ -2,11 +2,12 @@
 
 use super::{MAX_SLOTS, Name, NameFrame, Placement};
 use crate::Result;
-use crate::cursor::{Cursor, Decoded};
+use crate::codec::cursor::{Cursor, Decoded};
+use crate::codec::frame_rules;
+use crate::frames::MapContext;
 use crate::frames::codes::{NameSlot, TypeCode};
 use crate::frames::parts::{class_directory, part, sized_record, step_over};
 use crate::frames::put::is_set;
-use crate::frames::{MapContext, rules};
 
 impl NameFrame {
     /// Reads a name frame apart from any image.
@@ -39,7 +40,8 @@ impl NameFrame {
                     for number in 0..count {
                         let place = start + list.position();
                         list.within(format_args!("name {number}"), |list| {
-                            let (first_word, record) = sized_record(list, 6, rules::NAME_SIZE)?;
+                            let (first_word, record) =
+                                sized_record(list, 6, frame_rules::NAME_SIZE)?;
                             if let Some((name, text)) = list
                                 .recover(read_name(
                                     record,
@@ -79,7 +81,7 @@ fn read_name<'a>(
         attributes >> 8 & 7,
     );
     record.explain(|| format!("string type {string_type}"));
-    record.check(string_type != 0, rules::RESERVED_CODE, || {
+    record.check(string_type != 0, frame_rules::RESERVED_CODE, || {
         "string type 0 is reserved".into()
     });
     let type_code = TypeCode(record.u16("type code")?);
@@ -104,7 +106,7 @@ fn read_name<'a>(
             "a text of {text_bytes} bytes makes {known}, but the record has {}",
             record.size()
         );
-        return Err(size_field.fault(rules::NAME_SIZE, message));
+        return Err(size_field.fault(frame_rules::NAME_SIZE, message));
     }
     let text = record.bytes("text", text_bytes)?;
     let text = text.strip_suffix(&[0]).unwrap_or(text);
@@ -146,7 +148,7 @@ fn read_placement(
         5 => {
             let degrees = record.u16("angle")? & 0x1FF;
             record.explain(|| format!("{degrees} degrees"));
-            record.check(degrees < 360, rules::BEARING_RANGE, || {
+            record.check(degrees < 360, frame_rules::BEARING_RANGE, || {
                 format!("a label at {degrees} degrees")
             });
             Ok(Placement::Rotated { at, degrees })

@@ -1,11 +1,12 @@
 //! Reads and checks a road frame (KIWI §7.2).
 
 use super::{Direction, Link, Road, RoadFrame, SLOTS};
-use crate::cursor::{Cursor, Decoded};
+use crate::codec::cursor::{Cursor, Decoded};
+use crate::codec::frame_rules;
 use crate::frames::codes::{RoadSlot, RoadType};
 use crate::frames::parts::{Parts, part, sized_record, step_over};
 use crate::frames::put::is_set;
-use crate::frames::{LinkIds, LocalPoint, MapContext, rules};
+use crate::frames::{LinkIds, LocalPoint, MapContext};
 use crate::{Level, Result};
 
 const DIRECTIONS: [Direction; 4] = [
@@ -58,7 +59,7 @@ impl RoadFrame {
             let message = format!(
                 "a header of {header_bytes} bytes cannot hold {slots} classes and {additional} additional records"
             );
-            return Err(frame.fault(rules::SUB_FRAME_PARTS, message));
+            return Err(frame.fault(frame_rules::SUB_FRAME_PARTS, message));
         }
         let level = header.u16("route planning level")?;
         header.reserved_bits(level, 0x03FF);
@@ -78,7 +79,7 @@ impl RoadFrame {
                 };
                 let code = context.classes.and_then(|[roads, ..]| roads.get(slot));
                 if let Some(code @ (0..=2 | 9 | 10 | 16..)) = code {
-                    header.report(rules::DISPLAY_CLASS, || {
+                    header.report(frame_rules::DISPLAY_CLASS, || {
                         format!("roads in display class {code}, which is reserved")
                     });
                 }
@@ -121,7 +122,7 @@ impl RoadFrame {
         let mut points = std::mem::take(&mut self.pending);
         for number in 0..count {
             list.within(format_args!("multilink {number}"), |list| {
-                let (first_word, record) = sized_record(list, 4, rules::MULTILINK_SIZE)?;
+                let (first_word, record) = sized_record(list, 4, frame_rules::MULTILINK_SIZE)?;
                 list.recover(self.read_multilink(record, first_word, section, context, &mut points))
             })?;
         }
@@ -149,7 +150,7 @@ impl RoadFrame {
         let open_ended = first_word & 0x7000 != 0 || section.left_out != 0;
         size_field.check(
             open_ended || known == record.size(),
-            rules::MULTILINK_SIZE,
+            frame_rules::MULTILINK_SIZE,
             || {
                 format!(
                     "the parts add up to {known} bytes, but the multilink has {}",
@@ -185,7 +186,7 @@ impl RoadFrame {
             });
             shape.check(
                 intermediate == 0 || node + 1 < header.nodes,
-                rules::MULTILINK_NODES,
+                frame_rules::MULTILINK_NODES,
                 || format!("{intermediate} intermediate points after the last node"),
             );
             let point = context.point(&mut shape)?;
@@ -198,7 +199,7 @@ impl RoadFrame {
             context.steps(&mut shape, intermediate, 0, points)?;
             leaving = flags;
         }
-        shape.check(shape.rest().is_empty(), rules::MULTILINK_SIZE, || {
+        shape.check(shape.rest().is_empty(), frame_rules::MULTILINK_SIZE, || {
             format!(
                 "{} bytes of the shape follow its last node",
                 shape.rest().len()
@@ -235,7 +236,7 @@ fn read_header(record: &mut Cursor, slot: RoadSlot) -> Decoded<MultilinkHeader> 
     let nodes = usize::from(record.u16("nodes")? & 0x7FF);
     if !(2..=RoadFrame::MAX_NODES).contains(&nodes) {
         return Err(record.fault(
-            rules::MULTILINK_NODES,
+            frame_rules::MULTILINK_NODES,
             format!("{nodes} nodes, allowed 2 to 511"),
         ));
     }
@@ -258,11 +259,11 @@ fn read_header(record: &mut Cursor, slot: RoadSlot) -> Decoded<MultilinkHeader> 
             .to_owned()
     });
     record.reserved_bits(attributes, 1 << 5);
-    record.check(road.road_type.0 < 14, rules::RESERVED_CODE, || {
+    record.check(road.road_type.0 < 14, frame_rules::RESERVED_CODE, || {
         format!("road type {} is reserved", road.road_type.0)
     });
     let has_ids = is_set(attributes, 11);
-    record.check(has_ids || !road.routable, rules::LINK_ID, || {
+    record.check(has_ids || !road.routable, frame_rules::LINK_ID, || {
         "a routable multilink without link ids".into()
     });
     let ids_rise_by_one = is_set(attributes, 6);
@@ -279,7 +280,7 @@ fn read_header(record: &mut Cursor, slot: RoadSlot) -> Decoded<MultilinkHeader> 
             "a header of {header_bytes} bytes, but its fields take {}",
             record.position()
         );
-        return Err(size_field.fault(rules::MULTILINK_SIZE, message));
+        return Err(size_field.fault(frame_rules::MULTILINK_SIZE, message));
     };
     record.bytes("header expansion", expansion)?;
     Ok(MultilinkHeader {
@@ -300,17 +301,21 @@ fn part_size(record: &mut Cursor, name: &'static str) -> Decoded<usize> {
 
 fn read_ids(record: &mut Cursor, rising_over: Option<usize>) -> Decoded<LinkIds> {
     let first = record.u32("first link id")?;
-    record.check(first & 0x3FFF_FFFF != 0, rules::LINK_ID, || {
+    record.check(first & 0x3FFF_FFFF != 0, frame_rules::LINK_ID, || {
         "link id 0 is reserved".into()
     });
     let difference = record.u16("last link id minus first")?;
     if let Some(links) = rising_over {
-        record.check(usize::from(difference) + 1 == links, rules::LINK_ID, || {
-            format!(
-                "{} ids that rise by one, for {links} links",
-                u32::from(difference) + 1
-            )
-        });
+        record.check(
+            usize::from(difference) + 1 == links,
+            frame_rules::LINK_ID,
+            || {
+                format!(
+                    "{} ids that rise by one, for {links} links",
+                    u32::from(difference) + 1
+                )
+            },
+        );
     }
     Ok(LinkIds::from_stored(first, difference))
 }

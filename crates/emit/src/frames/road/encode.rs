@@ -5,7 +5,7 @@ use super::{
     HEADER_BYTES, Link, Multilink, RoadFrame, SLOTS, StoredMultilink, multilink_header_bytes,
 };
 use crate::Level;
-use crate::buffer::Buffer;
+use crate::codec::buffer::Buffer;
 use crate::frames::error::sub_frame_fits;
 use crate::frames::put::{EMPTY_SLOT, Put, flag, in_words};
 use crate::frames::{FrameError, LocalBox};

@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::cursor::{Cursor, Decoded};
+use crate::codec::cursor::{Cursor, Decoded};
 use crate::frames::testing::{assert_labelled_and_robust, faults, patched, points, seeded};
 use crate::frames::{LocalBox, MapContext};
 use crate::testing::{assert_bytes, hex};

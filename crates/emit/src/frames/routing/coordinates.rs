@@ -2,11 +2,12 @@
 
 use super::RoutingFrame;
 use super::counts::COORDINATE_HEADER_BYTES;
-use crate::buffer::Buffer;
-use crate::cursor::{Cursor, Decoded};
+use crate::codec::buffer::Buffer;
+use crate::codec::cursor::{Cursor, Decoded};
+use crate::codec::frame_rules;
+use crate::frames::FrameError;
 use crate::frames::parts::part;
 use crate::frames::put::{Put, in_words};
-use crate::frames::{FrameError, rules};
 use crate::{Angle, Bounds, PARCEL_UNITS, Position};
 
 /// The integer lattice that node positions are given on: 4096 units to a parcel.
@@ -73,7 +74,7 @@ impl RoutingFrame {
             scale *= 4;
         };
         let cell_size = |parcel: Angle| {
-            crate::buffer::bits(
+            crate::codec::buffer::bits(
                 "the size of a node grid cell",
                 u64::from(parcel.eighths().unsigned_abs()) * scale,
                 23,
@@ -210,7 +211,7 @@ impl Coordinates {
             start.unwrap_or(0),
             Some(size),
         )?;
-        header.check(size % 6 == 0, rules::ROUTING_COUNTS, || {
+        header.check(size % 6 == 0, frame_rules::ROUTING_COUNTS, || {
             format!("a grid table of {size} bytes holds no whole number of cells")
         });
         let (start, size) = (
@@ -219,7 +220,7 @@ impl Coordinates {
         );
         if size != 4 * nodes {
             return Err(header.fault(
-                rules::ROUTING_COUNTS,
+                frame_rules::ROUTING_COUNTS,
                 format!("{size} bytes of coordinates for {nodes} nodes"),
             ));
         }
@@ -249,7 +250,7 @@ impl Coordinates {
             });
             if cell >= self.cells.len() {
                 return Err(table.fault(
-                    rules::ROUTING_REFERENCE,
+                    frame_rules::ROUTING_REFERENCE,
                     format!("node {node} is in cell {cell} of {}", self.cells.len()),
                 ));
             }

@@ -1,11 +1,12 @@
 //! Reads and checks a route planning frame (KIWI chapter 10).
 
 use super::{CostRecord, LinkRecord, Node, Regulation, RoutingFrame, TurnCost};
-use crate::cursor::{Cursor, Decoded};
+use crate::codec::cursor::{Cursor, Decoded};
+use crate::codec::frame_rules;
+use crate::frames::LinkIds;
 use crate::frames::codes::RoadType;
 use crate::frames::parts::{Parts, part, step_over};
 use crate::frames::put::is_set;
-use crate::frames::{LinkIds, rules};
 use crate::{MakerId, Result};
 
 const SLOT_NAMES: [&str; 9] = [
@@ -83,7 +84,7 @@ impl RoutingFrame {
         let header_bytes = header.size16("header size")?;
         let stored = header.u16("region number")?;
         let region = region.unwrap_or(stored);
-        header.check(stored == region, rules::ROUTING_REGION_NUMBER, || {
+        header.check(stored == region, frame_rules::ROUTING_REGION_NUMBER, || {
             format!("the frame of region {region} calls itself {stored}")
         });
         header.u32("practical management code")?;
@@ -111,7 +112,7 @@ impl RoutingFrame {
             })?;
         } else if decoder.node_count > 0 && layout.basic_frames > COORDINATE_SLOT {
             let record = frame.offset() + 8 + 6 * COORDINATE_SLOT as u64;
-            frame.report_at(record, rules::ROUTING_COUNTS, || {
+            frame.report_at(record, frame_rules::ROUTING_COUNTS, || {
                 format!("{} nodes, but no node coordinates", decoder.node_count)
             });
         }
@@ -130,7 +131,7 @@ impl Decoder<'_> {
         let count = self.layout.basic_frames + self.layout.extended_frames;
         let Some(expansion) = header_bytes.checked_sub(8 + 6 * count) else {
             return Err(frame.fault(
-                rules::SUB_FRAME_PARTS,
+                frame_rules::SUB_FRAME_PARTS,
                 format!("a header of {header_bytes} bytes cannot hold {count} management records"),
             ));
         };
@@ -184,7 +185,7 @@ impl Decoder<'_> {
         );
         if expected != table.size() || header_bytes < table.position() {
             return Err(table.fault(
-                rules::ROUTING_COUNTS,
+                frame_rules::ROUTING_COUNTS,
                 format!(
                     "{count} cost records make {expected} bytes, but the table has {}",
                     table.size()
@@ -210,7 +211,7 @@ impl Decoder<'_> {
         let first = record.u32("first link id")?;
         record.check(
             self.places.foreign || first & 0x3FFF_FFFF != 0,
-            rules::LINK_ID,
+            frame_rules::LINK_ID,
             || "link id 0 is reserved".into(),
         );
         let ids = LinkIds::from_stored(first, record.u16("last link id minus first")?);
@@ -220,7 +221,7 @@ impl Decoder<'_> {
         record.explain(|| road_type.name().unwrap_or_default().to_owned());
         record.check(
             self.places.foreign || road_type.0 < 14,
-            rules::RESERVED_CODE,
+            frame_rules::RESERVED_CODE,
             || format!("road type {} is reserved", road_type.0),
         );
         let metres = self.read_scaled(record, "length", "m")?;
@@ -263,7 +264,7 @@ impl Decoder<'_> {
         let expected = header_bytes + self.node_count * self.layout.node;
         if expected != table.size() {
             return Err(table.fault(
-                rules::ROUTING_COUNTS,
+                frame_rules::ROUTING_COUNTS,
                 format!(
                     "{} nodes make {expected} bytes, but the table has {}",
                     self.node_count,
@@ -276,7 +277,7 @@ impl Decoder<'_> {
         let ranks = usize::from(table.u16("ranks")?);
         let Some(expansion) = header_bytes.checked_sub(8 + 10 * ranks) else {
             return Err(table.fault(
-                rules::ROUTING_COUNTS,
+                frame_rules::ROUTING_COUNTS,
                 format!("a header of {header_bytes} bytes cannot hold {ranks} ranks"),
             ));
         };
@@ -305,7 +306,7 @@ impl Decoder<'_> {
                 // Blocks that overlap could otherwise make a small frame fill the memory.
                 if used > links.size() {
                     return Err(record.fault(
-                        rules::ROUTING_COUNTS,
+                        frame_rules::ROUTING_COUNTS,
                         format!(
                             "the nodes' records take more than the {} bytes of the link frame",
                             links.size()
@@ -320,15 +321,19 @@ impl Decoder<'_> {
             self.frame.nodes.iter().filter(|node| node.boundary).count(),
             self.frame.links.len(),
         ];
-        link_count_field.check(link_records == found[2], rules::ROUTING_COUNTS, || {
-            format!(
-                "{link_records} link records, but the nodes have {}",
-                found[2]
-            )
-        });
+        link_count_field.check(
+            link_records == found[2],
+            frame_rules::ROUTING_COUNTS,
+            || {
+                format!(
+                    "{link_records} link records, but the nodes have {}",
+                    found[2]
+                )
+            },
+        );
         link_count_field.check(
             used == links.size() || has_unknown_parts,
-            rules::ROUTING_COUNTS,
+            frame_rules::ROUTING_COUNTS,
             || {
                 format!(
                     "the nodes' records take {used} bytes of a link frame of {}",
@@ -337,7 +342,7 @@ impl Decoder<'_> {
             },
         );
         if rank_sums != found {
-            table.report_at(ranks_at, rules::ROUTING_COUNTS, || format!("the ranks count {rank_sums:?} nodes, boundary nodes and link records, but there are {found:?}"));
+            table.report_at(ranks_at, frame_rules::ROUTING_COUNTS, || format!("the ranks count {rank_sums:?} nodes, boundary nodes and link records, but there are {found:?}"));
         }
         Ok(())
     }
@@ -387,7 +392,7 @@ impl Decoder<'_> {
             regulation
                 .explain(|| format!("link {entry} to link {exit}, passage code {}", code & 0x7F));
             let exists = |link| link < link_count || link == Regulation::ANY_LINK;
-            regulation.check(!is_set(code, 7) || (exists(entry) && exists(exit)), rules::ROUTING_REFERENCE, || {
+            regulation.check(!is_set(code, 7) || (exists(entry) && exists(exit)), frame_rules::ROUTING_REFERENCE, || {
                 format!("a regulation from link {entry} to link {exit}, at a node with {link_count} links")
             });
             self.frame
@@ -429,7 +434,7 @@ impl Decoder<'_> {
         let (node, cost, costs) = (far & 0x1FFF, cost & 0x7FFF, self.frame.costs.len());
         if usize::from(cost) >= costs {
             return Err(record.fault(
-                rules::ROUTING_REFERENCE,
+                frame_rules::ROUTING_REFERENCE,
                 format!("cost record {cost} of {costs}"),
             ));
         }
@@ -441,13 +446,13 @@ impl Decoder<'_> {
                 if backward { "backward" } else { "forward" }
             )
         });
-        record.check(bearing < 360, rules::BEARING_RANGE, || {
+        record.check(bearing < 360, frame_rules::BEARING_RANGE, || {
             format!("a link at {bearing} degrees")
         });
         let continuation = Some((word >> 9 & 0xF) as u8).filter(|&link| link != 15);
         record.check(
             self.places.foreign || continuation.is_none_or(|link| link < link_count),
-            rules::ROUTING_REFERENCE,
+            frame_rules::ROUTING_REFERENCE,
             || {
                 format!(
                     "the road goes on by link {}, at a node with {link_count} links",
@@ -462,7 +467,7 @@ impl Decoder<'_> {
         };
         if region == self.frame.region && usize::from(node) >= self.node_count {
             return Err(far_field.fault(
-                rules::ROUTING_REFERENCE,
+                frame_rules::ROUTING_REFERENCE,
                 format!("a link to node {node} of {}", self.node_count),
             ));
         }

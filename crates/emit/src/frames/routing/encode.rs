@@ -2,7 +2,7 @@
 
 use super::counts::{COST_HEADER_BYTES, HEADER_BYTES, NODE_HEADER_BYTES, ROAD_REFERENCE_BYTES};
 use super::{MAX_MANTISSA, RoutingCounts, RoutingFrame, RoutingLayout};
-use crate::buffer::Buffer;
+use crate::codec::buffer::Buffer;
 use crate::frames::FrameError;
 use crate::frames::error::within;
 use crate::frames::put::{Put, flag, in_words};

@@ -8,6 +8,7 @@ mod records;
 #[cfg(test)]
 mod tests;
 
+use coordinates::Coordinates;
 pub use coordinates::NodeLattice;
 pub use counts::RoutingCounts;
 pub(crate) use decode::{RoutingLayout, RoutingPlaces};
@@ -15,7 +16,6 @@ pub use records::{CostRecord, LinkRecord, Node, Regulation, TurnCost};
 
 use super::FrameError;
 use super::error::within;
-use coordinates::Coordinates;
 
 /// The two values above it are markers.
 const MAX_MANTISSA: u32 = 0xFFD;

@@ -1,5 +1,5 @@
 use super::*;
-use crate::cursor::{Cursor, Decoded};
+use crate::codec::cursor::{Cursor, Decoded};
 use crate::frames::LinkIds;
 use crate::frames::codes::RoadType;
 use crate::frames::testing::{assert_labelled_and_robust, faults, patched};

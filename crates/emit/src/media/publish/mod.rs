@@ -18,11 +18,12 @@ use std::time::{Duration, Instant};
 
 use rustix::fs::{CWD, RenameFlags, renameat_with};
 
-use super::error::{Context, MediaError, Result};
-use super::files::parent_of;
 use super::ownership::Survey;
 use super::scratch::hold_off_removal;
-use super::{MAIN_FILE, iso};
+use crate::disc::error::{Context, MediaError, Result};
+use crate::disc::file::MAIN_FILE;
+use crate::disc::files::parent_of;
+use crate::disc::iso;
 
 /// A publication takes moments, so a lock held this long is not another build's.
 const LONGEST_WAIT: Duration = Duration::from_secs(120);

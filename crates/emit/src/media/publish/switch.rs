@@ -12,8 +12,8 @@ use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 
 use super::sync_path;
-use crate::media::MAIN_FILE;
-use crate::media::error::{Context, MediaError, Result};
+use crate::disc::error::{Context, MediaError, Result};
+use crate::disc::file::MAIN_FILE;
 
 const SWITCH: &str = ".kiwic-switch";
 const CURRENT: &str = "current";

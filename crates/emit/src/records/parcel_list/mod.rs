@@ -2,12 +2,11 @@
 
 mod read;
 
+pub(crate) use read::read;
 use schemars::JsonSchema;
 use serde::Serialize;
 
-pub(crate) use read::read;
-
-use crate::buffer::{Buffer, Encoded};
+use crate::codec::buffer::{Buffer, Encoded};
 use crate::{Cell, Counts, Extent, FileName, FrameCounts, Level, LevelGeometry, ListType, Pointer};
 
 /// The management type and the offset to the guidance list.

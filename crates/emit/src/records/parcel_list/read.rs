@@ -3,12 +3,13 @@
 use rustc_hash::FxHashSet;
 
 use super::{HEAD_SIZE, List, Parcel};
-use crate::cursor::{Cursor, Decoded};
+use crate::codec::cursor::{Cursor, Decoded};
+use crate::codec::rules;
+use crate::codec::units::{SectorAddress, SectorSizes};
 use crate::geometry::MOST_PER_SIDE;
 use crate::records::parcel_management::BlockKey;
 use crate::records::pointer::RawPointer;
-use crate::units::{SectorAddress, SectorSizes};
-use crate::{Cell, Counts, Extent, LevelGeometry, ListType, Location, Pointer, Rule, rules};
+use crate::{Cell, Counts, Extent, LevelGeometry, ListType, Location, Pointer, Rule};
 
 /// What a list says of one regular parcel.
 #[derive(Clone, Debug, Default)]

@@ -1,0 +1,5 @@
+//! From encoded frames to the bytes of a disc.
+
+pub(crate) mod grid;
+pub(crate) mod plan;
+pub(crate) mod store;

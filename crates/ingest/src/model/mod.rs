@@ -1,0 +1,12 @@
+//! What ingest makes of its sources: classes, features, roads, units and notices.
+
+pub(crate) mod class;
+pub(crate) mod error;
+pub(crate) mod extent;
+pub(crate) mod feature;
+pub(crate) mod notices;
+pub(crate) mod reasons;
+pub(crate) mod road;
+pub(crate) mod row_reasons;
+pub(crate) mod statistics;
+pub(crate) mod units;

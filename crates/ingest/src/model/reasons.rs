@@ -1,0 +1,88 @@
+//! Why a feature or turn restriction is skipped or changed, whatever its source.
+
+use crate::Reason;
+
+pub(crate) const OUTSIDE_CLIP: Reason = Reason::remark(
+    "outside_clip",
+    "feature lies outside the clip area or the grid and is left out",
+);
+pub(crate) const NO_EXTENT: Reason = Reason::fault(
+    "degenerate_geometry",
+    "line or area has too few different points and is left out",
+);
+pub(crate) const OFF_EARTH: Reason = Reason::fault(
+    "invalid_position",
+    "position is not on Earth; the node or row is left out",
+);
+pub(crate) const MOVED_NODE: Reason = Reason::fault(
+    "conflicting_node",
+    "node occurs again at another position; the first is used",
+);
+pub(crate) const MISSING_NODES: Reason = Reason::fault(
+    "missing_nodes",
+    "way names nodes that are not in the sources; a line keeps the stretches between the gaps, an area is left out",
+);
+pub(crate) const BROKEN_AREA: Reason = Reason::fault(
+    "incomplete_multipolygon",
+    "multipolygon lacks ways, or its ways do not close; the rings that close are kept",
+);
+
+pub(crate) const INCOMPLETE: Reason = Reason::fault(
+    "restriction_incomplete",
+    "restriction lacks a member, or names one that is not in the sources, and is left out",
+);
+pub(crate) const MALFORMED: Reason = Reason::fault(
+    "restriction_malformed",
+    "restriction has an unknown kind or too many members and is left out",
+);
+pub(crate) const NOT_FOR_CARS: Reason = Reason::remark(
+    "restriction_not_for_cars",
+    "restriction does not keep a car from turning and is left out",
+);
+pub(crate) const TIMED_APPLIED: Reason = Reason::remark(
+    "restriction_timed_always",
+    "restriction holds only at certain times and is taken to hold always",
+);
+pub(crate) const TIMED_IGNORED: Reason = Reason::remark(
+    "restriction_timed_never",
+    "restriction holds only at certain times and is left out",
+);
+pub(crate) const OFF_NETWORK: Reason = Reason::remark(
+    "restriction_off_network",
+    "restriction demands a turn from or onto a road that is not drivable or not kept, and is left out",
+);
+pub(crate) const DISCONNECTED: Reason = Reason::fault(
+    "restriction_disconnected",
+    "restriction's roads do not meet as it says; it is left out",
+);
+pub(crate) const AGAINST_ONE_WAY: Reason = Reason::fault(
+    "restriction_against_one_way",
+    "restriction demands a turn against a one-way road and is left out",
+);
+pub(crate) const TOO_COMPLEX: Reason = Reason::remark(
+    "restriction_too_complex",
+    "restriction needs more links at a junction than the format holds and is left out",
+);
+
+/// Every reason that ingest may count.
+pub fn reasons() -> impl Iterator<Item = Reason> {
+    [
+        OUTSIDE_CLIP,
+        NO_EXTENT,
+        OFF_EARTH,
+        MOVED_NODE,
+        MISSING_NODES,
+        BROKEN_AREA,
+        INCOMPLETE,
+        MALFORMED,
+        NOT_FOR_CARS,
+        TIMED_APPLIED,
+        TIMED_IGNORED,
+        OFF_NETWORK,
+        DISCONNECTED,
+        AGAINST_ONE_WAY,
+        TOO_COMPLEX,
+    ]
+    .into_iter()
+    .chain(crate::model::row_reasons::ALL.iter().copied())
+}

@@ -1,0 +1,172 @@
+//! Where every source's reader puts what it finds.
+
+use geo::{Area, InteriorPoint};
+
+use crate::model::extent::{Course, Hull, Window, close_over_pole};
+use crate::model::reasons::{NO_EXTENT, OUTSIDE_CLIP};
+use crate::network::{RoadMap, Roads};
+use crate::work::memory::Needs;
+use crate::work::spill::{Batch, Spill};
+use crate::{
+    Class, Feature, Geometry, Notices, Polygon, Position, Resources, Result, Sample, Settings,
+    Shape, SourceId, Statistics,
+};
+
+/// What one worker found in one batch of a source.
+#[derive(Default)]
+pub(crate) struct Harvest {
+    clip: Option<Window>,
+    features: Batch,
+    extent: Hull,
+    /// Points, lines and areas.
+    counts: [u64; 3],
+    outside: Vec<SourceId>,
+    /// For a reader that has not counted the features already.
+    pub needs: Needs,
+    pub roads: Roads,
+    pub notices: Notices,
+}
+
+impl Harvest {
+    /// An empty harvest; `clip` is the collector's.
+    pub fn new(clip: Option<Window>) -> Self {
+        Self {
+            clip,
+            ..Self::default()
+        }
+    }
+
+    /// Adds a feature, turning an area into its outline or middle if its class needs that.
+    /// Rings must be closed.
+    pub fn add(&mut self, mut feature: Feature<Position>) {
+        feature.geometry = match (feature.geometry, feature.class.shape()) {
+            (Geometry::Areas(areas), Shape::Line) => Geometry::Lines(
+                areas
+                    .into_iter()
+                    .flat_map(|area| [area.shell].into_iter().chain(area.holes))
+                    .collect(),
+            ),
+            (Geometry::Areas(areas), Shape::Point) => match middle(&areas) {
+                Some((position, side_metres)) => {
+                    if feature.class == Class::Island {
+                        feature.max_level = feature.max_level.min(island_level(side_metres));
+                        feature.importance = side_metres as u32;
+                    }
+                    Geometry::Point(position)
+                }
+                None => Geometry::Areas(Vec::new()),
+            },
+            (Geometry::Areas(mut areas), Shape::Area) => {
+                areas
+                    .iter_mut()
+                    .for_each(|area| close_over_pole(&mut area.shell));
+                Geometry::Areas(areas)
+            }
+            (geometry, _) => geometry,
+        };
+        let mut inside = false;
+        let mut note = |course: Course| match self.clip {
+            None => {
+                self.extent.add(course.window());
+                inside = true;
+            }
+            Some(clip) => clip.common(course.window()).for_each(|window| {
+                self.extent.add(window);
+                inside = true;
+            }),
+        };
+        match &feature.geometry {
+            Geometry::Point(position) => note(Course::of_line(&[*position])),
+            Geometry::Lines(lines) => lines.iter().for_each(|line| note(Course::of_line(line))),
+            Geometry::Areas(areas) => areas
+                .iter()
+                .for_each(|area| note(Course::of_ring(&area.shell))),
+        }
+        if inside {
+            self.counts[feature.class.shape() as usize] += 1;
+            let size = self.features.size();
+            self.features.push(0, &feature);
+            let points = (self.features.size() - size) / size_of::<Position>();
+            self.needs.add_feature(feature.class, points as u64);
+        } else {
+            self.outside.push(feature.source);
+        }
+    }
+}
+
+/// The coarsest default level on which an island of this size is a few pixels across.
+fn island_level(side_metres: f64) -> i8 {
+    let sides = [150.0, 600.0, 2_400.0, 9_600.0, 38_400.0];
+    2 * sides.partition_point(|&side| side <= side_metres) as i8
+}
+
+/// A point inside the largest polygon, and the side in metres of a square of its size.
+fn middle(areas: &[Polygon<Position>]) -> Option<(Position, f64)> {
+    const METRES_PER_UNIT: f64 = 111_195.0 / Position::PER_DEGREE as f64;
+    let polygon = |area: &Polygon<Position>| {
+        let ring = Course::of_ring(&area.shell)
+            .positions()
+            .map(|(lon, lat)| (lon as f64, f64::from(lat)));
+        geo::Polygon::new(ring.collect(), Vec::new())
+    };
+    let largest = areas
+        .iter()
+        .map(polygon)
+        .max_by(|a, b| a.unsigned_area().total_cmp(&b.unsigned_area()))?;
+    let point = largest.interior_point()?;
+    let position = Position::wrapped(point.x().round() as i64, point.y().round() as i32);
+    let area = largest.unsigned_area() * position.degrees()[1].to_radians().cos();
+    Some((position, area.sqrt() * METRES_PER_UNIT))
+}
+
+/// Gathers the harvests of all sources. They must arrive in an order that only the data decides.
+pub(crate) struct Collector {
+    pub clip: Option<Window>,
+    pub features: Spill,
+    pub extent: Hull,
+    pub road_map: RoadMap,
+    /// What all sources so far take in memory.
+    pub needs: Needs,
+    /// The names of the GIS layers that [`SourceId::Row`] counts.
+    pub layers: Vec<String>,
+    /// Readers count what they read, the restrictions among it, and what they skip.
+    pub statistics: Statistics,
+}
+
+impl Collector {
+    pub fn new(settings: &Settings, resources: &Resources) -> Self {
+        Self {
+            clip: settings
+                .clip
+                .or(settings.grid.coverage())
+                .and_then(Window::from_degrees),
+            features: resources.spill(),
+            extent: Hull::default(),
+            road_map: RoadMap::default(),
+            needs: Needs::default(),
+            layers: Vec::new(),
+            statistics: Statistics::default(),
+        }
+    }
+
+    pub fn take(&mut self, harvest: Harvest) -> Result<()> {
+        let statistics = &mut self.statistics;
+        statistics.points += harvest.counts[Shape::Point as usize];
+        statistics.lines += harvest.counts[Shape::Line as usize];
+        statistics.areas += harvest.counts[Shape::Area as usize];
+        statistics.notices.merge(harvest.notices);
+        let reason = if self.clip.is_some() {
+            OUTSIDE_CLIP
+        } else {
+            NO_EXTENT
+        };
+        for source in harvest.outside {
+            statistics
+                .notices
+                .add(reason, || Sample::new(source.describe(&self.layers), None));
+        }
+        self.extent.merge(&harvest.extent);
+        self.road_map.roads.append(&harvest.roads)?;
+        self.features.push(harvest.features)
+    }
+}

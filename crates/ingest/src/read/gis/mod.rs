@@ -1,0 +1,23 @@
+//! Vendors' GIS sources: Shapefile, GeoPackage, GeoJSON, FlatGeobuf, GeoParquet and CSV.
+//!
+//! Each layer is cut into chunks of stored rows on one thread, and the chunks are decoded,
+//! classified and reprojected on all. Features stream on to the collector. Centre lines wait
+//! until every layer is read, because a junction may lie between two files.
+
+mod formats;
+mod geometry;
+mod reader;
+mod roads;
+mod rows;
+mod schemas;
+mod survey;
+mod tables;
+#[cfg(test)]
+mod tests;
+mod values;
+
+pub use formats::has_side_file_name;
+pub(crate) use formats::side_files;
+pub(crate) use reader::read;
+pub(crate) use rows::check::{check_osm_source, check_source};
+pub use survey::{FieldSurvey, LayerSurvey, survey};

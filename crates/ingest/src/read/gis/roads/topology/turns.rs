@@ -1,0 +1,116 @@
+//! Turn restrictions that name their links by id, kept until every link has been read.
+
+use std::collections::BTreeMap;
+
+use rayon::slice::ParallelSliceMut;
+
+use super::lines::IdHash;
+use crate::model::reasons;
+use crate::model::row_reasons::AMBIGUOUS;
+use crate::network::{Leg, Restriction, Vertex};
+use crate::read::collector::Collector;
+use crate::{Direction, Reason, Sample, SourceId};
+
+pub(crate) struct Turn {
+    pub(crate) source: SourceId,
+    /// The move is the only one allowed, rather than banned.
+    pub(crate) only: bool,
+    /// Each link, and the way that it is driven if that is known.
+    pub(crate) legs: Vec<(IdHash, Direction)>,
+    /// The node at which the first link is left, if that is known.
+    pub(crate) node: Option<IdHash>,
+}
+
+#[derive(Default)]
+pub(crate) struct Turns {
+    /// The id of every road that a turn could name.
+    pub(crate) links: Vec<(IdHash, SourceId)>,
+    /// The nodes of partly drivable roads that lie only on their closed stretches.
+    pub(crate) closed: Vec<(IdHash, SourceId)>,
+    /// Each restriction, or why it does not count.
+    pub(crate) turns: Vec<Result<Turn, (Reason, SourceId)>>,
+}
+
+impl Turns {
+    pub(crate) fn append(&mut self, mut later: Self) {
+        self.links.append(&mut later.links);
+        self.closed.append(&mut later.closed);
+        self.turns.append(&mut later.turns);
+    }
+
+    pub(crate) fn resolve(
+        mut self,
+        vertex_of: impl Fn(IdHash) -> Option<Vertex>,
+        collector: &mut Collector,
+    ) {
+        self.links.par_sort_unstable();
+        self.closed.sort_unstable();
+        let leg = |&(id, heading): &(IdHash, Direction)| {
+            let mut found = self.links[self.links.partition_point(|link| link.0 < id)..]
+                .iter()
+                .take_while(|link| link.0 == id);
+            match (found.next(), found.next()) {
+                (Some(&(_, road)), None) => Ok(Leg { road, heading }),
+                (None, _) => Err(reasons::INCOMPLETE),
+                _ => Err(AMBIGUOUS),
+            }
+        };
+        let (mut last_row, mut ordinal, mut aliases) = (None, 0, BTreeMap::new());
+        for turn in self.turns {
+            collector.statistics.restrictions += 1;
+            let restriction = turn.and_then(
+                |Turn {
+                     source,
+                     only,
+                     legs,
+                     node,
+                 }| {
+                    // Restrictions with one id stand or fall together, so each of a row's gets its own.
+                    ordinal = if last_row.replace(source) == Some(source) {
+                        ordinal + 1
+                    } else {
+                        1
+                    };
+                    let source = match source {
+                        SourceId::Row { layer, row } if ordinal > 1 => {
+                            let alias = *aliases.entry((layer, ordinal)).or_insert_with(|| {
+                                collector.layers.push(format!(
+                                    "restriction {ordinal} of {}",
+                                    collector.layers[layer as usize]
+                                ));
+                                collector.layers.len() as u32 - 1
+                            });
+                            SourceId::Row { layer: alias, row }
+                        }
+                        _ => source,
+                    };
+                    let legs: Vec<Leg> = legs
+                        .iter()
+                        .map(leg)
+                        .collect::<Result<_, _>>()
+                        .map_err(|reason| (reason, source))?;
+                    let is_closed = |leg: &Leg| {
+                        node.is_some_and(|node| {
+                            self.closed.binary_search(&(node, leg.road)).is_ok()
+                        })
+                    };
+                    if legs.iter().take(2).any(is_closed) {
+                        return Err((reasons::NOT_FOR_CARS, source));
+                    }
+                    Ok(Restriction {
+                        source,
+                        only,
+                        legs,
+                        via: node.and_then(&vertex_of),
+                    })
+                },
+            );
+            match restriction {
+                Ok(restriction) => collector.road_map.restrictions.push(restriction),
+                Err((reason, source)) => collector.statistics.notices.add(reason, || {
+                    Sample::new(source.describe(&collector.layers), None)
+                }),
+            }
+        }
+    }
+}

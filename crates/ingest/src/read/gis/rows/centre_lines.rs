@@ -1,0 +1,183 @@
+//! Turns a row that is a road into centre lines, with what its fields say of how they join.
+
+use super::convert::Converter;
+use super::plan::Levels;
+use crate::model::reasons;
+use crate::model::reasons::NO_EXTENT;
+use crate::model::row_reasons::{NO_NODE_ID, TIMED_ACCESS};
+use crate::profile::{Form, Match};
+use crate::read::gis::geometry::figure::Role;
+use crate::read::gis::roads::restriction_table::link_id;
+use crate::read::gis::roads::topology::{IdHash, Joins, NewLine};
+use crate::read::gis::schemas::overture::Columns;
+use crate::read::gis::tables::record::{Record, Values};
+use crate::read::gis::values::flaw::{Decoded, Flaw};
+use crate::read::gis::values::numbers::{decimal, without_zero_fraction};
+use crate::read::gis::values::wording::excerpt;
+use crate::{RoadText, RoadTraits};
+
+impl Converter<'_> {
+    pub(crate) fn add_road(
+        &mut self,
+        record: &mut Record,
+        traits: RoadTraits,
+        text: &RoadText,
+    ) -> Decoded {
+        let (roads, source) = (&self.plan.roads, self.source());
+        let joins = joins(roads.levels, &record.values)?;
+        let parts = || {
+            record
+                .figure
+                .parts()
+                .filter(|&(role, _)| role == Role::Line)
+                .map(|(_, coordinates)| coordinates)
+        };
+        let count = parts().count();
+        if count > 1 {
+            // A bad part must not leave the row half added.
+            parts().try_for_each(|coordinates| self.project(coordinates))?;
+        }
+        if let Some((id, table)) = roads
+            .link
+            .and_then(|(slot, table)| Some((record.values.get(slot)?, table)))
+        {
+            self.found.turns.links.push((link_id(table, id), source));
+        }
+        for (part, coordinates) in parts().enumerate() {
+            self.project(coordinates)?;
+            if self.line.len() < 2 {
+                self.note(NO_EXTENT);
+                continue;
+            }
+            if let Some(columns) = roads.overture.as_ref().filter(|_| count == 1) {
+                return self.add_segment(columns, &mut record.values, text);
+            }
+            // Only the row's own two ends have its ids and end levels.
+            let is_outer = [part == 0, part + 1 == count];
+            let end_joins = |end: usize| {
+                if is_outer[end] || joins[1] != Joins::Nothing {
+                    joins[2 * end]
+                } else {
+                    joins[0]
+                }
+            };
+            let mut joins = [end_joins(0), joins[1], end_joins(1)];
+            let (mut nodes, mut node_count) = ([(0, IdHash::NONE); 2], 0);
+            for (end, slot) in roads.nodes.into_iter().flatten().enumerate() {
+                joins[1] = Joins::Nothing;
+                match record.values.get(slot) {
+                    _ if !is_outer[end] => {}
+                    Some(id) => {
+                        nodes[node_count] = (
+                            end * (self.line.len() - 1),
+                            IdHash::of(without_zero_fraction(id)),
+                        );
+                        node_count += 1;
+                    }
+                    None => self.note(NO_NODE_ID),
+                }
+            }
+            self.found.lines.push(NewLine {
+                source,
+                traits,
+                text,
+                positions: &self.line,
+                joins,
+                nodes: &nodes[..node_count],
+                mending: roads.mending,
+            });
+        }
+        Ok(())
+    }
+
+    /// Adds [`Self::line`] as an Overture segment, classifying each piece anew.
+    fn add_segment(&mut self, columns: &Columns, values: &mut Values, text: &RoadText) -> Decoded {
+        let (plan, source, segment) = (self.plan, self.source(), columns.read(values)?);
+        let joins = if segment.has_connectors() {
+            [Joins::Level(0), Joins::Nothing, Joins::Level(0)]
+        } else {
+            [Joins::Level(0); 3]
+        };
+        let (mut open, mut closed) = (Vec::new(), Vec::new());
+        for piece in segment.pieces(&self.line, source) {
+            segment.describe(&piece, columns, values);
+            let values = plan.rule_values(values);
+            let road = plan
+                .classifier
+                .classify(&values, Form::Line)
+                .find_map(|found| {
+                    if let Match::Road(traits) = found {
+                        Some(traits)
+                    } else {
+                        None
+                    }
+                });
+            let nodes = if road.is_some_and(|traits| traits.drivable) {
+                &mut open
+            } else {
+                &mut closed
+            };
+            nodes.extend(piece.nodes.iter().map(|&(_, id)| (id, source)));
+            if let Some(traits) = road {
+                let positions = &piece.positions;
+                self.found.lines.push(NewLine {
+                    source,
+                    traits,
+                    text,
+                    positions,
+                    joins,
+                    nodes: &piece.nodes,
+                    mending: plan.roads.mending,
+                });
+            }
+        }
+        closed.retain(|node| !open.is_empty() && !open.contains(node));
+        self.found.turns.closed.extend(closed);
+        if segment.has_timed_access() {
+            self.note(TIMED_ACCESS);
+        }
+        self.found
+            .turns
+            .links
+            .extend(segment.id.map(|id| (id, source)));
+        for (turn, timed) in segment.turns(source, plan.roads.timed) {
+            self.found.turns.turns.push(turn);
+            if timed {
+                self.note(reasons::TIMED_APPLIED);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// What a line's start, inner points and end join. A blank level is the ground.
+fn joins(levels: Levels, values: &Values) -> Decoded<[Joins; 3]> {
+    let level = |slot| {
+        let text = values.get(slot).unwrap_or("0");
+        let whole = decimal(text)
+            .filter(|level| level.fract() == 0.0)
+            .and_then(|level| i8::try_from(level as i64).ok());
+        whole.ok_or_else(|| {
+            Flaw::Bad(format!(
+                "the z-level {} is no whole number from -128 to 127",
+                excerpt(text)
+            ))
+        })
+    };
+    Ok(match levels {
+        Levels::None => [Joins::Level(0); 3],
+        Levels::Whole {
+            slot,
+            lenient: true,
+        } => [Joins::Level(level(slot).unwrap_or(0)); 3],
+        Levels::Whole {
+            slot,
+            lenient: false,
+        } => [Joins::Level(level(slot)?); 3],
+        Levels::Ends([from, to]) => {
+            let [from, to] = [level(from)?, level(to)?].map(Joins::ExactLevel);
+            // Nothing says how high a ramp is between its ends.
+            [from, if from == to { from } else { Joins::Nothing }, to]
+        }
+    })
+}

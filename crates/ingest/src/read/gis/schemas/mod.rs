@@ -1,0 +1,4 @@
+//! The published schemas that kiwic knows.
+
+pub(crate) mod built_in;
+pub(crate) mod overture;

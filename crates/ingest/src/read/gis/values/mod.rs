@@ -1,0 +1,7 @@
+//! Single values: how they are spelled, bounded and told of.
+
+pub(crate) mod code_page;
+pub(crate) mod flaw;
+pub(crate) mod limits;
+pub(crate) mod numbers;
+pub(crate) mod wording;

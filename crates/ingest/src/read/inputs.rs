@@ -1,0 +1,46 @@
+//! What the readers know of the settings before anything is read.
+
+use std::path::PathBuf;
+
+use super::gis;
+use crate::model::extent::Window;
+use crate::settings::Settings;
+use crate::{Error, Result};
+
+impl Settings {
+    /// Refuses settings that cannot work, before anything is read.
+    pub fn check(&self) -> Result<()> {
+        if self.sources.is_empty() {
+            return Err(Error::setting("sources", "at least one source is needed"));
+        }
+        if self.clip.is_some_and(|clip| {
+            clip[2].abs() > 180.0
+                || clip[0] == clip[2]
+                || clip[1] == clip[3]
+                || Window::from_degrees(clip).is_none()
+        }) {
+            return Err(Error::setting(
+                "clip",
+                "must be west, south, east and north in degrees, with south below north",
+            ));
+        }
+        for (index, source) in self.sources.iter().enumerate() {
+            gis::check_source(source, &format!("sources[{index}]"))?;
+        }
+        self.profile.check("profile")?;
+        self.grid.check()
+    }
+
+    /// Every file that is read, once: the sources, their side files and restriction tables.
+    pub fn input_files(&self) -> Vec<PathBuf> {
+        let mut seen = std::collections::BTreeSet::new();
+        let files = self.sources.iter().flat_map(|source| {
+            let side_files = gis::side_files(&source.path);
+            [source.path.clone()]
+                .into_iter()
+                .chain(side_files)
+                .chain(source.roads.restrictions.clone())
+        });
+        files.filter(|file| seen.insert(file.clone())).collect()
+    }
+}

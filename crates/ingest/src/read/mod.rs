@@ -1,0 +1,6 @@
+//! Reads every kind of source into the collector.
+
+pub(crate) mod collector;
+pub(crate) mod gis;
+pub(crate) mod inputs;
+pub(crate) mod osm;

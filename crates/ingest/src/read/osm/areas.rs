@@ -1,0 +1,113 @@
+//! Turns relations into areas and restrictions, once their ways have geometry.
+
+use super::element::{Member, Role};
+use super::meaning::Label;
+use super::multipolygon::assemble;
+use super::node_table::NodeTable;
+use super::relations::{Relation, Relations, Subject};
+use super::restriction;
+use super::ways::MemberWays;
+use crate::model::reasons::BROKEN_AREA;
+use crate::read::collector::{Collector, Harvest};
+use crate::work::parallel;
+use crate::{Feature, Geometry, Result, Sample, SourceId};
+
+impl Relations {
+    pub fn resolve(
+        &self,
+        ways: &MemberWays,
+        nodes: &NodeTable,
+        collector: &mut Collector,
+    ) -> Result<()> {
+        for relation in &self.relations {
+            if let Subject::Restriction(order) = relation.subject {
+                restriction::add(relation, order, ways, nodes, collector);
+            }
+        }
+        let clip = collector.clip;
+        let work = |relations: &[Relation]| {
+            let mut harvest = Harvest::new(clip);
+            relations
+                .iter()
+                .for_each(|relation| add_area(relation, ways, nodes, &mut harvest));
+            Ok(harvest)
+        };
+        parallel::ordered(self.relations.chunks(64).map(Ok), work, |harvest| {
+            collector.take(harvest)
+        })
+    }
+}
+
+fn add_area(relation: &Relation, ways: &MemberWays, nodes: &NodeTable, harvest: &mut Harvest) {
+    let lenders = || {
+        relation
+            .ring_ways()
+            .filter(|member| member.role != Role::Inner)
+            .filter_map(|member| ways.get(&member.id)?.label.as_ref())
+    };
+    let Some(label) = (match &relation.subject {
+        Subject::Area(label) => {
+            Some(label).filter(|label| label.classes().any(|class| !class.0.is_border()))
+        }
+        Subject::AreaTaggedOnItsWays => lenders().next(),
+        Subject::Restriction(_) => None,
+    }) else {
+        return;
+    };
+    let lent = matches!(relation.subject, Subject::AreaTaggedOnItsWays);
+    // Ways that lend tags are closed, and each keeps its own: outer ways may differ.
+    let own_label = |member: &Member| {
+        ways.get(&member.id)
+            .and_then(|way| way.label.as_ref())
+            .filter(|_| member.role != Role::Inner)
+    };
+    let labels: Vec<&Label> = if lent {
+        lenders().fold(Vec::new(), add_if_new)
+    } else {
+        vec![label]
+    };
+    let mut complete = true;
+    for label in labels {
+        let members = relation.ring_ways().filter(|member| {
+            !lent || member.role == Role::Inner || own_label(member) == Some(label)
+        });
+        let parts = members.map(|member| {
+            (
+                member.id,
+                member.role,
+                ways.get(&member.id).map_or(&[][..], |way| &way.vertices),
+            )
+        });
+        let assembled = assemble(parts, |vertex| nodes.position(vertex));
+        complete &= assembled.complete;
+        let classes = label.classes().filter(|class| {
+            !class.0.is_border() && (!lent || class.0.shape() == crate::Shape::Area)
+        });
+        for (class, max_level) in classes.filter(|_| !assembled.polygons.is_empty()) {
+            let feature = Feature::new(
+                SourceId::Relation(relation.id),
+                class,
+                Geometry::Areas(assembled.polygons.clone()),
+            );
+            harvest.add(label.on(feature, max_level));
+        }
+    }
+    if !complete {
+        let vertex = relation
+            .ring_ways()
+            .find_map(|member| ways.get(&member.id)?.vertices.first());
+        harvest.notices.add(BROKEN_AREA, || {
+            Sample::new(
+                format!("relation {}", relation.id),
+                vertex.map(|&vertex| nodes.position(vertex).degrees()),
+            )
+        });
+    }
+}
+
+fn add_if_new<'a>(mut known: Vec<&'a Label>, label: &'a Label) -> Vec<&'a Label> {
+    if !known.contains(&label) {
+        known.push(label);
+    }
+    known
+}

@@ -1,0 +1,65 @@
+//! The elements of OpenStreetMap's data model, as files name them.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Element {
+    Node,
+    Way,
+    Relation,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    Outer,
+    Inner,
+    From,
+    Via,
+    To,
+    Unstated,
+    Other,
+}
+
+impl Role {
+    pub fn named(name: &[u8]) -> Self {
+        match name {
+            b"outer" | b"exclave" => Self::Outer,
+            b"inner" | b"enclave" => Self::Inner,
+            b"from" => Self::From,
+            b"via" => Self::Via,
+            b"to" => Self::To,
+            b"" => Self::Unstated,
+            _ => Self::Other,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Member {
+    pub element: Element,
+    pub id: i64,
+    pub role: Role,
+}
+
+/// An element's id, and which of its copies is the newest.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Identity {
+    pub id: i64,
+    /// Twice the version, and one more for an editor's change, which keeps the version.
+    pub revision: u64,
+}
+
+impl Identity {
+    /// The version is 0 where the file has none.
+    pub fn new(id: i64, version: u32) -> Self {
+        let revision = 2 * u64::from(version);
+        Self { id, revision }
+    }
+}
+
+/// A spill key that sorts as the id does.
+pub(super) fn key_of(id: i64) -> u64 {
+    id as u64 ^ 1 << 63
+}
+
+pub(super) fn id_of(key: u64) -> i64 {
+    (key ^ 1 << 63) as i64
+}

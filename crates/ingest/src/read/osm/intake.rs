@@ -1,0 +1,257 @@
+//! Classifies elements as a decoder finds them, whatever the file's format.
+
+use std::path::Path;
+
+use super::element::{Identity, Member, key_of};
+use super::meaning::{TaggedNode, WayMeaning, WayRecord};
+use super::protobuf;
+use super::relations::{Relation, Subject};
+use super::restriction_tags::RestrictionKeys;
+use crate::model::reasons::OFF_EARTH;
+use crate::profile::{Classifier, Form, Key, Match, Values};
+use crate::work::memory::Needs;
+use crate::work::spill::{Batch, codec};
+use crate::{Attributes, Notices, Position, Profile, Sample, Settings, TimedRestrictions};
+
+/// The profile, and the tags whose meaning OpenStreetMap's data model fixes.
+pub(super) struct Tags {
+    pub classifier: Classifier,
+    relation_type: Key,
+    restriction: RestrictionKeys,
+    timed: TimedRestrictions,
+}
+
+impl Tags {
+    pub fn new(profile: &Profile, settings: &Settings) -> Self {
+        let mut classifier = Classifier::new(profile, settings.language.as_deref());
+        let (relation_type, restriction) = (
+            classifier.watch("type"),
+            RestrictionKeys::new(&mut classifier),
+        );
+        Self {
+            classifier,
+            relation_type,
+            restriction,
+            timed: settings.timed_restrictions,
+        }
+    }
+}
+
+/// One file of the build.
+#[derive(Clone, Copy)]
+pub(super) struct Input<'a> {
+    pub path: &'a Path,
+    pub number: usize,
+    pub tags: &'a Tags,
+}
+
+impl Input<'_> {
+    /// Editors number new objects from -1 in every file, so each file's negative ids are its own.
+    fn id(&self, id: i64) -> i64 {
+        if id < 0 {
+            id.wrapping_sub((self.number as i64) << 48)
+        } else {
+            id
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Counts {
+    pub nodes: u64,
+    pub ways: u64,
+    pub relations: u64,
+}
+
+/// The content of one stretch of a file.
+#[derive(Default)]
+pub(super) struct Block {
+    pub node_ids: Vec<i64>,
+    pub positions: Vec<Position>,
+    pub tagged_nodes: Batch,
+    pub ways: Batch,
+    pub relations: Vec<Relation>,
+    pub counts: Counts,
+    pub needs: Needs,
+    pub notices: Notices,
+}
+
+/// Fills a [`Block`].
+pub(super) struct Intake<'a> {
+    input: Input<'a>,
+    block: Block,
+    packed: Vec<u8>,
+}
+
+impl<'a> Intake<'a> {
+    pub fn new(input: Input<'a>) -> Self {
+        Self {
+            input,
+            block: Block::default(),
+            packed: Vec::new(),
+        }
+    }
+
+    pub fn finish(mut self) -> Block {
+        self.block.needs.vertices = self.block.node_ids.len() as u64;
+        self.block
+    }
+
+    /// A node's position in the unit of a [`Position`], from the node or from a way that carries it.
+    #[inline]
+    pub fn location(&mut self, id: i64, [lon, lat]: [i64; 2]) -> bool {
+        let on_earth = lon.unsigned_abs() <= Position::HALF_TURN as u64
+            && lat.unsigned_abs() <= Position::HALF_TURN as u64 / 2;
+        if on_earth {
+            self.block.node_ids.push(self.input.id(id));
+            self.block.positions.push(Position {
+                lon: lon as i32,
+                lat: lat as i32,
+            });
+        }
+        on_earth
+    }
+
+    #[inline]
+    pub fn node(&mut self, id: i64, position: [i64; 2], values: &Values) {
+        self.block.counts.nodes += 1;
+        if !self.location(id, position) {
+            self.block
+                .notices
+                .add(OFF_EARTH, || Sample::new(format!("node {id}"), None));
+        } else if !values.is_empty() {
+            self.tagged_node(self.input.id(id), values);
+        }
+    }
+
+    fn tagged_node(&mut self, id: i64, values: &Values) {
+        let classifier = &self.input.tags.classifier;
+        let set = classifier.adjusted(values, Attributes::default());
+        let node = TaggedNode {
+            label: self
+                .meaning(values, Form::Point)
+                .map(|meaning| meaning.label)
+                .unwrap_or_default(),
+            signal: set.signal == Some(true),
+            barrier: set.car.map_or(set.barrier == Some(true), |open| {
+                !open && set.barrier.is_some()
+            }),
+            exit: (set.exit == Some(true)).then(|| classifier.road_text(values)),
+        };
+        if node.signal || node.barrier || node.exit.is_some() || !node.label.classes.is_empty() {
+            self.block
+                .tagged_nodes
+                .push_with(key_of(id), |bytes| codec::encode_compact(&node, bytes));
+        }
+    }
+
+    /// A way whose node ids are packed as in a PBF file.
+    pub fn packed_way(&mut self, way: Identity, packed: &[u8], values: &Values) {
+        if self.input.number > 0 {
+            return self.way(way, protobuf::sums(packed), values);
+        }
+        self.push_way(way, packed, values);
+    }
+
+    pub fn way(&mut self, way: Identity, nodes: impl Iterator<Item = i64>, values: &Values) {
+        let mut packed = std::mem::take(&mut self.packed);
+        packed.clear();
+        protobuf::pack_differences(nodes.map(|id| self.input.id(id)), &mut packed);
+        self.push_way(way, &packed, values);
+        self.packed = packed;
+    }
+
+    /// Every way is kept, even without a meaning: a relation later in the file may need it.
+    fn push_way(&mut self, way: Identity, packed: &[u8], values: &Values) {
+        self.block.counts.ways += 1;
+        let mut meaning = None;
+        if !values.is_empty() {
+            let mut nodes = protobuf::sums(packed);
+            let first = nodes.next();
+            let (count, last) = nodes.fold((1, None), |(count, _), id| (count + 1, Some(id)));
+            meaning = self.meaning(
+                values,
+                if count > 3 && first == last {
+                    Form::ClosedLine
+                } else {
+                    Form::Line
+                },
+            );
+            if let Some((traits, text)) = meaning.as_ref().and_then(|meaning| meaning.road.as_ref())
+            {
+                self.block
+                    .needs
+                    .add_road(count, protobuf::sums(packed), traits, text);
+            }
+            for (class, _) in meaning.iter().flat_map(|meaning| meaning.label.classes()) {
+                self.block.needs.add_feature(class, count);
+            }
+        }
+        let record: WayRecord = (way.revision, meaning, packed);
+        self.block
+            .ways
+            .push_with(key_of(self.input.id(way.id)), |bytes| {
+                codec::encode_compact(&record, bytes)
+            });
+    }
+
+    pub fn relation(
+        &mut self,
+        relation: Identity,
+        members: impl Iterator<Item = Member>,
+        values: &Values,
+    ) {
+        self.block.counts.relations += 1;
+        let tags = self.input.tags;
+        let subject = match values.get(tags.relation_type) {
+            kind @ ("multipolygon" | "boundary") => match self.meaning(values, Form::Area) {
+                Some(meaning) if !meaning.label.classes.is_empty() => Subject::Area(meaning.label),
+                None if kind == "multipolygon" => Subject::AreaTaggedOnItsWays,
+                _ => return,
+            },
+            kind if kind.starts_with("restriction") => {
+                Subject::Restriction(tags.restriction.read(kind, values, tags.timed))
+            }
+            _ => return,
+        };
+        let members = members
+            .map(|member| Member {
+                id: self.input.id(member.id),
+                ..member
+            })
+            .collect();
+        self.block.relations.push(Relation {
+            id: self.input.id(relation.id),
+            revision: relation.revision,
+            subject,
+            members,
+        });
+    }
+
+    fn meaning(&self, values: &Values, form: Form) -> Option<WayMeaning> {
+        let classifier = &self.input.tags.classifier;
+        let mut meaning: Option<WayMeaning> = None;
+        for found in classifier.classify(values, form) {
+            let meaning = meaning.get_or_insert_default();
+            match found {
+                Match::Road(traits) => drop(
+                    meaning
+                        .road
+                        .get_or_insert_with(|| (traits, classifier.road_text(values))),
+                ),
+                Match::Feature { class, max_level } => {
+                    meaning.label.classes.push((class, max_level))
+                }
+                Match::Skip => meaning.skipped = true,
+            }
+        }
+        if let Some(WayMeaning { label, .. }) = meaning
+            .as_mut()
+            .filter(|meaning| !meaning.label.classes.is_empty())
+        {
+            (label.name, label.importance) =
+                (classifier.name(values), classifier.importance(values));
+        }
+        meaning
+    }
+}

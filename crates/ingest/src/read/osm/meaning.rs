@@ -1,0 +1,49 @@
+//! What an element's tags mean, as it waits for its geometry.
+
+use bincode::{Decode, Encode};
+
+use crate::{Class, Feature, Name, Position, RoadText, RoadTraits};
+
+/// The classes that an element has, other than a road's, and its name.
+#[derive(Default, PartialEq, Encode, Decode)]
+pub(super) struct Label {
+    pub classes: Vec<(Class, i8)>,
+    pub name: Name,
+    pub importance: u32,
+}
+
+impl Label {
+    pub fn classes(&self) -> impl Iterator<Item = (Class, i8)> {
+        self.classes.iter().copied()
+    }
+
+    /// The feature with this label's name.
+    pub fn on(&self, feature: Feature<Position>, max_level: i8) -> Feature<Position> {
+        Feature {
+            max_level,
+            name: self.name.clone(),
+            importance: self.importance,
+            ..feature
+        }
+    }
+}
+
+#[derive(Encode, Decode)]
+pub(super) struct TaggedNode {
+    pub label: Label,
+    pub signal: bool,
+    pub barrier: bool,
+    pub exit: Option<RoadText>,
+}
+
+/// What a way's tags mean.
+#[derive(Default, Encode, Decode)]
+pub(super) struct WayMeaning {
+    pub road: Option<(RoadTraits, RoadText)>,
+    pub label: Label,
+    /// A rule leaves it out, so a boundary relation does not bring it back.
+    pub skipped: bool,
+}
+
+/// A way's revision, meaning if it has one, and node ids as packed differences.
+pub(super) type WayRecord<'a> = (u64, Option<WayMeaning>, &'a [u8]);

@@ -1,0 +1,91 @@
+//! Relations, and what they need of their ways.
+
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashMap;
+
+use super::element::{Element, Member, Role};
+use super::meaning::Label;
+use super::restriction_tags::Order;
+use crate::Class;
+
+pub(super) enum Subject {
+    Area(Label),
+    /// The style in use until 2017: the relation only joins the rings.
+    AreaTaggedOnItsWays,
+    Restriction(Order),
+}
+
+pub(super) struct Relation {
+    pub id: i64,
+    pub revision: u64,
+    pub subject: Subject,
+    pub members: Vec<Member>,
+}
+
+impl Relation {
+    pub fn ring_ways(&self) -> impl Iterator<Item = &Member> + Clone {
+        self.members.iter().filter(|member| {
+            member.element == Element::Way
+                && matches!(member.role, Role::Outer | Role::Inner | Role::Unstated)
+        })
+    }
+}
+
+/// What relations need of one way.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Wanted {
+    pub ring: bool,
+    pub lends_tags: bool,
+    pub restricted: bool,
+    /// Borders are drawn way by way, so that neighbours do not draw one twice and an extract
+    /// that cuts the relation still has its part.
+    pub border: Option<(Class, i8)>,
+}
+
+pub(super) struct Relations {
+    pub relations: Vec<Relation>,
+    wanted: FxHashMap<i64, Wanted>,
+}
+
+impl Relations {
+    pub fn new(mut relations: Vec<Relation>) -> Self {
+        relations.sort_by_key(|relation| {
+            (
+                relation.id,
+                Reverse((relation.revision, relation.members.len())),
+            )
+        });
+        relations.dedup_by_key(|relation| relation.id);
+        let mut wanted = FxHashMap::<i64, Wanted>::default();
+        for relation in &relations {
+            for member in relation
+                .members
+                .iter()
+                .filter(|member| member.element == Element::Way)
+            {
+                let wanted = wanted.entry(member.id).or_default();
+                match &relation.subject {
+                    Subject::Area(label) => {
+                        wanted.ring |= label.classes().any(|class| !class.0.is_border());
+                        wanted.border = label
+                            .classes()
+                            .filter(|class| class.0.is_border())
+                            .chain(wanted.border)
+                            .min();
+                    }
+                    Subject::AreaTaggedOnItsWays => {
+                        wanted.ring = true;
+                        wanted.lends_tags |= matches!(member.role, Role::Outer | Role::Unstated);
+                    }
+                    Subject::Restriction(_) => wanted.restricted = true,
+                }
+            }
+        }
+        Self { relations, wanted }
+    }
+
+    pub fn wanted(&self, way: i64) -> Option<&Wanted> {
+        self.wanted.get(&way)
+    }
+}

@@ -1,0 +1,87 @@
+//! What the tags of a turn restriction demand of a car.
+
+use crate::model::reasons;
+use crate::profile::{Classifier, Key, Values};
+use crate::{Reason, TimedRestrictions};
+
+/// The modes that include a car, most specific first.
+const CAR: [&str; 3] = ["motorcar", "motor_vehicle", "vehicle"];
+
+/// What a restriction's tags demand of a car.
+#[derive(Clone, Copy)]
+pub(super) enum Order {
+    Obey { only: bool, timed: bool },
+    Ignore(Reason),
+}
+
+pub(super) struct RestrictionKeys {
+    plain: Vec<Key>,
+    conditional: Vec<Key>,
+    times: [Key; 5],
+    except: Key,
+}
+
+impl RestrictionKeys {
+    pub fn new(classifier: &mut Classifier) -> Self {
+        let names = || {
+            CAR.iter()
+                .map(|mode| format!("restriction:{mode}"))
+                .chain(["restriction".into()])
+        };
+        Self {
+            plain: names().map(|name| classifier.watch(&name)).collect(),
+            conditional: names()
+                .map(|name| classifier.watch(&(name + ":conditional")))
+                .collect(),
+            times: ["day_on", "hour_on", "date_on", "time", "opening_hours"]
+                .map(|name| classifier.watch(name)),
+            except: classifier.watch("except"),
+        }
+    }
+
+    /// `kind` is the relation's `type`, which old data ends with the mode.
+    pub fn read(&self, kind: &str, values: &Values, policy: TimedRestrictions) -> Order {
+        let first = |keys: &[Key]| {
+            keys.iter()
+                .map(|&key| values.get(key))
+                .find(|value| !value.is_empty())
+        };
+        let (plain, conditional) = (first(&self.plain), first(&self.conditional));
+        let excepted = values
+            .get(self.except)
+            .split([';', ','])
+            .any(|mode| CAR.contains(&mode.trim()));
+        let other_mode = kind
+            .split_once(':')
+            .is_some_and(|(_, mode)| !CAR.contains(&mode));
+        // A condition on size or weight singles out lorries.
+        let on_lorries = |value: &&str| {
+            ["weight", "length", "height", "width", "axleload"]
+                .iter()
+                .any(|word| value.contains(word))
+        };
+        // Semicolons part the clauses, and within brackets also the times of one clause.
+        let clauses = conditional.into_iter().flat_map(|value| value.split(';'));
+        let conditional = clauses
+            .map(str::trim)
+            .enumerate()
+            .filter(|&(index, clause)| index == 0 || clause.contains('@'))
+            .map(|(_, clause)| clause)
+            .find(|clause| !on_lorries(clause));
+        let Some(value) = plain.or(conditional).filter(|_| !excepted && !other_mode) else {
+            return Order::Ignore(reasons::NOT_FOR_CARS);
+        };
+        let lifted_at_times = conditional.is_some_and(|value| value.starts_with("none"));
+        let timed = plain.is_none() || lifted_at_times || first(&self.times).is_some();
+        let only = value.starts_with("only_");
+        if value.contains("_on_red") {
+            Order::Ignore(reasons::NOT_FOR_CARS)
+        } else if !only && !value.starts_with("no_") {
+            Order::Ignore(reasons::MALFORMED)
+        } else if timed && policy == TimedRestrictions::Never {
+            Order::Ignore(reasons::TIMED_IGNORED)
+        } else {
+            Order::Obey { only, timed }
+        }
+    }
+}

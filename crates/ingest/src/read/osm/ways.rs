@@ -1,0 +1,191 @@
+//! Gives ways their geometry, once all nodes are known.
+
+use rustc_hash::FxHashMap;
+
+use super::element::id_of;
+use super::meaning::{Label, WayMeaning, WayRecord};
+use super::node_table::{Finder, NodeTable};
+use super::protobuf::sums;
+use super::relations::{Relations, Wanted};
+use crate::model::reasons::{MISSING_NODES, NO_EXTENT};
+use crate::network::Vertex;
+use crate::read::collector::{Collector, Harvest};
+use crate::work::parallel;
+use crate::work::progress::Progress;
+use crate::work::spill::{Batch, Sorted, codec};
+use crate::{Feature, Geometry, Polygon, Position, Reason, Result, Sample, Shape, SourceId};
+
+const MISSING: Vertex = Vertex::MAX;
+
+/// A way that a relation needs.
+pub(super) struct MemberWay {
+    /// Its vertices, if an area needs them and none is missing.
+    pub vertices: Vec<Vertex>,
+    /// Its own classes, if they stand for those of an untagged multipolygon.
+    pub label: Option<Label>,
+}
+
+pub(super) type MemberWays = FxHashMap<i64, MemberWay>;
+
+pub(super) fn resolve(
+    ways: &Sorted,
+    nodes: &NodeTable,
+    relations: &Relations,
+    progress: &Progress,
+    collector: &mut Collector,
+) -> Result<MemberWays> {
+    let (clip, mut members) = (collector.clip, MemberWays::default());
+    let work = |batch: Batch| {
+        let mut resolver = Resolver {
+            nodes,
+            finder: nodes.finder(),
+            vertices: Vec::new(),
+            harvest: Harvest::new(clip),
+            members: Vec::new(),
+        };
+        let mut records = batch.records().peekable();
+        while let Some((key, bytes)) = records.next() {
+            let mut way: WayRecord = codec::decode_compact(bytes)?;
+            // Where files overlap, the newest copy wins, then a tagged one, then the one cut least.
+            let rank = |way: &WayRecord| (way.0, way.1.is_some(), sums(way.2).count());
+            while let Some((_, bytes)) = records.next_if(|record| record.0 == key) {
+                let other: WayRecord = codec::decode_compact(bytes)?;
+                if rank(&other) > rank(&way) {
+                    way = other;
+                }
+            }
+            resolver.way(id_of(key), way, relations.wanted(id_of(key)));
+        }
+        Ok((resolver.harvest, resolver.members, batch.size()))
+    };
+    parallel::ordered(ways.batches(), work, |(harvest, found, size)| {
+        progress.resolved(size as f64 / ways.size() as f64);
+        members.extend(found);
+        collector.take(harvest)
+    })?;
+    Ok(members)
+}
+
+struct Resolver<'a> {
+    nodes: &'a NodeTable,
+    finder: Finder<'a>,
+    vertices: Vec<Vertex>,
+    harvest: Harvest,
+    members: Vec<(i64, MemberWay)>,
+}
+
+impl Resolver<'_> {
+    fn way(&mut self, id: i64, (_, meaning, packed): WayRecord, wanted: Option<&Wanted>) {
+        if meaning.is_none() && wanted.is_none() {
+            return;
+        }
+        let (
+            WayMeaning {
+                road,
+                label,
+                skipped,
+            },
+            wanted,
+        ) = (
+            meaning.unwrap_or_default(),
+            wanted.copied().unwrap_or_default(),
+        );
+        self.vertices.clear();
+        self.vertices
+            .extend(sums(packed).map(|id| self.finder.find(id).unwrap_or(MISSING)));
+        let whole = !self.vertices.contains(&MISSING);
+        let source = SourceId::Way(id);
+        let mut drawn = false;
+
+        if let Some((traits, text)) = &road {
+            let stretches = self.vertices.split(|&vertex| vertex == MISSING);
+            if stretches
+                .filter(|stretch| {
+                    self.harvest
+                        .roads
+                        .push(source, *traits, text, stretch.iter().copied())
+                })
+                .count()
+                == 0
+                && whole
+            {
+                self.note(NO_EXTENT, id);
+            }
+            drawn = true;
+        }
+        // A way has one class of border: the most important of its own and its relations'.
+        let borders = label
+            .classes()
+            .filter(|class| class.0.is_border())
+            .chain(wanted.border.filter(|_| !skipped));
+        let others = label.classes().filter(|class| !class.0.is_border());
+        let mut lends_label = false;
+        for (class, max_level) in others.chain(borders.min()) {
+            drawn = true;
+            let geometry = match class.shape() {
+                Shape::Line => Geometry::Lines(self.stretches()),
+                Shape::Area if wanted.lends_tags && whole => {
+                    lends_label = true;
+                    continue;
+                }
+                _ if whole => Geometry::Areas(vec![Polygon {
+                    shell: self.positions(&self.vertices),
+                    holes: Vec::new(),
+                }]),
+                _ => continue,
+            };
+            let feature = Feature::new(source, class, geometry);
+            match &feature.geometry {
+                Geometry::Lines(lines) if lines.is_empty() && !whole => {}
+                // The name on a border's way is that of a river or road that it follows.
+                _ if class.is_border() => self.harvest.add(Feature {
+                    max_level,
+                    ..feature
+                }),
+                _ => self.harvest.add(label.on(feature, max_level)),
+            }
+        }
+        if drawn && !whole {
+            self.note(MISSING_NODES, id);
+        }
+        if wanted.ring || wanted.restricted {
+            let vertices = if whole && wanted.ring {
+                self.vertices.clone()
+            } else {
+                Vec::new()
+            };
+            self.members.push((
+                id,
+                MemberWay {
+                    vertices,
+                    label: lends_label.then_some(label),
+                },
+            ));
+        }
+    }
+
+    fn positions(&self, vertices: &[Vertex]) -> Vec<Position> {
+        vertices
+            .iter()
+            .map(|&vertex| self.nodes.position(vertex))
+            .collect()
+    }
+
+    fn stretches(&self) -> Vec<Vec<Position>> {
+        let stretches = self.vertices.split(|&vertex| vertex == MISSING);
+        stretches
+            .filter(|stretch| stretch.len() > 1)
+            .map(|stretch| self.positions(stretch))
+            .collect()
+    }
+
+    fn note(&mut self, reason: Reason, id: i64) {
+        let known = self.vertices.iter().find(|&&vertex| vertex != MISSING);
+        self.harvest.notices.add(reason, || {
+            Sample::new(
+                format!("way {id}"),
+                known.map(|&vertex| self.nodes.position(vertex).degrees()),
+            )
+        });
+    }
+}

@@ -1,0 +1,100 @@
+//! Runs ingest: reads every source, chooses the grid, and builds the network.
+
+pub(crate) mod dataset;
+
+use std::path::Path;
+
+use crate::read::collector::Collector;
+use crate::read::{gis, osm};
+use crate::work::progress::Progress;
+use crate::{Dataset, Error, Grid, Resources, Result, Settings, Statistics, network};
+
+/// Reads the sources into a dataset, on the threads of the current rayon pool.
+///
+/// The result depends only on the settings and the sources' content.
+pub fn ingest(settings: &Settings, resources: &Resources) -> Result<Dataset> {
+    settings.check()?;
+    let paths = settings.sources.iter().map(|source| source.path.as_path());
+    let progress = Progress::new(paths, resources);
+    let mut collector = Collector::new(settings, resources);
+    let mut osm_paths: Vec<&Path> = Vec::new();
+    let mut gis_sources = Vec::new();
+    for (index, source) in settings.sources.iter().enumerate() {
+        if osm::claims(&source.path)? {
+            gis::check_osm_source(source, index)?;
+            osm_paths.push(&source.path);
+        } else {
+            gis_sources.push((index, source));
+        }
+    }
+    // OpenStreetMap goes first: its node table becomes the start of the list of vertices.
+    osm::read(&osm_paths, settings, resources, &progress, &mut collector)?;
+    gis::read(&gis_sources, settings, resources, &progress, &mut collector)?;
+
+    let Collector {
+        clip,
+        features,
+        mut extent,
+        road_map,
+        layers,
+        mut statistics,
+        ..
+    } = collector;
+    let road_map = network::prepare(
+        road_map,
+        clip,
+        &layers,
+        &mut extent,
+        &mut statistics.notices,
+    )?;
+    let features = features.finish()?;
+    let extent = extent
+        .window()
+        .ok_or_else(|| nothing_kept(settings, clip.is_some(), &statistics))?;
+    let grid = Grid::choose(&settings.grid, extent)?;
+    let context = network::Context {
+        grid: &grid,
+        layers: &layers,
+        resources,
+        progress: &progress,
+    };
+    let (network, roads) = network::build(&road_map, &context, &mut statistics)?;
+    let bounds = clip.map_or(grid.bounds(), |clip| grid.window(clip));
+    Ok(Dataset {
+        bounds,
+        data_bounds: grid.window(extent),
+        grid,
+        layers,
+        network,
+        statistics,
+        features,
+        roads,
+    })
+}
+
+fn nothing_kept(settings: &Settings, clipped: bool, statistics: &Statistics) -> Error {
+    let files: Vec<_> = settings
+        .sources
+        .iter()
+        .map(|source| source.path.display().to_string())
+        .collect();
+    if statistics
+        .notices
+        .count(crate::model::reasons::MISSING_NODES.name())
+        > 0
+    {
+        let files = files.join(", ");
+        return Error::Data(format!(
+            "{files}: nothing to put on the map: the ways come without their nodes"
+        ));
+    }
+    let remedy = if clipped {
+        "check `clip` (west, south, east, north) and `grid`, or add rules"
+    } else {
+        "add rules"
+    };
+    Error::Data(format!(
+        "{}: nothing to put on the map: no feature with a position matches a rule; {remedy} under [profile] in a project file",
+        files.join(", ")
+    ))
+}

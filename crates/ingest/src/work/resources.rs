@@ -1,0 +1,41 @@
+//! What the machine may spend on a stage.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+/// What a stage may use. None of it changes the result.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Resources {
+    /// The most memory that the process should hold, in bytes; `None` lets it grow as needed.
+    pub memory: Option<u64>,
+    /// The folder for temporary files.
+    pub temp_dir: PathBuf,
+    /// Called with the fraction of the stage that is done, from 0 to 1.
+    pub progress: Arc<dyn Fn(f64) + Send + Sync>,
+}
+
+impl Default for Resources {
+    fn default() -> Self {
+        Self {
+            memory: None,
+            temp_dir: std::env::temp_dir(),
+            progress: Arc::new(|_| ()),
+        }
+    }
+}
+
+impl Resources {
+    /// Longer runs gain little: merging costs only the logarithm of their number.
+    const LARGEST_SPILL_BUFFER: u64 = 24 << 20;
+
+    /// A spill store with its share of the memory budget.
+    #[doc(hidden)]
+    pub fn spill(&self) -> crate::work::spill::Spill {
+        let share = self.memory.map_or(u64::MAX, |memory| memory / 32);
+        crate::work::spill::Spill::new(
+            &self.temp_dir,
+            share.min(Self::LARGEST_SPILL_BUFFER) as usize,
+        )
+    }
+}

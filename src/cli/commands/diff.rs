@@ -1,0 +1,69 @@
+//! `kiwic diff`.
+
+use std::path::{Path, PathBuf};
+
+use kiwic_emit::Image;
+
+use super::Outcome;
+use crate::Error;
+use crate::cli::console;
+use crate::look::diff;
+use crate::look::diff::{Release, Text};
+
+const EXAMPLES: &str = "\
+Examples:
+  kiwic diff last-release.iso out
+  kiwic diff old new --json > changes.json
+
+Exit status 0 means that the content is the same, 1 that it is not.";
+
+const LISTED_BY_DEFAULT: usize = 10;
+
+/// Show how the content of two images differs
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// The earlier image: an output folder, an ALLDATA.KWI or an .iso
+    old: PathBuf,
+    /// The later image
+    new: PathBuf,
+    /// List every parcel and region that differs, not only the first ten of each level
+    #[arg(long)]
+    all: bool,
+    /// Print everything as JSON; `kiwic schema diff` describes it
+    #[arg(long)]
+    json: bool,
+}
+
+/// A fault names a file of the disc, which does not tell the two images apart.
+fn open(path: &Path) -> Result<Image, Error> {
+    Image::open(path).map_err(|cause| match cause {
+        kiwic_emit::Error::Malformed(_) => Error::data(format!("{}: {cause}", path.display())),
+        _ => cause.into(),
+    })
+}
+
+pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
+    let (old, new) = (open(&args.old)?, open(&args.new)?);
+    let releases =
+        [(&old, &args.old), (&new, &args.new)].map(|(image, name)| Release { image, name });
+    let difference = diff::compare(releases)?;
+    if args.json {
+        console::print_json(&difference)?;
+    } else {
+        let most_listed = if args.all {
+            usize::MAX
+        } else {
+            LISTED_BY_DEFAULT
+        };
+        console::print(Text {
+            difference: &difference,
+            most_listed,
+        })?;
+    }
+    Ok(if difference.equal {
+        Outcome::Done
+    } else {
+        Outcome::Negative
+    })
+}

@@ -1,0 +1,123 @@
+//! `kiwic route`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use kiwic_emit::Image;
+
+use super::Outcome;
+use crate::Error;
+use crate::base::position::LonLat;
+use crate::cli::console;
+use crate::navigate::router::{Maneuver, Metric, Request, Route, Router};
+
+const EXAMPLES: &str = "\
+Examples:
+  kiwic route out --from 14.51,35.90 --to 14.40,35.89
+  kiwic route disc.iso --from -122.68,45.52 --to -122.65,45.53 --by distance --json
+  kiwic route out --from 117.01,32.55 --to 117.42,32.90 --fast
+
+Exit status 1 means that there is no route, or no drivable road near a position.";
+
+/// Find a route in an image and print its steps
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// An output folder, an ALLDATA.KWI or an .iso
+    image: PathBuf,
+    /// The start
+    #[arg(long, value_name = "LON,LAT", allow_hyphen_values = true)]
+    from: LonLat,
+    /// The destination
+    #[arg(long, value_name = "LON,LAT", allow_hyphen_values = true)]
+    to: LonLat,
+    /// What the route has least of
+    #[arg(long, value_enum, default_value_t)]
+    by: Metric,
+    /// Climb the routing levels as a head unit does: reads less, but may miss the best route
+    #[arg(long)]
+    fast: bool,
+    /// How far a position may be from a drivable road
+    #[arg(long, value_name = "METRES", default_value_t = Request::SNAP_RADIUS_M)]
+    snap_radius: f64,
+    /// Print JSON (see `kiwic schema route`)
+    #[arg(long)]
+    json: bool,
+}
+
+pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
+    let image = Image::open(&args.image)?;
+    let route = Router::new(&image).route(&Request {
+        from: [args.from.lon, args.from.lat],
+        to: [args.to.lon, args.to.lat],
+        by: args.by,
+        fast: args.fast,
+        snap_radius_m: args.snap_radius,
+    })?;
+    if args.json {
+        console::print_json(&route)?;
+    } else {
+        console::print_with(|out| write_steps(out, &route))?;
+    }
+    Ok(Outcome::Done)
+}
+
+fn write_steps(out: &mut dyn Write, route: &Route) -> io::Result<()> {
+    writeln!(
+        out,
+        "{}, {}",
+        distance(route.distance_m),
+        duration(route.duration_s)
+    )?;
+    for (step, number) in route.steps.iter().zip(1..) {
+        // Names come from the image, and a control character in one could command the terminal.
+        write!(
+            out,
+            "{number:>3}. {}",
+            step.instruction.replace(char::is_control, " ")
+        )?;
+        if step.maneuver != Maneuver::Arrive {
+            write!(
+                out,
+                " ({}{})",
+                distance(step.distance_m),
+                if step.toll { ", toll" } else { "" }
+            )?;
+        }
+        writeln!(out)?;
+    }
+    Ok(())
+}
+
+fn distance(metres: f64) -> String {
+    if metres < 999.5 {
+        format!("{metres:.0} m")
+    } else {
+        format!("{:.1} km", metres / 1000.0)
+    }
+}
+
+fn duration(seconds: f64) -> String {
+    match (seconds / 60.0).round() as u64 {
+        _ if seconds < 59.5 => format!("{seconds:.0} s"),
+        minutes @ ..60 => format!("{minutes} min"),
+        minutes => format!("{} h {} min", minutes / 60, minutes % 60),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn amounts_change_their_unit_where_they_would_round_up_to_it() {
+        assert_eq!(
+            [999.4, 999.6, 12_340.0].map(distance),
+            ["999 m", "1.0 km", "12.3 km"]
+        );
+        assert_eq!(
+            [59.4, 59.6, 3590.0, 7500.0].map(duration),
+            ["59 s", "1 min", "1 h 0 min", "2 h 5 min"]
+        );
+    }
+}

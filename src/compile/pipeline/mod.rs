@@ -1,0 +1,122 @@
+//! A whole build in one process: ingest, regions, parcels, emit.
+
+mod digest;
+mod gates;
+mod options;
+mod release;
+mod report;
+mod runner;
+mod summary;
+
+use std::path::Path;
+
+pub(crate) use digest::{FileDigest, sha256};
+use kiwic_emit::{FrameFile, FrameWriter};
+use kiwic_ingest::{Dataset, Resources};
+use kiwic_parcels::Shard;
+pub use options::{Options, ProgressHook, Stage};
+pub(crate) use release::Release;
+pub use report::Report;
+pub(crate) use report::{Content, GridFacts, StageTime};
+pub(crate) use runner::Runner;
+
+use super::drawing;
+use super::project::{Resolved, Settings};
+use crate::{Error, Project};
+
+/// Compiles a project into `output`: a folder, or a disc image if its name ends in `.iso`.
+///
+/// The output changes in one step, once the new disc is complete. The same project and sources
+/// always give the same bytes.
+///
+/// ```no_run
+/// let project = kiwic::Project::from_sources(["malta.osm.pbf"]);
+/// let report = kiwic::build(&project, "malta.iso", &kiwic::Options::default())?;
+/// println!("{report}");
+/// # Ok::<(), kiwic::Error>(())
+/// ```
+pub fn build(
+    project: &Project,
+    output: impl AsRef<Path>,
+    options: &Options,
+) -> Result<Report, Error> {
+    let project = project.resolve()?;
+    build_resolved(&project, output.as_ref(), options).map_err(|error| project.locate(error))
+}
+
+fn build_resolved(project: &Resolved, output: &Path, options: &Options) -> Result<Report, Error> {
+    let input_files = project.input_files();
+    let release = Release::claim(output, &input_files, options)?;
+    let mut runner = Runner::new(options)?;
+    let settings = project.settings.clone();
+
+    let mut dataset = runner.run(Stage::Ingest, |resources| ingest(&settings, resources))?;
+    let geometry = kiwic_parcels::geometry(dataset.grid(), &settings.layout)?;
+    let inputs = match options.report {
+        Some(_) => runner.run(Stage::Checksums, |_| FileDigest::of_inputs(&input_files))?,
+        None => Vec::new(),
+    };
+
+    let writer = FrameWriter::temporary(runner.scratch())?;
+    let (routing, region_frames) = runner.run(Stage::Regions, |resources| {
+        regions(&dataset, &settings, resources, writer)
+    })?;
+    dataset.release_network();
+
+    let writer = FrameWriter::temporary(runner.scratch())?;
+    let (map, parcel_frames) = runner.run(Stage::Parcels, |resources| {
+        parcels(&dataset, &settings, Shard::WHOLE, resources, writer)
+    })?;
+
+    let (grid, ingest) = (GridFacts::of(&dataset), dataset.statistics().clone());
+    drop(dataset);
+    let content = Content {
+        settings,
+        inputs,
+        grid,
+        ingest,
+        routing,
+        map,
+    };
+    release.emit(
+        content,
+        &geometry,
+        vec![region_frames, parcel_frames],
+        runner,
+    )
+}
+
+pub(crate) fn ingest(settings: &Settings, resources: &Resources) -> Result<Dataset, Error> {
+    let mut settings = settings.for_ingest();
+    drawing::replace_sources(&mut settings.sources, &resources.temp_dir)?;
+    Ok(kiwic_ingest::ingest(&settings, resources)?)
+}
+
+pub(crate) fn regions(
+    dataset: &Dataset,
+    settings: &Settings,
+    resources: &Resources,
+    mut writer: FrameWriter,
+) -> Result<(kiwic_regions::Statistics, FrameFile), Error> {
+    let statistics = kiwic_regions::build(dataset, &settings.routing, resources, &mut writer)?;
+    Ok((statistics, writer.finish()?))
+}
+
+pub(crate) fn parcels(
+    dataset: &Dataset,
+    settings: &Settings,
+    shard: Shard,
+    resources: &Resources,
+    mut writer: FrameWriter,
+) -> Result<(kiwic_parcels::Statistics, FrameFile), Error> {
+    let geometry = kiwic_parcels::geometry(dataset.grid(), &settings.layout)?;
+    let statistics = kiwic_parcels::build(
+        dataset,
+        &settings.for_parcels(),
+        &geometry,
+        shard,
+        resources,
+        &mut writer,
+    )?;
+    Ok((statistics, writer.finish()?))
+}

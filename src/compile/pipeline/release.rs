@@ -1,0 +1,98 @@
+//! The last stage: from frames to a published disc and its report.
+
+use std::path::{Path, PathBuf};
+
+use kiwic_emit::media::{Checksums, Output, is_short_name};
+use kiwic_emit::{FrameFile, Geometry, Plan};
+
+use super::gates::{self, Refusal};
+use super::{Content, Options, Report, Runner, Stage};
+use crate::Error;
+use crate::base::paths::identity;
+use crate::base::{json, result_file};
+use crate::compile::drawing;
+
+/// The places that a build writes to, known to be writable.
+pub(crate) struct Release {
+    path: PathBuf,
+    output: Output,
+}
+
+impl Release {
+    /// Comes before any work, so that a build does not fail at its very end.
+    pub(crate) fn claim(path: &Path, inputs: &[PathBuf], options: &Options) -> Result<Self, Error> {
+        if let Some(report) = &options.report {
+            if is_in_the_way(report, path, inputs) {
+                return Err(Error::usage(format!(
+                    "--report {} would replace an input, a disc or a file of one",
+                    report.display()
+                )));
+            }
+            result_file::check_writable(report)?;
+        }
+        Ok(Self {
+            path: path.to_owned(),
+            output: Output::claim(path)?,
+        })
+    }
+
+    /// Lays the frames out and, if the disc keeps its limits, writes and publishes it.
+    pub(crate) fn emit(
+        self,
+        content: Content,
+        geometry: &Geometry,
+        frames: Vec<FrameFile>,
+        mut runner: Runner,
+    ) -> Result<Report, Error> {
+        let options = runner.options;
+        let checksums = if options.report.is_some() {
+            Checksums::Compute
+        } else {
+            Checksums::Skip
+        };
+        let mut report = runner.run(Stage::Emit, |resources| {
+            let settings = content.settings.for_emit();
+            let sources = content.settings.sources.clone();
+            let plan = Plan::new(geometry, &settings, frames)?;
+            let mut report = Report::unpublished(
+                self.path.display().to_string(),
+                content,
+                plan.sizes().clone(),
+            );
+            report.violations = gates::violations(&report, options.strict);
+            if report.violations.is_empty() {
+                let (total, mut done) = (report.size() as f64, 0);
+                let staged = plan.write(self.output, checksums, &mut |bytes| {
+                    done += bytes;
+                    (resources.progress)(done as f64 / total);
+                })?;
+                drawing::check_routes(&sources, staged.path())?;
+                report.outputs = staged.publish()?.into_iter().map(Into::into).collect();
+                report.published = true;
+            }
+            Ok(report)
+        })?;
+        report.threads = runner.threads();
+        report.stages = runner.times;
+        if let Some(path) = &options.report {
+            result_file::write(path, |out| json::write_json(out, &report))?;
+        }
+        if report.published {
+            Ok(report)
+        } else {
+            Err(Error::data(Refusal(&report).to_string()))
+        }
+    }
+}
+
+/// Whether a report at this path could replace an input, any disc, or a file of the new one.
+fn is_in_the_way(report: &Path, output: &Path, inputs: &[PathBuf]) -> bool {
+    let (report, output) = (identity(report), identity(output));
+    let extension = report.extension().unwrap_or_default().to_ascii_lowercase();
+    let name = report.file_name().unwrap_or_default().to_string_lossy();
+    extension == "kwi"
+        || extension == "iso"
+        || report == output
+        || (report.parent() == Some(&output) && is_short_name(&name))
+        || inputs.iter().any(|input| identity(input) == report)
+}

@@ -1,0 +1,3 @@
+//! Uses a disc as a head unit would.
+
+pub mod router;
