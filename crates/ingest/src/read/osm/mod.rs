@@ -34,7 +34,10 @@ use crate::work::spill::{Spill, codec};
 use crate::{Error, Feature, Geometry, Profile, Resources, Result, Settings, SourceId, Statistics};
 
 /// The built-in profile for OpenStreetMap tags.
-pub(crate) const PROFILE: &str = include_str!("../../../profiles/osm.toml");
+pub(crate) fn profile() -> Result<Profile> {
+    let roads = Profile::built_in(include_str!("../../../profiles/osm_roads.toml"))?;
+    Ok(Profile::built_in(include_str!("../../../profiles/osm.toml"))?.overridden_by(&roads))
+}
 
 /// Whether a file's name says that it is OpenStreetMap data.
 pub fn has_osm_name(path: &Path) -> bool {
@@ -82,10 +85,7 @@ pub(crate) fn read(
     if paths.is_empty() {
         return Ok(());
     }
-    let tags = Tags::new(
-        &Profile::built_in(PROFILE)?.overridden_by(&settings.profile),
-        settings,
-    );
+    let tags = Tags::new(&profile()?.overridden_by(&settings.profile), settings);
     let mut store = Store {
         nodes: NodeTable::default(),
         tagged_nodes: resources.spill(),

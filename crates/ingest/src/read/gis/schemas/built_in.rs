@@ -73,7 +73,7 @@ impl Base {
 
     pub(crate) fn profile(self) -> Result<Profile> {
         let mut profile = Profile::built_in(match self {
-            Self::BuiltIn(BuiltIn::Osm) => crate::read::osm::PROFILE,
+            Self::BuiltIn(BuiltIn::Osm) => return crate::read::osm::profile(),
             Self::BuiltIn(BuiltIn::Geofabrik) => {
                 include_str!("../../../../profiles/geofabrik.toml")
             }
