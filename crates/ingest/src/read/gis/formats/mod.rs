@@ -15,6 +15,8 @@ mod shapefile;
 
 use std::path::{Path, PathBuf};
 
+use calamine as _;
+
 pub(crate) use self::delimited::{Delimited, unquoted};
 use super::tables::chunk::Row;
 use super::tables::input::Input;
