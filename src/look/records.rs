@@ -52,6 +52,8 @@ pub(crate) struct RoadRecord<'a> {
     pub destination_backward: &'a str,
     #[serde(skip_serializing_if = "str::is_empty")]
     pub exit_number: &'a str,
+    #[serde(skip_serializing_if = "str::is_empty")]
+    pub exit_name: &'a str,
 }
 
 pub(crate) fn direction_name(direction: Direction) -> &'static str {
@@ -91,6 +93,10 @@ impl<'a> RoadRecord<'a> {
             destination: guide.destination,
             destination_backward: guide.destination_backward,
             exit_number: guide.exit_number,
+            exit_name: link
+                .ids
+                .zip(guidance)
+                .map_or("", |(ids, frame)| frame.detail(ids.first).exit_name),
         }
     }
 }

@@ -20,15 +20,18 @@ pub use model::class::{Class, Kind, RoadClass, Shape};
 pub use model::error::{Blame, Error, Result};
 pub use model::feature::{Feature, Geometry, Name, Polygon, SourceId};
 pub use model::notices::{Notice, Notices, Sample};
-pub use model::road::{Direction, MapLink, Road, RoadChain, RoadText, RoadTraits};
+pub use model::road::{Direction, MapLink, Road, RoadChain, RoadText, RoadTraits, Side};
 pub use model::statistics::{Fragment, Statistics};
 pub use model::units::{Bounds, Cell, Centimetres, Eighths, LinkId, Milliseconds, Point, Position};
 pub use network::{Edge, Network, Node, Traversal, TurnBan};
-pub use profile::{Adjustment, Attributes, Fields, Patterns, Profile, Rule};
+pub use profile::{
+    Access, AccessRules, Adjustment, Admits, Attributes, Fields, OneWay, Patterns, Profile, Rule,
+    TimedRestrictions,
+};
 pub use run::dataset::{Dataset, FeatureBatch, RoadBatch};
 pub use run::ingest;
+pub use settings::Settings;
 pub use settings::source::{BuiltIn, RoadSettings, Source, SpeedUnit, TreatAs};
-pub use settings::{Settings, TimedRestrictions};
 pub use work::resources::Resources;
 // For kiwic's own packages.
 #[doc(hidden)]

@@ -1,7 +1,7 @@
 //! How each class is coded on the disc (KIWI chapter 32), and how much it matters.
 
 use kiwic_emit::frames::codes::{BackgroundSlot, NameSlot, RoadType, TypeCode};
-use kiwic_ingest::{Class, RoadClass};
+use kiwic_ingest::{Class, RoadClass, RoadTraits};
 
 /// The codes of a class of feature.
 #[derive(Clone, Copy)]
@@ -67,8 +67,12 @@ pub(crate) fn point_slot(class: Class) -> NameSlot {
     }
 }
 
-pub(crate) fn road_type(class: RoadClass, drivable: bool) -> RoadType {
-    match class {
+pub(crate) fn road_type(traits: &RoadTraits) -> RoadType {
+    let drivable = traits.drivable;
+    match traits.class {
+        RoadClass::Ferry if traits.train => RoadType::CAR_TRAIN,
+        RoadClass::Ferry => RoadType::FERRY,
+        _ if traits.destination_only => RoadType::PRIVATE,
         RoadClass::Motorway => RoadType::FREEWAY_1,
         RoadClass::Trunk => RoadType::FREEWAY_2,
         RoadClass::Primary => RoadType::HIGHWAY,
@@ -76,9 +80,9 @@ pub(crate) fn road_type(class: RoadClass, drivable: bool) -> RoadType {
         RoadClass::Tertiary => RoadType::LOCAL,
         RoadClass::Local => RoadType::FRONTAGE,
         RoadClass::Residential => RoadType::SLOW,
-        RoadClass::Ferry => RoadType::FERRY,
         RoadClass::Path if !drivable => RoadType::WALKWAY,
         RoadClass::Track if !drivable => RoadType::NOT_NAVIGABLE,
+        _ if drivable => RoadType::SLOW,
         _ => RoadType::PRIVATE,
     }
 }

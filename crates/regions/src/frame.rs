@@ -4,7 +4,7 @@ use kiwic_emit::frames::codes::RoadType;
 use kiwic_emit::frames::{
     CostRecord, FrameError, LinkIds, LinkRecord, Node, Regulation, RoutingFrame,
 };
-use kiwic_ingest::{Cell, RoadClass, Traversal};
+use kiwic_ingest::{Cell, RoadClass, RoadTraits, Traversal};
 
 use crate::levels::{Link, Totals};
 use crate::numbering::Numbering;
@@ -138,9 +138,10 @@ impl FrameBuilder {
             let flags = Node {
                 levels_above: levels.height(node) - 1 - tier,
                 signal: levels.network.nodes[node as usize].signal,
-                roundabout: links
-                    .iter()
-                    .any(|link| levels.edge(link.departure).traits.roundabout),
+                roundabout: levels.network.nodes[node as usize].roundabout
+                    || links
+                        .iter()
+                        .any(|link| levels.edge(link.departure).traits.roundabout),
                 ..Node::default()
             };
             self.frame.push_node(flags, records, &self.regulations)?;
@@ -179,22 +180,23 @@ fn cost_record(numbering: &Numbering, link: Link, timed: bool) -> CostRecord {
         open_forward: traits.direction.allows(false),
         open_backward: traits.direction.allows(true),
         deciseconds: timed.then(|| hundreds(totals.milliseconds)),
-        ..CostRecord::new(ids, road_type(traits.class), hundreds(totals.centimetres))
+        ..CostRecord::new(ids, road_type(&traits), hundreds(totals.centimetres))
     }
 }
 
-/// The main map's code for a drivable road of this class.
-fn road_type(class: RoadClass) -> RoadType {
-    match class {
+/// The main map's code for a drivable road, but that a private ferry counts as a private road.
+fn road_type(traits: &RoadTraits) -> RoadType {
+    match traits.class {
+        _ if traits.destination_only => RoadType::PRIVATE,
+        _ if traits.train => RoadType::CAR_TRAIN,
         RoadClass::Motorway => RoadType::FREEWAY_1,
         RoadClass::Trunk => RoadType::FREEWAY_2,
         RoadClass::Primary => RoadType::HIGHWAY,
         RoadClass::Secondary => RoadType::THROUGHWAY,
         RoadClass::Tertiary => RoadType::LOCAL,
         RoadClass::Local => RoadType::FRONTAGE,
-        RoadClass::Residential => RoadType::SLOW,
         RoadClass::Ferry => RoadType::FERRY,
-        _ => RoadType::PRIVATE,
+        _ => RoadType::SLOW,
     }
 }
 

@@ -270,6 +270,8 @@ fn alike(a: &Edge, b: &Edge, tier: Tier) -> bool {
             traits.direction,
             traits.toll,
             traits.roundabout,
+            traits.destination_only,
+            traits.train,
         )
     };
     recorded(a) == recorded(b) && (tier > 0 || a.traits.speed == b.traits.speed)

@@ -39,10 +39,10 @@ pub(super) type RawTags = BTreeMap<String, String>;
 #[serde(deny_unknown_fields)]
 #[schemars(title = "kiwic fixture")]
 pub(crate) struct FixtureFile {
-    /// The version of this file format: 1. This key tells a fixture from a project.
+    /// The version of this file format: 2, or 1 for the older meaning of roads. This key tells a fixture from a project.
     #[serde(rename = "fixture")]
-    #[schemars(range(min = 1, max = 1))]
-    _version: u32,
+    #[schemars(range(min = 1, max = 2))]
+    pub(super) version: u32,
     /// Longitude and latitude of the anchor, in degrees.
     pub(super) origin: Placed<[f64; 2]>,
     /// The node that lies at the origin. By default it is the south-west corner of the box round

@@ -86,7 +86,7 @@ pub(crate) fn replace_sources(sources: &mut [Source], scratch: &Path) -> Result<
                 folder: scratch.into(),
                 cause,
             })?;
-        source.path = path;
+        (source.path, source.is_first_drawing) = (path, fixture.is_first_version);
     }
     Ok(())
 }

@@ -31,7 +31,7 @@ use super::toml_file::TomlFile;
 use crate::Error;
 use crate::navigate::router::Router;
 
-const VERSION: i64 = 1;
+const VERSION: i64 = 2;
 /// What a fixture without a file is called in messages.
 pub(crate) const UNNAMED: &str = "fixture.toml";
 
@@ -41,7 +41,7 @@ pub(crate) const UNNAMED: &str = "fixture.toml";
 /// ```
 /// let fixture = kiwic::Fixture::parse(
 ///     r#"
-/// fixture = 1
+/// fixture = 2
 /// origin = [14.51, 35.91]
 /// scale = 50
 /// drawing = '''
@@ -60,6 +60,8 @@ pub(crate) const UNNAMED: &str = "fixture.toml";
 #[derive(Clone, Debug)]
 pub struct Fixture {
     pub(crate) file: TomlFile,
+    /// In version 1, a limit is the speed, turns and signals are free, and every road is a through road.
+    is_first_version: bool,
     plan: Plan,
     elements: Elements,
     pins: Pins,
@@ -96,13 +98,12 @@ impl Fixture {
 
     fn from_file(file: TomlFile) -> Result<Self, Error> {
         // Asked first, since a newer fixture may have keys that this version does not know.
-        if file
+        let version = file
             .table()
             .get("fixture")
-            .and_then(toml::Value::as_integer)
-            != Some(VERSION)
-        {
-            let cause = format!("this kiwic reads version {VERSION} of the fixture format");
+            .and_then(toml::Value::as_integer);
+        if !version.is_some_and(|version| (1..=VERSION).contains(&version)) {
+            let cause = format!("this kiwic reads versions 1 to {VERSION} of the fixture format");
             let help = format!("a drawn map starts with `fixture = {VERSION}`");
             return Err(
                 file.show(&crate::base::mistake::Mistake::new("fixture", cause).with_help(help))
@@ -121,6 +122,7 @@ impl Fixture {
             .map(|route| Expectation::new(route, &plan));
         Ok(Self {
             file: file.clone(),
+            is_first_version: stated.version == 1,
             elements: translate::translate(stated, &plan)?,
             pins: Pins::new(stated, &plan)?,
             expectations: expectations.collect::<Checked<_>>()?,

@@ -97,9 +97,9 @@ fn mistakes_in_the_head_point_at_line_and_column() {
         ("D--E", "é\tE", "7:5", "a tab"),
         (
             "fixture = 1",
-            "fixture = 2\nnovelty = 1",
+            "fixture = 3\nnovelty = 1",
             "1:1",
-            "reads version 1",
+            "reads versions 1 to 2",
         ),
         ("0.0]", "91]", "2:10", "[longitude, latitude]"),
         ("100", "nan", "3:9", "1 m to"),

@@ -33,9 +33,11 @@ pub(crate) struct Settings {
     pub(crate) clip: Option<[f64; 4]>,
     /// The language code whose names are preferred, such as `en`. Local names by default.
     pub(crate) language: Option<String>,
-    /// What to do with turn restrictions that hold only at certain times.
+    /// What to do with turn restrictions, closures and one-ways that hold only at certain times.
     #[serde(default)]
     pub(crate) timed_restrictions: TimedRestrictions,
+    /// The side of the road that traffic keeps. By default the roundabouts tell, or else the place.
+    pub(crate) driving_side: Option<kiwic_ingest::Side>,
     /// Rules that come before, and override, each source's built-in profile.
     #[serde(default)]
     pub(crate) profile: Profile,
@@ -81,6 +83,7 @@ impl Settings {
         part.clip = self.clip;
         part.language.clone_from(&self.language);
         part.timed_restrictions = self.timed_restrictions;
+        part.driving_side = self.driving_side;
         part.profile.clone_from(&self.profile);
         part.grid.clone_from(&self.grid);
         part
@@ -153,7 +156,7 @@ mod tests {
     #[test]
     fn every_key_of_every_crate_is_a_project_key_and_reaches_its_crate() {
         let text = "version = 1\nsources = [{ path = 'a' }]\nclip = [1, 2, 3, 4]\nlanguage = 'mt'
-            timed_restrictions = 'never'\nprofile.speeds.primary = 7\ngrid.levels = [3]
+            timed_restrictions = 'never'\ndriving_side = 'left'\nprofile.speeds.primary = 7\ngrid.levels = [3]
             parcels.integration = 1\ntext.charset = 'utf-8'\nvolume.title = 'T'
             layout.block_files = true\nmedium.size = 'cd'";
         let settings: Settings = toml::from_str(text).unwrap();

@@ -92,8 +92,14 @@ fn road_digests(roads: &RoadFrame, guidance: Option<&GuidanceFrame>) -> (u64, u6
             .ids
             .and_then(|ids| guidance?.get(ids.first))
             .unwrap_or_default();
+        let detail = stored
+            .ids
+            .zip(guidance)
+            .map(|(ids, frame)| frame.detail(ids.first));
+        let mut detail = detail.unwrap_or_default();
         let mut points = points.to_vec();
         if points.iter().rev().lt(&points) {
+            detail.exit_backward ^= !(guide.exit_number.is_empty() && detail.exit_name.is_empty());
             points.reverse();
             std::mem::swap(&mut guide.destination, &mut guide.destination_backward);
             link.direction = match link.direction {
@@ -104,11 +110,12 @@ fn road_digests(roads: &RoadFrame, guidance: Option<&GuidanceFrame>) -> (u64, u6
         }
         let scales = roads.scales.get(usize::from(link.road.slot.0));
         shapes = shapes.wrapping_add(digest((link, scales, &points)));
-        if guide != Default::default() {
-            guides = guides.wrapping_add(digest((guide, &points)));
+        if (guide, detail) != Default::default() {
+            guides = guides.wrapping_add(digest((guide, detail, &points)));
         }
     }
-    (shapes, guides)
+    let side = guidance.and_then(GuidanceFrame::traffic_side);
+    (shapes, guides.wrapping_add(side.map_or(0, digest)))
 }
 
 impl Summary {

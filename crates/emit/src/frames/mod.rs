@@ -39,7 +39,7 @@ mod testing;
 pub use background::{BackgroundFrame, Shape, ShapeKind};
 pub(crate) use context::MapContext;
 pub use error::FrameError;
-pub use guidance::{GuidanceFrame, Guide};
+pub use guidance::{GuidanceFrame, Guide, GuideDetail, TrafficSide};
 pub use link_id::LinkIds;
 pub use name::{Name, NameFrame, NameOffset, Placement};
 pub use point::{LocalBox, LocalPoint};

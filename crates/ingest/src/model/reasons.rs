@@ -1,4 +1,4 @@
-//! Why a feature or turn restriction is skipped or changed, whatever its source.
+//! Why a feature, road or turn restriction is skipped or changed, whatever its source.
 
 use crate::Reason;
 
@@ -64,6 +64,43 @@ pub(crate) const TOO_COMPLEX: Reason = Reason::remark(
     "restriction needs more links at a junction than the format holds and is left out",
 );
 
+pub(crate) const UNKNOWN_ACCESS: Reason = Reason::remark(
+    "access_unknown",
+    "access value is not in the profile, so no route passes through there",
+);
+pub(crate) const UNKNOWN_ONE_WAY: Reason = Reason::remark(
+    "one_way_unknown",
+    "one-way value is not in the profile, so no route passes through there",
+);
+pub(crate) const UNKNOWN_BARRIER: Reason = Reason::remark(
+    "barrier_unknown",
+    "barrier is of a kind that is not in the profile, and blocks cars",
+);
+pub(crate) const TIMED_ACCESS_APPLIED: Reason = Reason::remark(
+    "timed_access_applied",
+    "closure or one-way holds only at certain times and is taken to hold always",
+);
+pub(crate) const TIMED_ACCESS_IGNORED: Reason = Reason::remark(
+    "timed_access_ignored",
+    "closure or one-way holds only at certain times and is left out",
+);
+pub(crate) const NO_SPEED: Reason = Reason::remark(
+    "speed_limit_ignored",
+    "speed limit is no number and no word of the profile, so the class gives the speed",
+);
+pub(crate) const NO_DURATION: Reason = Reason::remark(
+    "duration_ignored",
+    "duration cannot be read, so the class gives the speed",
+);
+pub(crate) const TIME_CUT: Reason = Reason::remark(
+    "duration_too_long",
+    "link takes longer than the 7 hours that the format holds, and is given those",
+);
+pub(crate) const FERRY_ASSUMED: Reason = Reason::remark(
+    "ferry_assumed_for_cars",
+    "ferry does not say what it carries and is taken to carry cars",
+);
+
 /// Every reason that ingest may count.
 pub fn reasons() -> impl Iterator<Item = Reason> {
     [
@@ -82,6 +119,15 @@ pub fn reasons() -> impl Iterator<Item = Reason> {
         DISCONNECTED,
         AGAINST_ONE_WAY,
         TOO_COMPLEX,
+        UNKNOWN_ACCESS,
+        UNKNOWN_ONE_WAY,
+        UNKNOWN_BARRIER,
+        TIMED_ACCESS_APPLIED,
+        TIMED_ACCESS_IGNORED,
+        NO_SPEED,
+        NO_DURATION,
+        TIME_CUT,
+        FERRY_ASSUMED,
     ]
     .into_iter()
     .chain(crate::model::row_reasons::ALL.iter().copied())

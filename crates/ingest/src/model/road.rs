@@ -54,6 +54,18 @@ impl Direction {
     }
 }
 
+/// The side of the road that traffic keeps.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Hash, Encode, Decode, Serialize, Deserialize, JsonSchema,
+)]
+#[serde(rename_all = "snake_case")]
+pub enum Side {
+    /// As in Britain and Japan.
+    Left,
+    /// As in most of the world.
+    Right,
+}
+
 /// What kind of road it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Encode, Decode)]
 #[non_exhaustive]
@@ -80,6 +92,13 @@ pub struct RoadTraits {
     pub roundabout: bool,
     /// It is a slip road.
     pub ramp: bool,
+    /// Cars may use it only to begin or end a trip.
+    pub destination_only: bool,
+    /// It is a ferry on rails.
+    pub train: bool,
+    /// The side that its traffic keeps; `None` on a road of a drawing of version 1, whose turns
+    /// take no time.
+    pub traffic_side: Option<Side>,
 }
 
 impl RoadTraits {
@@ -100,6 +119,9 @@ impl RoadTraits {
             tunnel: false,
             roundabout: false,
             ramp: false,
+            destination_only: false,
+            train: false,
+            traffic_side: Some(Side::Right),
         }
     }
 }
@@ -118,6 +140,10 @@ pub struct RoadText {
     pub destination_backward: Option<String>,
     /// The number of the exit that it leaves by.
     pub exit_number: String,
+    /// The name of that exit.
+    pub exit_name: String,
+    /// The exit is taken against the order of the points.
+    pub exit_backward: bool,
 }
 
 /// A stretch of one source road inside a [`RoadChain`].
@@ -130,7 +156,7 @@ pub struct Road {
     pub traits: RoadTraits,
     /// Its texts.
     pub text: RoadText,
-    /// It repeats another link's shape to carry a restriction through several junctions, so
+    /// It repeats another link's shape, as [`Edge::copy`](crate::Edge::copy) explains, so
     /// only the finest level needs it, and no label.
     pub copy: bool,
 }

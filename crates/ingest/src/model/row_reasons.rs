@@ -6,10 +6,6 @@ pub(crate) const NO_NODE_ID: Reason = Reason::fault(
     "node_id_missing",
     "road lacks a node id, so that end joins by position",
 );
-pub(crate) const TIMED_ACCESS: Reason = Reason::remark(
-    "timed_access_ignored",
-    "road has an access rule for certain times, which the disc cannot store",
-);
 pub(crate) const BAD_ROW: Reason = Reason::fault("bad_row", "row cannot be read and is left out");
 pub(crate) const NO_GEOMETRY: Reason =
     Reason::fault("no_geometry", "row has no geometry and is left out");
@@ -58,15 +54,9 @@ pub(crate) const AMBIGUOUS: Reason = Reason::fault(
     "restriction_link_ambiguous",
     "turn restriction names a link id that several rows have, and is left out",
 );
-pub(crate) const NO_SPEED: Reason = Reason::remark(
-    "speed_limit_ignored",
-    "speed limit is no number, so the class gives the speed",
-);
 
 pub(crate) const ALL: &[Reason] = &[
-    NO_SPEED,
     NO_NODE_ID,
-    TIMED_ACCESS,
     BAD_ROW,
     NO_GEOMETRY,
     UNMATCHED,

@@ -1,16 +1,16 @@
 //! Numbers the links: puts each stroke on the lattice, cuts it at the grid, and spills it.
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
 use super::draft::{Draft, DraftEdge};
+use super::driving_side::Sides;
+use super::exits::{self, Exits};
 use super::strokes::Strokes;
 use super::{Context, Edge, Network, Node, RoadMap, Traversal, TurnBan, Vertex, grid_cut};
 use crate::work::parallel;
 use crate::work::spill::{Batch, Sorted};
 use crate::{
-    Cell, Direction, Error, Grid, LinkId, MapLink, Milliseconds, Result, Road, RoadChain, RoadText,
-    RoadTraits, Statistics,
+    Cell, Error, Grid, LinkId, MapLink, Result, Road, RoadChain, RoadText, RoadTraits, Statistics,
 };
 
 /// Link numbers have 30 bits, of which 0 and all ones are reserved.
@@ -48,12 +48,8 @@ pub(super) fn number(
         .with_min_len(1024)
         .map(|node| levels_at(&draft, node))
         .collect();
+    let exits = Exits::find(&draft, map)?;
     draft.drop_index();
-    let exits = map
-        .exits
-        .iter()
-        .map(|(vertex, text)| (*vertex, text))
-        .collect();
     let numberer = Numberer {
         draft: &draft,
         strokes,
@@ -61,6 +57,7 @@ pub(super) fn number(
         grid: context.grid,
         levels: &levels,
         exits,
+        sides: Sides::new(map, context.driving_side),
     };
 
     let parts = |count: usize| {
@@ -109,6 +106,7 @@ pub(super) fn number(
         .map(|node| Node {
             point: on_grid(context.grid, map, node.vertex),
             signal: node.signal,
+            roundabout: node.roundabout,
         })
         .collect();
     Ok((network, spill.finish()?))
@@ -168,7 +166,8 @@ struct Numberer<'a> {
     map: &'a RoadMap,
     grid: &'a Grid,
     levels: &'a [Levels],
-    exits: FxHashMap<Vertex, &'a RoadText>,
+    exits: Exits<'a>,
+    sides: Sides,
 }
 
 impl Numberer<'_> {
@@ -219,19 +218,25 @@ impl Numberer<'_> {
         for &way in ways {
             let edge = draft.edge(way);
             let record = roads.records[edge.road as usize];
+            let start = self.map.positions[roads.vertices[edge.span[0] as usize] as usize];
+            let is_exit = |edge: &DraftEdge| self.exits.at(edge.span).is_some();
             let traits = RoadTraits {
                 direction: draft.direction(way),
                 rank: edge.rank,
                 max_level: edge.max_level,
+                speed: edge.speed,
+                destination_only: edge.destination_only,
+                traffic_side: record.traits.traffic_side.map(|_| self.sides.at(start)),
                 ..record.traits
             };
-            if before.is_none_or(|before| before.road != edge.road)
+            if before
+                .is_none_or(|before| before.road != edge.road || is_exit(before) || is_exit(edge))
                 || chain.roads.last().is_some_and(|road| road.traits != traits)
             {
                 chain.roads.push(Road {
                     source: record.source,
                     traits,
-                    text: self.text(edge.road as usize, way.reversed())?,
+                    text: self.text(edge, way.reversed())?,
                     copy: edge.copy,
                 });
             }
@@ -265,7 +270,7 @@ impl Numberer<'_> {
                 first_link: LinkId(numbered.links + first as u32),
                 link_count: u16::try_from(chain.links.len() - first).map_err(too_many)?,
                 length: edge.length,
-                time: Milliseconds((u64::from(edge.length.0) * 36 / u64::from(edge.speed)) as u32),
+                time: edge.time,
                 bearings: [way, way.back()].map(|way| edge.bearings[usize::from(way.reversed())]),
                 signals: edge.signals,
                 traits,
@@ -276,33 +281,13 @@ impl Numberer<'_> {
         Ok(())
     }
 
-    /// A slip road that starts at an exit takes what it lacks from there.
-    fn text(&self, road: usize, reversed: bool) -> Result<RoadText> {
-        let roads = &self.map.roads;
-        let (mut text, traits, span) = (
-            roads.text(road)?,
-            roads.records[road].traits,
-            roads.span(road),
-        );
-        let entry = if traits.direction == Direction::Backward {
-            span.end - 1
-        } else {
-            span.start
-        };
-        if let Some(exit) = traits
-            .ramp
-            .then(|| self.exits.get(&roads.vertices[entry]))
-            .flatten()
-        {
-            for (own, signed) in [
-                (&mut text.exit_number, &exit.number),
-                (&mut text.destination, &exit.destination),
-            ] {
-                if own.is_empty() {
-                    own.clone_from(signed);
-                }
-            }
+    fn text(&self, edge: &DraftEdge, reversed: bool) -> Result<RoadText> {
+        let mut text = self.map.roads.text(edge.road as usize)?;
+        if let Some((exit, is_backward)) = self.exits.at(edge.span) {
+            exits::sign(&mut text, exit, is_backward);
         }
+        let has_exit = !(text.exit_number.is_empty() && text.exit_name.is_empty());
+        text.exit_backward = has_exit && text.exit_backward != reversed;
         if let Some(backward) = text.destination_backward.as_mut().filter(|_| reversed) {
             std::mem::swap(backward, &mut text.destination);
         }

@@ -51,8 +51,8 @@ pub(super) fn compact(map: &mut RoadMap) {
         *vertex = number(*vertex);
         *vertex != Vertex::MAX
     };
-    map.signals.retain_mut(is_kept);
-    map.barriers.retain_mut(is_kept);
+    map.marks.retain_mut(|mark| is_kept(&mut mark.vertex));
+    map.doubts.retain_mut(|(vertex, ..)| is_kept(vertex));
     map.exits.retain_mut(|(vertex, _)| is_kept(vertex));
     for restriction in &mut map.restrictions {
         restriction.via = restriction.via.map(number);

@@ -1,8 +1,8 @@
 //! Strongly connected components, by Tarjan's algorithm without recursion.
 
-use super::draft::Draft;
+use super::draft::{Draft, DraftEdge};
 
-/// The component of a node that has no edge of the rank in question.
+/// The component of a node that has none of the edges in question.
 pub(super) const NONE: u32 = u32::MAX;
 
 pub(super) struct Components {
@@ -11,8 +11,8 @@ pub(super) struct Components {
     pub members: Vec<(u32, u32)>,
 }
 
-/// The components of the edges of at least this rank.
-pub(super) fn strong(draft: &Draft, rank: u8) -> Components {
+/// The components of the edges that count.
+pub(super) fn strong(draft: &Draft, counts: impl Fn(&DraftEdge) -> bool) -> Components {
     const UNSEEN: u32 = 0;
     let mut components = Components {
         of_node: vec![NONE; draft.nodes.len()],
@@ -24,7 +24,7 @@ pub(super) fn strong(draft: &Draft, rank: u8) -> Components {
     for root in draft
         .edges
         .iter()
-        .filter(|edge| edge.rank >= rank)
+        .filter(|edge| counts(edge))
         .flat_map(|edge| edge.ends)
     {
         let mut entering = Some(root).filter(|&root| low[root as usize] == UNSEEN);
@@ -40,9 +40,7 @@ pub(super) fn strong(draft: &Draft, rank: u8) -> Components {
             };
             if let Some(&way) = draft.leaving(*node).get(*next) {
                 let head = draft.head(way) as usize;
-                if draft.edge(way).rank >= rank
-                    && draft.is_open(way)
-                    && components.of_node[head] == NONE
+                if counts(draft.edge(way)) && draft.is_open(way) && components.of_node[head] == NONE
                 {
                     if low[head] == UNSEEN {
                         // This edge is looked at again when the search returns.

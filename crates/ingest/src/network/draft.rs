@@ -1,7 +1,7 @@
 //! The graph while it is being built: edges still point into the roads' vertices.
 
 use super::{Traversal, Vertex};
-use crate::{Centimetres, Direction};
+use crate::{Centimetres, Direction, Milliseconds};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct DraftEdge {
@@ -15,6 +15,9 @@ pub(super) struct DraftEdge {
     pub rank: u8,
     pub max_level: i8,
     pub speed: u8,
+    /// Only the delays along it, until it is timed.
+    pub time: Milliseconds,
+    pub destination_only: bool,
     pub signals: u8,
     pub copy: bool,
 }
@@ -23,6 +26,7 @@ pub(super) struct DraftEdge {
 pub(super) struct DraftNode {
     pub vertex: Vertex,
     pub signal: bool,
+    pub roundabout: bool,
 }
 
 #[derive(Default)]

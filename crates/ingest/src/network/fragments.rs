@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::RoadMap;
-use super::components::Components;
+use super::components::{self, Components};
 use super::draft::Draft;
 use crate::Fragment;
 
@@ -48,13 +48,13 @@ impl Groups {
     }
 }
 
-/// The islands and the traps, largest first.
+/// The islands and the traps, largest first. A drive or a car park behind its gate is neither.
 pub(super) fn find(
     draft: &Draft,
-    components: &Components,
     map: &RoadMap,
     layers: &[String],
 ) -> (Vec<Fragment>, Vec<Fragment>) {
+    let components = &components::strong(draft, |_| true);
     let all = || 0..components.members.len() as u32;
     let size = |component: u32| components.members[component as usize].1;
     let (mut networks, network_sizes) = Groups::form(draft, components, |_| true);
@@ -75,11 +75,21 @@ pub(super) fn find(
         let leader = leaders[component as usize];
         !is_island(leader) && cores[leader as usize] != component && size(component) < LARGE
     };
-    let (_, trap_sizes) = Groups::form(draft, components, |ends| ends.into_iter().all(is_trap));
+    let (mut traps, trap_sizes) =
+        Groups::form(draft, components, |ends| ends.into_iter().all(is_trap));
 
-    let list = |sizes: &[u32], wanted: &dyn Fn(u32) -> bool| {
+    let list = |groups: &mut Groups, sizes: &[u32], wanted: &dyn Fn(u32) -> bool| {
+        let mut is_public = vec![false; sizes.len()];
+        for node in draft
+            .edges
+            .iter()
+            .filter(|edge| !edge.destination_only)
+            .flat_map(|edge| edge.ends)
+        {
+            is_public[groups.leader(components.of_node[node as usize]) as usize] = true;
+        }
         let mut found: Vec<_> = all()
-            .filter(|&leader| sizes[leader as usize] > 0 && wanted(leader))
+            .filter(|&leader| is_public[leader as usize] && wanted(leader))
             .collect();
         found.sort_by_key(|&leader| Reverse(sizes[leader as usize]));
         let describe = |&leader: &u32| {
@@ -95,7 +105,7 @@ pub(super) fn find(
         found.iter().take(LISTED).map(describe).collect()
     };
     (
-        list(&network_sizes, &is_island),
-        list(&trap_sizes, &is_trap),
+        list(&mut networks, &network_sizes, &is_island),
+        list(&mut traps, &trap_sizes, &is_trap),
     )
 }

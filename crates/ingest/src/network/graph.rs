@@ -12,6 +12,8 @@ pub struct Node {
     pub point: Point,
     /// It has traffic signals.
     pub signal: bool,
+    /// It is a mini roundabout.
+    pub roundabout: bool,
 }
 
 impl Node {
@@ -23,6 +25,7 @@ impl Node {
         Self {
             point,
             signal: false,
+            roundabout: false,
         }
     }
 }
@@ -41,7 +44,7 @@ pub struct Edge {
     pub link_count: u16,
     /// The length, measured on the source's coordinates.
     pub length: Centimetres,
-    /// The time at the road's speed.
+    /// The time that it takes, with its share of the delays at signals, gates and landings.
     pub time: Milliseconds,
     /// Degrees clockwise from north, 0 to 359, on leaving `from` and on leaving `to`.
     pub bearings: [u16; 2],
@@ -49,7 +52,8 @@ pub struct Edge {
     pub signals: u8,
     /// The road's attributes; the direction runs from `from` to `to`, the rank is after promotion.
     pub traits: RoadTraits,
-    /// It is a one-way copy of another edge, which carries a restriction through several junctions.
+    /// It is a one-way copy of another edge. It carries a restriction through several junctions,
+    /// or the way back along a road whose directions differ.
     pub copy: bool,
 }
 

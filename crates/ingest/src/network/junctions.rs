@@ -25,7 +25,7 @@ pub(super) fn split_large(draft: &mut Draft, restrictions: &mut [BannedPaths]) {
         let leading = ways
             .iter()
             .copied()
-            .max_by_key(|&way| draft.edge(way).rank)
+            .max_by_key(|&way| (draft.edge(way).rank, !draft.edge(way).destination_only))
             .unwrap_or(ways[0]);
         let place = draft.edge(leading).span[usize::from(leading.reversed())];
         let connector = DraftEdge {
@@ -33,6 +33,7 @@ pub(super) fn split_large(draft: &mut Draft, restrictions: &mut [BannedPaths]) {
             length: Default::default(),
             direction: Direction::Both,
             signals: 0,
+            time: Default::default(),
             ..*draft.edge(leading)
         };
         let (first_connector, mut part) = (draft.edges.len() as u32, node);

@@ -1,9 +1,12 @@
 //! The drivable road graph, and how it is built from the sources' roads.
 
+mod carriageways;
 mod chains;
 mod compact;
 mod components;
 mod draft;
+mod driving_side;
+mod exits;
 mod fragments;
 mod graph;
 mod grid_cut;
@@ -16,21 +19,23 @@ mod promotion;
 mod restriction_paths;
 mod roads;
 mod strokes;
+mod timing;
 mod turn_bans;
 
 pub use graph::{Edge, Network, Node, Traversal, TurnBan};
 pub(crate) use prepare::prepare;
-pub(crate) use roads::{Leg, Restriction, RoadMap, Roads, Vertex};
+pub(crate) use roads::{Leg, Mark, Restriction, RoadMap, Roads, Vertex};
 
 use crate::model::reasons;
 use crate::work::progress::Progress;
 use crate::work::spill::Sorted;
-use crate::{Grid, Resources, Result, Statistics};
+use crate::{Grid, Resources, Result, Side, Statistics};
 
 /// What building the network needs besides the roads.
 pub(crate) struct Context<'a> {
     pub grid: &'a Grid,
     pub layers: &'a [String],
+    pub driving_side: Option<Side>,
     pub resources: &'a Resources,
     pub progress: &'a Progress<'a>,
 }
@@ -41,25 +46,21 @@ pub(crate) fn build(
     context: &Context,
     statistics: &mut Statistics,
 ) -> Result<(Network, Sorted)> {
-    let mut draft = noding::node(map);
+    let mut draft = noding::node(map, &mut statistics.notices);
     measure::measure(&mut draft, map);
 
     let mut paths =
         restriction_paths::resolve(&draft, map, context.layers, &mut statistics.notices);
+    carriageways::part(&mut draft, map, &mut paths);
+    timing::time(&mut draft, map, context.layers, &mut statistics.notices);
     junctions::split_large(&mut draft, &mut paths);
     interchanges::join_loose_ends(&mut draft, map);
-    let (components, second_level) = rayon::join(
-        || components::strong(&draft, 0),
-        || components::strong(&draft, 1),
-    );
-    (statistics.islands, statistics.one_way_traps) =
-        fragments::find(&draft, &components, map, context.layers);
-    statistics.promoted_edges = promotion::promote(&mut draft, &components, second_level);
-    drop(components);
-    let bans = turn_bans::apply(&mut draft, &paths, |path, applied| match applied {
+    (statistics.islands, statistics.one_way_traps) = fragments::find(&draft, map, context.layers);
+    statistics.promoted_edges = promotion::promote(&mut draft);
+    let bans = turn_bans::apply(&mut draft, &paths, |source, applied| match applied {
         true => statistics.restrictions_applied += 1,
         false => statistics.notices.add(reasons::TOO_COMPLEX, || {
-            crate::Sample::new(path.source.describe(context.layers), None)
+            crate::Sample::new(source.describe(context.layers), None)
         }),
     });
 

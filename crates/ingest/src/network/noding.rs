@@ -1,8 +1,11 @@
 //! Cuts the drivable roads into edges at their junctions.
 
+use rustc_hash::FxHashMap;
+
 use super::draft::{Draft, DraftEdge, DraftNode};
 use super::prepare::LONGEST_SEGMENT;
 use super::{RoadMap, Vertex};
+use crate::{Milliseconds, Notices, Sample};
 
 const NO_NODE: u32 = u32::MAX;
 
@@ -11,9 +14,14 @@ const USED: u8 = 1;
 const JUNCTION: u8 = 2;
 const SIGNAL: u8 = 4;
 const BARRIER: u8 = 8;
+const ROUNDABOUT: u8 = 16;
+const DELAY: u8 = 32;
+const DESTINATION_ONLY: u8 = 64;
 
 struct Noder {
     marks: Vec<u8>,
+    /// In seconds.
+    delays: FxHashMap<Vertex, u16>,
     nodes: Vec<u32>,
     draft: Draft,
 }
@@ -27,9 +35,42 @@ impl Noder {
             self.draft.nodes.push(DraftNode {
                 vertex,
                 signal: marks & SIGNAL != 0,
+                roundabout: marks & ROUNDABOUT != 0,
             });
         }
         self.nodes[vertex as usize]
+    }
+
+    /// A car passes two edges at a junction, so each bears half of the delay there.
+    fn delay(&self, vertices: &[Vertex]) -> Milliseconds {
+        let at = |vertex: &Vertex| match self.marks[*vertex as usize] & DELAY {
+            0 => 0,
+            _ => u64::from(self.delays[vertex]) * 1000,
+        };
+        let ends = at(&vertices[0]) + at(&vertices[vertices.len() - 1]);
+        let total = vertices.iter().map(at).sum::<u64>() - ends / 2;
+        Milliseconds(u32::try_from(total).unwrap_or(u32::MAX))
+    }
+
+    /// Through traffic is kept from a point by way of all its roads but the most important.
+    fn limit_to_destinations(&mut self, map: &RoadMap) {
+        let draft = &mut self.draft;
+        for node in 0..draft.nodes.len() as u32 {
+            if self.marks[draft.nodes[node as usize].vertex as usize] & DESTINATION_ONLY == 0 {
+                continue;
+            }
+            let mut ways = draft.leaving(node).to_vec();
+            ways.sort_by_key(|&way| {
+                let edge = draft.edge(way);
+                (
+                    edge.destination_only,
+                    map.roads.records[edge.road as usize].traits.class,
+                )
+            });
+            for way in &ways[1..] {
+                draft.edges[way.edge() as usize].destination_only = true;
+            }
+        }
     }
 
     fn edge(&mut self, map: &RoadMap, road: usize, [first, last]: [usize; 2]) {
@@ -45,6 +86,7 @@ impl Noder {
             .filter(|&&vertex| self.marks[vertex as usize] & SIGNAL != 0)
             .count();
         let ends = [self.node(vertices[first]), self.node(vertices[last])];
+        let time = self.delay(&vertices[first..=last]);
         self.draft.edges.push(DraftEdge {
             ends,
             road: road as u32,
@@ -55,13 +97,15 @@ impl Noder {
             rank: traits.rank,
             max_level: traits.max_level,
             speed: traits.speed,
+            time,
+            destination_only: traits.destination_only,
             signals: signals as u8,
             copy: false,
         });
     }
 }
 
-pub(super) fn node(map: &RoadMap) -> Draft {
+pub(super) fn node(map: &RoadMap, notices: &mut Notices) -> Draft {
     let (roads, count) = (&map.roads, map.positions.len());
     let drivable = || (0..roads.len()).filter(|&road| roads.records[road].traits.drivable);
     let mut marks = vec![0; count];
@@ -69,15 +113,32 @@ pub(super) fn node(map: &RoadMap) -> Draft {
         let marks = &mut marks[vertex as usize];
         *marks |= if *marks & USED == 0 { USED } else { JUNCTION };
     }
-    map.signals
-        .iter()
-        .for_each(|&vertex| marks[vertex as usize] |= SIGNAL);
-    map.barriers
-        .iter()
-        .for_each(|&vertex| marks[vertex as usize] |= BARRIER | JUNCTION);
+    for (vertex, source, doubt) in &map.doubts {
+        if marks[*vertex as usize] & USED != 0 {
+            let position = map.positions[*vertex as usize].degrees();
+            notices.add(doubt.reason(), || {
+                Sample::new(doubt.about(source.describe(&[])), Some(position))
+            });
+        }
+    }
+    let mut delays = FxHashMap::default();
+    for mark in &map.marks {
+        let flags = [
+            (mark.spot.signal, SIGNAL),
+            (mark.spot.blocks, BARRIER | JUNCTION),
+            (mark.spot.roundabout, ROUNDABOUT),
+            (mark.spot.destination_only, DESTINATION_ONLY | JUNCTION),
+            (mark.spot.delay > 0 && !mark.spot.blocks, DELAY),
+        ];
+        for (_, flag) in flags.into_iter().filter(|flag| flag.0) {
+            marks[mark.vertex as usize] |= flag;
+        }
+        delays.extend((mark.spot.delay > 0).then_some((mark.vertex, mark.spot.delay)));
+    }
 
     let mut noder = Noder {
         marks,
+        delays,
         nodes: vec![NO_NODE; count],
         draft: Draft::default(),
     };
@@ -104,5 +165,6 @@ pub(super) fn node(map: &RoadMap) -> Draft {
         }
     }
     noder.draft.index();
+    noder.limit_to_destinations(map);
     noder.draft
 }

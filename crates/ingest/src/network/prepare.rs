@@ -61,7 +61,12 @@ fn join_at_antimeridian(map: &mut RoadMap) {
         return;
     }
     let mut by_latitude = FxHashMap::default();
-    let marked = map.signals.iter_mut().chain(&mut map.barriers);
+    let doubted = map.doubts.iter_mut().map(|(vertex, ..)| vertex);
+    let marked = map
+        .marks
+        .iter_mut()
+        .map(|mark| &mut mark.vertex)
+        .chain(doubted);
     let exits = map.exits.iter_mut().map(|(vertex, _)| vertex);
     let vias = map.restrictions.iter_mut().flat_map(|it| &mut it.via);
     for vertex in map

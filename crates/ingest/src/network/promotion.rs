@@ -13,13 +13,19 @@ use super::draft::Draft;
 
 const TOP_RANK: u8 = 3;
 
-/// Takes the components of ranks 0 and 1, and returns how many edges were lifted.
-pub(super) fn promote(draft: &mut Draft, whole: &Components, second: Components) -> u64 {
-    let (mut lifted, mut second) = (Vec::new(), Some(second));
+/// Returns how many edges were lifted. Those that are no through roads stay on the lowest level.
+pub(super) fn promote(draft: &mut Draft) -> u64 {
+    let closed = draft.edges.iter_mut().filter(|edge| edge.destination_only);
+    closed.for_each(|edge| edge.rank = 0);
+    let (whole, second) = &mut rayon::join(
+        || components::strong(draft, |edge| !edge.destination_only),
+        || Some(components::strong(draft, |edge| edge.rank > 0)),
+    );
+    let mut lifted = Vec::new();
     for rank in 1..=TOP_RANK {
         let level = second
             .take()
-            .unwrap_or_else(|| components::strong(draft, rank));
+            .unwrap_or_else(|| components::strong(draft, |edge| edge.rank >= rank));
         let mut cores = vec![NONE; whole.members.len()];
         let mut strays = vec![0_u32; whole.members.len()];
         for (piece, &(node, size)) in level.members.iter().enumerate() {
@@ -102,6 +108,7 @@ impl Search<'_> {
                     let (edge, head) = (draft.edge(way), draft.head(way));
                     // The level below is connected already, so the search stays on it.
                     if edge.rank + 1 < self.rank
+                        || edge.destination_only
                         || !draft.is_open(if inward { way.back() } else { way })
                     {
                         continue;
@@ -109,7 +116,7 @@ impl Search<'_> {
                     let step = if edge.rank >= self.rank {
                         0
                     } else {
-                        edge.length.0 / u32::from(edge.speed) / 4 + 1
+                        edge.time.0 / 100 + 1
                     };
                     let total = so_far.saturating_add(step).min(u32::MAX - 1);
                     if total < cost[head as usize]

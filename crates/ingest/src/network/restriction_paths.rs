@@ -13,7 +13,8 @@ const LONGEST_PATH: usize = 200;
 
 /// What one source restriction forbids. It is empty if one-way roads forbid that already.
 pub(super) struct BannedPaths {
-    pub source: SourceId,
+    /// `None` for bans that no source states.
+    pub source: Option<SourceId>,
     pub paths: Vec<Vec<Traversal>>,
 }
 
@@ -52,7 +53,7 @@ pub(super) fn resolve(
         });
         match joined.unwrap_or(Ok(Vec::new())) {
             Ok(paths) => resolved.push(BannedPaths {
-                source: parts[0].source,
+                source: Some(parts[0].source),
                 paths,
             }),
             Err(reason) => notices.add(reason, || {
@@ -118,9 +119,11 @@ fn banned(
         found.retain(|path| is_u_turn(path) == u_turn);
     }
     if found.is_empty() {
-        let at_barrier = restriction
-            .via
-            .is_some_and(|via| map.barriers.contains(&via));
+        let at_barrier = restriction.via.is_some_and(|via| {
+            map.marks
+                .iter()
+                .any(|mark| mark.vertex == via && mark.spot.blocks)
+        });
         return if at_barrier {
             Ok(Vec::new())
         } else {

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::model::passage::{Doubt, Passage, SourceRoad, Spot};
 use crate::work::spill::codec;
 use crate::{Direction, Error, Position, Result, RoadText, RoadTraits, SourceId};
 
@@ -12,6 +13,7 @@ pub(crate) type Vertex = u32;
 pub(super) struct RoadRecord {
     pub source: SourceId,
     pub traits: RoadTraits,
+    pub passage: Passage,
     vertices_end: u32,
     text_end: u32,
 }
@@ -29,11 +31,11 @@ impl Roads {
     pub fn push(
         &mut self,
         source: SourceId,
-        traits: RoadTraits,
+        road: SourceRoad,
         text: &RoadText,
         vertices: impl IntoIterator<Item = Vertex>,
     ) -> bool {
-        self.push_with(source, traits, vertices, |texts| {
+        self.push_with(source, road, vertices, |texts| {
             if *text != RoadText::default() {
                 codec::encode_compact(text, texts);
             }
@@ -47,8 +49,13 @@ impl Roads {
         road: usize,
         vertices: impl IntoIterator<Item = Vertex>,
     ) -> bool {
-        let RoadRecord { source, traits, .. } = other.records[road];
-        self.push_with(source, traits, vertices, |texts| {
+        let RoadRecord {
+            source,
+            traits,
+            passage,
+            ..
+        } = other.records[road];
+        self.push_with(source, SourceRoad { traits, passage }, vertices, |texts| {
             texts.extend_from_slice(other.text_bytes(road))
         })
     }
@@ -56,7 +63,7 @@ impl Roads {
     fn push_with(
         &mut self,
         source: SourceId,
-        traits: RoadTraits,
+        road: SourceRoad,
         vertices: impl IntoIterator<Item = Vertex>,
         text: impl FnOnce(&mut Vec<u8>),
     ) -> bool {
@@ -73,7 +80,8 @@ impl Roads {
         text(&mut self.texts);
         self.records.push(RoadRecord {
             source,
-            traits,
+            traits: road.traits,
+            passage: road.passage,
             vertices_end: self.vertices.len() as u32,
             text_end: self.texts.len() as u32,
         });
@@ -161,14 +169,24 @@ pub(crate) struct Restriction {
     pub via: Option<Vertex>,
 }
 
+/// A point that matters to a car.
+#[derive(Clone, Copy)]
+pub(crate) struct Mark {
+    pub vertex: Vertex,
+    pub spot: Spot,
+}
+
 /// Everything that the network is built from.
 #[derive(Default)]
 pub(crate) struct RoadMap {
     /// Each source appends its own vertices.
     pub positions: Vec<Position>,
     pub roads: Roads,
-    pub signals: Vec<Vertex>,
-    pub barriers: Vec<Vertex>,
+    pub marks: Vec<Mark>,
+    /// What is to be counted of a point, if it lies on a road that cars may use.
+    pub doubts: Vec<(Vertex, SourceId, Doubt)>,
+    /// The roads whose duration is that of a whole line, each with its line.
+    pub crossings: Vec<(SourceId, SourceId)>,
     /// Exits and what their signs say.
     pub exits: Vec<(Vertex, RoadText)>,
     pub restrictions: Vec<Restriction>,

@@ -12,17 +12,20 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::draft::{Draft, DraftEdge};
 use super::restriction_paths::BannedPaths;
 use super::{Node, Traversal, TurnBan};
-use crate::Direction;
+use crate::{Direction, SourceId};
 
 /// Adds the copies to the draft and returns the bans. `report` hears whether each restriction fitted.
 pub(super) fn apply(
     draft: &mut Draft,
     restrictions: &[BannedPaths],
-    mut report: impl FnMut(&BannedPaths, bool),
+    mut report: impl FnMut(SourceId, bool),
 ) -> Vec<TurnBan> {
     let mut automaton = Automaton::default();
     for restriction in restrictions {
-        report(restriction, automaton.add(draft, &restriction.paths));
+        let fits = automaton.add(draft, &restriction.paths);
+        if let Some(source) = restriction.source {
+            report(source, fits);
+        }
     }
     if !automaton.copies.is_empty() {
         draft.index();

@@ -1,9 +1,11 @@
 //! A profile compiled for use on many features.
 
 use super::condition::{Condition, Key, Keys, Values};
-use super::{Attributes, Profile};
+use super::driving::{Driving, RoadReading, RoadRule, SpotReading};
+use super::signs::Signs;
+use super::{Profile, TimedRestrictions};
 use crate::model::feature::printable;
-use crate::{Class, Kind, Name, RoadClass, RoadText, RoadTraits, Shape};
+use crate::{Class, Direction, Kind, Name, RoadText, Shape};
 
 /// The geometry that a source offers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,9 +41,9 @@ impl Form {
 }
 
 /// What a rule made of a feature.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Match {
-    Road(RoadTraits),
+    Road(RoadReading),
     Feature { class: Class, max_level: i8 },
     Skip,
 }
@@ -50,28 +52,28 @@ struct CompiledRule {
     condition: Condition,
     /// Whether it applies to each [`Form`].
     forms: [bool; 4],
-    kind: Kind,
-    max_level: i8,
-    set: Attributes,
+    outcome: Outcome,
     also: bool,
+}
+
+enum Outcome {
+    Road(RoadRule),
+    Other(Match),
 }
 
 pub(crate) struct Classifier {
     keys: Keys,
     rules: Vec<CompiledRule>,
-    adjustments: Vec<(Condition, Attributes)>,
+    driving: Driving,
+    signs: Signs,
     name: Vec<Key>,
     number: Vec<Key>,
-    destination: Vec<Key>,
-    destination_forward: Vec<Key>,
-    destination_backward: Vec<Key>,
     exit_number: Vec<Key>,
-    speed_limit: Vec<Key>,
     importance: Vec<Key>,
 }
 
 impl Classifier {
-    pub fn new(profile: &Profile, language: Option<&str>) -> Self {
+    pub fn new(profile: &Profile, language: Option<&str>, timed: TimedRestrictions) -> Self {
         const LANGUAGE: &str = "{language}";
         let mut keys = Keys::default();
         let rule = |rule: &super::Rule| CompiledRule {
@@ -79,28 +81,19 @@ impl Classifier {
             forms: [Form::Point, Form::Line, Form::ClosedLine, Form::Area].map(|form| {
                 form.can_make(rule.class) && rule.shape.is_none_or(|shape| form.is(shape))
             }),
-            kind: rule.class,
-            max_level: rule
-                .level
-                .or(profile.levels.get(&rule.class).copied())
-                .unwrap_or(rule.class.max_level()),
-            set: Attributes {
-                speed: rule.set.speed.or(profile.speeds.get(&rule.class).copied()),
-                ..rule.set.clone()
+            outcome: match rule.class {
+                Kind::Road(class) => Outcome::Road(RoadRule::new(class, rule, profile)),
+                Kind::Feature(class) => {
+                    let level = rule.level.or(profile.levels.get(&rule.class).copied());
+                    let max_level = level.unwrap_or(rule.class.max_level());
+                    Outcome::Other(Match::Feature { class, max_level })
+                }
+                Kind::Skip => Outcome::Other(Match::Skip),
             },
             also: rule.also,
         };
         let rules = profile.rules.iter().map(rule).collect();
-        let adjustments = profile
-            .adjustments
-            .iter()
-            .map(|it| {
-                (
-                    Condition::new(&it.when, &it.unless, &mut keys),
-                    it.set.clone(),
-                )
-            })
-            .collect();
+        let driving = Driving::new(profile, timed, &mut keys);
         let mut field = |names: &Option<Vec<String>>| {
             let usable = names
                 .iter()
@@ -113,16 +106,18 @@ impl Classifier {
         Self {
             name: field(&profile.fields.name),
             number: field(&profile.fields.number),
-            destination: field(&profile.fields.destination),
-            destination_forward: field(&profile.fields.destination_forward),
-            destination_backward: field(&profile.fields.destination_backward),
             exit_number: field(&profile.fields.exit_number),
-            speed_limit: field(&profile.fields.speed_limit),
             importance: field(&profile.fields.importance),
+            signs: Signs::new(&profile.fields, field),
             rules,
-            adjustments,
+            driving,
             keys,
         }
+    }
+
+    /// Keeps those meanings of version 1 drawings that a profile cannot state.
+    pub fn serve_first_drawings(&mut self) {
+        self.driving.serve_first_drawings();
     }
 
     /// Makes a field available to the caller, whether or not a rule uses it.
@@ -158,49 +153,25 @@ impl Classifier {
             if !rule.also {
                 rules = [].iter();
             }
-            Some(match rule.kind {
-                Kind::Road(class) => Match::Road(self.road(values, class, rule)),
-                Kind::Feature(class) => Match::Feature {
-                    class,
-                    max_level: rule.max_level,
-                },
-                Kind::Skip => Match::Skip,
+            Some(match &rule.outcome {
+                Outcome::Road(rule) => Match::Road(self.driving.road(values, rule, &self.keys)),
+                Outcome::Other(found) => found.clone(),
             })
         })
     }
 
-    /// The attributes after every adjustment that matches.
-    pub fn adjusted(&self, values: &Values, mut set: Attributes) -> Attributes {
-        self.adjustments
-            .iter()
-            .filter(|(condition, _)| condition.holds(values))
-            .for_each(|(_, later)| set.overlay(later));
-        set
+    /// The first road that the rules make of a line.
+    pub fn road(&self, values: &Values) -> Option<RoadReading> {
+        self.classify(values, Form::Line)
+            .find_map(|found| match found {
+                Match::Road(reading) => Some(reading),
+                _ => None,
+            })
     }
 
-    fn road(&self, values: &Values, class: RoadClass, rule: &CompiledRule) -> RoadTraits {
-        let (set, plain) = (
-            self.adjusted(values, rule.set.clone()),
-            RoadTraits::new(class),
-        );
-        RoadTraits {
-            class,
-            max_level: rule.max_level,
-            rank: set.rank.unwrap_or(plain.rank),
-            direction: set.direction.unwrap_or_default(),
-            speed: self
-                .speed_limit
-                .iter()
-                .find_map(|&key| speed(values.get(key)))
-                .or(set.speed)
-                .unwrap_or(plain.speed),
-            drivable: set.car.unwrap_or(plain.drivable),
-            toll: set.toll.unwrap_or_default(),
-            bridge: set.bridge.unwrap_or_default(),
-            tunnel: set.tunnel.unwrap_or_default(),
-            roundabout: set.roundabout.unwrap_or_default(),
-            ramp: set.ramp.unwrap_or_default(),
-        }
+    /// What a point means to a car, if it lies on a road.
+    pub fn spot(&self, values: &Values) -> SpotReading {
+        self.driving.spot(values, &self.keys)
     }
 
     pub fn name(&self, values: &Values) -> Name {
@@ -212,19 +183,20 @@ impl Classifier {
         )
     }
 
-    pub fn road_text(&self, values: &Values) -> RoadText {
+    /// The texts of a road on which traffic runs in this direction.
+    pub fn road_text(&self, values: &Values, direction: Direction) -> RoadText {
         let text = |keys: &[Key]| printable(first_filled(values, keys)).into_owned();
-        let signs = [&self.destination_forward, &self.destination_backward];
-        let [forward, backward] = signs.map(|keys| match first_filled(values, keys) {
-            "" => text(&self.destination),
-            _ => text(keys),
-        });
+        let [forward, backward] =
+            [false, true].map(|back| self.signs.read(values, direction, back));
+        let exit_number = text(&self.exit_number);
         RoadText {
             name: self.name(values),
             number: text(&self.number),
             destination_backward: (!backward.bytes().eq(forward.bytes())).then_some(backward),
             destination: forward,
-            exit_number: text(&self.exit_number),
+            exit_backward: !exit_number.is_empty() && direction == Direction::Backward,
+            exit_number,
+            exit_name: String::new(),
         }
     }
 
@@ -236,54 +208,12 @@ impl Classifier {
 }
 
 fn first_filled<'a>(values: &Values<'a>, keys: &[Key]) -> &'a str {
-    keys.iter()
-        .map(|&key| values.get(key))
-        .find(|value| !value.is_empty())
-        .unwrap_or_default()
-}
-
-/// A speed limit in km/h. Words such as `none`, and the 0 that layers use for unknown, are none.
-fn speed(text: &str) -> Option<u8> {
-    let (number, unit) = text.split_at(
-        text.find(|c: char| !c.is_ascii_digit() && c != '.')
-            .unwrap_or(text.len()),
-    );
-    let number: f64 = number.parse().ok()?;
-    let factor = match unit.trim_start().get(..3) {
-        Some(unit) if unit.eq_ignore_ascii_case("mph") => 1.609_344,
-        Some(unit) if unit.eq_ignore_ascii_case("kno") => 1.852,
-        _ => 1.0,
-    };
-    Some((number * factor).round())
-        .filter(|speed| (1.0..=250.0).contains(speed))
-        .map(|speed| speed as u8)
+    values.first(keys).map_or("", |(_, value)| value)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn speed_limits_are_read_in_each_unit() {
-        let read = [
-            "50", "30 mph", "30MPH", "10 knots", "50;30", "none", "0", "999", "",
-        ]
-        .map(speed);
-        assert_eq!(
-            read,
-            [
-                Some(50),
-                Some(48),
-                Some(48),
-                Some(19),
-                Some(50),
-                None,
-                None,
-                None,
-                None
-            ]
-        );
-    }
 
     #[test]
     fn a_project_s_rules_come_first_and_also_goes_on() {
@@ -292,7 +222,7 @@ mod tests {
         let profile = Profile::built_in(base)
             .unwrap()
             .overridden_by(&Profile::built_in(project).unwrap());
-        let classifier = Classifier::new(&profile, None);
+        let classifier = Classifier::new(&profile, None, TimedRestrictions::Always);
         let mut values = classifier.values();
         values.set(classifier.key(b"kind").unwrap(), "lake");
         let expected = [

@@ -6,8 +6,11 @@ use rustc_hash::FxHashMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::quantity::Unit;
+
 /// A value to match, or a list of which any may match. `"*"` is any value, `"A1*"` any that
-/// starts so, `""` none, and `">= 5"` (or `>`, `<`, `<=`) compares numbers. Letter case is ignored.
+/// starts so, `""` none, and `">= 5"` (or `>`, `<`, `<=`) compares numbers. With `m` or `t`
+/// after the number, it compares sizes or weights in any unit. Letter case is ignored.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(transparent)]
 pub struct Patterns(OneOrMany);
@@ -35,23 +38,28 @@ enum Literal {
 enum Pattern {
     Text(String),
     Prefix(String),
-    Range(std::ops::RangeInclusive<f64>),
+    Range(std::ops::RangeInclusive<f64>, Option<Unit>),
 }
 
 impl Pattern {
     fn new(literal: &Literal) -> Self {
         let text = match literal {
             Literal::Flag(flag) => return Self::Text(flag.to_string()),
-            Literal::Number(number) => return Self::Range(*number..=*number),
+            Literal::Number(number) => return Self::Range(*number..=*number, None),
             Literal::Text(text) => text,
         };
-        let bound = |sign: &str| text.strip_prefix(sign)?.trim().parse::<f64>().ok();
+        let (comparison, unit) = match (text.strip_suffix('m'), text.strip_suffix('t')) {
+            (Some(rest), _) => (rest, Some(Unit::Metres)),
+            (_, Some(rest)) => (rest, Some(Unit::Tonnes)),
+            _ => (text.as_str(), None),
+        };
+        let bound = |sign: &str| comparison.strip_prefix(sign)?.trim().parse::<f64>().ok();
         let range = (bound(">=").map(|low| low..=f64::MAX))
             .or_else(|| bound(">").map(|low| low.next_up()..=f64::MAX))
             .or_else(|| bound("<=").map(|high| f64::MIN..=high))
             .or_else(|| bound("<").map(|high| f64::MIN..=high.next_down()));
         match (range, text.strip_suffix('*')) {
-            (Some(range), _) => Self::Range(range),
+            (Some(range), _) => Self::Range(range, unit),
             (None, Some(prefix)) => Self::Prefix(prefix.into()),
             (None, None) => Self::Text(text.clone()),
         }
@@ -66,7 +74,13 @@ impl Pattern {
                         .get(..prefix.len())
                         .is_some_and(|start| start.eq_ignore_ascii_case(prefix))
             }
-            Self::Range(range) => value.parse().is_ok_and(|number| range.contains(&number)),
+            Self::Range(range, None) => value.parse().is_ok_and(|number| range.contains(&number)),
+            Self::Range(range, Some(unit)) => {
+                !value.is_empty()
+                    && unit
+                        .read(value)
+                        .is_some_and(|amount| range.contains(&amount))
+            }
         }
     }
 }
@@ -104,6 +118,10 @@ impl Keys {
         self.by_name.get(name).copied()
     }
 
+    pub fn name(&self, key: Key) -> &str {
+        &self.names[key.0 as usize]
+    }
+
     pub fn all(&self) -> impl Iterator<Item = (Key, &str)> {
         (0..).map(Key).zip(self.names.iter().map(String::as_str))
     }
@@ -133,6 +151,12 @@ impl<'a> Values<'a> {
 
     pub fn get(&self, key: Key) -> &'a str {
         self.slots[key.0 as usize]
+    }
+
+    /// The first of these fields that is filled.
+    pub fn first(&self, keys: &[Key]) -> Option<(Key, &'a str)> {
+        let mut values = keys.iter().map(|&key| (key, self.get(key)));
+        values.find(|(_, value)| !value.is_empty())
     }
 
     pub fn is_empty(&self) -> bool {
@@ -234,6 +258,7 @@ mod tests {
             ("3", Some("3.0"), Some("three")),
             ("'> 5'", Some("5.1"), Some("5")),
             ("'<=5'", Some("5"), None),
+            ("'< 1.8 m'", Some("5'10\""), Some("6'")),
             ("true", Some("TRUE"), Some("false")),
         ] {
             assert!(holds(when, matching) && !holds(when, other), "{when}");

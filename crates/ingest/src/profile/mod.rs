@@ -1,17 +1,33 @@
 //! The rule language: from a feature's fields to its class and attributes.
 
+mod access;
+mod admission;
+mod attributes;
 mod classifier;
 mod condition;
+mod driving;
+mod limits;
+mod quantity;
+mod signs;
+mod words;
 
 use std::collections::BTreeMap;
 
+pub use access::{Access, AccessRules, Admits, OneWay, TimedRestrictions};
+pub use attributes::{Attributes, Fields};
 pub(crate) use classifier::{Classifier, Form, Match};
 pub use condition::Patterns;
 pub(crate) use condition::{Key, Values};
+pub(crate) use driving::RoadReading;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{Direction, Error, Kind, Result, Shape};
+use crate::{Error, Kind, Result, Shape};
+
+/// Where a car may go and how fast, in the words of OpenStreetMap, which other readers borrow.
+pub(crate) const DRIVING: &str = include_str!("../../profiles/driving.toml");
+/// How fast each class of road is at most, and the words that stand for speed limits.
+pub(crate) const SPEEDS: &str = include_str!("../../profiles/speeds.toml");
 
 /// Rules that turn fields, such as OpenStreetMap tags or a layer's columns, into map content.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -20,12 +36,20 @@ use crate::{Direction, Error, Kind, Result, Shape};
 pub struct Profile {
     /// The first rule that matches a feature gives its class.
     pub rules: Vec<Rule>,
-    /// Every adjustment that matches a road, or a point on one, applies, in order.
+    /// What holds for a road, or a point on one, unless its access and one-way fields say otherwise. All that match apply, in order.
+    pub defaults: Vec<Adjustment>,
+    /// The fields that say where a car may go, and what their values mean.
+    pub access: AccessRules,
+    /// Every adjustment that matches a road, or a point on one, applies, in order and after `access`.
     pub adjustments: Vec<Adjustment>,
     /// The fields that hold names and other values.
     pub fields: Fields,
     /// The speed in km/h for a class of road where nothing else gives one.
     pub speeds: BTreeMap<Kind, u8>,
+    /// The speed in km/h that no speed limit raises a class of road above.
+    pub top_speeds: BTreeMap<Kind, u8>,
+    /// The speed limit in km/h that a word such as `urban` or `DE:rural` stands for; 0 if it says nothing.
+    pub speed_words: BTreeMap<String, u8>,
     /// The coarsest level for a class where its rule gives none.
     pub levels: BTreeMap<Kind, i8>,
 }
@@ -83,75 +107,6 @@ pub struct Adjustment {
     pub set: Attributes,
 }
 
-/// Declares a table of optional keys, in which a later table overrides the keys that it sets.
-macro_rules! overridable {
-    ($(#[$about:meta])* $name:ident { $($(#[$doc:meta])* $key:ident: $type:ty,)* }) => {
-        $(#[$about])*
-        #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-        #[serde(default, deny_unknown_fields)]
-        #[non_exhaustive]
-        pub struct $name { $($(#[$doc])* #[serde(skip_serializing_if = "Option::is_none")] pub $key: Option<$type>,)* }
-
-        impl $name {
-            pub(crate) fn overlay(&mut self, later: &Self) {
-                $(if later.$key.is_some() { self.$key.clone_from(&later.$key); })*
-            }
-        }
-    };
-}
-
-overridable! {
-    /// Attributes of a road, or of a point on one.
-    Attributes {
-        /// Whether cars may use the road.
-        car: bool,
-        /// Which way traffic may run.
-        direction: Direction,
-        /// The speed of travel in km/h, where the road has no speed limit.
-        speed: u8,
-        /// How many routing levels above the lowest hold the road, 0 to 3.
-        rank: u8,
-        /// A toll is due.
-        toll: bool,
-        /// The road is on a bridge.
-        bridge: bool,
-        /// The road is in a tunnel.
-        tunnel: bool,
-        /// The road is part of a roundabout.
-        roundabout: bool,
-        /// The road is a slip road.
-        ramp: bool,
-        /// The point has traffic signals.
-        signal: bool,
-        /// The point blocks cars.
-        barrier: bool,
-        /// The point is an exit, whose number goes to the slip road that leaves it.
-        exit: bool,
-    }
-}
-
-overridable! {
-    /// For each value, the fields to take it from; the first that is filled wins.
-    Fields {
-        /// The name, then its fallbacks for a character set that cannot hold it. `{language}` stands for the project's language.
-        name: Vec<String>,
-        /// The route number.
-        number: Vec<String>,
-        /// The destinations on the signpost.
-        destination: Vec<String>,
-        /// The destinations for a driver who follows the line; wins over `destination`.
-        destination_forward: Vec<String>,
-        /// The destinations for a driver who goes against the line; wins over `destination`.
-        destination_backward: Vec<String>,
-        /// The exit number.
-        exit_number: Vec<String>,
-        /// The speed limit: km/h, or a number followed by `mph` or `knots`.
-        speed_limit: Vec<String>,
-        /// A number that ranks labels of one class, such as a population.
-        importance: Vec<String>,
-    }
-}
-
 impl Profile {
     /// Reads one of the profiles that are compiled in.
     pub(crate) fn built_in(text: &str) -> Result<Self> {
@@ -160,108 +115,113 @@ impl Profile {
         })
     }
 
+    /// Reads several of them, each laid over those before it.
+    pub(crate) fn layered(texts: &[&str]) -> Result<Self> {
+        let add = |own: Self, text: &&str| Ok(own.overridden_by(&Self::built_in(text)?));
+        texts.iter().try_fold(Self::default(), add)
+    }
+
     /// This profile with another laid over it, whose rules come first and adjustments last.
     pub(crate) fn overridden_by(mut self, later: &Self) -> Self {
         self.rules.splice(..0, later.rules.iter().cloned());
         self.adjustments.extend_from_slice(&later.adjustments);
+        self.defaults.extend_from_slice(&later.defaults);
+        self.access.overlay(&later.access);
+        self.top_speeds.extend(&later.top_speeds);
+        access::overlay_words(&mut self.speed_words, &later.speed_words);
         self.fields.overlay(&later.fields);
         self.speeds.extend(&later.speeds);
         self.levels.extend(&later.levels);
         self
     }
 
+    /// Each rule, default and adjustment: its key, its `when` and `unless`, and what it sets.
+    fn entries(
+        &self,
+    ) -> impl Iterator<Item = (String, [&BTreeMap<String, Patterns>; 2], &Attributes)> {
+        let rules = (self.rules.iter().enumerate())
+            .map(|(index, it)| (format!("rules[{index}]"), [&it.when, &it.unless], &it.set));
+        let lists = [
+            ("defaults", &self.defaults),
+            ("adjustments", &self.adjustments),
+        ];
+        rules.chain(lists.into_iter().flat_map(|(key, list)| {
+            let entries = list.iter().enumerate();
+            entries.map(move |(index, it)| {
+                (format!("{key}[{index}]"), [&it.when, &it.unless], &it.set)
+            })
+        }))
+    }
+
     /// The fields that it names, each with its key from `profile` on; but not those that vary by language.
     pub(crate) fn named_fields(&self) -> Vec<(String, &str)> {
-        let rules = self
-            .rules
-            .iter()
-            .enumerate()
-            .map(|(index, rule)| (format!("rules[{index}]"), &rule.when, &rule.unless));
-        let adjustments = self
-            .adjustments
-            .iter()
-            .enumerate()
-            .map(|(index, it)| (format!("adjustments[{index}]"), &it.when, &it.unless));
         let mut named = Vec::new();
-        for (place, when, unless) in rules.chain(adjustments) {
-            for (key, tests) in [("when", when), ("unless", unless)] {
+        for (place, tests, _) in self.entries() {
+            for (key, tests) in ["when", "unless"].into_iter().zip(tests) {
+                let names = tests.keys();
                 named.extend(
-                    tests
-                        .keys()
-                        .map(|name| (format!("profile.{place}.{key}.{name}"), name.as_str())),
+                    names.map(|name| (format!("profile.{place}.{key}.{name}"), name.as_str())),
                 );
             }
         }
-        let Fields {
-            name,
-            number,
-            destination,
-            destination_forward,
-            destination_backward,
-            exit_number,
-            speed_limit,
-            importance,
-        } = &self.fields;
-        let lists = [
-            ("name", name),
-            ("number", number),
-            ("destination", destination),
-            ("destination_forward", destination_forward),
-            ("destination_backward", destination_backward),
-            ("exit_number", exit_number),
-            ("speed_limit", speed_limit),
-            ("importance", importance),
+        let access = vec![
+            ("fields", &self.access.fields),
+            ("one_way_fields", &self.access.one_way_fields),
         ];
-        for (key, names) in lists {
-            let fixed = names
-                .iter()
-                .flatten()
-                .enumerate()
-                .filter(|(_, name)| !name.contains('{'));
-            named
-                .extend(fixed.map(|(index, name)| {
-                    (format!("profile.fields.{key}[{index}]"), name.as_str())
+        for (table, lists) in [("fields", self.fields.lists()), ("access", access)] {
+            for (key, names) in lists {
+                let names = names.iter().flatten().enumerate();
+                let fixed = names.filter(|(_, name)| !name.contains('{'));
+                named.extend(fixed.map(|(index, name)| {
+                    (format!("profile.{table}.{key}[{index}]"), name.as_str())
                 }));
+            }
         }
         named
     }
 
+    /// Each list that names fields of a source.
+    pub(crate) fn field_lists_mut(&mut self) -> Vec<&mut Option<Vec<String>>> {
+        let mut lists = self.fields.lists_mut();
+        lists.extend([&mut self.access.fields, &mut self.access.one_way_fields]);
+        lists
+    }
+
     /// Checks what the types cannot; `key` is where the profile stands in the project.
     pub(crate) fn check(&self, key: &str) -> Result<()> {
-        let rules = self
-            .rules
-            .iter()
-            .enumerate()
-            .map(|(index, rule)| ("rules", index, &rule.set));
-        let adjustments = self
-            .adjustments
-            .iter()
-            .enumerate()
-            .map(|(index, adjustment)| ("adjustments", index, &adjustment.set));
-        for (list, index, set) in rules.chain(adjustments) {
-            if set.rank > Some(3) {
-                return Err(Error::setting(
-                    format!("{key}.{list}[{index}].set.rank"),
-                    "ranks run from 0 to 3",
-                ));
+        const STANDSTILL: &str = "must be above 0; to close a road, set `car = false`";
+        for (place, _, set) in self.entries() {
+            let is_adjustment = place.starts_with("adjustments");
+            let mistakes = [
+                (set.rank > Some(3), "rank", "ranks run from 0 to 3"),
+                (set.speed == Some(0), "speed", STANDSTILL),
+                (set.top_speed == Some(0), "top_speed", STANDSTILL),
+                (
+                    set.timed.is_some() && !(is_adjustment && set.access.is_some()),
+                    "timed",
+                    "says when `access` holds, so it stands beside that in an adjustment",
+                ),
+                (
+                    set.opened_by.is_some() && is_adjustment,
+                    "opened_by",
+                    "adjustments come after the access fields; set it in a rule or under `defaults`",
+                ),
+            ];
+            if let Some((_, name, cause)) = mistakes.into_iter().find(|mistake| mistake.0) {
+                return Err(Error::setting(format!("{key}.{place}.set.{name}"), cause));
             }
-            if set.speed == Some(0) {
+        }
+        for (table, speeds) in [("speeds", &self.speeds), ("top_speeds", &self.top_speeds)] {
+            let mut speeds = speeds.iter();
+            if let Some((kind, _)) =
+                speeds.find(|&(kind, &speed)| speed == 0 || !matches!(kind, Kind::Road(_)))
+            {
                 return Err(Error::setting(
-                    format!("{key}.{list}[{index}].set.speed"),
-                    "must be above 0; to close a road, set `car = false`",
+                    format!("{key}.{table}.{}", kind.name()),
+                    "only a class of road has a speed, and it is above 0",
                 ));
             }
         }
-        match self
-            .speeds
-            .iter()
-            .find(|&(kind, &speed)| speed == 0 || !matches!(kind, Kind::Road(_)))
-        {
-            Some((kind, _)) => Err(Error::setting(
-                format!("{key}.speeds.{}", kind.name()),
-                "only a class of road has a speed, and it is above 0",
-            )),
-            None => Ok(()),
-        }
+        Ok(())
     }
 }

@@ -24,6 +24,8 @@ pub(crate) struct Harvest {
     /// For a reader that has not counted the features already.
     pub needs: Needs,
     pub roads: Roads,
+    /// See [`RoadMap::crossings`].
+    pub crossings: Vec<(SourceId, SourceId)>,
     pub notices: Notices,
 }
 
@@ -166,6 +168,7 @@ impl Collector {
                 .add(reason, || Sample::new(source.describe(&self.layers), None));
         }
         self.extent.merge(&harvest.extent);
+        self.road_map.crossings.extend(harvest.crossings);
         self.road_map.roads.append(&harvest.roads)?;
         self.features.push(harvest.features)
     }

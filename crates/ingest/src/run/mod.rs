@@ -2,8 +2,6 @@
 
 pub(crate) mod dataset;
 
-use std::path::Path;
-
 use crate::read::collector::Collector;
 use crate::read::{gis, osm};
 use crate::work::progress::Progress;
@@ -17,18 +15,18 @@ pub fn ingest(settings: &Settings, resources: &Resources) -> Result<Dataset> {
     let paths = settings.sources.iter().map(|source| source.path.as_path());
     let progress = Progress::new(paths, resources);
     let mut collector = Collector::new(settings, resources);
-    let mut osm_paths: Vec<&Path> = Vec::new();
+    let mut osm_sources = Vec::new();
     let mut gis_sources = Vec::new();
     for (index, source) in settings.sources.iter().enumerate() {
         if osm::claims(&source.path)? {
             gis::check_osm_source(source, index)?;
-            osm_paths.push(&source.path);
+            osm_sources.push(source);
         } else {
             gis_sources.push((index, source));
         }
     }
     // OpenStreetMap goes first: its node table becomes the start of the list of vertices.
-    osm::read(&osm_paths, settings, resources, &progress, &mut collector)?;
+    osm::read(&osm_sources, settings, resources, &progress, &mut collector)?;
     gis::read(&gis_sources, settings, resources, &progress, &mut collector)?;
 
     let Collector {
@@ -55,6 +53,7 @@ pub fn ingest(settings: &Settings, resources: &Resources) -> Result<Dataset> {
     let context = network::Context {
         grid: &grid,
         layers: &layers,
+        driving_side: settings.driving_side,
         resources,
         progress: &progress,
     };

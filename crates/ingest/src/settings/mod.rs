@@ -7,7 +7,7 @@ use std::path::Path;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{GridSettings, Profile, Source};
+use crate::{GridSettings, Profile, Side, Source, TimedRestrictions};
 
 /// The part of a project that ingest reads. Each field is a top-level key of the project file.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -20,8 +20,10 @@ pub struct Settings {
     pub clip: Option<[f64; 4]>,
     /// The language code whose names are preferred, such as `en`. Local names by default.
     pub language: Option<String>,
-    /// What to do with turn restrictions that hold only at certain times.
+    /// What to do with turn restrictions, closures and one-ways that hold only at certain times.
     pub timed_restrictions: TimedRestrictions,
+    /// The side of the road that traffic keeps. By default the roundabouts tell, or else the place.
+    pub driving_side: Option<Side>,
     /// Rules that come before, and override, each source's built-in profile.
     pub profile: Profile,
     /// The parcel grid and its levels.
@@ -39,16 +41,4 @@ impl Settings {
             *table = folder.join(&table);
         }
     }
-}
-
-/// The disc cannot store times, so a timed restriction holds either always or never.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum TimedRestrictions {
-    /// Apply it at all times: no route is ever illegal.
-    #[default]
-    Always,
-    /// Leave it out: no route is ever needlessly long.
-    Never,
 }

@@ -56,6 +56,10 @@ pub struct Source {
     /// How centre lines become a network.
     #[serde(default)]
     pub roads: RoadSettings,
+    /// The file stands for a drawing of version 1, whose roads keep the meaning that they had.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub is_first_drawing: bool,
 }
 
 #[derive(Serialize, Deserialize, JsonSchema)]

@@ -105,11 +105,11 @@ impl Needs {
     }
 
     fn bytes(&self, edges: u64) -> u64 {
-        let roads = 40 * self.roads + self.text_bytes;
+        let roads = 48 * self.roads + self.text_bytes;
         let reading = 12 * self.vertices + 16 * self.road_points + 2 * roads;
         let in_work = POINTS_IN_WORK.min(self.road_points + self.feature_points);
         // The allocator keeps some of the buffers that reading has freed.
-        let numbering = 12 * self.road_points + roads + 108 * edges + 100 * in_work;
+        let numbering = 12 * self.road_points + roads + 120 * edges + 100 * in_work;
         let tiling = 240 * in_work + 32 * self.shore_points.saturating_sub(in_work);
         // The spill stores and any further threads take their share on top.
         BASE + reading.max(numbering).max(tiling) * 8 / 7

@@ -197,7 +197,7 @@ fn tags_decide_direction_and_access() {
         ("highway=motorway", Forward, true),
         ("highway=residential,oneway=-1", Backward, true),
         ("highway=residential,oneway=true", Forward, true),
-        ("highway=residential,access=private", Both, false),
+        ("highway=residential,access=no", Both, false),
         (
             "highway=residential,access=no,motorcar=destination",
             Both,
@@ -318,7 +318,7 @@ fn the_most_specific_tag_says_which_way_a_car_may_go() {
         ("oneway:vehicle=yes", [true, false]),
         ("oneway=yes,oneway:motor_vehicle=no", [true, true]),
         ("motorcar:forward=no", [false, true]),
-        ("access:backward=private", [true, false]),
+        ("access:backward=no", [true, false]),
         ("access=psv;bus", [false, false]),
         ("motor_vehicle=delivery", [false, false]),
     ] {

@@ -97,6 +97,7 @@ impl Spread<'_> {
             let mut traits = RoadTraits::new(shown.class(link).unwrap_or(fine.class));
             (traits.direction, traits.toll, traits.drivable) =
                 (fine.direction, fine.toll, fine.drivable);
+            traits.train = fine.train;
             (traits.bridge, traits.tunnel) = structures[shown.index(link)];
             traits
         };

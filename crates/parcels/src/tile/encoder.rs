@@ -1,12 +1,12 @@
 //! Encodes a sheet as road, background, name and guidance frames.
 
 use kiwic_emit::ParcelEntry;
-use kiwic_emit::frames::codes::{RoadType, TypeCode};
+use kiwic_emit::frames::codes::TypeCode;
 use kiwic_emit::frames::{
     self, BackgroundFrame, FrameError, GuidanceFrame, LinkIds, LocalBox, NameFrame, Placement,
-    RoadFrame, Shape,
+    RoadFrame, Shape, TrafficSide,
 };
-use kiwic_ingest::{Class, Direction};
+use kiwic_ingest::{Class, Direction, Side};
 
 use super::sheet::{Item, Place, Sheet};
 use crate::content::Link;
@@ -26,6 +26,7 @@ pub(crate) struct Encoder {
     background: BackgroundFrame,
     names: NameFrame,
     guidance: GuidanceFrame,
+    is_sideless: bool,
 }
 
 /// The encoded frames of a parcel or part.
@@ -75,6 +76,7 @@ impl Encoder {
         self.background.clear();
         self.names.clear();
         self.guidance.clear();
+        self.is_sideless = false;
         self.roads.scales.fill(level.smallest_scale().flags);
         self.roads.routing_level = None;
         let mut statistics = LevelStatistics::default();
@@ -145,7 +147,7 @@ impl Encoder {
             points,
         }: &Link,
     ) -> Result<(), FrameError> {
-        let road_type: RoadType = road_type(traits.class, traits.drivable);
+        let road_type = road_type(traits);
         let routable = traits.drivable && finest.is_some();
         let link = frames::Link {
             road: frames::Road {
@@ -167,13 +169,25 @@ impl Encoder {
         };
         if routable {
             self.roads.routing_level = kiwic_emit::Level::new(LOWEST_ROUTING_LEVEL);
+            self.note_side(traits.traffic_side);
         }
         if let Some((id, _)) = *finest {
+            let road = sheet.group.road(id);
             self.guidance
-                .push(id.0, &sheet.group.road(id).guide(traits))?;
+                .push_detailed(id.0, &road.guide(traits), &road.detail(traits))?;
         }
         self.roads
             .push_link(&link, points.iter().map(|&point| sheet.place.local(point)))
+    }
+
+    /// One road that keeps no side leaves the whole parcel without.
+    fn note_side(&mut self, side: Option<Side>) {
+        self.is_sideless |= side.is_none();
+        let side = side.filter(|_| !self.is_sideless).map(|side| match side {
+            Side::Left => TrafficSide::Left,
+            Side::Right => TrafficSide::Right,
+        });
+        self.guidance.set_traffic_side(side);
     }
 
     fn frame(&self, sheet: &Sheet, mut statistics: LevelStatistics) -> Result<Frame, FrameError> {

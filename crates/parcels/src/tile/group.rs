@@ -3,8 +3,8 @@
 use std::cell::Cell;
 use std::cmp::Reverse;
 
-use kiwic_emit::frames::Guide;
-use kiwic_ingest::{Bounds, LinkId, RoadText, RoadTraits, SourceId};
+use kiwic_emit::frames::{Guide, GuideDetail};
+use kiwic_ingest::{Bounds, LinkId, RoadClass, RoadText, RoadTraits, SourceId};
 
 use crate::content::{Content, Piece};
 use crate::labels::placement::place;
@@ -93,6 +93,7 @@ impl<'a> Group<'a> {
                 &mut text.number,
                 &mut text.destination,
                 &mut text.exit_number,
+                &mut text.exit_name,
             ]
             .into_iter()
             .chain(&mut text.destination_backward)
@@ -121,6 +122,17 @@ impl<'a> Group<'a> {
 }
 
 impl Road {
+    pub(super) fn detail(&self, traits: &RoadTraits) -> GuideDetail<'_> {
+        let mut detail = GuideDetail::default();
+        (detail.exit_name, detail.exit_backward) = (&self.text.exit_name, self.text.exit_backward);
+        let is_minor = matches!(
+            traits.class,
+            RoadClass::Service | RoadClass::Track | RoadClass::Path
+        );
+        detail.minor = is_minor && traits.drivable;
+        detail
+    }
+
     pub(super) fn guide(&self, traits: &RoadTraits) -> Guide<'_> {
         let forward = self.text.destination.as_str();
         let backward = self.text.destination_backward.as_deref().unwrap_or(forward);

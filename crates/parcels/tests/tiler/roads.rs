@@ -94,7 +94,7 @@ fn a_main_road_is_unbroken_and_keeps_its_direction_on_every_level() {
 }
 
 #[test]
-fn guidance_gives_each_link_its_texts_and_only_named_parcels_have_it() {
+fn guidance_gives_each_link_its_texts_and_each_parcel_its_traffic_side() {
     let mut source = Source::default();
     source.way(
         &[(100, 100), (900, 100)],
@@ -103,10 +103,15 @@ fn guidance_gives_each_link_its_texts_and_only_named_parcels_have_it() {
     let disc = Project::default()
         .build(source.way(&[(50_000, 100), (50_900, 100)], "highway=residential"));
     let frames = disc.frames(0);
-    let [Some(guidance), None] = [0, 1].map(|index| disc.image.guidance(&frames[index].0).unwrap())
+    let [Some(guidance), Some(nameless)] =
+        [0, 1].map(|index| disc.image.guidance(&frames[index].0).unwrap())
     else {
-        panic!("one has guidance")
+        panic!("both have guidance")
     };
+    assert_eq!(
+        (nameless.runs().len(), nameless.traffic_side().is_some()),
+        (0, true)
+    );
     let (link, _) = frames[0].1.roads.links().next().unwrap();
     let (destination, destination_backward) = if link.direction == Direction::Forward {
         ("Port", "")

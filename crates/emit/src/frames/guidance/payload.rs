@@ -1,6 +1,6 @@
 //! The bytes of kiwic's guidance frame.
 
-use super::{FIELDS, GuidanceFrame, Run};
+use super::{FIELDS, GuidanceFrame, Run, TrafficSide};
 use crate::codec::buffer::Buffer;
 use crate::codec::cursor::{Cursor, Decoded};
 use crate::codec::frame_rules;
@@ -10,7 +10,22 @@ use crate::frames::{FrameError, LinkIds};
 use crate::{MakerId, Result};
 
 const DATA_CODE: [u8; 4] = *b"ROAD";
-const VERSION: u16 = 1;
+const VERSION: u16 = 2;
+
+// The bit of each text and each flag of a run. The second byte, which bit 7 announces, is bits 8 up.
+const TEXT_BITS: [u8; FIELDS] = [0, 1, 2, 3, 4, 8];
+const FLAG_BITS: [u8; 4] = [5, 6, 9, 10];
+const MORE: u8 = 0x80;
+
+impl Run {
+    fn bits(&self) -> [u8; 2] {
+        let texts = self.texts.iter().map(|&text| text != 0).zip(TEXT_BITS);
+        let all = texts.chain(self.flags.into_iter().zip(FLAG_BITS));
+        all.map(|(is_set, bit)| u16::from(is_set) << bit)
+            .sum::<u16>()
+            .to_le_bytes()
+    }
+}
 
 impl GuidanceFrame {
     /// Appends the whole extended frame to `out`, from its maker id to its padding; nothing if it
@@ -22,7 +37,13 @@ impl GuidanceFrame {
         let (start, runs) = (out.len(), self.merged_runs()?);
         out.put(&MakerId::KIWIC.0);
         out.put(&DATA_CODE);
-        out.put_u16(VERSION);
+        // What version 1 can hold is written so, for the readers that know only that.
+        if self.side.is_none() && runs.iter().all(|run| run.bits()[1] == 0) {
+            out.put_u16(1);
+        } else {
+            out.put_u16(VERSION);
+            out.put_u8(self.side.map_or(0, |side| side as u8));
+        }
         put_number(out, self.texts.len());
         for text in &self.texts {
             put_number(out, text.len());
@@ -30,19 +51,14 @@ impl GuidanceFrame {
         }
         put_number(out, runs.len());
         let mut last = 0;
-        for Run {
-            ids,
-            texts,
-            roundabout,
-            ramp,
-        } in runs
-        {
+        for run in runs {
+            let Run { ids, texts, .. } = run;
             put_number(out, (ids.first - last - 1) as usize);
             put_number(out, (ids.last - ids.first) as usize);
-            let present: u8 = (0..FIELDS)
-                .map(|field| u8::from(texts[field] != 0) << field)
-                .sum();
-            out.put_u8(present | u8::from(roundabout) << 5 | u8::from(ramp) << 6);
+            match run.bits() {
+                [first, 0] => out.put_u8(first),
+                [first, second] => out.put(&[first | MORE, second]),
+            }
             texts
                 .iter()
                 .filter(|&&text| text != 0)
@@ -67,7 +83,7 @@ impl GuidanceFrame {
         runs.sort_unstable_by_key(|run| run.ids);
         let mut conflict = false;
         runs.dedup_by(|run, kept| {
-            let touches = run.ids.first <= kept.ids.last + 1 && self.guide(run) == self.guide(kept);
+            let touches = run.ids.first <= kept.ids.last + 1 && self.entry(run) == self.entry(kept);
             conflict |= !touches && run.ids.first <= kept.ids.last;
             if touches {
                 kept.ids.last = kept.ids.last.max(run.ids.last);
@@ -100,11 +116,24 @@ impl GuidanceFrame {
             return step_over(&mut frame, "payload").map(|()| false);
         }
         let version = frame.u16("version")?;
-        if version != VERSION {
+        if !(1..=VERSION).contains(&version) {
             return Err(frame.fault(
                 frame_rules::GUIDANCE_PAYLOAD,
-                format!("version {version}, but this kiwic reads only version {VERSION}"),
+                format!("version {version}, but this kiwic reads only versions 1 to {VERSION}"),
             ));
+        }
+        if version > 1 {
+            self.side = match frame.u8("traffic side")? {
+                0 => None,
+                1 => Some(TrafficSide::Right),
+                2 => Some(TrafficSide::Left),
+                other => {
+                    return Err(frame.fault(
+                        frame_rules::GUIDANCE_PAYLOAD,
+                        format!("traffic side {other}, not 0 to 2"),
+                    ));
+                }
+            };
         }
         for _ in 0..read_number(&mut frame, "texts")? {
             let length = read_number(&mut frame, "text length")?;
@@ -115,7 +144,9 @@ impl GuidanceFrame {
             self.add_text(text);
         }
         for number in 0..read_number(&mut frame, "runs")? {
-            let run = frame.within(format_args!("run {number}"), |frame| self.read_run(frame))?;
+            let run = frame.within(format_args!("run {number}"), |frame| {
+                self.read_run(frame, version)
+            })?;
             self.runs.push(run);
         }
         let padding = frame.bytes("padding", frame.rest().len())?;
@@ -127,7 +158,7 @@ impl GuidanceFrame {
         Ok(true)
     }
 
-    fn read_run(&self, frame: &mut Cursor) -> Decoded<Run> {
+    fn read_run(&self, frame: &mut Cursor, version: u16) -> Decoded<Run> {
         let before = self.runs.last().map_or(0, |run| run.ids.last);
         let first = (before + 1).saturating_add(read_number(frame, "ids skipped")?);
         let last = first.saturating_add(read_number(frame, "last link id minus first")?);
@@ -138,10 +169,16 @@ impl GuidanceFrame {
                 format!("link id {last} is beyond 30 bits"),
             ));
         }
-        let present = frame.u8("flags, texts present")?;
-        frame.reserved_bits(present, 0x80);
+        let mut bits = [frame.u8("flags, texts present")?, 0];
+        if version == 1 {
+            frame.reserved_bits(bits[0], MORE.into());
+        } else if bits[0] & MORE != 0 {
+            bits[1] = frame.u8("more flags")?;
+            frame.reserved_bits(bits[1], 0xF8);
+        }
+        let present = u16::from_le_bytes(bits);
         let mut texts = [0; FIELDS];
-        for field in (0..FIELDS).filter(|&field| is_set(present, field as u8)) {
+        for field in (0..FIELDS).filter(|&field| is_set(present, TEXT_BITS[field])) {
             let number = read_number(frame, "text number")?;
             if number as usize >= self.texts.len() {
                 return Err(frame.fault(
@@ -155,8 +192,7 @@ impl GuidanceFrame {
         Ok(Run {
             ids: LinkIds { first, last },
             texts,
-            roundabout: is_set(present, 5),
-            ramp: is_set(present, 6),
+            flags: FLAG_BITS.map(|bit| is_set(present, bit)),
         })
     }
 }

@@ -106,11 +106,36 @@ fn other_makers_frame_is_stepped_over_and_damage_to_ours_is_found() {
             .is_empty()
     );
     for (offset, word, at) in [
-        (16, 2, 16),
+        (16, 3, 16),
         (20, 0xFFFF, 20),
         (36, 0x2103, 37),
         (42, 0x0109, 43),
     ] {
         assert_eq!(found(offset, word), [("guidance-payload", at)]);
     }
+}
+
+#[test]
+fn a_side_and_an_exit_s_name_make_a_frame_of_version_2() {
+    let detail = GuideDetail {
+        exit_name: "Nord",
+        exit_backward: true,
+        minor: false,
+    };
+    let (mut frame, mut bytes) = (GuidanceFrame::default(), Vec::new());
+    frame.set_traffic_side(Some(TrafficSide::Left));
+    frame.push_detailed(5, &slip_road(), &detail).unwrap();
+    frame.encode(&mut bytes).unwrap();
+    let texts = "03 02 4137 05 4BC3B66C6E 04 4E6F7264";
+    let maker = MakerId::KIWIC;
+    assert_bytes(
+        &bytes,
+        &format!("{maker} 524F4144 0002 02  {texts}  01 04 00 C6 03 00 01 02  0000"),
+    );
+    let read = GuidanceFrame::decode(&bytes).unwrap();
+    assert_eq!(
+        (read.traffic_side(), read.get(5), read.detail(5)),
+        (Some(TrafficSide::Left), Some(slip_road()), detail)
+    );
+    assert_labelled_and_robust(&bytes, |cursor| GuidanceFrame::default().read(cursor));
 }

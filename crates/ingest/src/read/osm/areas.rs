@@ -50,7 +50,7 @@ fn add_area(relation: &Relation, ways: &MemberWays, nodes: &NodeTable, harvest: 
             Some(label).filter(|label| label.classes().any(|class| !class.0.is_border()))
         }
         Subject::AreaTaggedOnItsWays => lenders().next(),
-        Subject::Restriction(_) => None,
+        _ => None,
     }) else {
         return;
     };

@@ -15,6 +15,8 @@ pub(super) enum Role {
     Via,
     To,
     Unstated,
+    /// A part of a route.
+    Along,
     Other,
 }
 
@@ -26,6 +28,7 @@ impl Role {
             b"from" => Self::From,
             b"via" => Self::Via,
             b"to" => Self::To,
+            b"forward" | b"backward" | b"main" | b"route" => Self::Along,
             b"" => Self::Unstated,
             _ => Self::Other,
         }

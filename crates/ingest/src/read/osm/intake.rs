@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::element::{Identity, Member, key_of};
-use super::meaning::{TaggedNode, WayMeaning, WayRecord};
+use super::meaning::{TaggedNode, WayMeaning, WayRecord, WayRoad};
 use super::protobuf;
 use super::relations::{Relation, Subject};
 use super::restriction_tags::RestrictionKeys;
@@ -11,7 +11,9 @@ use crate::model::reasons::OFF_EARTH;
 use crate::profile::{Classifier, Form, Key, Match, Values};
 use crate::work::memory::Needs;
 use crate::work::spill::{Batch, codec};
-use crate::{Attributes, Notices, Position, Profile, Sample, Settings, TimedRestrictions};
+use crate::{
+    Direction, Notices, Position, Profile, RoadClass, Sample, Settings, TimedRestrictions,
+};
 
 /// The profile, and the tags whose meaning OpenStreetMap's data model fixes.
 pub(super) struct Tags {
@@ -23,7 +25,11 @@ pub(super) struct Tags {
 
 impl Tags {
     pub fn new(profile: &Profile, settings: &Settings) -> Self {
-        let mut classifier = Classifier::new(profile, settings.language.as_deref());
+        let mut classifier = Classifier::new(
+            profile,
+            settings.language.as_deref(),
+            settings.timed_restrictions,
+        );
         let (relation_type, restriction) = (
             classifier.watch("type"),
             RestrictionKeys::new(&mut classifier),
@@ -126,19 +132,20 @@ impl<'a> Intake<'a> {
 
     fn tagged_node(&mut self, id: i64, values: &Values) {
         let classifier = &self.input.tags.classifier;
-        let set = classifier.adjusted(values, Attributes::default());
+        let reading = classifier.spot(values);
         let node = TaggedNode {
             label: self
                 .meaning(values, Form::Point)
                 .map(|meaning| meaning.label)
                 .unwrap_or_default(),
-            signal: set.signal == Some(true),
-            barrier: set.car.map_or(set.barrier == Some(true), |open| {
-                !open && set.barrier.is_some()
-            }),
-            exit: (set.exit == Some(true)).then(|| classifier.road_text(values)),
+            spot: reading.spot,
+            doubts: reading.doubts,
+            exit: reading
+                .is_exit
+                .then(|| classifier.road_text(values, Direction::Forward)),
         };
-        if node.signal || node.barrier || node.exit.is_some() || !node.label.classes.is_empty() {
+        let is_on_road = node.spot != Default::default() || !node.doubts.is_empty();
+        if is_on_road || node.exit.is_some() || !node.label.classes.is_empty() {
             self.block
                 .tagged_nodes
                 .push_with(key_of(id), |bytes| codec::encode_compact(&node, bytes));
@@ -177,11 +184,12 @@ impl<'a> Intake<'a> {
                     Form::Line
                 },
             );
-            if let Some((traits, text)) = meaning.as_ref().and_then(|meaning| meaning.road.as_ref())
+            if let Some(WayRoad { road, text, .. }) =
+                meaning.as_ref().and_then(|meaning| meaning.road.as_ref())
             {
                 self.block
                     .needs
-                    .add_road(count, protobuf::sums(packed), traits, text);
+                    .add_road(count, protobuf::sums(packed), &road.traits, text);
             }
             for (class, _) in meaning.iter().flat_map(|meaning| meaning.label.classes()) {
                 self.block.needs.add_feature(class, count);
@@ -206,7 +214,15 @@ impl<'a> Intake<'a> {
         let subject = match values.get(tags.relation_type) {
             kind @ ("multipolygon" | "boundary") => match self.meaning(values, Form::Area) {
                 Some(meaning) if !meaning.label.classes.is_empty() => Subject::Area(meaning.label),
-                None if kind == "multipolygon" => Subject::AreaTaggedOnItsWays,
+                _ if kind == "boundary" => return,
+                meaning => match (self.road_of_relation(values), meaning) {
+                    (Some(square), _) if square.road.traits.drivable => Subject::Square(square),
+                    (_, None) => Subject::AreaTaggedOnItsWays,
+                    _ => return,
+                },
+            },
+            "route" => match self.road_of_relation(values) {
+                Some(line) if line.road.traits.class == RoadClass::Ferry => Subject::Ferry(line),
                 _ => return,
             },
             kind if kind.starts_with("restriction") => {
@@ -228,17 +244,24 @@ impl<'a> Intake<'a> {
         });
     }
 
+    /// The ways of a relation run in any direction, so its road runs both ways.
+    fn road_of_relation(&self, values: &Values) -> Option<Box<WayRoad>> {
+        let classifier = &self.input.tags.classifier;
+        let mut reading = classifier.road(values)?;
+        (reading.road.traits.direction, reading.road.passage.backward) = (Direction::Both, None);
+        Some(Box::new(WayRoad::new(reading, classifier, values)))
+    }
+
     fn meaning(&self, values: &Values, form: Form) -> Option<WayMeaning> {
         let classifier = &self.input.tags.classifier;
         let mut meaning: Option<WayMeaning> = None;
         for found in classifier.classify(values, form) {
             let meaning = meaning.get_or_insert_default();
             match found {
-                Match::Road(traits) => drop(
-                    meaning
-                        .road
-                        .get_or_insert_with(|| (traits, classifier.road_text(values))),
-                ),
+                Match::Road(reading) => {
+                    let road = || WayRoad::new(reading, classifier, values);
+                    meaning.road.get_or_insert_with(road);
+                }
                 Match::Feature { class, max_level } => {
                     meaning.label.classes.push((class, max_level))
                 }

@@ -2,7 +2,9 @@
 
 use bincode::{Decode, Encode};
 
-use crate::{Class, Feature, Name, Position, RoadText, RoadTraits};
+use crate::model::passage::{Doubt, SourceRoad, Spot};
+use crate::profile::{Classifier, RoadReading, Values};
+use crate::{Class, Feature, Name, Position, RoadText};
 
 /// The classes that an element has, other than a road's, and its name.
 #[derive(Default, PartialEq, Encode, Decode)]
@@ -31,15 +33,36 @@ impl Label {
 #[derive(Encode, Decode)]
 pub(super) struct TaggedNode {
     pub label: Label,
-    pub signal: bool,
-    pub barrier: bool,
+    pub spot: Spot,
+    pub doubts: Vec<Doubt>,
     pub exit: Option<RoadText>,
+}
+
+/// A road that a way is by its own tags, or by those of a relation.
+#[derive(Clone, Encode, Decode)]
+pub(super) struct WayRoad {
+    pub road: SourceRoad,
+    pub text: RoadText,
+    /// An access tag says whether cars may use it.
+    pub is_stated: bool,
+    pub doubts: Vec<Doubt>,
+}
+
+impl WayRoad {
+    pub fn new(reading: RoadReading, classifier: &Classifier, values: &Values) -> Self {
+        Self {
+            text: classifier.road_text(values, reading.road.traits.direction),
+            road: reading.road,
+            is_stated: reading.is_stated,
+            doubts: reading.doubts,
+        }
+    }
 }
 
 /// What a way's tags mean.
 #[derive(Default, Encode, Decode)]
 pub(super) struct WayMeaning {
-    pub road: Option<(RoadTraits, RoadText)>,
+    pub road: Option<WayRoad>,
     pub label: Label,
     /// A rule leaves it out, so a boundary relation does not bring it back.
     pub skipped: bool,

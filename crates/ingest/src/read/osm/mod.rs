@@ -28,15 +28,35 @@ use node_table::NodeTable;
 use relations::{Relation, Relations};
 
 use super::collector::{Collector, Harvest};
+use crate::network::Mark;
+use crate::profile::{DRIVING, SPEEDS};
 use crate::work::memory::Needs;
 use crate::work::progress::Progress;
 use crate::work::spill::{Spill, codec};
-use crate::{Error, Feature, Geometry, Profile, Resources, Result, Settings, SourceId, Statistics};
+use crate::{
+    Error, Feature, Geometry, Profile, Resources, Result, Settings, Source, SourceId, Statistics,
+};
+
+const MAP_RULES: &str = include_str!("../../../profiles/osm.toml");
+const ROAD_RULES: &str = include_str!("../../../profiles/osm_roads.toml");
+const FIRST_DRAWING_RULES: &str = include_str!("../../../profiles/first_drawing_roads.toml");
 
 /// The built-in profile for OpenStreetMap tags.
 pub(crate) fn profile() -> Result<Profile> {
-    let roads = Profile::built_in(include_str!("../../../profiles/osm_roads.toml"))?;
-    Ok(Profile::built_in(include_str!("../../../profiles/osm.toml"))?.overridden_by(&roads))
+    Profile::layered(&[MAP_RULES, SPEEDS, DRIVING, ROAD_RULES])
+}
+
+/// What the tags of a source mean.
+fn tags_of(source: &Source, settings: &Settings) -> Result<Tags> {
+    let base = match source.is_first_drawing {
+        true => Profile::layered(&[MAP_RULES, FIRST_DRAWING_RULES])?,
+        false => profile()?,
+    };
+    let mut tags = Tags::new(&base.overridden_by(&settings.profile), settings);
+    if source.is_first_drawing {
+        tags.classifier.serve_first_drawings();
+    }
+    Ok(tags)
 }
 
 /// Whether a file's name says that it is OpenStreetMap data.
@@ -76,16 +96,15 @@ pub(crate) fn claims(path: &Path) -> Result<bool> {
 
 /// Reads all of a build's OpenStreetMap files into the collector.
 pub(crate) fn read(
-    paths: &[&Path],
+    sources: &[&Source],
     settings: &Settings,
     resources: &Resources,
     progress: &Progress,
     collector: &mut Collector,
 ) -> Result<()> {
-    if paths.is_empty() {
+    if sources.is_empty() {
         return Ok(());
     }
-    let tags = Tags::new(&profile()?.overridden_by(&settings.profile), settings);
     let mut store = Store {
         nodes: NodeTable::default(),
         tagged_nodes: resources.spill(),
@@ -95,7 +114,8 @@ pub(crate) fn read(
         statistics: &mut collector.statistics,
         resources,
     };
-    for (number, &path) in paths.iter().enumerate() {
+    for (number, source) in sources.iter().enumerate() {
+        let (path, tags) = (source.path.as_path(), tags_of(source, settings)?);
         let mut file = BufReader::with_capacity(
             1 << 16,
             progress.reading(File::open(path).map_err(Error::file(path))?),
@@ -203,8 +223,16 @@ fn add_nodes(
             continue;
         };
         let road_map = &mut collector.road_map;
-        road_map.signals.extend(node.signal.then_some(vertex));
-        road_map.barriers.extend(node.barrier.then_some(vertex));
+        if node.spot != Default::default() {
+            road_map.marks.push(Mark {
+                vertex,
+                spot: node.spot,
+            });
+        }
+        let doubts = node.doubts.into_iter();
+        road_map
+            .doubts
+            .extend(doubts.map(|doubt| (vertex, SourceId::Node(id), doubt)));
         road_map.exits.extend(node.exit.map(|exit| (vertex, exit)));
         for (class, max_level) in node.label.classes() {
             let feature = Feature::new(

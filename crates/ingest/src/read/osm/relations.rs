@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use super::element::{Element, Member, Role};
-use super::meaning::Label;
+use super::meaning::{Label, WayRoad};
 use super::restriction_tags::Order;
 use crate::Class;
 
@@ -14,6 +14,9 @@ pub(super) enum Subject {
     /// The style in use until 2017: the relation only joins the rings.
     AreaTaggedOnItsWays,
     Restriction(Order),
+    /// An area that cars may drive on; its outline becomes a road.
+    Square(Box<WayRoad>),
+    Ferry(Box<WayRoad>),
 }
 
 pub(super) struct Relation {
@@ -24,6 +27,13 @@ pub(super) struct Relation {
 }
 
 impl Relation {
+    fn road(&self) -> Option<&WayRoad> {
+        match &self.subject {
+            Subject::Square(road) | Subject::Ferry(road) => Some(road),
+            _ => None,
+        }
+    }
+
     pub fn ring_ways(&self) -> impl Iterator<Item = &Member> + Clone {
         self.members.iter().filter(|member| {
             member.element == Element::Way
@@ -38,6 +48,8 @@ pub(super) struct Wanted {
     pub ring: bool,
     pub lends_tags: bool,
     pub restricted: bool,
+    /// The index of the relation that makes a road of it.
+    road: Option<u32>,
     /// Borders are drawn way by way, so that neighbours do not draw one twice and an extract
     /// that cuts the relation still has its part.
     pub border: Option<(Class, i8)>,
@@ -58,7 +70,7 @@ impl Relations {
         });
         relations.dedup_by_key(|relation| relation.id);
         let mut wanted = FxHashMap::<i64, Wanted>::default();
-        for relation in &relations {
+        for (relation, index) in relations.iter().zip(0..) {
             for member in relation
                 .members
                 .iter()
@@ -79,10 +91,29 @@ impl Relations {
                         wanted.lends_tags |= matches!(member.role, Role::Outer | Role::Unstated);
                     }
                     Subject::Restriction(_) => wanted.restricted = true,
+                    Subject::Square(_) | Subject::Ferry(_) => {
+                        // A way that a car ferry shares with a passenger boat carries cars.
+                        let rank = |index: u32| {
+                            relations[index as usize]
+                                .road()
+                                .map(|it| (it.road.traits.drivable, it.is_stated))
+                        };
+                        let is_part =
+                            matches!(member.role, Role::Unstated | Role::Along | Role::Outer);
+                        if is_part && Some(rank(index)) > wanted.road.map(rank) {
+                            wanted.road = Some(index);
+                        }
+                    }
                 }
             }
         }
         Self { relations, wanted }
+    }
+
+    /// The id of the relation that makes a road of a way, and that road.
+    pub fn road(&self, wanted: &Wanted) -> Option<(i64, &WayRoad)> {
+        let relation = &self.relations[wanted.road? as usize];
+        Some((relation.id, relation.road()?))
     }
 
     pub fn wanted(&self, way: i64) -> Option<&Wanted> {

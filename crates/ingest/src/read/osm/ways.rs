@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::element::id_of;
-use super::meaning::{Label, WayMeaning, WayRecord};
+use super::meaning::{Label, WayMeaning, WayRecord, WayRoad};
 use super::node_table::{Finder, NodeTable};
 use super::protobuf::sums;
 use super::relations::{Relations, Wanted};
@@ -13,7 +13,9 @@ use crate::read::collector::{Collector, Harvest};
 use crate::work::parallel;
 use crate::work::progress::Progress;
 use crate::work::spill::{Batch, Sorted, codec};
-use crate::{Feature, Geometry, Polygon, Position, Reason, Result, Sample, Shape, SourceId};
+use crate::{
+    Feature, Geometry, Polygon, Position, Reason, Result, RoadClass, Sample, Shape, SourceId,
+};
 
 const MISSING: Vertex = Vertex::MAX;
 
@@ -38,6 +40,7 @@ pub(super) fn resolve(
     let work = |batch: Batch| {
         let mut resolver = Resolver {
             nodes,
+            relations,
             finder: nodes.finder(),
             vertices: Vec::new(),
             harvest: Harvest::new(clip),
@@ -68,6 +71,7 @@ pub(super) fn resolve(
 
 struct Resolver<'a> {
     nodes: &'a NodeTable,
+    relations: &'a Relations,
     finder: Finder<'a>,
     vertices: Vec<Vertex>,
     harvest: Harvest,
@@ -97,20 +101,9 @@ impl Resolver<'_> {
         let source = SourceId::Way(id);
         let mut drawn = false;
 
-        if let Some((traits, text)) = &road {
-            let stretches = self.vertices.split(|&vertex| vertex == MISSING);
-            if stretches
-                .filter(|stretch| {
-                    self.harvest
-                        .roads
-                        .push(source, *traits, text, stretch.iter().copied())
-                })
-                .count()
-                == 0
-                && whole
-            {
-                self.note(NO_EXTENT, id);
-            }
+        let lent = self.relations.road(&wanted).filter(|_| !skipped);
+        if let Some(road) = self.joint_road(source, road, lent) {
+            self.add_road(id, &road, whole);
             drawn = true;
         }
         // A way has one class of border: the most important of its own and its relations'.
@@ -164,6 +157,65 @@ impl Resolver<'_> {
         }
     }
 
+    /// A ferry's way and its relation each fill in what the other does not state.
+    fn joint_road(
+        &mut self,
+        way: SourceId,
+        own: Option<WayRoad>,
+        lent: Option<(i64, &WayRoad)>,
+    ) -> Option<WayRoad> {
+        let Some((relation, lent)) = lent else {
+            return own;
+        };
+        let own_duration = own.as_ref().map_or(0, |own| own.road.passage.duration);
+        let mut joint = match own {
+            None => lent.clone(),
+            Some(own)
+                if [&own, lent]
+                    .iter()
+                    .any(|it| it.road.traits.class != RoadClass::Ferry) =>
+            {
+                return Some(own);
+            }
+            Some(mut own) => {
+                if lent.is_stated && !own.is_stated {
+                    let direction = own.road.traits.direction;
+                    (own.road, own.doubts) = (lent.road, lent.doubts.clone());
+                    own.road.traits.direction = direction;
+                }
+                if own.text.name.is_empty() {
+                    own.text.name.clone_from(&lent.text.name);
+                }
+                own
+            }
+        };
+        joint.road.passage.duration = own_duration;
+        if own_duration == 0 && lent.road.passage.duration > 0 {
+            joint.road.passage.duration = lent.road.passage.duration;
+            self.harvest
+                .crossings
+                .push((way, SourceId::Relation(relation)));
+        }
+        Some(joint)
+    }
+
+    fn add_road(&mut self, id: i64, road: &WayRoad, is_whole: bool) {
+        let mut is_kept = false;
+        for stretch in self.vertices.split(|&vertex| vertex == MISSING) {
+            let vertices = stretch.iter().copied();
+            is_kept |= self
+                .harvest
+                .roads
+                .push(SourceId::Way(id), road.road, &road.text, vertices);
+        }
+        if is_whole && !is_kept {
+            self.note(NO_EXTENT, id);
+        }
+        for doubt in road.doubts.iter().filter(|_| is_kept) {
+            self.note_as(doubt.reason(), || doubt.about(format!("way {id}")));
+        }
+    }
+
     fn positions(&self, vertices: &[Vertex]) -> Vec<Position> {
         vertices
             .iter()
@@ -180,10 +232,14 @@ impl Resolver<'_> {
     }
 
     fn note(&mut self, reason: Reason, id: i64) {
+        self.note_as(reason, || format!("way {id}"));
+    }
+
+    fn note_as(&mut self, reason: Reason, id: impl FnOnce() -> String) {
         let known = self.vertices.iter().find(|&&vertex| vertex != MISSING);
         self.harvest.notices.add(reason, || {
             Sample::new(
-                format!("way {id}"),
+                id(),
                 known.map(|&vertex| self.nodes.position(vertex).degrees()),
             )
         });

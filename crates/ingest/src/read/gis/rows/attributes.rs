@@ -3,14 +3,13 @@
 use std::collections::BTreeMap;
 
 use super::plan::Plan;
-use crate::model::row_reasons::NO_SPEED;
 use crate::profile;
 use crate::read::gis::tables::record::{Record, Values};
 use crate::read::gis::values::flaw::Decoded;
 use crate::read::gis::values::numbers::{count, decimal, is_digits};
 
 impl Plan<'_> {
-    pub(crate) fn tidy(&self, Record { values, mended, .. }: &mut Record) -> Decoded {
+    pub(crate) fn tidy(&self, Record { values, .. }: &mut Record) -> Decoded {
         for &list in &self.tag_lists {
             let mut scratch = String::new();
             for (key, value) in values.get(list).map(tags).unwrap_or_default() {
@@ -25,16 +24,11 @@ impl Plan<'_> {
         }
         let (speeds, unit) = &self.speeds;
         for &slot in speeds {
-            match values
+            let text = values
                 .get(slot)
-                .filter(|text| !(unit.is_empty() && is_digits(text)))
-                .map(|text| (text, decimal(text)))
-            {
-                Some((_, Some(speed))) => values.set_displayed(slot, format_args!("{speed}{unit}")),
-                Some((text, None)) if !text.starts_with(|c: char| c.is_ascii_digit()) => {
-                    *mended = mended.or(Some(NO_SPEED))
-                }
-                _ => {}
+                .filter(|text| !(unit.is_empty() && is_digits(text)));
+            if let Some(speed) = text.and_then(decimal) {
+                values.set_displayed(slot, format_args!("{speed}{unit}"));
             }
         }
         for &slot in &self.counts {

@@ -2,10 +2,11 @@
 
 use super::convert::Converter;
 use super::plan::Levels;
+use crate::RoadText;
 use crate::model::reasons;
 use crate::model::reasons::NO_EXTENT;
-use crate::model::row_reasons::{NO_NODE_ID, TIMED_ACCESS};
-use crate::profile::{Form, Match};
+use crate::model::row_reasons::NO_NODE_ID;
+use crate::profile::RoadReading;
 use crate::read::gis::geometry::figure::Role;
 use crate::read::gis::roads::restriction_table::link_id;
 use crate::read::gis::roads::topology::{IdHash, Joins, NewLine};
@@ -14,13 +15,12 @@ use crate::read::gis::tables::record::{Record, Values};
 use crate::read::gis::values::flaw::{Decoded, Flaw};
 use crate::read::gis::values::numbers::{decimal, without_zero_fraction};
 use crate::read::gis::values::wording::excerpt;
-use crate::{RoadText, RoadTraits};
 
 impl Converter<'_> {
     pub(crate) fn add_road(
         &mut self,
         record: &mut Record,
-        traits: RoadTraits,
+        reading: &RoadReading,
         text: &RoadText,
     ) -> Decoded {
         let (roads, source) = (&self.plan.roads, self.source());
@@ -79,7 +79,7 @@ impl Converter<'_> {
             }
             self.found.lines.push(NewLine {
                 source,
-                traits,
+                road: reading.road,
                 text,
                 positions: &self.line,
                 joins,
@@ -87,6 +87,7 @@ impl Converter<'_> {
                 mending: roads.mending,
             });
         }
+        self.note_doubts(&reading.doubts);
         Ok(())
     }
 
@@ -98,31 +99,23 @@ impl Converter<'_> {
         } else {
             [Joins::Level(0); 3]
         };
-        let (mut open, mut closed) = (Vec::new(), Vec::new());
+        let (mut open, mut closed, mut doubts) = (Vec::new(), Vec::new(), Vec::new());
         for piece in segment.pieces(&self.line, source) {
             segment.describe(&piece, columns, values);
             let values = plan.rule_values(values);
-            let road = plan
-                .classifier
-                .classify(&values, Form::Line)
-                .find_map(|found| {
-                    if let Match::Road(traits) = found {
-                        Some(traits)
-                    } else {
-                        None
-                    }
-                });
-            let nodes = if road.is_some_and(|traits| traits.drivable) {
+            let reading = plan.classifier.road(&values);
+            let nodes = if reading.as_ref().is_some_and(|it| it.road.traits.drivable) {
                 &mut open
             } else {
                 &mut closed
             };
             nodes.extend(piece.nodes.iter().map(|&(_, id)| (id, source)));
-            if let Some(traits) = road {
+            if let Some(reading) = reading {
+                doubts.extend(reading.doubts);
                 let positions = &piece.positions;
                 self.found.lines.push(NewLine {
                     source,
-                    traits,
+                    road: reading.road,
                     text,
                     positions,
                     joins,
@@ -133,9 +126,9 @@ impl Converter<'_> {
         }
         closed.retain(|node| !open.is_empty() && !open.contains(node));
         self.found.turns.closed.extend(closed);
-        if segment.has_timed_access() {
-            self.note(TIMED_ACCESS);
-        }
+        doubts.sort_by_key(|doubt| doubt.topic as u8);
+        doubts.dedup_by_key(|doubt| doubt.topic);
+        self.note_doubts(&doubts);
         self.found
             .turns
             .links

@@ -113,6 +113,7 @@ pub(crate) fn check_osm_source(source: &Source, index: usize) -> Result<()> {
             treat_as: source.treat_as,
             name: source.name.clone(),
             extends,
+            is_first_drawing: source.is_first_drawing,
             ..Source::new(&source.path)
         })
     {

@@ -2,6 +2,7 @@
 
 use super::plan::Plan;
 use crate::model::extent::Window;
+use crate::model::passage::Doubt;
 use crate::model::reasons::NO_EXTENT;
 use crate::model::row_reasons::{BAD_ROW, NO_GEOMETRY, OPEN_RING, UNMATCHED};
 use crate::profile::{Form, Match};
@@ -140,6 +141,18 @@ impl<'a> Converter<'a> {
         });
     }
 
+    pub(crate) fn note_doubts(&mut self, doubts: &[Doubt]) {
+        for doubt in doubts {
+            self.found.harvest.notices.add(doubt.reason(), || {
+                let row = format!("{} row {}", self.plan.layer.title(), self.row);
+                Sample::new(
+                    doubt.about(row),
+                    self.line.first().map(|start| start.degrees()),
+                )
+            });
+        }
+    }
+
     fn convert(&mut self, record: &mut Record) -> Decoded {
         let Some((first, _)) = record.figure.parts().next() else {
             self.found
@@ -189,8 +202,10 @@ impl<'a> Converter<'a> {
             matched = true;
             match found {
                 Match::Skip => {}
-                Match::Road(traits) => {
-                    road = road.or_else(|| Some((traits, classifier.road_text(&values))))
+                Match::Road(reading) => {
+                    let direction = reading.road.traits.direction;
+                    road =
+                        road.or_else(|| Some((reading, classifier.road_text(&values, direction))))
                 }
                 Match::Feature { class, max_level } => {
                     if geometries.is_none() {
@@ -214,8 +229,8 @@ impl<'a> Converter<'a> {
                 }
             }
         }
-        if let Some((traits, text)) = road {
-            self.add_road(record, traits, &text)?;
+        if let Some((reading, text)) = road {
+            self.add_road(record, &reading, &text)?;
         }
         Ok(matched)
     }

@@ -111,7 +111,11 @@ impl<'a> Plan<'a> {
         if let Some(name) = &source.name {
             profile.fields.name = Some(vec![name.clone()]);
         }
-        let classifier = Classifier::new(&profile, settings.language.as_deref());
+        let classifier = Classifier::new(
+            &profile,
+            settings.language.as_deref(),
+            settings.timed_restrictions,
+        );
         let mut selection = Selection::new(&layer.fields);
         let keys = classifier
             .keys()
@@ -122,14 +126,17 @@ impl<'a> Plan<'a> {
         } else {
             ""
         };
-        let [speeds, counts] =
-            [&profile.fields.speed_limit, &profile.fields.importance].map(|names| {
-                names
-                    .iter()
-                    .flatten()
-                    .map(|name| selection.select(name))
-                    .collect()
-            });
+        let mut slots = |lists: &[&Option<Vec<String>>]| {
+            let names = lists.iter().copied().flatten().flatten();
+            names.map(|name| selection.select(name)).collect()
+        };
+        let fields = &profile.fields;
+        let speeds = slots(&[
+            &fields.speed_limit,
+            &fields.speed_limit_forward,
+            &fields.speed_limit_backward,
+        ]);
+        let counts = slots(&[&fields.importance]);
         let is_osm = base == Some(Base::BuiltIn(BuiltIn::Osm));
         let tag_lists = TAG_COLUMNS
             .iter()
@@ -142,6 +149,7 @@ impl<'a> Plan<'a> {
             .iter()
             .chain(&source.profile.adjustments);
         let is_lettered = matches!(base, Some(Base::Whole(_)))
+            && profile.access.one_way_fields.is_none()
             && !own_adjustments.any(|adjustment| adjustment.set.direction.is_some());
         let lettered_one_way = is_lettered.then(|| selection.select("oneway"));
         let roads = RoadPlan::new(source, base, settings.timed_restrictions, &mut selection);
@@ -171,17 +179,7 @@ impl<'a> Plan<'a> {
 /// one layer's name field does not take the names from all others.
 fn applicable(profile: &Profile, layer: &Layer) -> Profile {
     let mut profile = profile.clone();
-    let fields = &mut profile.fields;
-    for list in [
-        &mut fields.name,
-        &mut fields.number,
-        &mut fields.destination,
-        &mut fields.destination_forward,
-        &mut fields.destination_backward,
-        &mut fields.exit_number,
-        &mut fields.speed_limit,
-        &mut fields.importance,
-    ] {
+    for list in profile.field_lists_mut() {
         list.take_if(|names| {
             !names.is_empty()
                 && !names

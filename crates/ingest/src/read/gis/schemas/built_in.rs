@@ -1,5 +1,6 @@
 //! The built-in profiles, and which of them knows a layer.
 
+use crate::profile::{DRIVING, SPEEDS};
 use crate::read::gis::tables::layer::Layer;
 use crate::read::gis::tables::selection::exists;
 use crate::read::gis::values::wording::fold;
@@ -75,13 +76,22 @@ impl Base {
         let mut profile = Profile::built_in(match self {
             Self::BuiltIn(BuiltIn::Osm) => return crate::read::osm::profile(),
             Self::BuiltIn(BuiltIn::Geofabrik) => {
-                include_str!("../../../../profiles/geofabrik.toml")
+                return Profile::layered(&[
+                    SPEEDS,
+                    include_str!("../../../../profiles/geofabrik.toml"),
+                ]);
             }
             Self::BuiltIn(BuiltIn::Tiger) => include_str!("../../../../profiles/tiger.toml"),
             Self::BuiltIn(BuiltIn::NaturalEarth) => {
                 include_str!("../../../../profiles/natural_earth.toml")
             }
-            Self::BuiltIn(BuiltIn::Overture) => include_str!("../../../../profiles/overture.toml"),
+            Self::BuiltIn(BuiltIn::Overture) => {
+                return Profile::layered(&[
+                    SPEEDS,
+                    DRIVING,
+                    include_str!("../../../../profiles/overture.toml"),
+                ]);
+            }
             Self::BuiltIn(BuiltIn::None) => "fields.name = ['name']",
             Self::Whole(_) => include_str!("../../../../profiles/whole_layer.toml"),
         })?;

@@ -5,8 +5,10 @@ use serde_json::{Value, json};
 use super::{Folder, Map, course};
 
 fn segment(id: &str, steps: &str, connectors: &[(&str, f64)], mut properties: Value) -> String {
-    properties["subtype"] = "road".into();
-    properties["class"] = "residential".into();
+    if properties.get("subtype").is_none() {
+        properties["subtype"] = "road".into();
+        properties["class"] = "residential".into();
+    }
     properties["connectors"] = connectors
         .iter()
         .map(|(id, at)| json!({ "connector_id": id, "at": at }))
@@ -83,7 +85,7 @@ fn access_rules_bind_a_car_by_heading_mode_and_stretch() {
             [true; 3],
         ),
         (
-            json!([{ "access_type": "allowed", "when": { "recognized": ["as_private"] } }]),
+            json!([{ "access_type": "allowed", "when": { "using": ["to_deliver"] } }]),
             [false; 3],
         ),
         (
@@ -109,7 +111,7 @@ fn access_rules_bind_a_car_by_heading_mode_and_stretch() {
 #[test]
 fn a_speed_limit_and_a_bridge_hold_for_their_stretch_of_one_unbroken_road() {
     let map = crossing(json!({
-        "speed_limits": [{ "max_speed": { "value": 40, "unit": "mph" }, "between": [0.0, 0.25] }],
+        "speed_limits": [{ "max_speed": { "value": 20, "unit": "mph" }, "between": [0.0, 0.25] }],
         "road_flags": [{ "values": ["is_bridge"], "between": [0.875, 1.0] }],
     }));
     let mut stretches: Vec<_> = map.roads()[..3]
@@ -119,7 +121,7 @@ fn a_speed_limit_and_a_bridge_hold_for_their_stretch_of_one_unbroken_road() {
     stretches.sort_unstable();
     assert_eq!(
         (stretches, map.drive([0.0, 2.0], [4.0, 2.0])),
-        (vec![(25, false), (25, true), (64, false)], Some(4))
+        (vec![(25, false), (25, true), (32, false)], Some(4))
     );
 }
 
@@ -161,4 +163,92 @@ fn a_transition_from_a_closed_stretch_is_no_fault() {
         ],
         [0, 1]
     );
+}
+
+#[test]
+fn a_segment_means_what_the_same_road_means_in_openstreetmap() {
+    let rule = |kind: &str, when: Value| json!([{ "access_type": kind, "when": when }]);
+    let low = json!({ "vehicle": [{ "dimension": "height", "comparison": "greater_than", "value": 4, "unit": "ft" }] });
+    for (properties, drivable, destination_only) in [
+        (json!({}), true, false),
+        (
+            json!({ "access_restrictions": rule("allowed", json!({ "recognized": ["as_private"] })) }),
+            true,
+            true,
+        ),
+        (
+            json!({ "access_restrictions": rule("allowed", json!({ "using": ["as_customer"] })) }),
+            true,
+            true,
+        ),
+        (
+            json!({ "subclass_rules": [{ "value": "parking_aisle" }] }),
+            true,
+            true,
+        ),
+        (
+            json!({ "access_restrictions": rule("denied", low) }),
+            false,
+            false,
+        ),
+        (
+            json!({ "access_restrictions": rule("denied", json!({ "during": "Mo-Fr" })) }),
+            false,
+            false,
+        ),
+        (
+            json!({ "road_flags": [{ "values": ["is_under_construction"] }] }),
+            false,
+            false,
+        ),
+        (
+            json!({ "road_flags": [{ "values": ["is_abandoned"] }] }),
+            false,
+            false,
+        ),
+        (
+            json!({ "subtype": "water", "access_restrictions": rule("allowed", json!({ "mode": ["foot"] })) }),
+            false,
+            false,
+        ),
+        (
+            json!({ "subtype": "water", "access_restrictions": rule("allowed", json!({ "mode": ["foot", "car"] })) }),
+            true,
+            false,
+        ),
+    ] {
+        let line = segment(
+            "only",
+            "0 2, 4 2",
+            &[("w", 0.0), ("e", 1.0)],
+            properties.clone(),
+        );
+        let traits = Folder::with("a.geojsonl", line)
+            .read("a.geojsonl", "")
+            .roads()[0]
+            .traits;
+        assert_eq!(
+            (traits.drivable, traits.destination_only),
+            (drivable, destination_only),
+            "{properties}"
+        );
+    }
+}
+
+#[test]
+fn a_layer_s_false_and_zero_are_no() {
+    let feature = |properties: Value| json!({ "properties": properties, "geometry": { "type": "LineString", "coordinates": course("0 0, 1 0") } });
+    let traits = |properties| {
+        Folder::with("a.geojsonl", feature(properties).to_string())
+            .read("a.geojsonl", "")
+            .roads()[0]
+            .traits
+    };
+    let plain = traits(
+        json!({ "highway": "tertiary", "bridge": 0, "tunnel": false, "oneway": 0.0, "toll": false }),
+    );
+    assert_eq!(plain, traits(json!({ "highway": "tertiary" })));
+    let special =
+        traits(json!({ "highway": "tertiary", "bridge": 1, "toll": true, "motorcar": false }));
+    assert!(special.bridge && special.toll && !special.drivable);
 }

@@ -3,9 +3,10 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 
+use crate::model::passage::SourceRoad;
 use crate::network::Roads;
 use crate::work::memory::Needs;
-use crate::{Position, Result, RoadText, RoadTraits, SourceId};
+use crate::{Position, Result, RoadText, SourceId};
 
 /// A node's or link's id in eight bytes, so that no text is kept for it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -58,7 +59,7 @@ pub(crate) struct Line {
 /// A road on its way in. No two positions in a row are equal.
 pub(crate) struct NewLine<'a> {
     pub(crate) source: SourceId,
-    pub(crate) traits: RoadTraits,
+    pub(crate) road: SourceRoad,
     pub(crate) text: &'a RoadText,
     pub(crate) positions: &'a [Position],
     /// For its start, its inner points and its end.
@@ -82,7 +83,7 @@ pub(crate) struct Lines {
 impl Lines {
     pub(crate) fn push(&mut self, line: NewLine) {
         let (start, count) = (self.positions.len(), line.positions.len());
-        self.roads.push(line.source, line.traits, line.text, [0, 1]);
+        self.roads.push(line.source, line.road, line.text, [0, 1]);
         self.positions.extend_from_slice(line.positions);
         self.lines.push(Line {
             end: self.positions.len() as u32,
@@ -93,12 +94,12 @@ impl Lines {
             .iter()
             .map(|at| i64::from(at.lon) << 32 ^ i64::from(at.lat));
         self.needs
-            .add_road(count as u64, keys, &line.traits, line.text);
+            .add_road(count as u64, keys, &line.road.traits, line.text);
         // The index of segments that mending needs weighs as much as five vertices a point.
         let is_mended = line.mending.split || line.mending.snap_metres > 0.0;
         self.needs.vertices += count as u64 * if is_mended { 6 } else { 1 };
         // A footpath must not catch the end of a road, so what cars cannot use joins nothing.
-        let [first, inner, last] = if line.traits.drivable {
+        let [first, inner, last] = if line.road.traits.drivable {
             line.joins
         } else {
             [Joins::Nothing; 3]
@@ -109,7 +110,7 @@ impl Lines {
                 .chain(std::iter::repeat_n(inner, count - 2))
                 .chain([last]),
         );
-        for &(index, id) in line.nodes.iter().filter(|_| line.traits.drivable) {
+        for &(index, id) in line.nodes.iter().filter(|_| line.road.traits.drivable) {
             self.joins[start + index] = Joins::Node;
             self.nodes.push((id, (start + index) as u32));
         }

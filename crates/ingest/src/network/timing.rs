@@ -1,0 +1,52 @@
+//! Gives each edge the time that it takes.
+
+use rustc_hash::FxHashMap;
+
+use super::draft::{Draft, DraftEdge};
+use super::{RoadMap, Traversal};
+use crate::model::passage::Passage;
+use crate::model::reasons::TIME_CUT;
+use crate::{Milliseconds, Notices, Sample};
+
+/// What a cost record holds (KIWI §10.10).
+const LONGEST_MILLISECONDS: u64 = 26_195_000;
+
+/// Adds the time under way, and that for getting on and off, to the delays that the edges have.
+pub(super) fn time(draft: &mut Draft, map: &RoadMap, layers: &[String], notices: &mut Notices) {
+    let lines: FxHashMap<_, _> = map.crossings.iter().copied().collect();
+    let record = |edge: &DraftEdge| &map.roads.records[edge.road as usize];
+    let line = |edge: &DraftEdge| {
+        let source = record(edge).source;
+        lines.get(&source).copied().unwrap_or(source)
+    };
+    let mut lengths = FxHashMap::<_, u64>::default();
+    for edge in draft
+        .edges
+        .iter()
+        .filter(|edge| record(edge).passage.duration > 0 && !edge.copy)
+    {
+        *lengths.entry(line(edge)).or_default() += u64::from(edge.length.0);
+    }
+    for index in 0..draft.edges.len() {
+        let edge = &draft.edges[index];
+        let (own, length) = (record(edge), u64::from(edge.length.0));
+        let under_way = match u64::from(own.passage.duration) * u64::from(Passage::DURATION_SECONDS)
+        {
+            0 => length * 36 / u64::from(edge.speed),
+            seconds => seconds * 1000 * length / lengths[&line(edge)].max(1),
+        };
+        let is_other = |&way: &Traversal| record(draft.edge(way)).traits.class != own.traits.class;
+        let is_landing =
+            |&&node: &&u32| own.passage.delay > 0 && draft.leaving(node).iter().any(is_other);
+        let boarding =
+            edge.ends.iter().filter(is_landing).count() as u64 * u64::from(own.passage.delay) * 500;
+        let total = u64::from(edge.time.0) + under_way + boarding;
+        if total > LONGEST_MILLISECONDS {
+            let position = map.positions[draft.nodes[edge.ends[0] as usize].vertex as usize];
+            notices.add(TIME_CUT, || {
+                Sample::new(own.source.describe(layers), Some(position.degrees()))
+            });
+        }
+        draft.edges[index].time = Milliseconds(total.min(LONGEST_MILLISECONDS) as u32);
+    }
+}
