@@ -9,7 +9,7 @@ use super::Outcome;
 use crate::Error;
 use crate::base::position::LonLat;
 use crate::cli::console;
-use crate::navigate::router::{Maneuver, Metric, Request, Route, Router};
+use crate::navigate::router::{Maneuver, Metric, Request, Route, Router, Step};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -40,6 +40,9 @@ pub(crate) struct Args {
     /// How far a position may be from a drivable road
     #[arg(long, value_name = "METRES", default_value_t = Request::SNAP_RADIUS_M)]
     snap_radius: f64,
+    /// Start and end on the very nearest road, even a motorway, a tunnel or one that is cut off
+    #[arg(long)]
+    nearest: bool,
     /// Print JSON (see `kiwic schema route`)
     #[arg(long)]
     json: bool,
@@ -53,6 +56,7 @@ pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
         by: args.by,
         fast: args.fast,
         snap_radius_m: args.snap_radius,
+        nearest: args.nearest,
     })?;
     if args.json {
         console::print_json(&route)?;
@@ -70,23 +74,30 @@ fn write_steps(out: &mut dyn Write, route: &Route) -> io::Result<()> {
         duration(route.duration_s)
     )?;
     for (step, number) in route.steps.iter().zip(1..) {
+        let line = match step.maneuver {
+            Maneuver::Arrive => step.instruction.clone(),
+            _ => format!("{} ({})", step.instruction, remarks(step)),
+        };
         // Names come from the image, and a control character in one could command the terminal.
-        write!(
+        writeln!(out, "{number:>3}. {}", line.replace(char::is_control, " "))?;
+    }
+    // Less than this is the rounding of positions.
+    if route.snap_distance_m.iter().any(|&metres| metres >= 2.0) {
+        let [start, end] = route.snap_distance_m.map(distance);
+        writeln!(
             out,
-            "{number:>3}. {}",
-            step.instruction.replace(char::is_control, " ")
+            "To reach a road, the start was moved {start} and the destination {end}."
         )?;
-        if step.maneuver != Maneuver::Arrive {
-            write!(
-                out,
-                " ({}{})",
-                distance(step.distance_m),
-                if step.toll { ", toll" } else { "" }
-            )?;
-        }
-        writeln!(out)?;
     }
     Ok(())
+}
+
+fn remarks(step: &Step) -> String {
+    let mut remarks = vec![distance(step.distance_m)];
+    remarks.extend(step.toll.then(|| "toll".into()));
+    remarks.extend(step.destination_only.then(|| "access only".into()));
+    remarks.extend((!step.via.is_empty()).then(|| format!("via {}", step.via.join(", "))));
+    remarks.join(", ")
 }
 
 fn distance(metres: f64) -> String {

@@ -60,7 +60,7 @@ impl Expectation {
     pub fn request(&self, plan: &Plan) -> Request {
         let [from, to] = self.ends.map(|node| plan.position(plan.nodes[&node]));
         let mut request = Request::new(from, to);
-        request.by = self.stated.by;
+        (request.by, request.nearest) = (self.stated.by, true);
         // A node far from any road must not pass for the nearest one.
         request.snap_radius_m = plan.pitch.max(ROUNDING_M) * 0.75 + ROUNDING_M;
         request
@@ -105,7 +105,10 @@ impl Expectation {
         {
             return differs(letters.span(), format!("is \"{path}\""));
         }
-        let mut roads: Vec<_> = route.steps.iter().map(|step| step.name.clone()).collect();
+        let steps = route.steps.iter();
+        let mut roads: Vec<_> = steps
+            .flat_map(|step| [&step.name].into_iter().chain(&step.via).cloned())
+            .collect();
         roads.retain(|name| !name.is_empty());
         roads.dedup();
         if let Some(names) = stated.roads.as_ref().filter(|names| ***names != roads) {

@@ -1,6 +1,7 @@
 //! Lays a route's links out on the map: their shape, their names and the roads that they pass.
 
 use kiwic_emit::Result;
+use kiwic_emit::frames::TrafficSide;
 
 use super::effort::Effort;
 use super::graph::Graph;
@@ -19,9 +20,11 @@ pub(super) struct Drive {
     pub points: Vec<Degrees>,
     /// At least one.
     pub legs: Vec<Leg>,
+    pub traffic: Option<TrafficSide>,
 }
 
 /// The driven part of one map link.
+#[derive(Default)]
 pub(super) struct Leg {
     /// The index of its first point, which is also the last point of the leg before it.
     pub first_point: usize,
@@ -32,6 +35,10 @@ pub(super) struct Leg {
     pub branches: Vec<Branch>,
     /// It goes back along the leg before it.
     pub turns_back: bool,
+    /// It starts at a roundabout, which may be a mini roundabout.
+    pub at_roundabout: bool,
+    /// On a roundabout, the exits along it that are closed to cars.
+    pub closed_exits: u32,
 }
 
 /// A road that is not taken.
@@ -50,6 +57,7 @@ struct Tracer<'s, 'i> {
     last: Option<Stretch>,
     /// Metres and seconds of links too short to draw, which the next leg takes on.
     owed: [f64; 2],
+    at_roundabout: bool,
 }
 
 /// `start` is where the first run's link begins.
@@ -64,6 +72,7 @@ pub(super) fn trace(
         drive: Drive::default(),
         last: None,
         owed: [0.0; 2],
+        at_roundabout: false,
     };
     let mut at = start;
     let mut resting = None;
@@ -102,7 +111,9 @@ impl Tracer<'_, '_> {
             ]
         };
         let (link, turn) = (amounts(Effort::of_link(&run.link)), amounts(run.turn));
-        let mut rest = [0, 1].map(|unit| turn[unit] + link[unit] * (run.span[1] - run.span[0]));
+        self.owed = [0, 1].map(|unit| self.owed[unit] + turn[unit]);
+        self.at_roundabout |= run.at_roundabout;
+        let mut rest = link.map(|amount| amount * (run.span[1] - run.span[0]));
         let (mut behind, mut joined) = (0.0, None);
         for (stretch, line) in stretches.into_iter().zip(lines) {
             let part = cut(&line, from - behind, to - behind);
@@ -132,6 +143,10 @@ impl Tracer<'_, '_> {
             .as_ref()
             .map(|before| self.branches(before, &stretch))
             .transpose()?;
+        let closed_exits = match stretch.link.road.roundabout {
+            true => self.streets.closed_exits(&stretch)?,
+            false => 0,
+        };
         let owed = std::mem::take(&mut self.owed);
         self.drive.legs.push(Leg {
             first_point: self.drive.points.len().saturating_sub(1),
@@ -139,9 +154,12 @@ impl Tracer<'_, '_> {
             seconds: seconds + owed[1],
             road: stretch.road(),
             branches: branches.unwrap_or_default(),
-            turns_back: before
-                .as_ref()
-                .is_some_and(|before| before.link.id == stretch.link.id),
+            turns_back: before.as_ref().is_some_and(|before| {
+                before.link.id == stretch.link.id
+                    || before.start() == stretch.end() && before.link.doubles(&stretch.link)
+            }),
+            at_roundabout: std::mem::take(&mut self.at_roundabout),
+            closed_exits,
         });
         self.drive
             .points
@@ -178,12 +196,8 @@ impl Tracer<'_, '_> {
             let (position, road) = resting.unwrap_or_default();
             self.drive.points = vec![position; 2];
             self.drive.legs.push(Leg {
-                first_point: 0,
-                metres: 0.0,
-                seconds: 0.0,
                 road,
-                branches: Vec::new(),
-                turns_back: false,
+                ..Leg::default()
             });
         }
         if let Some(last) = self.drive.legs.last_mut() {

@@ -10,10 +10,17 @@ pub(super) type Cost = i64;
 
 const TIE_BREAK_BITS: u32 = 20;
 
+/// More than any route takes, in either measure.
+const LAST_RESORT: Cost = 1 << 28;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Effort {
     pub metres: u32,
     pub deciseconds: u32,
+    /// The deciseconds that a driver would give to avoid it, which pass on no clock.
+    pub reluctance: u32,
+    /// It enters roads that only begin or end a trip.
+    pub leaves_through_roads: bool,
 }
 
 impl Effort {
@@ -31,15 +38,20 @@ impl Effort {
         Self {
             metres,
             deciseconds: deciseconds.unwrap_or_else(guess),
+            ..Self::default()
         }
     }
 
     pub fn cost(self, by: Metric) -> Cost {
         let (first, second) = match by {
-            Metric::Time => (self.deciseconds, self.metres),
+            Metric::Time => (
+                self.deciseconds.saturating_add(self.reluctance),
+                self.metres,
+            ),
             Metric::Distance => (self.metres, self.deciseconds),
         };
-        (Cost::from(first) << TIE_BREAK_BITS) + Cost::from(second)
+        let first = Cost::from(first) + LAST_RESORT * Cost::from(self.leaves_through_roads);
+        (first << TIE_BREAK_BITS) + Cost::from(second)
     }
 }
 
@@ -54,6 +66,7 @@ fn usual_speed(road_type: RoadType) -> f64 {
         RoadType::FRONTAGE => 35.0,
         RoadType::SLOW => 25.0,
         RoadType::FERRY => 20.0,
+        RoadType::CAR_TRAIN => 60.0,
         _ => 15.0,
     }
 }
@@ -74,6 +87,7 @@ mod tests {
             Effort {
                 metres,
                 deciseconds,
+                ..Effort::default()
             }
             .cost(Metric::Distance)
         };

@@ -2,12 +2,14 @@
 
 use std::sync::{Arc, OnceLock};
 
-use kiwic_emit::frames::{CostRecord, LinkIds, LinkRecord, RoutingFrame};
+use kiwic_emit::frames::codes::RoadType;
+use kiwic_emit::frames::{CostRecord, LinkIds, LinkRecord, RoutingFrame, TrafficSide};
 use kiwic_emit::{Image, Level, Result};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::effort::Effort;
-use super::ground::Degrees;
+use super::ground::{Degrees, signed};
+use super::turn_time::Turn;
 
 /// KIWI §9.1.1.
 pub(super) const MAX_LEVELS: usize = 8;
@@ -37,7 +39,7 @@ pub(super) struct Departure {
 
 /// The id of the map link that a link record begins with, and whether it runs backward. It names
 /// the same departure on every level.
-type Outset = (u32, bool);
+pub(super) type Outset = (u32, bool);
 
 pub(super) struct Region {
     id: RegionId,
@@ -88,8 +90,14 @@ impl Region {
         link.is_open(record.backward)
     }
 
-    /// What it takes to come in along `entry` and leave along `exit`, if that is legal.
-    pub fn turn(&self, entry: Departure, exit: Departure) -> Option<Effort> {
+    /// What it takes to come in along `entry` and leave along `exit`, if that is legal. Turning
+    /// itself takes time only where the side of the road is known.
+    pub fn turn(
+        &self,
+        entry: Departure,
+        exit: Departure,
+        side: Option<TrafficSide>,
+    ) -> Option<Effort> {
         let node = entry.node.number;
         let (record, link) = self.link(entry);
         // What looks like a dead end on a higher level goes on below.
@@ -113,13 +121,42 @@ impl Region {
                 .turn_costs(node.into())
                 .iter()
                 .find(|turn| turn.applies(entry.record, exit.record));
-            inside.map_or_else(Effort::default, |turn| {
-                Effort::of_turn(turn, self.link(exit).1.road_type)
-            })
+            let road_type = self.link(exit).1.road_type;
+            let mut effort =
+                inside.map_or_else(Effort::default, |turn| Effort::of_turn(turn, road_type));
+            effort.leaves_through_roads =
+                road_type == RoadType::PRIVATE && link.road_type != road_type;
+            if let Some(side) = side {
+                let (seconds, reluctance) = self.describe_turn(entry, exit).seconds(side);
+                effort.deciseconds += (seconds * 10.0) as u32;
+                effort.reluctance = (reluctance * 10.0) as u32;
+            }
+            effort
         })
     }
 
-    fn outset(&self, departure: Departure) -> Outset {
+    fn describe_turn(&self, entry: Departure, exit: Departure) -> Turn {
+        let number = entry.node.number;
+        let [(behind, from), (ahead, to)] = [entry, exit].map(|end| self.link(end));
+        let types = self
+            .departures(number)
+            .map(|end| self.link(end).1.road_type.0);
+        Turn {
+            angle: signed(f64::from(ahead.bearing) - f64::from(behind.bearing) - 180.0),
+            node: self.frame.node(number.into()),
+            is_junction: self.departures(number).count() > 2,
+            follows_road: behind.continuation == Some(exit.record),
+            from: from.road_type,
+            to: to.road_type,
+            greatest: RoadType(types.min().unwrap_or_default()),
+        }
+    }
+
+    pub fn is_roundabout(&self, node: NodeId) -> bool {
+        self.frame.node(node.number.into()).roundabout
+    }
+
+    pub fn outset(&self, departure: Departure) -> Outset {
         let (record, link) = self.link(departure);
         (
             if record.backward {

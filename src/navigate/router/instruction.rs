@@ -22,17 +22,32 @@ pub(super) fn sentence(step: &Step, heading: Option<f64>) -> String {
         (road, "") | ("", road) => sentence += &format!(" {before_road} {road}"),
         (name, number) => sentence += &format!(" {before_road} {name} ({number})"),
     }
-    if !step.destination.is_empty() {
-        sentence += &format!(" towards {}", list(&step.destination));
+    if let Some(goal) = [&step.destination, &step.leads_to]
+        .into_iter()
+        .find(|goal| !goal.is_empty())
+    {
+        sentence += &format!(" towards {}", list(goal));
     }
     sentence
 }
 
 /// What to do, and the word that leads to the road's name.
 fn action(step: &Step, heading: Option<f64>) -> (String, &'static str) {
-    let ramp = |side| match step.exit_number.as_str() {
-        "" => format!("Take the slip road on the {side}"),
-        number => format!("Take exit {number} on the {side}"),
+    let exit = match (step.exit_number.as_str(), step.exit_name.as_str()) {
+        ("", "") => None,
+        (number, "") => Some(format!("exit {number}")),
+        ("", name) => Some(format!("the {name} exit")),
+        (number, name) => Some(format!("exit {number} ({name})")),
+    };
+    let ramp = |side| {
+        format!(
+            "Take {} on the {side}",
+            exit.as_deref().unwrap_or("the slip road")
+        )
+    };
+    let keep = |side| match &exit {
+        Some(exit) => format!("Keep {side} at {exit}"),
+        None => format!("Keep {side}"),
     };
     let onto = |action: &str| (action.to_owned(), "onto");
     match step.maneuver {
@@ -44,8 +59,8 @@ fn action(step: &Step, heading: Option<f64>) -> (String, &'static str) {
             None => ("Start".into(), "on"),
         },
         Maneuver::Continue => onto("Continue"),
-        Maneuver::KeepLeft => onto("Keep left"),
-        Maneuver::KeepRight => onto("Keep right"),
+        Maneuver::KeepLeft => onto(&keep("left")),
+        Maneuver::KeepRight => onto(&keep("right")),
         Maneuver::SlightLeft => onto("Turn slightly left"),
         Maneuver::SlightRight => onto("Turn slightly right"),
         Maneuver::Left => onto("Turn left"),
@@ -63,6 +78,7 @@ fn action(step: &Step, heading: Option<f64>) -> (String, &'static str) {
         Maneuver::RampLeft => onto(&ramp("left")),
         Maneuver::RampRight => onto(&ramp("right")),
         Maneuver::Merge => onto("Merge"),
+        Maneuver::Ferry if step.train => ("Take the car train".into(), "line"),
         Maneuver::Ferry => ("Take the ferry".into(), "line"),
         Maneuver::Arrive => ("Arrive".into(), "at"),
     }

@@ -14,10 +14,12 @@
 
 mod drive;
 mod effort;
+mod ends;
 mod error;
 mod graph;
 mod ground;
 mod instruction;
+mod junction;
 mod lattice;
 mod request;
 mod road;
@@ -26,15 +28,18 @@ mod search;
 mod snap;
 mod steps;
 mod streets;
+mod turn_time;
+mod unfold;
 
 use drive::Drive;
 pub use error::{End, RouteError};
 use graph::Graph;
 use kiwic_emit::Image;
+use kiwic_emit::frames::codes::RoadType;
 pub use request::{Metric, Request};
 pub use route::{LineString, Maneuver, Route, Step};
 use search::{Outcome, Run, Search};
-use snap::Foothold;
+use snap::Place;
 use streets::Streets;
 
 /// Answers route requests from one image, and keeps some of what it has read for the next.
@@ -52,7 +57,7 @@ impl<'i> Router<'i> {
         }
     }
 
-    /// The best legal route between the points on drivable roads nearest to the two positions.
+    /// The best legal route between the usable roads that are nearest to the two positions.
     pub fn route(&mut self, request: &Request) -> Result<Route, RouteError> {
         request.check().map_err(RouteError::BadRequest)?;
         let graph = &mut self.graph;
@@ -61,45 +66,66 @@ impl<'i> Router<'i> {
         };
         streets.begin_route();
         let radius_m = request.snap_radius_m;
-        let mut snap = |end, position| match snap::snap(graph, streets, position, radius_m)? {
-            footholds if footholds.is_empty() => Err(RouteError::FarFromRoad {
+        let mut snap = |end, position| {
+            let far = RouteError::FarFromRoad {
                 end,
                 position,
                 radius_m,
-            }),
-            footholds => Ok(footholds),
+            };
+            let nearest = snap::nearest(graph, streets, position, radius_m)?.ok_or(far)?;
+            if is_literal(request, &nearest) {
+                return Ok::<_, RouteError>(nearest);
+            }
+            Ok(snap::usable(graph, streets, position, radius_m, |_| true)?.unwrap_or(nearest))
         };
-        let footholds = [
+        let ends = [
             snap(End::Start, request.from)?,
             snap(End::Destination, request.to)?,
         ];
-        let runs = search(graph, request, &footholds)?;
+        let (runs, [start, _]) = search_near(graph, streets, request, ends)?;
         let regions_read = graph.regions_read();
-        let first = footholds[0]
-            .iter()
-            .find(|foothold| foothold.first_id == runs[0].link.ids.first);
-        let start = first.unwrap_or(&footholds[0][0]).ends[usize::from(runs[0].backward)];
-        Ok(describe(
-            drive::trace(graph, streets, &runs, start)?,
-            request,
-            regions_read,
-        ))
+        let runs = unfold::unfold(graph, &runs, start.traffic)?.unwrap_or(runs);
+        let mut footholds = start.footholds.iter();
+        let first = footholds.find(|foothold| foothold.first_id == runs[0].link.ids.first);
+        let point = first.unwrap_or(&start.footholds[0]).ends[usize::from(runs[0].backward)];
+        let mut drive = drive::trace(graph, streets, &runs, point)?;
+        drive.traffic = start.traffic;
+        Ok(describe(drive, request, regions_read))
     }
 }
 
-fn search(
+/// A disc that states no side of the road is routed as it was when it was made.
+fn is_literal(request: &Request, place: &Place) -> bool {
+    request.nearest || place.traffic.is_none()
+}
+
+/// The route between these ends or, if there is none, between the next best; and its ends.
+fn search_near(
     graph: &mut Graph,
+    streets: &mut Streets,
     request: &Request,
-    footholds: &[Vec<Foothold>; 2],
-) -> Result<Vec<Run>, RouteError> {
-    let [from, to] = footholds.each_ref().map(|end| {
-        end.iter()
-            .map(|foothold| foothold.anchor)
-            .collect::<Vec<_>>()
-    });
+    ends: [Place; 2],
+) -> Result<(Vec<Run>, [Place; 2]), RouteError> {
+    let refusal = match search(graph, request, &ends) {
+        Err(refusal) if refusal.is_answer() && !is_literal(request, &ends[0]) => refusal,
+        answer => return Ok((answer?, ends)),
+    };
+    for others in ends::alternatives(graph, streets, request, &ends)? {
+        match search(graph, request, &others) {
+            Err(error) if error.is_answer() => {}
+            answer => return Ok((answer?, others)),
+        }
+    }
+    Err(refusal)
+}
+
+fn search(graph: &mut Graph, request: &Request, ends: &[Place; 2]) -> Result<Vec<Run>, RouteError> {
+    let [from, to] = ends.each_ref().map(Place::anchors);
     let mut fast = request.fast;
     loop {
-        match Search::new(graph, request.by, fast).run([&from, &to])? {
+        match Search::new(graph, request.by, fast, ends[0].traffic).run([&from, &to])? {
+            // The way round may lie on a level that was given up.
+            Outcome::Found(runs) if fast && passes_through_private(&runs) => fast = false,
             Outcome::Found(runs) => return Ok(runs),
             Outcome::StartCutOff(links) => {
                 return Err(RouteError::NoRoute {
@@ -117,6 +143,12 @@ fn search(
             Outcome::Undecided => fast = false,
         }
     }
+}
+
+fn passes_through_private(runs: &[Run]) -> bool {
+    let is_private = |run: &Run| run.link.road_type == RoadType::PRIVATE;
+    let stretches = runs.chunk_by(|a, b| is_private(a) == is_private(b));
+    stretches.filter(|stretch| !is_private(&stretch[0])).count() > 1
 }
 
 /// Rounds to what the image can tell: tenths of metres and seconds, and seven decimals.

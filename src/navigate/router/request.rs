@@ -33,6 +33,8 @@ pub struct Request {
     /// How far the start and the destination may be from a drivable road, in metres; at most
     /// 100,000.
     pub snap_radius_m: f64,
+    /// Start and end on the very nearest road, even a motorway, a tunnel or one that is cut off.
+    pub nearest: bool,
 }
 
 impl Request {
@@ -47,6 +49,7 @@ impl Request {
             by: Metric::Time,
             fast: false,
             snap_radius_m: Self::SNAP_RADIUS_M,
+            nearest: false,
         }
     }
 

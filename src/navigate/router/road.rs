@@ -9,10 +9,14 @@ pub(super) struct Road {
     pub route_number: String,
     pub destination: String,
     pub exit_number: String,
-    /// The road type code, in which the more important road is less.
+    pub exit_name: String,
+    /// The road type code, in which the more important road is less; that of a private road for
+    /// any service road.
     pub class: u8,
     pub toll: bool,
+    pub destination_only: bool,
     pub ferry: bool,
+    pub train: bool,
     pub ramp: bool,
     pub roundabout: bool,
 }
@@ -25,6 +29,10 @@ fn letters(name: &str) -> impl Iterator<Item = char> {
 impl Road {
     pub fn is_named(&self) -> bool {
         !(self.name.is_empty() && self.route_number.is_empty())
+    }
+
+    pub fn is_exit(&self) -> bool {
+        !(self.exit_number.is_empty() && self.exit_name.is_empty())
     }
 
     /// Names decide where both roads have one, else a route number in common.

@@ -57,11 +57,25 @@ pub struct Step {
     /// The number of the motorway exit.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub exit_number: String,
+    /// The name of the motorway exit.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub exit_name: String,
+    /// The number or name of the road that a slip road without name or signpost leads to.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub leads_to: String,
+    /// The further names that the road takes before the next step.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub via: Vec<String>,
     /// Which exit of a roundabout is taken, counted from 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub roundabout_exit: Option<u32>,
     /// A toll is due on some of the step.
     pub toll: bool,
+    /// Some of the step is on roads that only begin or end a trip.
+    pub destination_only: bool,
+    /// The ferry is a train that carries cars.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub train: bool,
     /// Longitude and latitude of the manoeuvre.
     pub position: [f64; 2],
     /// Metres to the next step.
@@ -77,7 +91,7 @@ pub struct Step {
 pub enum Maneuver {
     /// Set off.
     Depart,
-    /// Go on where the road changes its name.
+    /// Go straight on where the road that one is on turns away, or leave a ferry.
     Continue,
     /// Take the left branch of a fork.
     KeepLeft,
@@ -105,7 +119,7 @@ pub enum Maneuver {
     RampRight,
     /// Join a road from a slip road.
     Merge,
-    /// Board a ferry.
+    /// Board a ferry or a car train.
     Ferry,
     /// Stop.
     Arrive,

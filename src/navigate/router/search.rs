@@ -12,7 +12,7 @@ use std::collections::BinaryHeap;
 use std::collections::hash_map::Entry;
 
 use kiwic_emit::Result;
-use kiwic_emit::frames::CostRecord;
+use kiwic_emit::frames::{CostRecord, LinkIds, TrafficSide};
 use rustc_hash::FxHashMap;
 
 use super::Metric;
@@ -39,8 +39,12 @@ pub(super) struct Run {
     pub backward: bool,
     /// The shares of its length, in the direction of travel, at which it is joined and left.
     pub span: [f64; 2],
-    /// What a merged junction at one of its ends adds.
+    /// What the turn at one of its ends adds.
     pub turn: Effort,
+    /// It starts at a roundabout.
+    pub at_roundabout: bool,
+    /// The end at which the search entered it: for a route's first link, its start.
+    pub entered_at: Departure,
     /// The node that it leads to.
     pub head: NodeId,
 }
@@ -101,17 +105,24 @@ pub(super) struct Search<'g, 'i> {
     graph: &'g mut Graph<'i>,
     by: Metric,
     fast: bool,
+    traffic: Option<TrafficSide>,
     sides: [Side; 2],
     /// The cost of the best route so far, and each side's label of the link where they meet.
     meeting: Option<(Cost, [u32; 2])>,
 }
 
 impl<'g, 'i> Search<'g, 'i> {
-    pub fn new(graph: &'g mut Graph<'i>, by: Metric, fast: bool) -> Self {
+    pub fn new(
+        graph: &'g mut Graph<'i>,
+        by: Metric,
+        fast: bool,
+        traffic: Option<TrafficSide>,
+    ) -> Self {
         Self {
             graph,
             by,
             fast,
+            traffic,
             sides: Default::default(),
             meeting: None,
         }
@@ -139,6 +150,30 @@ impl<'g, 'i> Search<'g, 'i> {
                 (None, None, None) => Outcome::Undecided,
             },
         )
+    }
+
+    /// The links that can be reached from the start (side 0), or that lead to the destination
+    /// (side 1); `None` if there are more than `most`.
+    pub fn reach(
+        mut self,
+        side: usize,
+        anchors: &[Anchor],
+        most: usize,
+    ) -> Result<Option<Vec<LinkIds>>> {
+        anchors
+            .iter()
+            .try_for_each(|anchor| self.start_at(side, anchor))?;
+        while !self.sides[side].is_spent() {
+            // Most links are labelled in both directions.
+            if self.sides[side].best.len() > 2 * most {
+                return Ok(None);
+            }
+            self.settle_next(side)?;
+        }
+        let labelled = self.sides[side].labels.iter().map(|label| label.departure);
+        let ids = |end: Departure| Ok(self.graph.region(end.node.region)?.link(end).1.ids);
+        let all = labelled.chain(anchors.iter().map(|anchor| anchor.link));
+        all.map(ids).collect::<Result<_>>().map(Some)
     }
 
     /// The side with less in its queue, until no better route can turn up.
@@ -221,7 +256,7 @@ impl<'g, 'i> Search<'g, 'i> {
             } else {
                 (onward, arrival)
             };
-            let Some(turn) = region.turn(entry, exit) else {
+            let Some(turn) = region.turn(entry, exit, self.traffic) else {
                 continue;
             };
             let (reach, origin) = (
@@ -341,6 +376,8 @@ impl<'g, 'i> Search<'g, 'i> {
                 backward,
                 span,
                 turn,
+                at_roundabout: false,
+                entered_at: departure,
                 head,
             });
         }

@@ -1,8 +1,10 @@
-//! Finds the places on the road network that are nearest to a position.
+//! Finds the place on the road network at which a trip to or from a position begins.
 
 use std::sync::Arc;
 
 use kiwic_emit::Result;
+use kiwic_emit::frames::TrafficSide;
+use kiwic_emit::frames::codes::RoadType;
 
 use super::graph::Graph;
 use super::ground::{self, Degrees};
@@ -17,7 +19,35 @@ const JUNCTION_REACH: f64 = 1.5;
 /// Distances that differ by fewer metres are equal.
 const TIE_M: f64 = 1e-6;
 
+/// A street is preferred to a tunnel or a motorway unless it is so much further away.
+const NO_WAY_ON_M: f64 = 150.0;
+/// The same for other slip roads, and for a bridge.
+const HARDLY_A_WAY_ON_M: f64 = 30.0;
+/// A position this near to the line of a road in the open is on that road.
+const ON_THE_ROAD_M: f64 = 10.0;
+
+/// Where a trip begins or ends.
+#[derive(Clone)]
+pub(super) struct Place {
+    /// At least one. There are several at a junction, and on a road that is stored more than once.
+    pub footholds: Vec<Foothold>,
+    /// How far the position is from it.
+    pub metres: f64,
+    /// The side that traffic keeps there, if the disc says.
+    pub traffic: Option<TrafficSide>,
+}
+
+impl Place {
+    pub fn anchors(&self) -> Vec<Anchor> {
+        self.footholds
+            .iter()
+            .map(|foothold| foothold.anchor)
+            .collect()
+    }
+}
+
 /// An anchor, with what is needed to draw from it.
+#[derive(Clone)]
 pub(super) struct Foothold {
     pub anchor: Anchor,
     /// The first id of the anchor's link.
@@ -31,38 +61,84 @@ struct Projection {
     link: Arc<MapLink>,
     cell: Cell,
     metres: f64,
+    /// The distance, and what counts against the road.
+    score: f64,
     /// The index of the point before it.
     segment: usize,
     point: [f64; 2],
 }
 
-/// Every nearest place within `radius_m`. There are several at a junction, and on a road that is
-/// stored more than once to carry a restriction through several junctions.
-pub(super) fn snap(
+/// The nearest place within `radius_m`, on whatever road.
+pub(super) fn nearest(
     graph: &mut Graph,
     streets: &mut Streets,
     position: Degrees,
     radius_m: f64,
-) -> Result<Vec<Foothold>> {
+) -> Result<Option<Place>> {
+    snap(graph, streets, position, radius_m, &|_, _| 0.0)
+}
+
+/// The place within `radius_m` at which a driver would stop, on a link whose id is `allowed`.
+pub(super) fn usable(
+    graph: &mut Graph,
+    streets: &mut Streets,
+    position: Degrees,
+    radius_m: f64,
+    allowed: impl Fn(u32) -> bool,
+) -> Result<Option<Place>> {
+    let lattice = streets.lattice;
+    let right_on_it = JUNCTION_REACH * lattice.unit[1] * ground::metres_per_degree(position[1])[1];
+    let handicap = |link: &MapLink, metres: f64| match () {
+        _ if !allowed(link.id) => f64::INFINITY,
+        _ if link.tunnel && metres > right_on_it => NO_WAY_ON_M,
+        _ if metres <= ON_THE_ROAD_M => 0.0,
+        _ if link.road.class == RoadType::FREEWAY_1.0 => NO_WAY_ON_M,
+        _ if link.road.ramp || link.bridge => HARDLY_A_WAY_ON_M,
+        _ => 0.0,
+    };
+    snap(graph, streets, position, radius_m, &handicap)
+}
+
+/// The metres that count against a link at this distance.
+type Handicap<'a> = &'a dyn Fn(&MapLink, f64) -> f64;
+
+fn snap(
+    graph: &mut Graph,
+    streets: &mut Streets,
+    position: Degrees,
+    radius_m: f64,
+    handicap: Handicap,
+) -> Result<Option<Place>> {
     let lattice = streets.lattice;
     let per_degree = ground::metres_per_degree(position[1]);
     let scale = [0, 1].map(|axis| (per_degree[axis] * lattice.unit[axis]).max(TIE_M));
     // A junction's own coordinates may be half a unit from where it is stored.
     let radius_m = radius_m + scale[0].hypot(scale[1]);
-    let nearest = projections(streets, lattice.point(position), scale, radius_m)?;
-    let found = footholds(graph, streets, &nearest)?;
-    let Some(Projection { point: [x, y], .. }) = nearest.first() else {
-        return Ok(found);
+    let nearest = projections(streets, lattice.point(position), scale, radius_m, handicap)?;
+    let mut found = footholds(graph, streets, &nearest)?;
+    let Some(&Projection {
+        point: [x, y],
+        metres,
+        cell,
+        ..
+    }) = nearest.first()
+    else {
+        return Ok(None);
     };
     let ends = found.iter().flat_map(|foothold| foothold.ends);
     let gaps = ends.map(|end| ((f64::from(end[0]) - x).hypot(f64::from(end[1]) - y), end));
-    match gaps.min_by(|a, b| a.0.total_cmp(&b.0)) {
-        Some((gap, junction)) if gap <= JUNCTION_REACH => {
-            let nearest = projections(streets, junction, scale, TIE_M)?;
-            footholds(graph, streets, &nearest)
-        }
-        _ => Ok(found),
+    if let Some((gap, junction)) = gaps.min_by(|a, b| a.0.total_cmp(&b.0))
+        && gap <= JUNCTION_REACH
+    {
+        let nearest = projections(streets, junction, scale, TIE_M, handicap)?;
+        found = footholds(graph, streets, &nearest)?;
     }
+    let traffic = streets.tile(cell)?.traffic;
+    Ok((!found.is_empty()).then_some(Place {
+        footholds: found,
+        metres,
+        traffic,
+    }))
 }
 
 /// `scale` is the length of a unit to the east and to the north.
@@ -71,10 +147,11 @@ fn projections(
     at: Point,
     scale: [f64; 2],
     radius_m: f64,
+    handicap: Handicap,
 ) -> Result<Vec<Projection>> {
     let unit_m = scale[0].max(scale[1]);
     let mut near: Vec<Projection> = Vec::new();
-    let mut least = radius_m;
+    let mut least = radius_m + NO_WAY_ON_M;
     for (gap, cell, at) in cells_by_distance(streets, at, scale, radius_m) {
         if gap > least + TIE_M {
             break;
@@ -83,26 +160,31 @@ fn projections(
             let (metres, segment, point) = project(&link.points, at, scale);
             // No car gets onto a ferry under way, so one counts only for a position right on it.
             let is_offshore = link.road.ferry && metres > JUNCTION_REACH * unit_m;
-            if metres <= least + unit_m && !is_offshore {
-                least = least.min(metres);
+            if metres > least + unit_m || metres > radius_m + TIE_M || is_offshore {
+                continue;
+            }
+            let score = metres + handicap(link, metres);
+            if score <= least + unit_m {
+                least = least.min(score);
                 near.push(Projection {
                     link: Arc::clone(link),
                     cell,
                     metres,
+                    score,
                     segment,
                     point,
                 });
             }
         }
     }
-    near.sort_by(|a, b| a.metres.total_cmp(&b.metres));
-    let ties = near.partition_point(|near| near.metres <= least + TIE_M);
+    near.sort_by(|a, b| a.score.total_cmp(&b.score));
+    let ties = near.partition_point(|near| near.score <= least + TIE_M);
     // A copy that is stored the other way round has other points inserted on its long steps.
     let others = near.split_off(ties);
     let is_copy = |other: &Projection| near.iter().any(|tie| tie.link.doubles(&other.link));
     let copies: Vec<_> = others
         .into_iter()
-        .filter(|other| other.metres <= least + unit_m && is_copy(other))
+        .filter(|other| other.score <= least + unit_m && is_copy(other))
         .collect();
     near.extend(copies);
     Ok(near)

@@ -1,56 +1,61 @@
-//! Decides where along a drive the driver has to be told something.
+//! Divides a drive into the steps that a driver is told.
 
-use super::drive::{Branch, Drive, Leg};
-use super::ground::{bearing, signed};
+use super::drive::{Drive, Leg};
+use super::ground::bearing;
+use super::junction::Junction;
 use super::road::Road;
 use super::{Maneuver, Step, instruction};
 
-/// A turn of up to so many degrees is straight on, slight, or plain; any more is sharp.
-const STRAIGHT: f64 = 20.0;
-const SLIGHT: f64 = 50.0;
-const PLAIN: f64 = 130.0;
-
-/// A road that leaves within this angle of the one taken could be mistaken for it.
-const FORK: f64 = 40.0;
-
 /// A roundabout and its slip road that are longer than this together are two steps.
 const LONGEST_ROUNDABOUT_M: f64 = 300.0;
+/// A slip road shorter than this only cuts a corner, so one step says where it ends.
+const LONGEST_CORNER_M: f64 = 150.0;
 
 /// The steps of a drive, from departure to arrival.
 pub(super) fn steps(drive: &Drive) -> Vec<Step> {
-    let mut steps: Vec<Step> = Vec::new();
-    let mut named = None;
+    let mut steps = Vec::new();
+    let mut step = begin(Maneuver::Depart, drive, 0);
+    // The last road with a name since the step began.
+    let mut named: Option<&Road> = None;
     for (index, leg) in drive.legs.iter().enumerate() {
-        let before = index.checked_sub(1).map(|index| &drive.legs[index].road);
-        let circling = before.is_some_and(|road| road.roundabout);
-        match steps.last_mut() {
-            Some(step) if circling && step.maneuver == Maneuver::Roundabout => pass_exit(step, leg),
-            // A nameless slip road out of a roundabout is named by the road that it leads to.
-            Some(step) if leaves_by_slip_road(step, before, leg) => {
-                step.name.clone_from(&leg.road.name);
-                step.route_number.clone_from(&leg.road.route_number);
-            }
-            _ => {
-                let maneuver = before.map_or(Some(Maneuver::Depart), |before| {
-                    Junction::at(drive, leg, before, named).maneuver()
-                });
-                steps.extend(maneuver.map(|maneuver| begin(maneuver, drive, leg)));
-                named = named.filter(|_| maneuver.is_none());
+        let road = &leg.road;
+        if let Some(before) = index.checked_sub(1).map(|index| &drive.legs[index]) {
+            let is_renamed = road.is_named() && !named.is_some_and(|named| road.continues(named));
+            let junction = Junction::at(drive, leg, &before.road);
+            let maneuver = junction.maneuver(is_renamed);
+            if before.road.roundabout && step.maneuver == Maneuver::Roundabout {
+                pass_exits(&mut step, before, leg);
+            } else if ends_short_slip_road(&step, &before.road, leg, maneuver) {
+                take_name(&mut step, road);
+            } else if let Some(maneuver) = maneuver {
+                steps.push(std::mem::replace(&mut step, begin(maneuver, drive, index)));
+                named = None;
+                if maneuver == Maneuver::Roundabout {
+                    step.roundabout_exit =
+                        Some(junction.exits_passed() + u32::from(!road.roundabout));
+                }
+            } else if is_renamed && !road.name.is_empty() && !road.roundabout {
+                step.via.push(road.name.clone());
             }
         }
-        named = Some(&leg.road).filter(|road| road.is_named()).or(named);
-        if let Some(step) = steps.last_mut() {
-            step.distance_m += leg.metres;
-            step.duration_s += leg.seconds;
-            step.toll |= leg.road.toll;
-        }
+        named = Some(road).filter(|road| road.is_named()).or(named);
+        step.distance_m += leg.metres;
+        step.duration_s += leg.seconds;
+        step.toll |= road.toll;
+        step.destination_only |= road.destination_only;
     }
-    if let (Some(last), Some(&position)) = (drive.legs.last(), drive.points.last()) {
-        steps.push(Step {
+    let last = drive.legs.len() - 1;
+    if drive.legs[last].road.roundabout {
+        step.roundabout_exit = None;
+    }
+    let position = drive.points[drive.points.len() - 1];
+    steps.extend([
+        step,
+        Step {
             position,
             ..begin(Maneuver::Arrive, drive, last)
-        });
-    }
+        },
+    ]);
     let heading = bearing(drive.points.iter().copied());
     for step in &mut steps {
         step.instruction = instruction::sentence(step, heading);
@@ -58,11 +63,12 @@ pub(super) fn steps(drive: &Drive) -> Vec<Step> {
     steps
 }
 
-fn begin(maneuver: Maneuver, drive: &Drive, leg: &Leg) -> Step {
-    let road = &leg.road;
+fn begin(maneuver: Maneuver, drive: &Drive, leg: usize) -> Step {
+    let road = &drive.legs[leg].road;
     // A signpost stands where its road begins.
     let signed = !matches!(maneuver, Maneuver::Depart | Maneuver::Arrive);
-    let sign = |text: &String| if signed { text.clone() } else { String::new() };
+    let sign = |text: &str| if signed { text.into() } else { String::new() };
+    let is_blank = road.ramp && !road.roundabout && !road.is_named() && road.destination.is_empty();
     Step {
         instruction: String::new(),
         maneuver,
@@ -70,144 +76,76 @@ fn begin(maneuver: Maneuver, drive: &Drive, leg: &Leg) -> Step {
         route_number: road.route_number.clone(),
         destination: sign(&road.destination),
         exit_number: sign(&road.exit_number),
+        exit_name: sign(&road.exit_name),
+        leads_to: sign(if is_blank {
+            goal(&drive.legs[leg..])
+        } else {
+            ""
+        }),
+        via: Vec::new(),
         roundabout_exit: None,
         toll: false,
-        position: drive.points[leg.first_point],
+        destination_only: false,
+        train: road.train,
+        position: drive.points[drive.legs[leg].first_point],
         distance_m: 0.0,
         duration_s: 0.0,
     }
 }
 
-/// Whether `leg` is the first proper road after a roundabout's short and nameless slip road.
-fn leaves_by_slip_road(step: &Step, before: Option<&Road>, leg: &Leg) -> bool {
-    let is_plain = |road: &Road| !road.ramp && !road.roundabout && !road.ferry;
-    step.maneuver == Maneuver::Roundabout
-        && step.name.is_empty()
-        && step.distance_m < LONGEST_ROUNDABOUT_M
-        && before.is_some_and(|road| road.ramp)
-        && is_plain(&leg.road)
-        && leg.branches.is_empty()
+/// The first signpost along a slip road, or else the number or name of the road at its end.
+fn goal(legs: &[Leg]) -> &str {
+    for road in legs
+        .iter()
+        .map(|leg| &leg.road)
+        .filter(|road| !road.roundabout)
+    {
+        if !road.ramp {
+            return if road.route_number.is_empty() {
+                &road.name
+            } else {
+                &road.route_number
+            };
+        } else if !road.destination.is_empty() {
+            return &road.destination;
+        }
+    }
+    ""
 }
 
-/// Counts a roundabout's exit at the start of `leg`; the one taken names the step.
-fn pass_exit(step: &mut Step, leg: &Leg) {
+/// Whether `leg` is the first proper road after a short and nameless slip road, with no choice left.
+fn ends_short_slip_road(step: &Step, before: &Road, leg: &Leg, maneuver: Option<Maneuver>) -> bool {
+    let is_plain = |road: &Road| !road.ramp && !road.roundabout && !road.ferry;
+    let is_short = match step.maneuver {
+        Maneuver::Roundabout => step.distance_m < LONGEST_ROUNDABOUT_M,
+        Maneuver::Depart => false,
+        _ => step.distance_m < LONGEST_CORNER_M && maneuver == Some(Maneuver::Merge),
+    };
+    let is_nameless = step.name.is_empty() && step.via.is_empty();
+    is_short && is_nameless && before.ramp && is_plain(&leg.road) && leg.branches.is_empty()
+}
+
+fn take_name(step: &mut Step, road: &Road) {
+    step.name.clone_from(&road.name);
+    step.route_number.clone_from(&road.route_number);
+    step.leads_to.clear();
+}
+
+/// Counts a roundabout's exits up to the start of `leg`; the one taken names the step.
+fn pass_exits(step: &mut Step, before: &Leg, leg: &Leg) {
     let road = &leg.road;
-    if !road.roundabout || leg.branches.iter().any(|branch| !branch.roundabout) {
-        *step.roundabout_exit.get_or_insert(0) += 1;
-    }
+    let is_exit = !road.roundabout || leg.branches.iter().any(|branch| !branch.roundabout);
+    *step.roundabout_exit.get_or_insert(0) += before.closed_exits + u32::from(is_exit);
     if !road.roundabout {
-        step.name.clone_from(&road.name);
-        step.route_number.clone_from(&road.route_number);
+        take_name(step, road);
         step.destination.clone_from(&road.destination);
     }
-}
-
-/// The place where one leg meets the next.
-struct Junction<'a> {
-    before: &'a Road,
-    /// The last road with a name since the last step.
-    named: Option<&'a Road>,
-    leg: &'a Leg,
-    /// The bearing on arrival.
-    heading: f64,
-    /// Degrees to the right.
-    turn: f64,
-}
-
-impl<'a> Junction<'a> {
-    fn at(drive: &Drive, leg: &'a Leg, before: &'a Road, named: Option<&'a Road>) -> Self {
-        let back = bearing(drive.points[..=leg.first_point].iter().rev().copied());
-        let ahead = bearing(drive.points[leg.first_point..].iter().copied());
-        let heading = back.map(|back| back + 180.0).or(ahead).unwrap_or(0.0);
-        Self {
-            before,
-            named,
-            leg,
-            heading,
-            turn: signed(ahead.unwrap_or(heading) - heading),
-        }
-    }
-
-    fn turn_to(&self, branch: &Branch) -> f64 {
-        signed(branch.bearing - self.heading)
-    }
-
-    /// `None` where a driver would go on untold.
-    fn maneuver(&self) -> Option<Maneuver> {
-        let (before, road) = (self.before, &self.leg.road);
-        if self.leg.turns_back {
-            return Some(Maneuver::UTurn);
-        }
-        if road.ferry != before.ferry {
-            return Some(if road.ferry {
-                Maneuver::Ferry
-            } else {
-                Maneuver::Continue
-            });
-        }
-        if road.roundabout {
-            return (!before.roundabout).then_some(Maneuver::Roundabout);
-        }
-        let bends = self.turn.abs() > SLIGHT;
-        let rival = self.rival();
-        let rightwards = self.turn > rival.map_or(0.0, |rival| self.turn_to(rival));
-        if road.ramp && !before.ramp && !self.leg.branches.is_empty() {
-            return Some(if rightwards {
-                Maneuver::RampRight
-            } else {
-                Maneuver::RampLeft
-            });
-        }
-        if before.ramp && !road.ramp && !bends && rival.is_none() {
-            return Some(Maneuver::Merge);
-        }
-        let renamed = road.is_named() && !self.named.is_some_and(|named| road.continues(named));
-        let stays_on_road = before.is_named() && road.continues(before) && !road.ramp;
-        let confusable = rival.filter(|rival| !stays_on_road || rival.same_road);
-        if confusable.is_some_and(|rival| rival.class <= road.class && (road.ramp || !rival.ramp))
-            && !bends
-        {
-            return Some(if rightwards {
-                Maneuver::KeepRight
-            } else {
-                Maneuver::KeepLeft
-            });
-        }
-        // A service road that goes straight on does not turn a main road's bend into a turn.
-        let mut serious = self
-            .leg
-            .branches
-            .iter()
-            .filter(|branch| !stays_on_road || branch.class <= road.class);
-        let is_turn = serious.any(|branch| bends || self.turn_to(branch).abs() < self.turn.abs());
-        let leaves_named_road =
-            !road.is_named() && before.is_named() && !self.leg.branches.is_empty();
-        let told =
-            renamed || before.roundabout || (leaves_named_road && road.class != before.class);
-        (told || (is_turn && self.turn.abs() > STRAIGHT)).then(|| by_angle(self.turn))
-    }
-
-    /// The other road that is easiest to mistake for the one taken.
-    fn rival(&self) -> Option<&'a Branch> {
-        let gap = |branch: &Branch| (self.turn_to(branch) - self.turn).abs();
-        let near = self.leg.branches.iter().filter(|branch| gap(branch) < FORK);
-        near.min_by(|a, b| gap(a).total_cmp(&gap(b)))
-    }
-}
-
-fn by_angle(turn: f64) -> Maneuver {
-    let (left, right) = match turn.abs() {
-        angle if angle <= STRAIGHT => return Maneuver::Continue,
-        angle if angle <= SLIGHT => (Maneuver::SlightLeft, Maneuver::SlightRight),
-        angle if angle <= PLAIN => (Maneuver::Left, Maneuver::Right),
-        _ => (Maneuver::SharpLeft, Maneuver::SharpRight),
-    };
-    if turn > 0.0 { right } else { left }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::navigate::router::drive::Branch;
 
     fn street(name: &str) -> Road {
         Road {
@@ -221,7 +159,7 @@ mod tests {
     fn told(legs: &[(&Road, f64, &[f64])]) -> Vec<String> {
         let mut drive = Drive {
             points: vec![[0.0; 2]],
-            legs: Vec::new(),
+            ..Drive::default()
         };
         for (first_point, &(road, bearing, branches)) in legs.iter().enumerate() {
             let ([x, y], (east, north)) =
@@ -241,7 +179,7 @@ mod tests {
                 seconds: 10.0,
                 road,
                 branches,
-                turns_back: false,
+                ..Leg::default()
             });
         }
         let steps = steps(&drive);
@@ -270,8 +208,8 @@ mod tests {
     fn turns_are_told_by_side_and_sharpness() {
         let [a, b] = [street("A"), street("B")];
         for (bearing, expected) in [
-            (85.0, "Continue onto B"),
-            (130.0, "Turn slightly right onto B"),
+            (85.0, "Arrive at B"),
+            (145.0, "Turn right onto B"),
             (0.0, "Turn left onto B"),
             (240.0, "Turn sharply right onto B"),
         ] {
@@ -280,6 +218,16 @@ mod tests {
                 expected
             );
         }
+    }
+
+    #[test]
+    fn a_slight_turn_is_told_only_if_another_road_is_straighter() {
+        let [a, b] = [street("A"), street("B")];
+        let second = |other| told(&[(&a, 0.0, &[]), (&b, 45.0, &[other])]).swap_remove(1);
+        assert_eq!(
+            [350.0, 270.0].map(second),
+            ["Turn slightly right onto B", "Arrive at B"]
+        );
     }
 
     #[test]
@@ -346,6 +294,7 @@ mod tests {
         let legs = [
             (motorway, 180.0, &[][..]),
             (ramp, 190.0, &[180.0]),
+            (ramp, 190.0, &[]),
             (&street("B"), 200.0, &[]),
         ];
         assert_eq!(

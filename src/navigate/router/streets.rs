@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use kiwic_emit::frames::codes::RoadType;
-use kiwic_emit::frames::{CostRecord, Direction, Guide, Link};
+use kiwic_emit::frames::{CostRecord, Direction, Guide, GuideDetail, Link, TrafficSide};
 use kiwic_emit::{Image, Level, RegionId, Result};
 use rustc_hash::FxHashMap;
 
@@ -21,17 +21,32 @@ pub(super) struct MapLink {
     pub points: Vec<Point>,
     /// As seen going forward.
     pub road: Road,
+    pub tunnel: bool,
+    pub bridge: bool,
     destination_backward: String,
+    exit_backward: bool,
     direction: Direction,
 }
 
 impl MapLink {
-    fn new(id: u32, link: &Link, guide: Guide, points: Vec<Point>) -> Self {
+    fn new(
+        id: u32,
+        link: &Link,
+        (guide, detail): (Guide, GuideDetail),
+        points: Vec<Point>,
+    ) -> Self {
         let road = Road {
             name: guide.name.into(),
             route_number: guide.route_number.into(),
             destination: guide.destination.into(),
             exit_number: guide.exit_number.into(),
+            exit_name: detail.exit_name.into(),
+            class: if detail.minor {
+                RoadType::PRIVATE
+            } else {
+                link.road.road_type
+            }
+            .0,
             ramp: guide.ramp,
             roundabout: guide.roundabout,
             ..plain_road(link.road.road_type, link.road.toll)
@@ -42,6 +57,9 @@ impl MapLink {
             road,
             destination_backward: guide.destination_backward.into(),
             direction: link.direction,
+            tunnel: link.tunnel,
+            bridge: link.bridge,
+            exit_backward: detail.exit_backward,
         }
     }
 
@@ -96,7 +114,9 @@ fn plain_road(road_type: RoadType, toll: bool) -> Road {
     Road {
         class: road_type.0,
         toll,
-        ferry: road_type == RoadType::FERRY,
+        destination_only: road_type == RoadType::PRIVATE,
+        ferry: [RoadType::FERRY, RoadType::CAR_TRAIN].contains(&road_type),
+        train: road_type == RoadType::CAR_TRAIN,
         ..Road::default()
     }
 }
@@ -118,6 +138,9 @@ impl Stretch {
             road,
             destination_backward: String::new(),
             direction: Direction::Both,
+            tunnel: false,
+            bridge: false,
+            exit_backward: false,
         };
         Self {
             link: Arc::new(link),
@@ -151,6 +174,10 @@ impl Stretch {
         if self.backward {
             road.destination.clone_from(&self.link.destination_backward);
         }
+        if self.link.direction == Direction::Both && self.backward != self.link.exit_backward {
+            road.exit_number.clear();
+            road.exit_name.clear();
+        }
         road
     }
 
@@ -170,6 +197,9 @@ pub(super) struct Tile {
     /// In the order of their ids.
     pub links: Vec<Arc<MapLink>>,
     pub regions: Vec<RegionId>,
+    pub traffic: Option<TrafficSide>,
+    /// Where the roads begin that a driver sees but may not take, such as a busway.
+    closed_mouths: Vec<Point>,
     /// Both ends of every link, sorted: the point, the link's index and whether it is its last.
     ends: Vec<(Point, usize, bool)>,
 }
@@ -228,9 +258,12 @@ impl<'i> Streets<'i> {
             let guidance = self.image.guidance(parcel)?.unwrap_or_default();
             let origin = [parcel.cell.column, parcel.cell.row].map(|index| index as i32 * UNITS);
             tile.regions.extend(header.regions);
+            tile.traffic = tile.traffic.or(guidance.traffic_side());
+            let is_path = |link: &Link| link.road.road_type.0 > RoadType::PRIVATE.0;
+            let is_routed = |link: &Link| link.road.routable && link.road.in_routing_level;
             for (link, points) in roads
                 .links()
-                .filter(|(link, _)| link.road.routable && link.road.in_routing_level)
+                .filter(|(link, _)| is_routed(link) || !is_path(link))
             {
                 let points: Vec<Point> = points
                     .iter()
@@ -241,11 +274,21 @@ impl<'i> Streets<'i> {
                         ]
                     })
                     .collect();
-                if let Some(ids) = link.ids.filter(|_| meets_cell(&points)) {
+                if !is_routed(&link) {
+                    let ends = [
+                        (points.first(), Direction::Backward),
+                        (points.last(), Direction::Forward),
+                    ];
+                    let mouths = ends.into_iter().filter(|end| end.1 != link.direction);
+                    tile.closed_mouths.extend(mouths.filter_map(|end| end.0));
+                } else if let Some(ids) = link.ids.filter(|_| meets_cell(&points)) {
                     pieces.push(MapLink::new(
                         ids.first,
                         &link,
-                        guidance.get(ids.first).unwrap_or_default(),
+                        (
+                            guidance.get(ids.first).unwrap_or_default(),
+                            guidance.detail(ids.first),
+                        ),
                         points,
                     ));
                 }
@@ -299,6 +342,22 @@ impl<'i> Streets<'i> {
             }
         }
         Ok(stretches)
+    }
+
+    /// How many roads that are closed to cars branch off a stretch, other than at its start.
+    pub fn closed_exits(&mut self, stretch: &Stretch) -> Result<u32> {
+        let mut count = 0;
+        for &point in stretch
+            .link
+            .points
+            .iter()
+            .filter(|&&point| point != stretch.start())
+        {
+            if let Some((cell, point)) = self.lattice.touching(point).next() {
+                count += u32::from(self.tile(cell)?.closed_mouths.contains(&point));
+            }
+        }
+        Ok(count)
     }
 
     /// The links by which traffic may leave a point.
@@ -364,7 +423,7 @@ mod tests {
     #[test]
     fn a_reversed_copy_doubles_a_link_but_a_crescent_does_not() {
         let link =
-            |points: &[Point]| MapLink::new(1, &Link::default(), Guide::default(), points.into());
+            |points: &[Point]| MapLink::new(1, &Link::default(), Default::default(), points.into());
         let street = link(&[[0, 0], [50, 50], [100, 100]]);
         assert!(street.doubles(&link(&[[100, 100], [33, 34], [0, 0]])));
         assert!(!street.doubles(&link(&[[0, 0], [40, 60], [100, 100]])));

@@ -1,0 +1,162 @@
+//! Decides what a driver has to be told where one leg of a drive meets the next.
+
+use kiwic_emit::frames::TrafficSide;
+use kiwic_emit::frames::codes::RoadType;
+
+use super::Maneuver;
+use super::drive::{Branch, Drive, Leg};
+use super::ground::{bearing, signed};
+use super::road::Road;
+
+/// A turn of up to so many degrees is straight on, slight, or plain; any more is sharp.
+const STRAIGHT: f64 = 20.0;
+const SLIGHT: f64 = 50.0;
+const PLAIN: f64 = 130.0;
+
+/// A road that leaves within this angle of the one taken could be mistaken for it.
+const FORK: f64 = 40.0;
+
+pub(super) struct Junction<'a> {
+    before: &'a Road,
+    leg: &'a Leg,
+    /// The bearing on arrival.
+    heading: f64,
+    /// Degrees to the right.
+    turn: f64,
+    keeps_left: bool,
+}
+
+impl<'a> Junction<'a> {
+    pub fn at(drive: &Drive, leg: &'a Leg, before: &'a Road) -> Self {
+        let back = bearing(drive.points[..=leg.first_point].iter().rev().copied());
+        let ahead = bearing(drive.points[leg.first_point..].iter().copied());
+        let heading = back.map(|back| back + 180.0).or(ahead).unwrap_or(0.0);
+        Self {
+            before,
+            leg,
+            heading,
+            turn: signed(ahead.unwrap_or(heading) - heading),
+            keeps_left: drive.traffic == Some(TrafficSide::Left),
+        }
+    }
+
+    fn turn_to(&self, branch: &Branch) -> f64 {
+        signed(branch.bearing - self.heading)
+    }
+
+    /// The exits that a car passes right where it enters a roundabout: those on the kerb side.
+    pub fn exits_passed(&self) -> u32 {
+        let is_passed = |branch: &&Branch| {
+            !branch.roundabout && (self.turn_to(branch) < self.turn) == self.keeps_left
+        };
+        self.leg.branches.iter().filter(is_passed).count() as u32
+    }
+
+    /// `None` where a driver would go on untold. `is_renamed` says whether the road has a new name.
+    pub fn maneuver(&self, is_renamed: bool) -> Option<Maneuver> {
+        let (before, road) = (self.before, &self.leg.road);
+        let has_choice = !self.leg.branches.is_empty();
+        match () {
+            _ if self.leg.turns_back => Some(Maneuver::UTurn),
+            _ if road.ferry => (!before.ferry).then_some(Maneuver::Ferry),
+            _ if before.ferry => Some(Maneuver::Continue),
+            _ if road.roundabout => (!before.roundabout).then_some(Maneuver::Roundabout),
+            // The route began on the roundabout.
+            _ if before.roundabout => Some(by_angle(self.turn)),
+            _ if self.leg.at_roundabout && has_choice => Some(Maneuver::Roundabout),
+            _ if road.ramp && !before.ramp && has_choice => {
+                Some(self.by_side(Maneuver::RampLeft, Maneuver::RampRight))
+            }
+            _ if before.ramp && !road.ramp => self.fork().or(Some(self.end_of_slip_road())),
+            _ => self
+                .fork()
+                .or_else(|| self.is_turn(is_renamed).then(|| by_angle(self.turn))),
+        }
+    }
+
+    fn bends(&self) -> bool {
+        self.turn.abs() > SLIGHT
+    }
+
+    fn stays_on_road(&self) -> bool {
+        self.leg.road.continues(self.before) && !self.leg.road.ramp
+    }
+
+    /// The roads that a driver might take instead; a drive or a yard is none, seen from a street.
+    fn choices(&self) -> impl Iterator<Item = &'a Branch> + Clone + use<'a> {
+        let minor = RoadType::PRIVATE.0;
+        let is_on_minor = self.leg.road.class >= minor;
+        self.leg
+            .branches
+            .iter()
+            .filter(move |branch| is_on_minor || branch.class < minor)
+    }
+
+    /// The other road that is easiest to mistake for the one taken.
+    fn rival(&self) -> Option<&'a Branch> {
+        let gap = |branch: &Branch| (self.turn_to(branch) - self.turn).abs();
+        let near = self.choices().filter(|branch| gap(branch) < FORK);
+        near.min_by(|a, b| gap(a).total_cmp(&gap(b)))
+    }
+
+    fn by_side(&self, left: Maneuver, right: Maneuver) -> Maneuver {
+        let rival = self.rival().filter(|_| !self.bends());
+        if self.turn > rival.map_or(0.0, |rival| self.turn_to(rival)) {
+            right
+        } else {
+            left
+        }
+    }
+
+    /// A merge only where the car can do nothing else, or all but goes straight on.
+    fn end_of_slip_road(&self) -> Maneuver {
+        let may_turn =
+            |branch: &Branch| self.turn.abs() > STRAIGHT || self.turn_to(branch).abs() <= PLAIN;
+        match self.bends() || self.choices().any(may_turn) {
+            true => by_angle(self.turn),
+            false => Maneuver::Merge,
+        }
+    }
+
+    fn fork(&self) -> Option<Maneuver> {
+        let (road, rival) = (&self.leg.road, self.rival().filter(|_| !self.bends())?);
+        let is_peer = rival.class <= road.class && (road.ramp || !rival.ramp);
+        // At speed, nobody reads a road's name; and in town it does not help if the other is straighter.
+        let is_fast = road.class.max(rival.class) <= RoadType::FREEWAY_2.0 && !rival.ramp;
+        let is_straighter = self.turn_to(rival).abs() < self.turn.abs();
+        let is_unclear = !self.stays_on_road() || rival.same_road || is_straighter;
+        let is_told = is_fast || road.is_exit() || is_peer && is_unclear;
+        is_told.then(|| self.by_side(Maneuver::KeepLeft, Maneuver::KeepRight))
+    }
+
+    fn is_turn(&self, is_renamed: bool) -> bool {
+        let (road, stays) = (&self.leg.road, self.stays_on_road());
+        let is_straighter = |branch: &Branch| self.turn_to(branch).abs() < self.turn.abs();
+        let is_peer = |branch: &Branch| branch.class <= road.class && !branch.ramp;
+        if self.bends() {
+            let tempts =
+                |branch| !stays || is_peer(branch) || self.turn_to(branch).abs() <= STRAIGHT;
+            return is_renamed || self.choices().any(tempts);
+        }
+        // The road that one is on swings away, and a lesser one goes straight on.
+        let is_left = |branch: &Branch| {
+            let goes_on = branch.class <= self.before.class && self.turn_to(branch).abs() <= PLAIN;
+            road.class > self.before.class
+                && goes_on
+                && (branch.same_road || !self.before.is_named())
+        };
+        let tempts = |branch| is_straighter(branch) && (!stays || is_peer(branch));
+        self.choices()
+            .any(|branch| is_left(branch) || self.turn.abs() > STRAIGHT && tempts(branch))
+    }
+}
+
+fn by_angle(turn: f64) -> Maneuver {
+    let (left, right) = match turn.abs() {
+        angle if angle <= STRAIGHT => return Maneuver::Continue,
+        angle if angle <= SLIGHT => (Maneuver::SlightLeft, Maneuver::SlightRight),
+        angle if angle <= PLAIN => (Maneuver::Left, Maneuver::Right),
+        _ => (Maneuver::SharpLeft, Maneuver::SharpRight),
+    };
+    if turn > 0.0 { right } else { left }
+}
