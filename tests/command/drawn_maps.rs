@@ -165,7 +165,7 @@ fn drawings_are_sources_of_a_project_and_keep_their_own_roads() {
 #[test]
 fn pin_that_the_grid_refuses_is_shown_in_the_drawing() {
     let sandbox = Sandbox::new();
-    let drawing = "fixture = 1\norigin = [9, 45]\nscale = 50\ndrawing = 'A-B'\n\
+    let drawing = "fixture = 2\norigin = [9, 45]\nscale = 50\ndrawing = 'A-B'\n\
                    roads = [{ nodes = 'AB' }]\nparcels = [{ at = 'A', divide = 1, level = 7 }]\n";
     sandbox.write("map.toml", drawing);
     sandbox

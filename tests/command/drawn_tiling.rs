@@ -7,7 +7,7 @@ use crate::support::Sandbox;
 /// Builds a drawing at 500 m a character, on levels 0 to 10.
 fn built(drawing: &str, tables: &str) -> Sandbox {
     let sandbox = Sandbox::new();
-    let head = "fixture = 1\norigin = [9.003, 45.003]\nscale = 500";
+    let head = "fixture = 2\norigin = [9.003, 45.003]\nscale = 500";
     sandbox.write(
         "map.toml",
         format!("{head}\ndrawing = '''\n{drawing}\n'''\n{tables}"),

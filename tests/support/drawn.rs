@@ -6,7 +6,7 @@ use super::{Run, Sandbox};
 /// `tables` holds its roads, routes and so on.
 pub fn fixture(drawing: &str, tables: &str) -> String {
     format!(
-        "fixture = 1\norigin = [9.003, 45.003]\nscale = 100\ndrawing = '''\n{drawing}\n'''\n{tables}\n"
+        "fixture = 2\norigin = [9.003, 45.003]\nscale = 100\ndrawing = '''\n{drawing}\n'''\n{tables}\n"
     )
 }
 

@@ -21,7 +21,7 @@ use super::graph::{Departure, Graph, MAX_LEVELS, NodeId, Region};
 
 /// The links of the next level that a side goes through before it gives up the lowest, the second
 /// and any higher level. More makes routes shorter, and costs least where regions are widest.
-const LINKS_BEFORE_CLIMBING: [u32; 3] = [150, 600, 5000];
+const LINKS_BEFORE_CLIMBING: [u32; 3] = [300, 900, 5000];
 
 /// A place on a link where a route may start or end.
 #[derive(Clone, Copy, Debug)]
@@ -30,6 +30,8 @@ pub(super) struct Anchor {
     pub link: Departure,
     /// The share of its length that lies behind the place, going forward.
     pub along: f64,
+    /// The link only begins or ends a trip, but the place is on a through road as well.
+    pub is_side_door: bool,
 }
 
 /// One link of a route.
@@ -205,6 +207,11 @@ impl<'g, 'i> Search<'g, 'i> {
                     anchor.along
                 };
                 let reach = -(behind * Effort::of_link(link).cost(self.by) as f64).round() as Cost;
+                let entry = Effort {
+                    leaves_through_roads: anchor.is_side_door && side == FROM_START,
+                    ..Effort::default()
+                };
+                let reach = reach + entry.cost(self.by);
                 self.offer(
                     side,
                     &region,

@@ -257,6 +257,9 @@ fn footholds(
 ) -> Result<Vec<Foothold>> {
     let lattice = streets.lattice;
     let mut footholds = Vec::new();
+    let has_through_road = projections
+        .iter()
+        .any(|near| !near.link.road.destination_only);
     for Projection {
         link,
         cell,
@@ -297,6 +300,7 @@ fn footholds(
             anchor: Anchor {
                 link: departure,
                 along,
+                is_side_door: link.road.destination_only && has_through_road,
             },
             first_id: ids.first,
             ends: [

@@ -8,15 +8,15 @@ const STRAIGHT: f64 = 25.0;
 const HAIRPIN: f64 = 155.0;
 
 // Seconds for a right angle on the near side and across the oncoming traffic.
-const NEAR_SIDE: f64 = 4.0;
-const ACROSS: f64 = 7.0;
-const GIVING_WAY: f64 = 3.0;
-const AT_ROUNDABOUT: f64 = 1.0;
+const NEAR_SIDE: f64 = 2.5;
+const ACROSS: f64 = 5.0;
+const GIVING_WAY: f64 = 1.5;
+const AT_ROUNDABOUT: f64 = 0.5;
 const TURNING_BACK: f64 = 20.0;
 
 // Seconds of detour that a driver prefers to one more turn, to turning back, and to doing that
 // among fast traffic.
-const RATHER_THAN_TURN: f64 = 6.0;
+const RATHER_THAN_TURN: f64 = 8.0;
 const RATHER_THAN_TURN_BACK: f64 = 60.0;
 const RATHER_THAN_TURN_IN_TRAFFIC: f64 = 900.0;
 

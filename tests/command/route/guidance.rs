@@ -120,3 +120,107 @@ fn each_direction_of_a_road_has_its_own_signpost() {
         "Turn left onto Mid towards North"
     );
 }
+
+#[test]
+fn a_roundabout_counts_every_exit_that_the_driver_sees() {
+    let drawing = "    n\n    N\nw-W   E-e\n    S  x\n    s";
+    for (other, exit) in [
+        (r#"nodes = "Ee", tags = { access = "private" }"#, "2nd"),
+        (r#"nodes = "Ee", car = false"#, "2nd"),
+        (r#"nodes = "Ee", class = "path""#, "1st"),
+        (r#"nodes = "Sx", oneway = true"#, "2nd"),
+    ] {
+        let roads = format!(
+            r#"roads = [{{ nodes = "SENWS", roundabout = true }}, {{ nodes = "sS" }}, {{ nodes = "Nn" }}, {{ {other} }}]"#
+        );
+        let told = instructions(&Map::new(drawing, &roads), "sn");
+        assert_eq!(
+            told[1],
+            format!("At the roundabout, take the {exit} exit"),
+            "{other}"
+        );
+    }
+}
+
+#[test]
+fn a_mini_roundabout_is_counted_in_the_sense_that_traffic_goes_round() {
+    let tables = r#"roads = [{ nodes = "SMN" }, { nodes = "WME" }]
+        nodes = [{ at = "M", tags = { highway = "mini_roundabout" } }]"#;
+    for (side, exit) in [("left", "3rd"), ("right", "1st")] {
+        let map = Map::with_options(
+            "  N\nW-M-E\n  S",
+            tables,
+            &["--set", &format!("driving_side={side}")],
+        );
+        assert_eq!(
+            instructions(&map, "SE")[1],
+            format!("At the roundabout, take the {exit} exit")
+        );
+    }
+}
+
+#[test]
+fn both_branches_of_a_motorway_fork_are_told_and_only_one_is_the_exit() {
+    let tables = r#"
+        roads = [
+            { nodes = "ABC", class = "motorway", oneway = true, number = "M1" },
+            { nodes = "BD", class = "motorway", oneway = true, number = "M45" },
+        ]
+        nodes = [{ at = "B", exit_number = "17", tags = { name = "Crick" } }]"#;
+    let map = Map::new("             C\nA---B\n             D", tables);
+    assert_eq!(
+        ["AC", "AD"].map(|ends| instructions(&map, ends).swap_remove(1)),
+        [
+            "Keep left onto M1",
+            "Keep right at exit 17 (Crick) onto M45"
+        ]
+    );
+}
+
+#[test]
+fn a_slip_road_says_where_it_leads_and_a_turn_at_its_end_has_a_side() {
+    let map = |sign: &str| {
+        let roads = format!(
+            r#"roads = [
+                {{ nodes = "ABC", class = "trunk", oneway = true }}, {{ nodes = "WDE", class = "primary", number = "N7" }},
+                {{ nodes = "BD", class = "trunk", ramp = true, oneway = true, tags = {{ {sign} }} }},
+            ]"#
+        );
+        Map::new("A--B------C\n\n\nW------D---E", &roads)
+    };
+    assert_eq!(
+        instructions(&map(""), "AE")[1..3],
+        [
+            "Take the slip road on the right towards N7",
+            "Turn slightly left onto N7"
+        ]
+    );
+    let signed = map(r#"destination = "Arlon;Liège", "destination:ref" = "E25""#);
+    assert_eq!(
+        instructions(&signed, "AE")[1],
+        "Take the slip road on the right towards E25 / Arlon / Liège"
+    );
+}
+
+#[test]
+fn a_change_of_name_is_listed_but_is_no_step() {
+    let roads = r#"roads = [
+        { nodes = "AB", name = "North Road" }, { nodes = "BC", name = "Long Bridge" },
+        { nodes = "CD", name = "South Road" }, { nodes = "Cx" },
+    ]"#;
+    let steps = Map::new("A-B-C-D\n    x", roads).route("AD").steps;
+    assert_eq!(steps.len(), 2);
+    assert_eq!(steps[0].via, ["Long Bridge", "South Road"]);
+}
+
+#[test]
+fn a_plain_signpost_holds_only_along_its_road() {
+    let roads = r#"roads = [
+        { nodes = "ABY" }, { nodes = "DCZ" }, { nodes = "BC", name = "Mid", destination = "South" },
+    ]"#;
+    let map = Map::new("A-B-Y\n  |\nD-C-Z", roads);
+    assert_eq!(
+        ["AD", "DA"].map(|ends| instructions(&map, ends).swap_remove(1)),
+        ["Turn right onto Mid towards South", "Turn left onto Mid"]
+    );
+}

@@ -1,5 +1,6 @@
 //! `kiwic route` and the routing data, on drawn maps.
 
+mod choices;
 mod guidance;
 mod limits;
 mod output;
@@ -39,7 +40,7 @@ impl Map {
     }
 
     fn placed(place: &str, drawing: &str, tables: &str, options: &[&str]) -> Self {
-        let text = format!("fixture = 1\n{place}\ndrawing = '''\n{drawing}\n'''\n{tables}\n");
+        let text = format!("fixture = 2\n{place}\ndrawing = '''\n{drawing}\n'''\n{tables}\n");
         let sandbox = Sandbox::new();
         sandbox.write("map.toml", &text);
         sandbox
@@ -80,8 +81,19 @@ impl Map {
         let [from, to] =
             [ends.chars().next(), ends.chars().last()].map(|letter| self.at(letter.unwrap()));
         let mut request = Request::new(from, to);
-        request.by = Metric::Distance;
+        (request.by, request.nearest) = (Metric::Distance, true);
         request
+    }
+
+    /// The route between two letters that the command gives by default.
+    fn trip(&self, ends: &str) -> Option<Route> {
+        let Request { from, to, .. } = self.request(ends);
+        self.find(&Request::new(from, to))
+    }
+
+    #[track_caller]
+    fn prefers(&self, path: &str) {
+        assert_eq!(self.letters_along(&self.trip(path).unwrap()), path);
     }
 
     fn find(&self, request: &Request) -> Option<Route> {

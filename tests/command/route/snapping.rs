@@ -102,3 +102,43 @@ fn a_point_beside_a_ferry_line_starts_on_land() {
     let route = Map::new("A-B......C-D\n    o", roads).route("oA");
     assert_near(route.distance_m, 200.0, 2.0);
 }
+
+/// At 10 m a character: a house `o` between a street and, nearer, another road.
+fn house(other: &str) -> Map {
+    let drawing = format!(
+        "M{0}N\n\n\n{1}o\n\n\n\n\n\nA{0}B",
+        "-".repeat(79),
+        " ".repeat(70)
+    );
+    let roads = format!(r#"roads = [{{ nodes = "AB" }}, {other}]"#);
+    Map::placed("origin = [9, 45]\nscale = 10", &drawing, &roads, &[])
+}
+
+#[test]
+fn a_street_is_preferred_to_a_nearer_motorway_tunnel_or_cut_off_stub() {
+    for (other, moved) in [
+        (r#"{ nodes = "AMN" }"#, 30.0),
+        (r#"{ nodes = "AMN", class = "motorway" }"#, 60.0),
+        (r#"{ nodes = "AMN", tunnel = true }"#, 60.0),
+        (r#"{ nodes = "MN" }"#, 60.0),
+    ] {
+        let map = house(other);
+        assert_near(map.trip("Ao").unwrap().snap_distance_m[1], moved, 1.0);
+        assert_near(map.trip("oA").unwrap().snap_distance_m[0], moved, 1.0);
+    }
+}
+
+#[test]
+fn a_position_on_a_motorway_or_asked_for_literally_stays_there() {
+    let map = house(r#"{ nodes = "AMN", class = "motorway" }"#);
+    assert_near(map.trip("AN").unwrap().snap_distance_m[1], 0.0, 1.0);
+    let said = |options: &[&str]| map.command(['A', 'o'], options).succeeds().stdout;
+    assert!(said(&[]).ends_with("the start was moved 0 m and the destination 60 m.\n"));
+    assert!(said(&["--nearest"]).ends_with("the destination 30 m.\n"));
+}
+
+#[test]
+fn a_barrier_across_the_way_is_not_hidden_by_moving_an_end() {
+    let tables = "roads = [{ nodes = 'ABC' }]\nnodes = [{ at = 'B', barrier = true }]";
+    assert!(Map::new("A-BC", tables).trip("AC").is_none());
+}

@@ -1,6 +1,7 @@
 //! Routes on real maps, checked against the sources and against other routers.
 
 mod fast;
+mod peers;
 mod plain_search;
 mod restrictions;
 mod routino;
@@ -50,7 +51,7 @@ fn position(dataset: &Dataset, node: u32) -> [f64; 2] {
 
 fn request([from, to]: [[f64; 2]; 2], by: Metric) -> Request {
     let mut request = Request::new(from, to);
-    request.by = by;
+    (request.by, request.nearest) = (by, true);
     request
 }
 

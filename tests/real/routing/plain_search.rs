@@ -28,7 +28,8 @@ impl<'a> PlainSearch<'a> {
         Self { network, exits }
     }
 
-    /// Centimetres and edges of the shortest way. Nodes that share a point count as one place.
+    /// Centimetres and edges of the shortest way among those that leave the through roads least
+    /// often. Nodes that share a point count as one place.
     fn shortest(&self, [from, to]: [u32; 2]) -> Option<(u64, u32)> {
         let Network {
             nodes, edges, bans, ..
@@ -41,9 +42,24 @@ impl<'a> PlainSearch<'a> {
         let starts = (0..nodes.len())
             .filter(|&node| nodes[node].point == from)
             .flat_map(|node| &self.exits[node]);
-        let mut queue: BinaryHeap<_> = starts.map(|&way| Reverse((length(way), 1, way))).collect();
+        let is_limited = |way: Traversal| edges[way.edge() as usize].traits.destination_only;
+        let is_on_through_road = edges.iter().any(|edge| {
+            !edge.traits.destination_only
+                && [edge.from, edge.to]
+                    .iter()
+                    .any(|&node| nodes[node as usize].point == from)
+        });
+        let first = |&way| {
+            Reverse((
+                u32::from(is_on_through_road && is_limited(way)),
+                length(way),
+                1,
+                way,
+            ))
+        };
+        let mut queue: BinaryHeap<_> = starts.map(first).collect();
         let mut done = vec![false; 2 * edges.len()];
-        while let Some(Reverse((so_far, count, way))) = queue.pop() {
+        while let Some(Reverse((entries, so_far, count, way))) = queue.pop() {
             if std::mem::replace(&mut done[way.index()], true) {
                 continue;
             }
@@ -63,7 +79,8 @@ impl<'a> PlainSearch<'a> {
                     && !done[next.index()]
                     && (next != way.back() || self.exits[node].len() == 1)
                 {
-                    queue.push(Reverse((so_far + length(next), count + 1, next)));
+                    let entries = entries + u32::from(is_limited(next) && !is_limited(way));
+                    queue.push(Reverse((entries, so_far + length(next), count + 1, next)));
                 }
             }
         }

@@ -86,7 +86,7 @@ fn a_signal_costs_the_same_at_a_junction_and_between_two() {
     assert_eq!(total_seconds(&whole), 32);
     assert_eq!(
         [whole, cut].map(|sketch| total_seconds(&signal(sketch))),
-        [40; 2]
+        [35; 2]
     );
 }
 
