@@ -124,7 +124,10 @@ fn roads_that_an_ordinary_car_cannot_use_are_closed() {
     assert_verdicts(&[
         ("hov=designated", "cc"),
         ("vehicle=hov", "cc"),
-        ("hov=lane", "oo"),
+        ("hov:lanes=designated|designated", "cc"),
+        ("hov:lanes=designated|yes", "oo"),
+        ("abandoned=yes", "cc"),
+        ("construction=yes", "dd"),
         ("smoothness=very_horrible,motorcar=yes", "cc"),
         ("4wd_only=yes", "cc"),
         ("maxwidth=150 cm", "cc"),
@@ -185,6 +188,8 @@ fn timed_closures_and_one_ways_hold_always_or_never() {
         ("oneway:conditional=-1 @ (Su)", "co", "oo"),
         ("oneway=reversible", "cc", "oo"),
         ("seasonal=summer", "cc", "oo"),
+        ("tidal=yes", "cc", "oo"),
+        ("opening_hours=08:00-20:00", "dd", "oo"),
         ("ice_road=yes,oneway=yes", "cc", "oc"),
     ] {
         for (policy, expected, notice) in [
@@ -353,6 +358,7 @@ fn a_ferry_carries_cars_by_its_own_tags_then_by_those_of_its_line() {
         ("route=ferry,ferry=secondary,bicycle=yes", "oo"),
         ("route=ferry,bicycle=yes", "cc"),
         ("route=shuttle_train", "oo"),
+        ("route=train,service=car_shuttle", "oo"),
         ("route=shuttle_train,motorcar=no", "cc"),
     ]);
     assert!(
