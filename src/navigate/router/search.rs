@@ -21,7 +21,7 @@ use super::graph::{Departure, Graph, MAX_LEVELS, NodeId, Region};
 
 /// The links of the next level that a side goes through before it gives up the lowest, the second
 /// and any higher level. More makes routes shorter, and costs least where regions are widest.
-const LINKS_BEFORE_CLIMBING: [u32; 3] = [300, 900, 5000];
+const LINKS_BEFORE_CLIMBING: [u32; 3] = [500, 1500, 5000];
 
 /// A place on a link where a route may start or end.
 #[derive(Clone, Copy, Debug)]

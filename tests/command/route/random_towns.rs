@@ -170,9 +170,9 @@ fn every_route_is_legal_and_none_is_shorter() {
 
 #[test]
 fn fast_routes_are_legal_and_read_fewer_regions() {
-    let town = Town::new(49, &mut Rng::with_seed(9));
+    let town = Town::new(81, &mut Rng::with_seed(9));
     let map = town.build(&["--set", "routing.region_size=4096"]);
     let [exact, fast] =
-        [false, true].map(|fast| town.check(&map, 50, (2300..2400).step_by(17), fast));
+        [false, true].map(|fast| town.check(&map, 82, (6400..6500).step_by(33), fast));
     assert!(fast < exact, "{fast} regions against {exact}");
 }
