@@ -5,4 +5,3 @@ pub(crate) mod console;
 pub(crate) mod progress;
 pub(crate) mod schemas;
 pub(crate) mod signals;
-pub(crate) mod verdict;

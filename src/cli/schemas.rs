@@ -11,7 +11,7 @@ pub(crate) const ALL: &[(&str, Generate)] = &[
     ("project", of_input::<crate::compile::project::Settings>),
     ("fixture", of_input::<crate::compile::drawing::FixtureFile>),
     ("report", of_output::<crate::Report>),
-    ("verify", of_output::<crate::cli::verdict::Verdict>),
+    ("verify", of_output::<kiwic_emit::Verdict>),
     ("inspect", of_output::<crate::look::inspect::Summary>),
     ("inspect-at", of_output::<crate::look::inspect::Lookup>),
     ("inspect-hex", of_output::<crate::look::inspect::Dump>),

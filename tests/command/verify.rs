@@ -113,3 +113,53 @@ fn disc_that_is_all_zeros_after_its_header_table_is_at_fault_and_can_be_inspecte
         .exits(1)
         .prints("data volume");
 }
+
+#[test]
+fn the_rules_that_were_not_applied_are_named() {
+    let sandbox = Sandbox::new();
+    sandbox.line("synth --links 50 -o out").succeeds();
+    assert!(
+        !sandbox
+            .line("verify out")
+            .succeeds()
+            .stdout
+            .contains("not applied")
+    );
+    let foreign = sandbox.line("verify out --made-by other").succeeds();
+    foreign.prints("not applied").prints("routing-link-in-map");
+    let verdict = sandbox
+        .line("verify out --made-by other --json")
+        .succeeds()
+        .json();
+    assert_eq!(verdict["not_applied"][0]["rule"], "address-flags");
+}
+
+#[test]
+fn a_broken_routing_header_is_warned_of_and_hides_no_map() {
+    let sandbox = Sandbox::new();
+    sandbox.line("synth --links 50 -o out").succeeds();
+    let image = kiwic_emit::Image::open(&sandbox.path("out")).unwrap();
+    let (_, header) = image
+        .management_headers()
+        .find(|&(record, _)| record == 2)
+        .unwrap();
+    let mut bytes = sandbox.read("out/ALLDATA.KWI");
+    for (record_type, is_broken) in [(255, false), (7, true)] {
+        bytes[header.offset as usize + 3] = record_type;
+        std::fs::write(sandbox.path("out/ALLDATA.KWI"), &bytes).unwrap();
+        for line in [
+            "inspect out",
+            "render out -o map.svg",
+            "export out --layers roads",
+        ] {
+            let run = sandbox.line(line).succeeds();
+            assert_eq!(
+                run.stderr.contains("routing data is broken"),
+                is_broken,
+                "{line}"
+            );
+        }
+    }
+    let refusal = sandbox.line("route out --from 0,0 --to 0,0").stderr;
+    assert!(refusal.contains("record type 7"), "{refusal}");
+}

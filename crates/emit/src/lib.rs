@@ -70,7 +70,7 @@ pub use settings::{
     Payload, PayloadSlots, PracticalCode, RegionRecordType, Settings, TrafficConditions,
     VolumeSettings,
 };
-pub use verify::verify;
+pub use verify::{MadeBy, NotApplied, Verdict, verify, verify_as};
 pub use write::grid::Grid;
 pub use write::plan::{FileSize, LevelSizes, ParcelSize, Plan, RegionSize, RoutingSizes, Sizes};
 pub use write::store::{FrameFile, FrameWriter, ParcelEntry, RegionEntry};

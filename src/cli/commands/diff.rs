@@ -37,7 +37,7 @@ pub(crate) struct Args {
 
 /// A fault names a file of the disc, which does not tell the two images apart.
 fn open(path: &Path) -> Result<Image, Error> {
-    Image::open(path).map_err(|cause| match cause {
+    super::open_map(path).map_err(|cause| match cause {
         kiwic_emit::Error::Malformed(_) => Error::data(format!("{}: {cause}", path.display())),
         _ => cause.into(),
     })

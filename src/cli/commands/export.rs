@@ -3,7 +3,6 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use kiwic_emit::Image;
 
 use super::Outcome;
 use crate::Error;
@@ -54,7 +53,7 @@ pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
             path.display()
         )));
     }
-    let image = Image::open(&args.image)?;
+    let image = super::open_map(&args.image)?;
     let level = match args.level {
         Some(number) => atlas::level(&image, number)?,
         None => atlas::finest_level(&image)?,

@@ -48,7 +48,7 @@ pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
             args.json,
         )?;
     }
-    let image = Image::open(&args.image)?;
+    let image = super::open_map(&args.image)?;
     let levels = image.geometry().levels();
     let level = args.level.map(|number| {
         Level::new(number)

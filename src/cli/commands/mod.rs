@@ -37,6 +37,18 @@ Exit status:
   2  wrong usage or project file
   3  the machine failed (disk, permissions)";
 
+/// Opens an image for a command that has use for its map even if the routing data is broken.
+fn open_map(path: &std::path::Path) -> kiwic_emit::Result<kiwic_emit::Image> {
+    let image = kiwic_emit::Image::open(path)?;
+    if let Some(fault) = image.routing_fault() {
+        let path = path.display();
+        console::note(format_args!(
+            "warning: {path}: the routing data is broken and left out: {fault}"
+        ));
+    }
+    Ok(image)
+}
+
 /// Compiles GIS data into KIWI V1.22 (JIS D 0810) car-navigation discs
 #[derive(Parser)]
 #[command(name = "kiwic", version, after_help = AFTER_HELP, max_term_width = 100)]

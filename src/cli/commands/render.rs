@@ -190,7 +190,7 @@ pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
         ..
     } = args;
     let png = is_png(&output)?;
-    let image = Image::open(&args.image)?;
+    let image = super::open_map(&args.image)?;
     let level = args
         .level
         .map(|number| atlas::level(&image, number))

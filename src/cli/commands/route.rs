@@ -34,7 +34,7 @@ pub(crate) struct Args {
     /// What the route has least of
     #[arg(long, value_enum, default_value_t)]
     by: Metric,
-    /// Climb the routing levels as a head unit does: reads less, but may miss the best route
+    /// Climb to the upper routing levels on the way: reads less, but may miss the best route
     #[arg(long)]
     fast: bool,
     /// How far a position may be from a drivable road

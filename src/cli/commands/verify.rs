@@ -2,13 +2,12 @@
 
 use std::path::PathBuf;
 
-use kiwic_emit::Rule;
 use kiwic_emit::media::DiscFiles;
+use kiwic_emit::{MadeBy, NotApplied, Rule};
 
 use super::Outcome;
 use crate::Error;
 use crate::cli::console;
-use crate::cli::verdict::Verdict;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -26,9 +25,18 @@ pub(crate) struct Args {
     /// Print the faults as JSON
     #[arg(long)]
     json: bool,
+    /// Whether kiwic's own conventions bind the disc; by default the disc tells
+    #[arg(long, value_enum, value_name = "WHO")]
+    made_by: Option<Maker>,
     /// List the rules instead: id, section and description
     #[arg(long, conflicts_with_all = ["image", "json"])]
     rules: bool,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Maker {
+    Kiwic,
+    Other,
 }
 
 pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
@@ -40,9 +48,11 @@ pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
         })?;
         return Ok(Outcome::Done);
     };
-    let verdict = Verdict {
-        faults: kiwic_emit::verify(DiscFiles::open(&image)?)?,
-    };
+    let made_by = args.made_by.map(|maker| match maker {
+        Maker::Kiwic => MadeBy::Kiwic,
+        Maker::Other => MadeBy::Other,
+    });
+    let verdict = kiwic_emit::verify_as(DiscFiles::open(&image)?, made_by)?;
     if args.json {
         console::print_json(&verdict)?;
     } else {
@@ -51,12 +61,22 @@ pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
                 .faults
                 .iter()
                 .try_for_each(|fault| writeln!(out, "{fault}"))?;
+            for alike in verdict.not_applied.chunk_by(|a, b| a.reason == b.reason) {
+                let rules: Vec<_> = alike.iter().map(named).collect();
+                writeln!(
+                    out,
+                    "not applied, since {}: {}",
+                    alike[0].reason,
+                    rules.join(", ")
+                )?;
+            }
+            let left_out = verdict.not_applied.iter().filter(|it| it.part.is_none());
             match verdict.faults.len() {
                 0 => writeln!(
                     out,
                     "{}: no faults under {} rules",
                     image.display(),
-                    Rule::all().count()
+                    Rule::all().count() - left_out.count()
                 ),
                 1 => writeln!(out, "{}: 1 fault", image.display()),
                 count => writeln!(out, "{}: {count} faults", image.display()),
@@ -68,4 +88,11 @@ pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
     } else {
         Outcome::Negative
     })
+}
+
+fn named(left_out: &NotApplied) -> String {
+    match left_out.part {
+        Some(part) => format!("{} {part}", left_out.rule.id),
+        None => left_out.rule.id.into(),
+    }
 }

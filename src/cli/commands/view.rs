@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use kiwic_emit::Image;
 
 use super::Outcome;
 use crate::Error;
@@ -28,7 +27,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
-    let image = Image::open(&args.image)?;
+    let image = super::open_map(&args.image)?;
     let name = args
         .image
         .file_name()

@@ -216,6 +216,9 @@ impl<'i> Graph<'i> {
 
     /// Prepares for another route, and says whether there is any routing data.
     pub fn begin_route(&mut self) -> Result<bool> {
+        if let Some(fault) = self.image.routing_fault() {
+            return Err(Box::new(fault.clone()).into());
+        }
         self.route += 1;
         if self.loaded.len() > REGIONS_KEPT {
             self.loaded.clear();

@@ -27,7 +27,7 @@ pub struct Request {
     pub to: [f64; 2],
     /// What to minimise.
     pub by: Metric,
-    /// Climb the routing levels as a head unit does: fewer regions are read, and the route is
+    /// Climb to the upper routing levels on the way: fewer regions are read, and the route is
     /// legal but may not be the best.
     pub fast: bool,
     /// How far the start and the destination may be from a drivable road, in metres; at most

@@ -56,6 +56,11 @@ impl<'a> Cursor<'a> {
         self.trace.is_some()
     }
 
+    /// Whether the disc being checked is another maker's.
+    pub fn is_foreign(&self) -> bool {
+        self.trace.is_some_and(|trace| trace.foreign)
+    }
+
     /// Bytes read so far.
     #[inline]
     pub fn position(&self) -> usize {

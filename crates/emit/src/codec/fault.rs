@@ -17,8 +17,6 @@ pub struct Rule {
     pub description: &'static str,
 }
 
-impl Rule {}
-
 impl Serialize for Rule {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.serialize_str(self.id)

@@ -36,6 +36,8 @@ fn as_hex<S: Serializer>(bytes: &[u8], serializer: S) -> Result<S::Ok, S::Error>
 #[derive(Debug, Default)]
 pub(crate) struct Trace {
     pub labelling: bool,
+    /// The disc is another maker's, so kiwic's conventions do not bind it.
+    pub foreign: bool,
     pub faults: RefCell<Vec<Fault>>,
     pub fields: RefCell<Vec<Field>>,
 }
@@ -52,6 +54,13 @@ impl Trace {
     pub fn labelling() -> Self {
         Self {
             labelling: true,
+            ..Self::default()
+        }
+    }
+
+    pub fn new(foreign: bool) -> Self {
+        Self {
+            foreign,
             ..Self::default()
         }
     }

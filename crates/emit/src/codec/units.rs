@@ -226,6 +226,12 @@ impl Bounds {
                 .all(|edge| within(edge, Angle::HALF_TURN))
     }
 
+    pub(crate) fn encloses(&self, inner: &Self) -> bool {
+        let inset = (inner.west.0 - self.west.0).rem_euclid(Angle::FULL_TURN.0);
+        let spans = self.width() == Angle::FULL_TURN || inset + inner.width().0 <= self.width().0;
+        spans && self.south <= inner.south && inner.north <= self.north
+    }
+
     /// The box as a coverage, which cannot be empty: where its edges meet, it goes round the Earth.
     pub(crate) fn as_coverage(self) -> Self {
         let west = self.west.as_west_edge();

@@ -310,12 +310,12 @@ impl LevelGeometry {
     }
 
     /// The most parts along a side of a divided parcel (KIWI §6.1.1 (18)).
-    pub(crate) fn division_limit(&self) -> u32 {
+    pub(crate) fn division_limit(&self, most: u32) -> u32 {
         // A ratio of 1 says that there is no such neighbour.
         [self.ratio_to_coarser, self.ratio_to_finer]
             .into_iter()
             .filter(|&ratio| ratio > 1)
-            .fold(MOST_PER_SIDE, u32::min)
+            .fold(most, u32::min)
     }
 
     /// The way to a frame, as faults and errors name it.

@@ -38,6 +38,9 @@ pub struct Image {
     pub(crate) parcel_management: ParcelManagement,
     pub(crate) region_management: Option<RegionManagement>,
     region_levels: Vec<RegionLevel>,
+    routing_fault: Option<Fault>,
+    /// It is being checked as another maker's disc.
+    pub(crate) foreign: bool,
 }
 
 impl Image {
@@ -56,6 +59,11 @@ impl Image {
     /// Reads the headers of a disc's files.
     pub fn from_files(files: DiscFiles) -> Result<Self> {
         Self::read_headers(files, None)
+    }
+
+    /// What makes the routing header unreadable. Such an image has its map, but no regions.
+    pub fn routing_fault(&self) -> Option<&Fault> {
+        self.routing_fault.as_ref()
     }
 
     /// The disc's files.
@@ -97,6 +105,9 @@ impl Image {
 
     /// The name of every file that the disc's records refer to, `ALLDATA.KWI` included.
     pub fn file_names(&self) -> Result<BTreeSet<String>> {
+        if let Some(fault) = self.routing_fault.clone() {
+            return Err(Box::new(fault).into());
+        }
         let table = self
             .files
             .main()

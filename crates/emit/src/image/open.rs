@@ -8,7 +8,7 @@ use crate::disc::files::DiscFiles;
 use crate::records::parcel_management::ParcelManagement;
 use crate::records::region_management::RegionManagement;
 use crate::records::{header_table, volume};
-use crate::{Fault, FileName, Geometry, Metadata, Result, Span, Volume};
+use crate::{Error, Fault, FileName, Geometry, Metadata, Result, Span, Volume};
 
 pub(crate) const VOLUME: Span = Span {
     file: FileName::MAIN,
@@ -25,6 +25,7 @@ const LARGEST_TEXT_FILE: u64 = 1 << 16;
 
 impl Image {
     /// With a trace, a malformed header of chapter 6 or 9 is reported and then left out.
+    /// Without, that of chapter 9 is left out too, and its fault is kept.
     pub(crate) fn read_headers(files: DiscFiles, trace: Option<&Trace>) -> Result<Self> {
         let main = files.main();
         if main.size() < TABLE.end() {
@@ -80,10 +81,23 @@ impl Image {
                 .check(&files)
                 .map_err(|fault| Box::new(fault.within("header table > record 2")))?;
             header.decode(&files, trace, "region header", |cursor| {
-                RegionManagement::read(cursor, sectors)
+                let management = RegionManagement::read(cursor, sectors)?;
+                // A check finds this when it claims the table.
+                let table = management
+                    .as_ref()
+                    .and_then(|it| it.table)
+                    .filter(|_| trace.is_none());
+                let holder = header.pointer.span.file;
+                table.map_or(Ok(()), |pointer| {
+                    Reference { pointer, holder }.check(&files)
+                })?;
+                Ok(management)
             })
         });
-        let region_management = recover(trace, regions.transpose())?.flatten().flatten();
+        let (region_management, routing_fault) = match recover(trace, regions.transpose()) {
+            Err(Error::Malformed(fault)) => (None, Some(*fault)),
+            read => (read?.flatten().flatten(), None),
+        };
         let records = region_management
             .iter()
             .flat_map(|management| management.levels.iter().rev());
@@ -103,6 +117,8 @@ impl Image {
             parcel_management,
             region_management,
             region_levels,
+            routing_fault,
+            foreign: trace.is_some_and(|trace| trace.foreign),
         })
     }
 }

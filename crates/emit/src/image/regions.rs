@@ -29,7 +29,7 @@ pub struct RegionLevel {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
 #[non_exhaustive]
 pub struct RegionLayout {
-    /// The type of the region records; none for a maker's own.
+    /// The type of the region records; none for a maker's own or the null type.
     pub record_type: Option<RegionRecordType>,
     /// Whether a dummy record is the root of the tree.
     pub dummy_root: bool,
@@ -49,7 +49,7 @@ pub struct Region {
     pub level: Level,
     /// Its number on that level.
     pub number: u16,
-    /// West, south, east and north edge of its nodes in degrees; a region without data may have none.
+    /// West, south, east and north edge of its nodes in degrees, on kiwic's discs with its children's; a region without data may have none.
     #[schemars(with = "Option<[f64; 4]>")]
     pub bounds: Option<Bounds>,
     /// The region above it; none on the highest level.

@@ -128,6 +128,9 @@ impl LevelRecord {
                     format!("1:{scale}")
                 }
             });
+            cursor.check(scale != 0, rules::DISPLAY_SCALE, || {
+                "a display scale of 0; an unused one is FFFFFFFF".into()
+            });
             display_scales.push(if scale == UNUSED_SCALE { 0 } else { scale });
         }
         display_scales.truncate(
@@ -207,7 +210,8 @@ impl LevelRecord {
                 });
             }
         }
-        let limit = level.division_limit();
+        // A frame's header has four bits for the row and the column of a part (§8.1 (3)).
+        let limit = level.division_limit(16);
         for (index, parts) in (0..).zip(level.divisions) {
             if let Some(parts) = parts.filter(|parts| !parts.are_powers_of_two_up_to(limit)) {
                 header.report_at(

@@ -139,6 +139,11 @@ impl Place<'_> {
                 }
             )
         });
+        cursor.check(
+            provenance.base_map_scale() > 0,
+            rules::BASE_MAP_SCALE,
+            || "the base map's scale is 0".into(),
+        );
         Ok(provenance)
     }
 }

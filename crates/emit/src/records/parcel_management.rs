@@ -129,12 +129,19 @@ impl ParcelManagement {
         }
         records.reverse();
         let mut first_set = FIXED_SIZE + cursor.position();
+        let sets = listed_sets(cursor, &fixed, &records);
         for (index, record) in records.iter().enumerate().rev() {
+            let count = sets
+                .iter()
+                .filter(|set| set.0 == record.geometry.level)
+                .count();
             cursor.with_step(format_args!("level {}", record.geometry.level), |cursor| {
                 record.check_between(cursor, records.get(index + 1), records[..index].last());
-                record.check_block_sets_at(cursor, first_set);
+                if count > 0 {
+                    record.check_block_sets_at(cursor, first_set);
+                }
             });
-            first_set += record.geometry.block_sets.total() as usize * fixed.block_set_record_size;
+            first_set += count * fixed.block_set_record_size;
         }
         let levels: Vec<_> = records.into_iter().map(|record| record.geometry).collect();
         let mut management = Self {
@@ -153,29 +160,25 @@ impl ParcelManagement {
             sectors,
             taken: BTreeMap::from([(0, tables_start)]),
         };
-        management.read_block_sets(cursor, &mut tables)?;
+        management.read_block_sets(cursor, &sets, &mut tables)?;
         Ok(Some(management))
     }
 
-    fn read_block_sets(&mut self, mut cursor: Cursor, tables: &mut Tables) -> Decoded {
+    fn read_block_sets(
+        &mut self,
+        mut cursor: Cursor,
+        sets: &[(Level, u32)],
+        tables: &mut Tables,
+    ) -> Decoded {
         let levels = &self.geometry.levels;
-        let (declared, needed) = (
-            tables.fixed.block_sets,
-            levels
-                .iter()
-                .map(|level| level.block_sets.total())
-                .sum::<u64>(),
-        );
-        if declared as u64 != needed {
+        let (declared, needed) = (tables.fixed.block_sets, sets.len());
+        if declared != needed {
             let offset = tables.header.offset() + BLOCK_SET_COUNT_OFFSET;
             cursor.report_at(offset, rules::BLOCK_SET_RECORD, || {
                 format!("{declared} block set records, but the levels have {needed} block sets")
             });
         }
-        let mut expected = levels
-            .iter()
-            .rev()
-            .flat_map(|level| (0..level.block_sets.total() as u32).map(|set| (level.level, set)));
+        let mut expected = sets.iter().copied();
         for _ in 0..declared {
             let mut record = cursor.take("block set record", tables.fixed.block_set_record_size)?;
             let word = record.traced(None).u16("block set header")?;
@@ -201,6 +204,31 @@ impl ParcelManagement {
         }
         Ok(())
     }
+}
+
+/// The block sets that should have a record, in order. By one reading of §6.1.2 that is all of
+/// them; by the other, only those with a table. `cursor` stands at the first record.
+fn listed_sets(cursor: Cursor, fixed: &Fixed, levels: &[LevelRecord]) -> Vec<(Level, u32)> {
+    /// As many as a record can number; more in one level is a fault of its own.
+    const MOST: u64 = 256;
+    let all = levels
+        .iter()
+        .rev()
+        .flat_map(|LevelRecord { geometry, .. }| {
+            (0..geometry.block_sets.total().min(MOST) as u32).map(|set| (geometry.level, set))
+        });
+    let records = cursor
+        .rest()
+        .chunks_exact(fixed.block_set_record_size)
+        .take(fixed.block_sets);
+    let mut rest = all.clone();
+    let with_table = |record: &[u8]| {
+        let level = Level::from_word(u16::from_be_bytes([record[0], record[1]]))?;
+        let set = (level, u32::from(record[1]));
+        (record[6..BLOCK_SET_RECORD_SIZE] != [0; 4] && rest.any(|next| next == set)).then_some(set)
+    };
+    let sparse: Option<_> = records.map(with_table).collect();
+    sparse.unwrap_or_else(|| all.collect())
 }
 
 /// The first 30 bytes.

@@ -146,6 +146,8 @@ impl Pointer {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct RawPointer {
     pub address: SectorAddress,
+    /// Its file name is not empty.
+    names_file: bool,
     pub pointer: Pointer,
 }
 
@@ -162,6 +164,12 @@ impl RawPointer {
                 2 * u64::from(address.0)
             ),
         });
+        let has_flags = is_frame && address != SectorAddress::NONE && address.0 & 0xC0 != 0;
+        cursor.check(
+            !has_flags || cursor.is_foreign(),
+            rules::ADDRESS_FLAGS,
+            || format!("address {:08X} names side B or a second layer", address.0),
+        );
         let mut sectors = |name| {
             let bytes = u32::from(cursor.u16(name)?) * u32::from(sizes.logical);
             cursor.explain(|| format!("{bytes} bytes"));
@@ -171,6 +179,7 @@ impl RawPointer {
         let second_size = matches!(form, ListType::BasicSize | ListType::RoadSize)
             .then(|| sectors("second size"))
             .transpose()?;
+        let names_file = form == ListType::Files && !cursor.rest().starts_with(&[0]);
         let file = if form == ListType::Files {
             FileName::read(cursor)?
         } else {
@@ -183,6 +192,7 @@ impl RawPointer {
         };
         Ok(Self {
             address,
+            names_file,
             pointer: Pointer {
                 span,
                 second_size,
@@ -215,6 +225,10 @@ impl RawPointer {
                     "address {:08X} comes with a size of {} bytes{second}",
                     self.address.0, span.size
                 )
+            });
+        } else if null && self.names_file {
+            cursor.report_at(record_offset + 6, rules::NULL_POINTER, || {
+                format!("a record without a frame names the file {}", span.file)
             });
         }
         self.if_sized().filter(|_| !null)

@@ -11,8 +11,8 @@ use crate::{FileName, FrameCounts, Level, ListType, Pointer, RegionRecordType, S
 
 const FIXED_SIZE: usize = 50;
 const LEVEL_RECORD_SIZE: usize = 16;
-/// Record types whose storage record a maker defines.
-const MAKERS_TYPES: std::ops::Range<u8> = 201..255;
+/// From here on, a record type is a maker's own, or 255 for null.
+const FIRST_OPAQUE_TYPE: u8 = 201;
 
 /// The dummy level has no frames to describe.
 pub(crate) const DUMMY_LAYOUT: RoutingLayout = RoutingLayout {
@@ -43,7 +43,7 @@ pub(crate) struct RegionLevelRecord {
 
 #[derive(Clone, Debug)]
 pub(crate) struct RegionManagement {
-    /// None for a type of the maker's own.
+    /// None for a type of the maker's own, and for the null type.
     pub record_type: Option<RegionRecordType>,
     pub table: Option<Pointer>,
     pub traffic_table: Option<Pointer>,
@@ -238,8 +238,12 @@ impl RegionManagement {
         }
         let regions = record.u16("number of regions")?;
         let storage = self.record_type.map_or(0, RegionRecordType::record_size);
-        let record_size =
-            super::record_size(record, "region record size", REGION_RECORD_HEAD + storage)?;
+        let least = if regions == 0 {
+            0
+        } else {
+            REGION_RECORD_HEAD + storage
+        };
+        let record_size = super::record_size(record, "region record size", least)?;
         let has_frames = level.is_some() && basic_frames > 0;
         let mut size =
             |name, least| super::record_size(record, name, if has_frames { least } else { 0 });
@@ -268,10 +272,10 @@ fn read_record_type(cursor: &mut Cursor) -> Decoded<Option<RegionRecordType>> {
     let code = word as u8;
     match RegionRecordType::try_from(code) {
         Ok(record_type) => Ok(Some(record_type)),
-        Err(_) if MAKERS_TYPES.contains(&code) => Ok(None),
+        Err(_) if code >= FIRST_OPAQUE_TYPE => Ok(None),
         Err(_) => Err(cursor.fault(
             rules::REGION_HEADER,
-            format!("record type {code} is not 0, 1, 100 or a maker's, 201 to 254"),
+            format!("record type {code} is not 0, 1, 100, a maker's (201 to 254) or null (255)"),
         )),
     }
 }

@@ -7,16 +7,16 @@ use crate::testing::{hex, level};
 use crate::*;
 
 /// The end of a field's path, its name, and bytes to put at its start.
-type Patch = (&'static str, &'static str, &'static str);
+pub(super) type Patch = (&'static str, &'static str, &'static str);
 
-fn sound() -> Disc {
+pub(super) fn sound() -> Disc {
     let mut sample = Sample::supplement().with_regions();
     sample.layout().parcel_list_type = ListType::BasicSize;
     sample.layout().region_record_type = RegionRecordType::BasicSize;
     sample.disc()
 }
 
-fn find<'a>(fields: &'a [Field], path: &str, name: &str) -> &'a Field {
+pub(super) fn find<'a>(fields: &'a [Field], path: &str, name: &str) -> &'a Field {
     fields
         .iter()
         .find(|field| field.path.ends_with(path) && field.name == name)
@@ -93,6 +93,10 @@ const BREAKS: &[(&str, Patch)] = &[
         "lists-alike",
         ("parcel 7 > guidance record", "address", "00000300 0001"),
     ),
+    (
+        "second-size",
+        ("parcel 1 > main map record", "second size", "0001"),
+    ),
     ("second-size", (FIRST_RECORD, "second size", "0001")),
     (
         "second-size",
@@ -158,7 +162,7 @@ const BREAKS: &[(&str, Patch)] = &[
     ),
 ];
 
-fn patched(disc: &Disc, fields: &[Field], (path, name, bytes): Patch) -> (Disc, u64) {
+pub(super) fn patched(disc: &Disc, fields: &[Field], (path, name, bytes): Patch) -> (Disc, u64) {
     let (mut disc, field) = (disc.clone(), find(fields, path, name));
     disc.patch(&field.file, field.offset, &hex(bytes));
     (disc, field.offset)
@@ -213,6 +217,45 @@ fn faults_that_span_records_or_files_are_reported() {
         .0
         .insert("SPEC.KWI".into(), b"SUPERMETA=1 ;".into());
     assert_eq!(rules(&no_statement), ["metadata"]);
+}
+
+#[test]
+fn a_record_of_type_100_names_a_file_only_for_what_is_there() {
+    let mut sample = Sample::supplement();
+    sample.layout().parcel_list_type = ListType::Files;
+    let disc = sample.disc();
+    for (record, rule) in [
+        ("parcel 2 > main map record", "null-pointer"),
+        ("parcel 1 > main map record", "file-name"),
+    ] {
+        let (broken, offset) = patched(
+            &disc,
+            &disc.fields(),
+            (record, "file name", "535045432E4B5749000000"),
+        );
+        let found: Vec<_> = broken
+            .faults()
+            .iter()
+            .map(|fault| (fault.rule.id, fault.offset))
+            .collect();
+        assert_eq!(found, [(rule, offset)]);
+    }
+}
+
+#[test]
+fn a_broken_routing_header_leaves_the_map_readable() {
+    let disc = sound();
+    for patch in [
+        ("region header", "region record type", "0007"),
+        ("region table", "address", "00700000"),
+    ] {
+        let image = patched(&disc, &disc.fields(), patch).0.image();
+        assert!(image.routing_fault().is_some() && image.region_levels().is_empty());
+        assert_eq!(
+            image.parcels(level(0)).unwrap(),
+            disc.image().parcels(level(0)).unwrap()
+        );
+    }
 }
 
 #[test]

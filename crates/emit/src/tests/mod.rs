@@ -3,6 +3,7 @@
 mod commercial_disc;
 mod damage;
 mod neighbours;
+mod other_forms;
 mod parcel_tables;
 mod random_layouts;
 mod refusals;

@@ -57,9 +57,10 @@ fn random_layout(rng: &mut TestRng, sample: &Sample) -> LayoutSettings {
         };
         let (rows, columns) = (split(level.grid().rows), split(level.grid().columns));
         let parts = |rng: &mut TestRng| {
-            Counts::from(
-                [(); 2].map(|()| 1 << rng.random_range(0..=level.division_limit().ilog2())),
-            )
+            Counts::from([(); 2].map(|()| {
+                1 << rng
+                    .random_range(0..=level.division_limit(crate::geometry::MOST_PER_SIDE).ilog2())
+            }))
         };
         LevelSettings {
             level: level.level,

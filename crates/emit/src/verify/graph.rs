@@ -104,7 +104,6 @@ struct Findings {
     faults: Vec<Fault>,
     /// The link records that leave the region, with their offsets, in sorted order.
     leaving: Vec<(LinkEnd, u64)>,
-    foreign: bool,
 }
 
 pub(super) fn check(image: &Image, regions: &Regions) -> Result<Vec<Fault>> {
@@ -127,13 +126,10 @@ pub(super) fn check(image: &Image, regions: &Regions) -> Result<Vec<Fault>> {
             .binary_search_by_key(&far, |&(key, _)| key)
             .map(|index| order[index].1)
         {
-            Ok(far) => {
-                far.foreign
-                    || far
-                        .leaving
-                        .binary_search_by_key(&end.twin(), |&(end, _)| end)
-                        .is_ok()
-            }
+            Ok(far) => far
+                .leaving
+                .binary_search_by_key(&end.twin(), |&(end, _)| end)
+                .is_ok(),
             Err(_) => regions.faulty.contains(&far),
         }
     };
@@ -144,7 +140,7 @@ pub(super) fn check(image: &Image, regions: &Regions) -> Result<Vec<Fault>> {
             found
                 .leaving
                 .iter()
-                .filter(|&&(end, _)| !has_twin(end))
+                .filter(|&&(end, _)| !image.foreign && !has_twin(end))
                 .map(|&(end, offset)| end.lacks_twin(region, offset)),
         );
     }
@@ -157,10 +153,7 @@ fn check_region(located: &Located) -> Findings {
         frame,
         places,
     } = located;
-    let mut found = Findings {
-        foreign: places.foreign,
-        ..Findings::default()
-    };
+    let mut found = Findings::default();
     found.faults.extend(node_outside_bounds(located));
     for node in 0..frame.node_count() {
         for (link, &offset) in frame
@@ -177,7 +170,7 @@ fn check_region(located: &Located) -> Findings {
                 {
                     found.faults.push(end.lacks_twin(region, offset));
                 }
-            } else if link.region != LinkRecord::NO_REGION && !places.foreign {
+            } else if link.region != LinkRecord::NO_REGION {
                 found.leaving.push((end, offset));
             }
         }

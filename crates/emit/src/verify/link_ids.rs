@@ -88,7 +88,7 @@ pub(super) fn check(image: &Image, regions: &[Region], parcels: &Parcels) -> Res
 }
 
 impl Comparison<'_> {
-    /// The id runs of a region's cost records; none if it follows another maker's conventions.
+    /// The id runs of a region's cost records.
     fn runs(&self, region: &Region) -> Result<Vec<(LinkIds, u64)>> {
         let Located { frame, places, .. } = Located::read(self.image, region)?;
         Ok(frame
@@ -96,7 +96,6 @@ impl Comparison<'_> {
             .iter()
             .map(|cost| cost.ids)
             .zip(places.costs)
-            .filter(|_| !places.foreign)
             .collect())
     }
 

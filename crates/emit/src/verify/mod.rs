@@ -6,8 +6,13 @@ mod graph;
 mod link_ids;
 mod parcels;
 mod regions;
+mod scope;
+
+use schemars::JsonSchema;
+use serde::Serialize;
 
 use self::claims::Claims;
+pub use self::scope::{MadeBy, NotApplied};
 use crate::codec::rules;
 use crate::codec::trace::Trace;
 use crate::disc::files::DiscFiles;
@@ -16,14 +21,36 @@ use crate::image::{Reference, recover};
 use crate::records::{header_table, volume};
 use crate::{Fault, FileName, Image, Result};
 
+/// What a check of a disc found, and what it left out.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// Every broken rule, by file and offset. A sound image has none.
+    pub faults: Vec<Fault>,
+    /// Whose disc it was checked as.
+    pub made_by: MadeBy,
+    /// The rules that it was not held to.
+    pub not_applied: Vec<NotApplied>,
+}
+
 /// Every fault of a disc, by file and offset; none if it is sound.
 ///
 /// Work is spread over the current thread pool. No byte is decoded as part of two frames, so the
 /// time is bounded by the size of the files, and memory by that of one level's lists and a table
 /// of link ids. The error is for files that cannot be read.
 pub fn verify(files: DiscFiles) -> Result<Vec<Fault>> {
-    let trace = Trace::default();
+    Ok(verify_as(files, None)?.faults)
+}
+
+/// Like [`verify()`], and says which rules it left out. By default the disc tells who made it.
+pub fn verify_as(files: DiscFiles, made_by: Option<MadeBy>) -> Result<Verdict> {
+    let made_by = made_by.unwrap_or_else(|| {
+        let image = Image::read_headers(files.clone(), Some(&Trace::default()));
+        image.map_or(MadeBy::Other, |image| MadeBy::of(&image))
+    });
+    let (trace, mut not_applied) = (Trace::new(made_by == MadeBy::Other), Vec::new());
     if let Some(image) = recover(Some(&trace), Image::read_headers(files, Some(&trace)))? {
+        not_applied = scope::not_applied(&image);
         let mut claims = Claims::new(&image.files, &trace, [VOLUME, TABLE]);
         for (record, &pointer) in &image.headers {
             claims.claim(
@@ -42,7 +69,9 @@ pub fn verify(files: DiscFiles) -> Result<Vec<Fault>> {
         }
         let mut faults = trace.faults.borrow_mut();
         faults.extend(graph::check(&image, &regions)?);
-        faults.extend(link_ids::check(&image, &regions.sound, &finest)?);
+        if !image.foreign {
+            faults.extend(link_ids::check(&image, &regions.sound, &finest)?);
+        }
     }
     let mut faults = trace.faults.take();
     faults.sort_by(|a, b| {
@@ -50,7 +79,11 @@ pub fn verify(files: DiscFiles) -> Result<Vec<Fault>> {
             .cmp(&(&b.file, b.offset, b.rule, &b.path, &b.message))
     });
     faults.dedup();
-    Ok(faults)
+    Ok(Verdict {
+        faults,
+        made_by,
+        not_applied,
+    })
 }
 
 /// Compares the data volume with the headers that it announces.
@@ -113,8 +146,11 @@ fn check_volume(image: &Image, trace: &Trace) {
 }
 
 /// Runs `check` with a trace of its own, so that it can run on any thread, and gives its faults.
-fn traced<T>(check: impl FnOnce(&Trace) -> Result<T>) -> Result<(Option<T>, Vec<Fault>)> {
-    let trace = Trace::default();
+fn traced<T>(
+    image: &Image,
+    check: impl FnOnce(&Trace) -> Result<T>,
+) -> Result<(Option<T>, Vec<Fault>)> {
+    let trace = Trace::new(image.foreign);
     let value = recover(Some(&trace), check(&trace))?;
     Ok((value, trace.faults.take()))
 }

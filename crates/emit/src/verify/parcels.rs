@@ -49,7 +49,9 @@ pub(super) fn check_level(
         cells: cells.as_ref(),
     };
     let check = |buffers: &mut Buffers, (parcel, claimed): (usize, [bool; 2])| {
-        traced(|trace| checker.check(parcel, claimed, buffers, trace))
+        traced(image, |trace| {
+            checker.check(parcel, claimed, buffers, trace)
+        })
     };
     let outcomes: Vec<_> = claimed
         .into_par_iter()
@@ -88,7 +90,7 @@ fn read_lists(
         .collect();
     let blocks = keys
         .into_par_iter()
-        .map(|key| traced(|trace| image.read_block(index, key, Some(trace))));
+        .map(|key| traced(image, |trace| image.read_block(index, key, Some(trace))));
     let mut parcels = Vec::new();
     for (found, faults) in blocks.collect::<Result<Vec<_>>>()? {
         parcels.extend(found.into_iter().flatten());
@@ -280,7 +282,7 @@ impl Checker<'_> {
             .iter()
             .rev()
             .take_while(same)
-            .take(64)
-            .chain(after.iter().take_while(same).take(64))
+            .take(256)
+            .chain(after.iter().take_while(same).take(256))
     }
 }

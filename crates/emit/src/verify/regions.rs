@@ -12,7 +12,7 @@ use crate::image::regions::region_path;
 use crate::records::region_management::RegionManagement;
 use crate::records::region_record::{CHILDREN_OFFSET, PARENT_OFFSET, RegionRecord};
 use crate::records::{directory, header_table};
-use crate::{Image, Region, Result, Rule, Span};
+use crate::{Bounds, Image, Region, Result, Rule, Span};
 
 pub(super) fn check(image: &Image, claims: &mut Claims, trace: &Trace) -> Result<Regions> {
     let Some(management) = &image.region_management else {
@@ -44,6 +44,9 @@ pub(super) fn check(image: &Image, claims: &mut Claims, trace: &Trace) -> Result
     };
     tree.check_root();
     (0..tree.levels.len()).for_each(|index| tree.check_level(index));
+    if !image.foreign {
+        (1..tree.levels.len()).for_each(|index| tree.check_nesting(index));
+    }
 
     let (mut regions, mut checked) = (Vec::new(), Regions::default());
     for (record, records) in management.levels.iter().zip(tree.levels) {
@@ -66,7 +69,7 @@ pub(super) fn check(image: &Image, claims: &mut Claims, trace: &Trace) -> Result
     let frames = regions
         .par_iter()
         .map_init(RoutingFrame::default, |decoded, region| {
-            traced(|trace| check_frame(image, region, decoded, trace))
+            traced(image, |trace| check_frame(image, region, decoded, trace))
         });
     let frames: Vec<_> = frames.collect::<Result<_>>()?;
     for (region, (_, faults)) in regions.into_iter().zip(frames) {
@@ -140,6 +143,23 @@ impl Tree<'_> {
             (None, roots) => format!("the dummy level has {} records, not 1", roots.len()),
         };
         self.report(rules::DUMMY_ROOT, (0, 0), 0, message);
+    }
+
+    /// Supplement 1 asks this of the regions; the commercial disc's boxes hold only their own nodes.
+    fn check_nesting(&self, index: usize) {
+        let on_earth = |record: &RegionRecord| record.bounds.filter(Bounds::is_on_earth);
+        for (number, record) in self.levels[index].iter().enumerate() {
+            let parent = record
+                .parent
+                .and_then(|parent| self.levels[index - 1].get(usize::from(parent)));
+            let parent = parent.filter(|parent| parent.children.contains(&(number as u16)));
+            if let Some((own, above)) = on_earth(record).zip(parent.and_then(on_earth))
+                && !above.encloses(&own)
+            {
+                let message = format!("its bounds, {own}, reach beyond its parent's, {above}");
+                self.report(rules::REGION_NESTING, (index, number), 0, message);
+            }
+        }
     }
 
     fn check_level(&self, index: usize) {

@@ -297,3 +297,25 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn node_records_may_be_larger() {
+    // The junction's bridge alone, with two more bytes in each node record.
+    let bytes = hex(&format!(
+        "0024 FFFF 10 00 0800  {} 0024 0001 {}  E000
+        001B 000B 0002 0006 0000 0000 0000 2990 00000014 0000
+        2400 012C 0064   0000 012C 1000
+        01FFFFFF 0000 FFFF EEEE   A1FFFFFF 0000 FFFF EEEE",
+        "FFFF0000".repeat(10),
+        "FFFF0000".repeat(5)
+    ));
+    let context = MapContext {
+        node_record_bytes: 10,
+        ..CONTEXT
+    };
+    assert_eq!(
+        faults(&bytes, |cursor| RoadFrame::default().read(cursor, &context)),
+        []
+    );
+    assert_eq!(faults(&bytes, read)[0].0, "multilink-size");
+}

@@ -1,13 +1,13 @@
 //! Reads and checks a route planning frame (KIWI chapter 10).
 
 use super::{CostRecord, LinkRecord, Node, Regulation, RoutingFrame, TurnCost};
+use crate::Result;
 use crate::codec::cursor::{Cursor, Decoded};
 use crate::codec::frame_rules;
 use crate::frames::LinkIds;
 use crate::frames::codes::RoadType;
 use crate::frames::parts::{Parts, part, step_over};
 use crate::frames::put::is_set;
-use crate::{MakerId, Result};
 
 const SLOT_NAMES: [&str; 9] = [
     "nodes",
@@ -50,8 +50,6 @@ impl RoutingLayout {
 /// Where a frame's records were found, as file offsets, for the rules that span frames.
 #[derive(Debug, Default)]
 pub(crate) struct RoutingPlaces {
-    /// The frame holds extended frames of another maker, so kiwic's conventions do not bind it.
-    pub foreign: bool,
     /// Filled only when checking, like `costs`.
     pub links: Vec<u64>,
     pub costs: Vec<u64>,
@@ -59,6 +57,8 @@ pub(crate) struct RoutingPlaces {
 }
 
 struct Decoder<'f> {
+    /// Few of these fields have been compared with a commercial disc, so another maker's are let be.
+    foreign: bool,
     frame: &'f mut RoutingFrame,
     layout: RoutingLayout,
     places: RoutingPlaces,
@@ -95,6 +95,7 @@ impl RoutingFrame {
             layout: *layout,
             places: RoutingPlaces::default(),
             node_count: 0,
+            foreign: frame.is_foreign(),
         };
         let slots = decoder.read_directory(&frame, header, header_bytes)?;
         let mut frame = frame;
@@ -153,9 +154,7 @@ impl Decoder<'_> {
                 let mut sub_frame = part(frame, header, name, start, Some(size))?;
                 parts.add(frame, start..start + size, pointer);
                 match (slot, slots.get_mut(slot)) {
-                    _ if extended => {
-                        self.places.foreign |= sub_frame.maker_id("maker id")? != MakerId::KIWIC
-                    }
+                    _ if extended => drop(sub_frame.maker_id("maker id")?),
                     (0..=2 | COORDINATE_SLOT, Some(kept)) => {
                         *kept = Some(sub_frame);
                         return Ok(());
@@ -170,9 +169,8 @@ impl Decoder<'_> {
         Ok(slots)
     }
 
-    /// Only some of the bits in these records have been compared with a commercial disc.
     fn reserved_bits(&self, cursor: &Cursor, value: u16, mask: u32) {
-        cursor.reserved_bits(value, if self.places.foreign { 0 } else { mask });
+        cursor.reserved_bits(value, if self.foreign { 0 } else { mask });
     }
 
     fn read_costs(&mut self, mut table: Cursor) -> Decoded {
@@ -210,7 +208,7 @@ impl Decoder<'_> {
     fn read_cost(&self, record: &mut Cursor, timed: bool) -> Decoded<CostRecord> {
         let first = record.u32("first link id")?;
         record.check(
-            self.places.foreign || first & 0x3FFF_FFFF != 0,
+            self.foreign || first & 0x3FFF_FFFF != 0,
             frame_rules::LINK_ID,
             || "link id 0 is reserved".into(),
         );
@@ -220,7 +218,7 @@ impl Decoder<'_> {
         let road_type = RoadType((kind & 0xF) as u8);
         record.explain(|| road_type.name().unwrap_or_default().to_owned());
         record.check(
-            self.places.foreign || road_type.0 < 14,
+            self.foreign || road_type.0 < 14,
             frame_rules::RESERVED_CODE,
             || format!("road type {} is reserved", road_type.0),
         );
@@ -451,7 +449,7 @@ impl Decoder<'_> {
         });
         let continuation = Some((word >> 9 & 0xF) as u8).filter(|&link| link != 15);
         record.check(
-            self.places.foreign || continuation.is_none_or(|link| link < link_count),
+            self.foreign || continuation.is_none_or(|link| link < link_count),
             frame_rules::ROUTING_REFERENCE,
             || {
                 format!(

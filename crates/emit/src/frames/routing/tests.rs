@@ -380,11 +380,19 @@ fn habits_of_the_commercial_disc_are_accepted() {
         bytes[offset..offset + record.len()].copy_from_slice(&record);
     }
     let mut frame = RoutingFrame::default();
-    assert_eq!(
-        faults(&bytes, |cursor| frame
-            .read(cursor, &RoutingLayout::WRITTEN, None)
-            .map(|places| assert!(places.foreign))),
-        []
+    let trace = crate::codec::trace::Trace::new(true);
+    frame
+        .read(
+            Cursor::new(&bytes).traced(&trace),
+            &RoutingLayout::WRITTEN,
+            None,
+        )
+        .unwrap();
+    assert_eq!(trace.faults.take(), []);
+    assert_ne!(
+        faults(&bytes, read),
+        [],
+        "on a disc of kiwic's, they are faults"
     );
     assert!(!frame.regulations(0)[0].bans(1, 0));
     assert_eq!(
@@ -395,5 +403,43 @@ fn habits_of_the_commercial_disc_are_accepted() {
             metres: 40,
             deciseconds: None
         }]
+    );
+}
+
+#[test]
+fn larger_records_and_other_slot_counts_are_read() {
+    let bytes = hex("
+        001C 0000 FF000000  00000000 0000 00000000 0000 00000000 0000
+        FFFFFFFF0000 FFFFFFFF0000 FFFFFFFF0000 FFFFFFFF0000 FFFFFFFF0000");
+    let sub_frames = [
+        "0009 0002 0002 0001 0002 0000 0002 1000 0000  00000000 00 00 EEEE  00000004 00 00 EEEE",
+        "0001 0000 1E00 EEEE  0000 0000 3EB4 EEEE",
+        "0003 0000 0001  00000001 0002 0000 C803 0AE2 0000 EEEE",
+    ];
+    let mut bytes = sub_frames
+        .iter()
+        .zip(0..)
+        .fold(bytes, |mut bytes, (sub_frame, slot)| {
+            let (start, sub_frame) = (bytes.len() as u32 / 2, hex(sub_frame));
+            bytes[8 + 6 * slot..][..4].copy_from_slice(&start.to_be_bytes());
+            bytes[13 + 6 * slot] = sub_frame.len() as u8 / 2;
+            bytes.extend(sub_frame);
+            bytes
+        });
+    bytes.extend([0; 2]);
+    let layout = RoutingLayout {
+        basic_frames: 3,
+        extended_frames: 5,
+        node: 8,
+        link: 8,
+        cost: 16,
+        ..RoutingLayout::WRITTEN
+    };
+    let mut frame = RoutingFrame::default();
+    frame.read(Cursor::new(&bytes), &layout, None).unwrap();
+    let ends = [0, 1].map(|node| (frame.links(node)[0].node, frame.links(node)[0].bearing));
+    assert_eq!(
+        (ends, frame.costs()[0].ids),
+        ([(1, 0), (0, 180)], LinkIds { first: 1, last: 3 })
     );
 }

@@ -62,7 +62,9 @@ pub(crate) fn read(
     sectors: SectorSizes,
 ) -> Decoded<Vec<Parcel>> {
     let mut head = information;
-    let (division, list_type) = management_type(&mut head)?;
+    let Some((division, list_type)) = management_type(&mut head)? else {
+        return Ok(Vec::new());
+    };
     head.check(division == 0, rules::LIST_TYPE, || {
         format!("a block's information has type number {division}, not 0")
     });
@@ -108,19 +110,22 @@ pub(crate) fn read(
     Ok(block.join(&map, &head.recover(guidance)?.unwrap_or_default()))
 }
 
-/// The type number and the list type.
-fn management_type(cursor: &mut Cursor) -> Decoded<(u8, ListType)> {
+/// The type number and the list type; `None` for the null type, which has no list (§6.3 (3)).
+fn management_type(cursor: &mut Cursor) -> Decoded<Option<(u8, ListType)>> {
     let word = cursor.u16("parcel management type")?;
     cursor.reserved_bits(word, 0xFC00);
     let (division, list_type) = ((word >> 8 & 3) as u8, word as u8);
     cursor.explain(|| format!("type number {division}, list type {list_type}"));
+    if list_type == u8::MAX {
+        return Ok(None);
+    }
     let list_type = ListType::try_from(list_type).map_err(|_| {
         cursor.fault(
             rules::LIST_TYPE,
-            format!("list type {list_type} is not 0, 1, 2 or 100"),
+            format!("list type {list_type} is not 0, 1, 2, 100 or 255"),
         )
     })?;
-    Ok((division, list_type))
+    Ok(Some((division, list_type)))
 }
 
 impl Block<'_> {
@@ -144,6 +149,7 @@ impl Block<'_> {
                     if raw.pointer.span.size > 0 || raw.address == SectorAddress::NONE {
                         return Ok(raw.checked(records).map_or(Entry::Absent, Entry::Frame));
                     }
+                    self.check_parent(raw.pointer, records);
                     let divided = self.read_divided(list, raw, &mut end, &mut unread);
                     Ok(records.recover(divided)?.unwrap_or_default())
                 },
@@ -151,6 +157,24 @@ impl Block<'_> {
             entries.entries.push(entry);
         }
         Ok((entries, end))
+    }
+
+    /// The record of a divided parcel has no frame to measure, and names the file of its parts' list.
+    fn check_parent(&self, parent: Pointer, records: &Cursor) {
+        let (at, own_file) = (parent.record_offset + 6, self.information.file());
+        if let Some(size) = parent.second_size.filter(|&size| size > 0) {
+            records.report_at(at, rules::SECOND_SIZE, || {
+                format!("a divided parcel has a second size of {size} bytes")
+            });
+        }
+        if self.list_type == ListType::Files && parent.span.file.as_str() != own_file {
+            records.report_at(at, rules::FILE_NAME, || {
+                format!(
+                    "a divided parcel names {}, but its parts are listed in {own_file}",
+                    parent.span.file
+                )
+            });
+        }
     }
 
     /// The divided information that `parent` names, which should start at `end`.
@@ -184,7 +208,10 @@ impl Block<'_> {
             );
         }
         let mut cursor = self.information.tail("divided information", start)?;
-        let (division, list_type) = management_type(&mut cursor)?;
+        let Some((division, list_type)) = management_type(&mut cursor)? else {
+            *end += HEAD_SIZE;
+            return Ok(Entry::Absent);
+        };
         let counts = self.level.division(division).ok_or_else(|| {
             cursor.fault(
                 rules::LIST_TYPE,

@@ -196,7 +196,7 @@ impl Grid {
 }
 
 fn divisions(geometry: &LevelGeometry, layout: &LayoutSettings) -> Result<[Option<Counts>; 3]> {
-    let limit = geometry.division_limit();
+    let limit = geometry.division_limit(crate::geometry::MOST_PER_SIDE);
     let own = layout
         .level(geometry.level)
         .and_then(|own| own.divisions.as_ref());

@@ -43,9 +43,9 @@ impl PlannedRegions {
             .for_each(|(_, region)| region.cells = Vec::new());
     }
 
-    /// Returns the place of the header. A disc without regions has none.
+    /// Returns the place of the header. A disc without regions has none, unless for its traffic conditions.
     pub fn place(&mut self, layout: &LayoutSettings, space: &mut Space) -> Result<Option<Span>> {
-        if self.tree.is_empty() {
+        if self.tree.is_empty() && layout.traffic_conditions.is_none() {
             return Ok(None);
         }
         let record_type = layout.region_record_type;
@@ -60,12 +60,13 @@ impl PlannedRegions {
             .iter()
             .map(|(_, records)| records.len() * record_size)
             .sum();
-        let table = space.reserve(
-            own_file(layout.region_table_file, FileName::REGION_TABLE),
-            "size of the region table",
-            table_size,
-        );
-        let table = table.map_err(|overflow| overflow.at("region header"))?;
+        let table = (table_size > 0).then(|| {
+            let file = own_file(layout.region_table_file, FileName::REGION_TABLE);
+            space.reserve(file, "size of the region table", table_size)
+        });
+        let table = table
+            .transpose()
+            .map_err(|overflow| overflow.at("region header"))?;
         let traffic = match &layout.traffic_conditions {
             Some(traffic) => Some(space.add(
                 own_file(traffic.own_file, FileName::TRAFFIC_TABLE),
@@ -80,7 +81,9 @@ impl PlannedRegions {
         for record in self.tree.iter().flat_map(|(_, records)| records) {
             record.write(record_type, &record_expansion, &mut records)?;
         }
-        space.fill(table, records);
+        if let Some(table) = table {
+            space.fill(table, records);
+        }
         let level_record = |(level, records): &TreeLevel| RegionLevelRecord {
             level: *level,
             regions: records.len() as u16,
@@ -94,7 +97,7 @@ impl PlannedRegions {
         let pointer = |span| Pointer::new(span, ListType::Files, 0);
         let management = RegionManagement {
             record_type: Some(record_type),
-            table: Some(pointer(table)),
+            table: table.map(pointer),
             traffic_table: traffic.map(pointer),
             traffic_record_size: layout
                 .traffic_conditions

@@ -1,0 +1,104 @@
+//! Which rules bind a disc.
+
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use crate::codec::{frame_rules, rules};
+use crate::{Image, MakerId, Rule};
+
+/// Who made a disc. Only kiwic's are held to kiwic's conventions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum MadeBy {
+    /// kiwic, under whatever maker id.
+    Kiwic,
+    /// Another program.
+    Other,
+}
+
+impl MadeBy {
+    /// A vendor may put their own id in the data volume, but the guidance frames still tell.
+    pub(super) fn of(image: &Image) -> Self {
+        let is_named = image.volume().maker.id == Some(MakerId::KIWIC.to_string());
+        let guides = || {
+            let keys = image.parcel_management.blocks.first()?.keys();
+            let mut parcels = keys
+                .flat_map(|&key| image.read_block(0, key, None))
+                .flatten();
+            parcels.find_map(|parcel| {
+                image
+                    .guidance(&parcel)
+                    .ok()?
+                    .filter(|frame| !frame.is_empty())
+            })
+        };
+        if is_named || guides().is_some() {
+            Self::Kiwic
+        } else {
+            Self::Other
+        }
+    }
+}
+
+/// A rule that a disc was not held to.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct NotApplied {
+    /// The rule's id.
+    #[schemars(with = "String")]
+    pub rule: Rule,
+    /// The part of the disc where it was not applied; none for all of it.
+    pub part: Option<&'static str>,
+    /// Why not.
+    pub reason: &'static str,
+}
+
+const IN_RECORDS: Option<&str> = Some("in routing records");
+
+const CONVENTIONS: [(Rule, Option<&str>); 9] = [
+    (rules::ADDRESS_FLAGS, None),
+    (rules::REGION_NESTING, None),
+    (frame_rules::ROUTING_LINK_IN_MAP, None),
+    (frame_rules::PARCEL_LISTS_REGIONS, None),
+    (frame_rules::LINK_TWIN, Some("between regions")),
+    (rules::RESERVED_BITS, IN_RECORDS),
+    (frame_rules::RESERVED_CODE, IN_RECORDS),
+    (frame_rules::LINK_ID, IN_RECORDS),
+    (
+        frame_rules::ROUTING_REFERENCE,
+        Some("for the link that a road goes on along"),
+    ),
+];
+
+const ON_ROUTING_FRAMES: [Rule; 7] = [
+    frame_rules::ROUTING_REGION_NUMBER,
+    frame_rules::ROUTING_COUNTS,
+    frame_rules::ROUTING_REFERENCE,
+    frame_rules::LINK_TWIN,
+    frame_rules::REGION_HOLDS_NODES,
+    frame_rules::ROUTING_LINK_IN_MAP,
+    frame_rules::PARCEL_LISTS_REGIONS,
+];
+
+pub(super) fn not_applied(image: &Image) -> Vec<NotApplied> {
+    let mut left_out = Vec::new();
+    if image
+        .region_layout()
+        .is_some_and(|layout| layout.record_type.is_none())
+    {
+        let reason = "the type of the region records does not say where the routing frames are";
+        left_out.extend(ON_ROUTING_FRAMES.map(|rule| NotApplied {
+            rule,
+            part: None,
+            reason,
+        }));
+    }
+    for (rule, part) in CONVENTIONS.into_iter().filter(|_| image.foreign) {
+        if left_out.iter().all(|known| known.rule != rule) {
+            let reason = "another maker's disc is not held to kiwic's conventions";
+            left_out.push(NotApplied { rule, part, reason });
+        }
+    }
+    left_out
+}
