@@ -9,6 +9,7 @@ mod diff;
 mod drawn_maps;
 mod drawn_tiling;
 mod export;
+mod formats;
 mod inspect;
 mod iso;
 mod layout;

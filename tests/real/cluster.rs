@@ -28,7 +28,7 @@ fn two_workers_of_which_one_is_killed_give_the_bytes_of_a_plain_build() {
     let (sandbox, malta) = (Sandbox::new(), real_data("osm/malta.osm.pbf"));
     let wrapper = sandbox.write("killing-kiwic", KILLING_KIWIC);
     fs::set_permissions(&wrapper, fs::Permissions::from_mode(0o755)).unwrap();
-    let mut script = Command::new(std::env::var_os("KIWIC_PYTHON").unwrap_or("python3".into()));
+    let mut script = Command::new(crate::support::python());
     script
         .current_dir(sandbox.path("."))
         .env("KIWIC", env!("CARGO_BIN_EXE_kiwic"))

@@ -5,6 +5,8 @@ mod support;
 
 mod cluster;
 mod conformance;
+mod coordinates;
+mod formats;
 mod gis;
 mod layouts;
 mod looking;

@@ -188,3 +188,8 @@ pub fn real_data(name: &str) -> String {
     );
     path.display().to_string()
 }
+
+/// The Python that has the packages of `.ci/requirements.txt`.
+pub fn python() -> std::ffi::OsString {
+    std::env::var_os("KIWIC_PYTHON").unwrap_or("python3".into())
+}

@@ -44,18 +44,17 @@ pub(super) fn layer_entries(sources: &[Value]) -> Vec<usize> {
     }
 }
 
-/// Keeps the first of the sources that are one file with the same keys, and no Shapefile's side file.
+/// Keeps the first of the sources that are one file with the same keys, and no side file of another.
 pub(super) fn without_repeats(sources: Vec<(Source, usize)>) -> Vec<(Source, usize)> {
-    let extension = |path: &Path| path.extension().unwrap_or_default().to_ascii_lowercase();
     let paths = sources.iter().map(|(source, _)| &source.path);
-    let shapefiles: BTreeSet<_> = paths
-        .filter(|path| extension(path) == "shp")
-        .map(|path| path.with_extension(""))
+    let main_files: BTreeSet<_> = paths
+        .filter(|path| !has_side_file_name(path))
+        .map(|path| without_extensions(path))
         .collect();
     let mut seen = BTreeMap::<PathBuf, Vec<Source>>::new();
     let is_new = |(source, _): &(Source, usize)| {
         let is_side_file = has_side_file_name(&source.path)
-            && shapefiles.contains(&source.path.with_extension(""));
+            && main_files.contains(&without_extensions(&source.path));
         let (mut keys, earlier) = (
             source.clone(),
             seen.entry(identity(&source.path)).or_default(),
@@ -66,6 +65,15 @@ pub(super) fn without_repeats(sources: Vec<(Source, usize)>) -> Vec<(Source, usi
         !is_side_file && !is_repeat
     };
     sources.into_iter().filter(is_new).collect()
+}
+
+/// Without the extensions of a file's format and compression.
+fn without_extensions(path: &Path) -> PathBuf {
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    match path.with_extension("") {
+        packed if extension == "gz" || extension == "bz2" => packed.with_extension(""),
+        plain => plain,
+    }
 }
 
 /// The files that `path` names, counted from `folder`, in the order of their names.
@@ -97,7 +105,14 @@ pub(super) fn expand(folder: &Path, path: &Path) -> Result<Vec<PathBuf>, Error> 
         Error::reading(&folder, error.into())
     };
     let mut files = matches.collect::<Result<Vec<_>, _>>().map_err(unreadable)?;
-    files.retain(|file| !file.is_dir());
+    // A File Geodatabase is a folder, and none of the files in it is a source.
+    let is_geodatabase = |path: &Path| {
+        path.extension()
+            .is_some_and(|it| it.eq_ignore_ascii_case("gdb"))
+    };
+    files.retain(|file| {
+        (!file.is_dir() || is_geodatabase(file)) && !file.parent().is_some_and(is_geodatabase)
+    });
     files.sort();
     if files.is_empty() {
         return Err(Error::data(format!(

@@ -33,6 +33,16 @@ pub(crate) const SHIFTED: Reason = Reason::remark(
     "datum_shifted",
     "layer is shifted to WGS 84 by three or seven parameters, which is good to some metres",
 );
+pub(crate) const SHIFT_OUT_OF_AREA: Reason = Reason::fault(
+    "datum_shift_out_of_area",
+    "layer lies outside every area for which its datum has a known shift, so the nearest is used and may be tens of metres off; check `crs`, or set `datum_shift`",
+);
+pub(crate) const PASSED_OVER: Reason = Reason::remark(
+    "layer_passed_over",
+    "file or table of a source is not read; to read it, name it as a source or with `layer`",
+);
+pub(crate) const THROUGH_GDAL: Reason =
+    Reason::remark("read_through_gdal", "layer is read through GDAL");
 pub(crate) const NO_ROWS: Reason = Reason::remark("empty_layer", "layer has no rows");
 pub(crate) const UNREADABLE: Reason = Reason::fault(
     "restriction_row_unreadable",
@@ -66,6 +76,9 @@ pub(crate) const ALL: &[Reason] = &[
     DELETED,
     GARBLED,
     SHIFTED,
+    SHIFT_OUT_OF_AREA,
+    PASSED_OVER,
+    THROUGH_GDAL,
     NO_ROWS,
     UNREADABLE,
     SNAPPED,

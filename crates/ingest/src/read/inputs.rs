@@ -31,12 +31,14 @@ impl Settings {
         self.grid.check()
     }
 
-    /// Every file that is read, once: the sources, their side files and restriction tables.
+    /// Every file that is read, once: the sources, their side files, the files of folders, and
+    /// restriction tables.
     pub fn input_files(&self) -> Vec<PathBuf> {
         let mut seen = std::collections::BTreeSet::new();
         let files = self.sources.iter().flat_map(|source| {
-            let side_files = gis::side_files(&source.path);
-            [source.path.clone()]
+            let side_files = gis::further_files(source);
+            let named = Some(source.path.clone()).filter(|path| !path.is_dir());
+            named
                 .into_iter()
                 .chain(side_files)
                 .chain(source.roads.restrictions.clone())

@@ -14,9 +14,9 @@ use crate::{Kind, Profile};
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Source {
-    /// The file, or a pattern such as `roads/*.shp`, relative to the project file.
+    /// The file or folder, or a pattern such as `roads/*.shp`, relative to the project file.
     pub path: PathBuf,
-    /// The one layer to read from a GeoPackage or zip archive. All of them by default.
+    /// The one layer to read from a GeoPackage, workbook, archive or folder. All of them by default.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub layer: Option<String>,
     /// The coordinate reference system, as `EPSG:27700`, a PROJ string or WKT. By default the file's own, or else degrees on WGS 84.

@@ -1,4 +1,5 @@
-//! Vendors' GIS sources: Shapefile, GeoPackage, GeoJSON, FlatGeobuf, GeoParquet and CSV.
+//! Vendors' GIS sources: Shapefile, GeoPackage, GeoJSON, FlatGeobuf, GeoParquet, CSV,
+//! workbooks, and what GDAL reads.
 //!
 //! Each layer is cut into chunks of stored rows on one thread, and the chunks are decoded,
 //! classified and reprojected on all. Features stream on to the collector. Centre lines wait
@@ -16,8 +17,8 @@ mod tables;
 mod tests;
 mod values;
 
+pub(crate) use formats::further_files;
 pub use formats::has_side_file_name;
-pub(crate) use formats::side_files;
 pub(crate) use reader::read;
 pub(crate) use rows::check::{check_osm_source, check_source};
 pub use survey::{FieldSurvey, LayerSurvey, survey};

@@ -9,7 +9,7 @@ use super::rows::plan::{Plan, base_of};
 use super::schemas::built_in::Base;
 use super::tables::layer::Layer;
 use super::values::wording::listed;
-use crate::model::row_reasons::{NO_ROWS, SHIFTED};
+use crate::model::row_reasons::{NO_ROWS, SHIFT_OUT_OF_AREA, SHIFTED};
 use crate::read::collector::Collector;
 use crate::work::progress::Progress;
 use crate::{Error, Resources, Result, Sample, Settings, Source};
@@ -108,6 +108,7 @@ impl Reader<'_> {
             let tally = self.read_layer(&plan, share)?;
             let remarks = [
                 (SHIFTED, plan.projector.shifts_datum),
+                (SHIFT_OUT_OF_AREA, plan.projector.has_strayed()),
                 (NO_ROWS, tally.rows == 0),
             ];
             for (reason, _) in remarks.into_iter().filter(|remark| remark.1) {
@@ -115,6 +116,10 @@ impl Reader<'_> {
                     .statistics
                     .notices
                     .add(reason, || Sample::new(layer.title(), None));
+            }
+            for (reason, sample) in &layer.remarks {
+                let notices = &mut self.collector.statistics.notices;
+                notices.add(*reason, || Sample::new(sample.clone(), None));
             }
             is_used |= tally.matched > 0;
             complaint = complaint

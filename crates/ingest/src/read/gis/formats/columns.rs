@@ -3,6 +3,7 @@
 use super::{Options, geojson_feature};
 use crate::read::gis::geometry::crs::is_projected;
 use crate::read::gis::geometry::figure::{Figure, Role};
+use crate::read::gis::geometry::wkt;
 use crate::read::gis::tables::input::Input;
 use crate::read::gis::tables::record::trim;
 use crate::read::gis::tables::selection::find;
@@ -43,6 +44,8 @@ pub(crate) enum GeometryColumns {
     Encoded(usize),
     /// East and north.
     Pair(usize, usize),
+    /// The table has only attributes.
+    Absent,
 }
 
 impl GeometryColumns {
@@ -91,29 +94,32 @@ impl GeometryColumns {
             .or_else(|| pair(worded(&EAST[..4]), worded(&NORTH[..2])))
     }
 
-    /// The error for a table in which [`Self::find`] finds nothing.
-    pub(crate) fn missing(input: &Input, fields: &[String], options: &Options) -> Error {
-        match options.source.geometry.iter().find(|name| find(fields, name).is_none()) {
+    /// Why a table has no geometry, if it has none.
+    pub(crate) fn lack(self, input: &Input, fields: &[String], options: &Options) -> Option<Error> {
+        matches!(self, Self::Absent).then(|| match options.source.geometry.iter().find(|name| find(fields, name).is_none()) {
             Some(name) => Error::setting(options.key("geometry"), unknown_field(name, &input.label().to_string_lossy(), fields)),
             None => input.fault(format!(
                 "no column is named like a geometry (`WKT`, `geometry`) or like coordinates (`longitude` and `latitude`, `x` and `y`); \
                  name the one or two that hold them in the source's `geometry`. The columns are {}",
                 listed(fields)
             )),
-        }
+        })
     }
 
     pub(crate) fn columns(self) -> impl Iterator<Item = usize> {
         match self {
             Self::Encoded(column) => [column, column].into_iter().take(1),
             Self::Pair(east, north) => [east, north].into_iter().take(2),
+            Self::Absent => [0, 0].into_iter().take(0),
         }
     }
 
     /// Reads the values of [`Self::columns`].
     pub(crate) fn read(self, cells: [&[u8]; 2], figure: &mut Figure) -> Decoded {
-        if let Self::Encoded(_) = self {
-            return read_encoded(cells[0], figure);
+        match self {
+            Self::Encoded(_) => return read_encoded(cells[0], figure),
+            Self::Absent => return Ok(()),
+            Self::Pair(..) => {}
         }
         let [east, north] = cells.map(String::from_utf8_lossy);
         if !(trim(&east).is_empty() && trim(&north).is_empty()) {
@@ -146,37 +152,8 @@ fn read_encoded(bytes: &[u8], figure: &mut Figure) -> Decoded {
                     .ok_or_else(|| Flaw::bad("the geometry is neither WKT nor hexadecimal WKB"))?,
             )
         }
-        _ => figure.read_wkt(split_srid(text).1),
+        _ => wkt::read(text, figure),
     }
-}
-
-/// Parts PostGIS's `SRID=4326;POINT(1 2)` into the code and the plain WKT.
-pub(crate) fn split_srid(text: &str) -> (Option<&str>, &str) {
-    let parts = text
-        .strip_prefix("SRID=")
-        .and_then(|rest| rest.split_once(';'));
-    parts.map_or((None, text), |(code, plain)| (Some(code), plain))
-}
-
-/// The EPSG code that PostGIS puts into a geometry, written as text or in hexadecimal.
-pub(crate) fn srid(cell: &str) -> Option<String> {
-    const HAS_SRID: u32 = 0x2000_0000;
-    let hex = cell.trim_start_matches("\\x");
-    let word = |at: usize| {
-        let word = u32::from_str_radix(hex.get(at..at + 8)?, 16).ok()?;
-        Some(if hex.starts_with("01") {
-            word.swap_bytes()
-        } else {
-            word
-        })
-    };
-    let in_binary = || word(2).filter(|kind| kind & HAS_SRID != 0).and(word(10));
-    let in_text = split_srid(cell).0.map(String::from);
-    in_text.or_else(|| {
-        in_binary()
-            .filter(|&code| code > 0)
-            .map(|code| code.to_string())
-    })
 }
 
 fn coordinate(text: &str) -> Decoded<f64> {

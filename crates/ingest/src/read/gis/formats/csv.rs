@@ -1,14 +1,16 @@
 //! CSV files with a geometry column or coordinate columns.
 
-use super::columns::{GeometryColumns, split_srid, srid};
+use super::Options;
+use super::columns::GeometryColumns;
 use super::delimited::{Delimited, unquoted};
-use super::{Options, SideFiles};
+use super::side_files::SideFiles;
 use crate::Result;
 use crate::model::row_reasons::{EMPTY, SHORT};
 use crate::read::gis::geometry::crs::is_projected;
+use crate::read::gis::geometry::wkt;
 use crate::read::gis::tables::chunk::{Chunker, Row};
 use crate::read::gis::tables::input::Input;
-use crate::read::gis::tables::layer::{Format, Layer};
+use crate::read::gis::tables::layer::{Format, Layer, RowSystems};
 use crate::read::gis::tables::record::Record;
 use crate::read::gis::tables::selection::Selection;
 use crate::read::gis::tables::text::TextInput;
@@ -18,9 +20,22 @@ use crate::read::gis::values::numbers::{count, decimal, without_zero_fraction};
 struct Csv {
     table: Delimited,
     geometry: GeometryColumns,
+    origin: Origin,
 }
 
-pub(crate) fn open(input: &Input, side: &SideFiles, options: &Options) -> Result<Layer> {
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Origin {
+    Text,
+    /// Its cells cannot slip into other columns, so a row may have any length.
+    Worksheet,
+}
+
+pub(super) fn open(
+    input: &Input,
+    origin: Origin,
+    side: &SideFiles,
+    options: &Options,
+) -> Result<Layer> {
     let text = TextInput {
         input: input.clone(),
         code_page: side.code_page(options)?,
@@ -39,8 +54,8 @@ pub(crate) fn open(input: &Input, side: &SideFiles, options: &Options) -> Result
     let by_content = || {
         first_row
             .iter()
-            .position(|cell| is_wkt(cell))
-            .filter(|_| !table.header.iter().any(|name| is_wkt(name)))
+            .position(|cell| wkt::starts(cell))
+            .filter(|_| !table.header.iter().any(|name| wkt::starts(name)))
     };
     let geometry = GeometryColumns::find(&table.header, options.source)
         .or_else(|| {
@@ -48,13 +63,9 @@ pub(crate) fn open(input: &Input, side: &SideFiles, options: &Options) -> Result
                 .filter(|_| !GeometryColumns::is_set(options.source))
                 .map(GeometryColumns::Encoded)
         })
-        .ok_or_else(|| GeometryColumns::missing(input, &table.header, options))?;
+        .unwrap_or(GeometryColumns::Absent);
     let cell = |column: usize| first_row.get(column).map_or("", String::as_str);
-    let srid = match geometry {
-        GeometryColumns::Encoded(column) => srid(cell(column)),
-        GeometryColumns::Pair(..) => None,
-    };
-    let crs = side.crs()?.or(srid.map(|code| format!("EPSG:{code}")));
+    let crs = side.crs()?;
     let is_ambiguous = |text: &&str| count(text, &[',', '.']) != decimal(text);
     if let Some(text) = geometry.columns().map(cell).find(is_ambiguous)
         && options
@@ -69,24 +80,20 @@ pub(crate) fn open(input: &Input, side: &SideFiles, options: &Options) -> Result
              save the coordinates without separators, or with more or fewer than three decimals"
         )));
     }
-    Ok(Layer::new(
-        input,
-        table.header.clone(),
-        crs,
-        Csv { table, geometry },
-    ))
-}
-
-fn is_wkt(cell: &str) -> bool {
-    let kind = split_srid(cell)
-        .1
-        .split_once('(')
-        .map(|(kind, _)| kind.to_uppercase())
-        .unwrap_or_default();
-    let kind = kind
-        .trim_end_matches([' ', 'Z', 'M'])
-        .trim_start_matches("MULTI");
-    ["POINT", "LINESTRING", "POLYGON", "GEOMETRYCOLLECTION"].contains(&kind)
+    Ok(Layer {
+        lack_of_geometry: geometry.lack(input, &table.header, options),
+        row_systems: RowSystems::unless_stated(&crs),
+        ..Layer::new(
+            input,
+            table.header.clone(),
+            crs,
+            Csv {
+                table,
+                geometry,
+                origin,
+            },
+        )
+    })
 }
 
 impl Format for Csv {
@@ -118,14 +125,15 @@ impl Format for Csv {
         {
             return Err(Flaw::Void(EMPTY));
         }
-        if (header.len()..row.len()).any(|column| !cell(column).is_empty()) {
+        let is_text = self.origin == Origin::Text;
+        if is_text && (header.len()..row.len()).any(|column| !cell(column).is_empty()) {
             return Err(Flaw::Bad(format!(
                 "{} values under a header of {}",
                 row.len(),
                 header.len()
             )));
         }
-        if row.len() < header.len() {
+        if is_text && row.len() < header.len() {
             record.mended = Some(SHORT);
         }
         for &(column, slot) in selection.columns() {

@@ -45,6 +45,13 @@ pub(crate) fn open(input: &Input) -> Result<Layer> {
             crs.code().into(),
             crs.wkt().map(String::from),
         )
+        .or_else(|| {
+            Some(format!(
+                "{}:{}",
+                crs.org().unwrap_or("EPSG"),
+                crs.code_string()?
+            ))
+        })
     });
     let count = header.features_count();
     let first_feature =

@@ -7,12 +7,13 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use serde_json::Value;
 
+use super::Options;
+use super::geojson_feature::{self, legacy_crs};
 use super::json_stream::{JsonStream, Piece};
-use super::{Options, geojson_feature};
 use crate::Result;
 use crate::read::gis::tables::chunk::{Chunker, Row};
 use crate::read::gis::tables::input::Input;
-use crate::read::gis::tables::layer::{Format, Layer};
+use crate::read::gis::tables::layer::{Format, Layer, RowSystems};
 use crate::read::gis::tables::record::Record;
 use crate::read::gis::tables::selection::Selection;
 use crate::read::gis::tables::text::TextInput;
@@ -51,7 +52,7 @@ pub(crate) fn open(input: &Input, options: &Options) -> Result<Layer> {
     // The legacy `crs` member may follow the features, so a collection is skimmed to its end.
     let skimmed = JsonStream::new(text.open()?.0).pieces(&mut |piece| {
         match piece {
-            Piece::Crs(json) => crs = legacy_crs(json),
+            Piece::Crs(json) => crs = serde_json::from_slice(json).ok().and_then(legacy_crs),
             Piece::Member(_) => by_line = by_line.or(Some(false)),
             Piece::Single(json, one_line) => {
                 by_line = by_line.or(Some(one_line));
@@ -78,27 +79,14 @@ pub(crate) fn open(input: &Input, options: &Options) -> Result<Layer> {
         (Ok(()), Some(true)) => true,
     };
     let format = GeoJson { text, by_line };
-    Ok(Layer::new(input, format.fields(SAMPLE)?, crs, format))
-}
-
-/// The `crs` member of GeoJSON 2008. One that is not understood stays as it is, for the error.
-fn legacy_crs(json: &[u8]) -> Option<String> {
-    let crs: Value = serde_json::from_slice(json)
-        .ok()
-        .filter(|crs: &Value| !crs.is_null())?;
-    let properties = &crs["properties"];
-    let named = properties["name"]
-        .as_str()
-        .or(properties["href"].as_str())
-        .or(crs.as_str())
-        .map(String::from);
-    let coded = || {
-        Some(format!(
-            "EPSG:{}",
-            properties.get("code")?.to_string().trim_matches('"')
-        ))
-    };
-    Some(named.or_else(coded).unwrap_or_else(|| crs.to_string()))
+    Ok(Layer {
+        row_systems: if crs.is_some() {
+            RowSystems::Checked
+        } else {
+            RowSystems::Decisive
+        },
+        ..Layer::new(input, format.fields(SAMPLE)?, crs, format)
+    })
 }
 
 /// With `null` for the `NaN` and `Infinity` that Python writes, and without commas before a closing bracket.

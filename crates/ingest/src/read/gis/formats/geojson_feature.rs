@@ -26,6 +26,26 @@ pub(crate) fn read_geometry(json: &str, figure: &mut Figure) -> Decoded {
     parse(json, figure, None)
 }
 
+/// The `crs` member of GeoJSON 2008. One that is not understood stays as it is, for the error.
+pub(super) fn legacy_crs(crs: Value) -> Option<String> {
+    if crs.is_null() {
+        return None;
+    }
+    let properties = &crs["properties"];
+    let named = properties["name"]
+        .as_str()
+        .or(properties["href"].as_str())
+        .or(crs.as_str())
+        .map(String::from);
+    let coded = || {
+        Some(format!(
+            "EPSG:{}",
+            properties.get("code")?.to_string().trim_matches('"')
+        ))
+    };
+    Some(named.or_else(coded).unwrap_or_else(|| crs.to_string()))
+}
+
 fn parse(json: &str, figure: &mut Figure, fields: Option<(&Selection, &mut Values)>) -> Decoded {
     let mut reader = Reader {
         figure,
@@ -184,6 +204,12 @@ impl<'de> Visitor<'de> for Object<'_, '_> {
                 map.next_value_seed(Any(Properties(reader)))?;
             } else if is("id") && reader.depth == 0 {
                 reader.field(&mut map, "id", true)?;
+            } else if is("crs") {
+                // A geometry's own system wins over its feature's.
+                let stated = legacy_crs(map.next_value()?);
+                if reader.figure.system.is_none() || reader.depth > 0 && stated.is_some() {
+                    reader.figure.system = stated;
+                }
             } else if is("features") {
                 reader.check(Err(Flaw::Fatal(
                     "a collection stands among single features; give it a file of its own".into(),

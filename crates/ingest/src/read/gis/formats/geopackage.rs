@@ -3,9 +3,9 @@
 use std::io::Write;
 
 use rusqlite::types::ValueRef;
-use rusqlite::{Connection, OpenFlags};
+use rusqlite::{Connection, OpenFlags, OptionalExtension};
 
-use super::decode_cells;
+use super::{Options, decode_cells};
 use crate::Result;
 use crate::read::gis::tables::chunk::{Chunker, Row};
 use crate::read::gis::tables::input::Input;
@@ -17,23 +17,61 @@ use crate::read::gis::values::limits;
 
 pub(crate) const MAGIC: &[u8] = b"SQLite format 3\0";
 
-const LAYERS: &str = "SELECT g.table_name, g.column_name, g.srs_id, s.organization, s.organization_coordsys_id, s.definition
-    FROM gpkg_geometry_columns g LEFT JOIN gpkg_spatial_ref_sys s USING (srs_id) ORDER BY g.table_name";
+const FEATURE_TABLES: &str =
+    "SELECT table_name, column_name, srs_id FROM gpkg_geometry_columns ORDER BY table_name";
+const ATTRIBUTE_TABLES: &str = "SELECT table_name, NULL, 0 FROM gpkg_contents WHERE data_type = 'attributes' ORDER BY table_name";
 
 struct FeatureTable {
     input: Input,
     table: String,
-    geometry: String,
+    geometry: Option<String>,
     fields: Vec<String>,
 }
 
-pub(crate) fn open(input: &Input) -> Result<Vec<Layer>> {
+/// Whether a database is of another kind, such as SpatiaLite.
+pub(super) fn is_other_database(input: &Input) -> bool {
+    input.stem_and_extension().1 != "gpkg"
+        && connect(input).is_ok_and(|database| !has_table(&database, "gpkg_spatial_ref_sys"))
+}
+
+/// True also if the database is too damaged to tell.
+fn has_table(database: &Connection, name: &str) -> bool {
+    let query = "SELECT count(*) FROM sqlite_master WHERE name = ?";
+    database.query_row(query, [name], |row| row.get(0)) != Ok(0_i64)
+}
+
+pub(crate) fn open(input: &Input, options: &Options) -> Result<Vec<Layer>> {
     /// The smallest page size. SQLite itself reads the missing end of a page as zeros.
     const PAGE: u64 = 512;
     if !input.size().is_multiple_of(PAGE) {
         return Err(input.fault("the file is cut off"));
     }
-    layers(input).map_err(|cause| input.fault(format!("is no readable GeoPackage: {cause}")))
+    let unreadable = |cause| input.fault(format!("is no readable GeoPackage: {cause}"));
+    let database = connect(input).map_err(unreadable)?;
+    let attributes = list(&database, ATTRIBUTE_TABLES).unwrap_or_default();
+    let tables = match list(&database, FEATURE_TABLES) {
+        // A file without features need not have their list.
+        Err(_) if !attributes.is_empty() && !has_table(&database, "gpkg_geometry_columns") => {
+            attributes
+        }
+        features => [features.map_err(unreadable)?, attributes].concat(),
+    };
+    let mut layers = Vec::new();
+    for (table, geometry, system) in tables {
+        let is_needed = geometry.is_some() || options.accepts_tables;
+        match layer(input, &database, &table, geometry, system) {
+            Ok(layer) => layers.push(layer),
+            // Such as a view that calls functions which only GDAL has.
+            Err(cause) if is_needed && options.wants(&table) => {
+                return Err(input.fault(format!(
+                    "layer {table} cannot be read: {cause}; choose the other layers with `layer`, \
+                     or store this one as a plain table with `ogr2ogr`"
+                )));
+            }
+            Err(_) => {}
+        }
+    }
+    Ok(layers)
 }
 
 fn connect(input: &Input) -> rusqlite::Result<Connection> {
@@ -60,38 +98,76 @@ fn connect(input: &Input) -> rusqlite::Result<Connection> {
     Ok(database)
 }
 
-fn layers(input: &Input) -> rusqlite::Result<Vec<Layer>> {
-    let database = connect(input)?;
-    let mut listing = database.prepare(LAYERS)?;
-    let layers = listing.query_map([], |row| {
-        let (table, geometry): (String, String) = (row.get(0)?, row.get(1)?);
-        let everything = database.prepare(&format!("SELECT * FROM {}", quoted(&table)))?;
-        let names = everything.column_names();
-        let fields: Vec<_> = names
-            .filter(|name| !name.eq_ignore_ascii_case(&geometry))
-            .map(String::from)
-            .collect();
-        let (authority, code): (Option<String>, Option<i64>) = (row.get(3)?, row.get(4)?);
-        let definition = row
-            .get::<_, Option<String>>(5)?
-            .filter(|text| text.contains('['));
-        let crs = match row.get::<_, i64>(2)? {
-            // The two systems that the standard reserves for "undefined", and GDAL's.
-            -1 | 0 | 99_999 => None,
-            id => super::crs_by_code_or_text(authority.as_deref(), code.unwrap_or(id), definition),
-        };
-        let format = FeatureTable {
-            input: input.clone(),
-            table: table.clone(),
-            geometry,
-            fields: fields.clone(),
-        };
-        Ok(Layer {
-            name: table,
-            ..Layer::new(input, fields, crs, format)
-        })
-    })?;
-    layers.collect()
+/// Each table with its geometry column and the id of its system.
+fn list(
+    database: &Connection,
+    query: &str,
+) -> rusqlite::Result<Vec<(String, Option<String>, i64)>> {
+    let mut listing = database.prepare(query)?;
+    let tables = listing.query_map([], |row| Ok((row.get(0)?, row.get(1)?, row.get(2)?)))?;
+    tables.collect()
+}
+
+fn layer(
+    input: &Input,
+    database: &Connection,
+    table: &str,
+    geometry: Option<String>,
+    system: i64,
+) -> rusqlite::Result<Layer> {
+    let everything = database.prepare(&format!("SELECT * FROM {}", quoted(table)))?;
+    let is_field = |name: &&str| {
+        !geometry
+            .as_ref()
+            .is_some_and(|own| own.eq_ignore_ascii_case(name))
+    };
+    let fields: Vec<_> = everything
+        .column_names()
+        .filter(is_field)
+        .map(String::from)
+        .collect();
+    let lack_of_geometry = geometry
+        .is_none()
+        .then(|| input.fault(format!("layer {table} has no geometry")));
+    let format = FeatureTable {
+        input: input.clone(),
+        table: table.into(),
+        geometry,
+        fields: fields.clone(),
+    };
+    Ok(Layer {
+        name: table.into(),
+        lack_of_geometry,
+        ..Layer::new(input, fields, crs(database, system)?, format)
+    })
+}
+
+fn crs(database: &Connection, id: i64) -> rusqlite::Result<Option<String>> {
+    // The two systems that the standard reserves for "undefined", and GDAL's.
+    if [-1, 0, 99_999].contains(&id) {
+        return Ok(None);
+    }
+    let described = |row: &rusqlite::Row| {
+        // The first is an extension's, for systems that only WKT 2 can define.
+        let definition = ["definition_12_063", "definition"]
+            .into_iter()
+            .find_map(|column| {
+                row.get(column)
+                    .ok()
+                    .filter(|text: &String| text.contains('['))
+            });
+        let authority: Option<String> = row.get("organization")?;
+        let code: Option<i64> = row.get("organization_coordsys_id")?;
+        Ok(super::crs_by_code_or_text(
+            authority.as_deref(),
+            code.unwrap_or(id),
+            definition,
+        ))
+    };
+    let query = "SELECT * FROM gpkg_spatial_ref_sys WHERE srs_id = ?";
+    let found = database.query_row(query, [id], described).optional()?;
+    // Where the list lacks a system, its id is mostly its EPSG code.
+    Ok(found.unwrap_or_else(|| Some(format!("EPSG:{id}"))))
 }
 
 /// With backticks, because SQLite takes an unknown name in double quotes for a string.
@@ -111,10 +187,10 @@ impl FeatureTable {
             .columns()
             .iter()
             .map(|&(column, _)| &self.fields[column]);
-        let columns: Vec<_> = [&self.geometry]
+        let geometry = self.geometry.as_deref().map_or("NULL".into(), quoted);
+        let columns: Vec<_> = [geometry]
             .into_iter()
-            .chain(fields)
-            .map(|name| quoted(name))
+            .chain(fields.map(|name| quoted(name)))
             .collect();
         let table = quoted(&self.table);
         // Only for progress, and a view has none.

@@ -1,35 +1,42 @@
 //! Tells a file's format from its content, and opens its layers.
 
 mod archive;
+mod bundle;
 mod columns;
 mod csv;
 mod dbf;
 mod delimited;
 mod flatgeobuf;
+mod folder;
+mod gdal;
 mod geojson;
 mod geojson_feature;
 mod geopackage;
+mod guard;
 mod json_stream;
 mod parquet;
 mod shapefile;
+mod side_files;
+mod workbook;
 
 use std::path::{Path, PathBuf};
 
-use calamine as _;
-
 pub(crate) use self::delimited::{Delimited, unquoted};
+use self::side_files::SideFiles;
+pub use self::side_files::has_side_file_name;
 use super::tables::chunk::Row;
 use super::tables::input::Input;
-use super::tables::layer::Layer;
+use super::tables::layer::{Layer, RowSystems};
 use super::tables::record::{Record, trim};
 use super::tables::selection::Selection;
 use super::tables::text::TextInput;
 use super::values::code_page::CodePage;
 use super::values::flaw::{Decoded, Flaw};
-use super::values::wording::{excerpt, listed, suggestion};
+use super::values::wording::{listed, suggestion};
+use crate::model::row_reasons::PASSED_OVER;
 use crate::{Error, Result, Source};
 
-const UNKNOWN: &str = "is in no format that kiwic reads: OpenStreetMap PBF or XML, Shapefile, GeoPackage, GeoJSON, FlatGeobuf, GeoParquet or CSV";
+const NATIVE: &str = "Shapefile, GeoPackage, GeoJSON, FlatGeobuf, GeoParquet, CSV or Excel";
 
 /// What opening a source needs to know.
 pub(crate) struct Options<'a> {
@@ -38,6 +45,8 @@ pub(crate) struct Options<'a> {
     pub(crate) index: usize,
     pub(crate) code_page: Option<CodePage>,
     pub(crate) temp_dir: &'a Path,
+    /// Tables without a geometry are layers too, in every format, a lone `.dbf` file among them.
+    pub(crate) accepts_tables: bool,
 }
 
 impl<'a> Options<'a> {
@@ -47,6 +56,7 @@ impl<'a> Options<'a> {
             index,
             code_page: source.encoding.as_deref().and_then(CodePage::from_label),
             temp_dir,
+            accepts_tables: false,
         }
     }
 
@@ -54,39 +64,80 @@ impl<'a> Options<'a> {
     pub(crate) fn key(&self, name: &str) -> String {
         format!("sources[{}].{name}", self.index)
     }
+
+    /// Whether the source chooses the layer of this name, or chooses none.
+    fn wants(&self, name: &str) -> bool {
+        let chosen = self.source.layer.as_ref();
+        chosen.is_none_or(|chosen| chosen.to_lowercase() == name.to_lowercase())
+    }
+
+    fn can_use(&self, layer: &Layer) -> bool {
+        self.wants(&layer.name) && (self.accepts_tables || layer.lack_of_geometry.is_none())
+    }
 }
 
 /// The source's layers, or the one that it chooses.
 pub(crate) fn open(options: &Options) -> Result<Vec<Layer>> {
     let path = &options.source.path;
-    let input = Input::new(path)?;
-    let mut layers = if input.head(4)? == archive::MAGIC {
-        archive::open(&input.clone().seekable(options.temp_dir)?, options)?
+    let layers = if path.is_dir() {
+        folder::open(path, options)?
     } else {
-        let side = SideFiles::gather(|extension| {
-            beside(path, extension)
-                .map(|path| Input::new(&path))
-                .transpose()
-        })?;
-        open_file(input.clone(), &side, options)?
+        open_file(Input::new(path)?, &SideFiles::beside(path)?, options)?
     };
-    if let Some(chosen) = &options.source.layer {
-        let names: Vec<_> = layers.iter().map(|layer| layer.name.clone()).collect();
-        layers.retain(|layer| layer.name.to_lowercase() == chosen.to_lowercase());
-        if layers.is_empty() {
+    let (mut layers, others): (Vec<_>, _) =
+        layers.into_iter().partition(|layer| options.can_use(layer));
+    let Some(first) = layers.first_mut() else {
+        return Err(nothing_to_read(others, options));
+    };
+    for other in others
+        .into_iter()
+        .filter(|_| options.source.layer.is_none())
+    {
+        first
+            .remarks
+            .push((PASSED_OVER, format!("{}: no geometry", other.title())));
+    }
+    for layer in &mut layers {
+        if options.source.crs.is_some() || layer.lack_of_geometry.is_some() {
+            layer.row_systems = RowSystems::Ignored;
+        }
+        layer.adopt_system_of_rows()?;
+    }
+    Ok(layers)
+}
+
+fn nothing_to_read(layers: Vec<Layer>, options: &Options) -> Error {
+    let path = &options.source.path;
+    let names: Vec<_> = layers.iter().map(|layer| layer.name.clone()).collect();
+    let mut wanted = layers
+        .into_iter()
+        .filter(|layer| options.wants(&layer.name));
+    match (
+        wanted.find_map(|layer| layer.lack_of_geometry),
+        &options.source.layer,
+    ) {
+        (Some(error), _) => error,
+        (None, None) => Error::in_source(path, "holds no layer of features"),
+        (None, Some(chosen)) => {
             let cause = format!(
                 "{} has no layer `{chosen}`{} Its layers are {}",
                 path.display(),
                 suggestion(chosen, &names),
                 listed(&names)
             );
-            return Err(Error::setting(options.key("layer"), cause));
+            Error::setting(options.key("layer"), cause)
         }
     }
-    if layers.is_empty() {
-        Err(input.fault("holds no layer of features"))
+}
+
+/// The files that are read for a source, other than the one that it names.
+pub(crate) fn further_files(source: &Source) -> Vec<PathBuf> {
+    if source.path.is_dir() {
+        folder::files_read(&source.path, source.layer.as_deref())
     } else {
-        Ok(layers)
+        side_files::found_beside(&source.path)
+            .map(|(_, path)| path)
+            .collect()
     }
 }
 
@@ -94,145 +145,66 @@ fn open_file(input: Input, side: &SideFiles, options: &Options) -> Result<Vec<La
     let head = input.head(512)?;
     let extension = input.stem_and_extension().1;
     let is = |magic| head.starts_with(magic);
-    let layer = if SideFiles::EXTENSIONS.contains(&extension.as_str()) {
-        return Err(input.fault("is a side file of a Shapefile; name the .shp file instead"));
+    let seekable = || input.clone().seekable(options.temp_dir);
+    let layer = if extension == "dbf" && options.accepts_tables {
+        shapefile::open_attributes(&input, side, options)
+    } else if side_files::EXTENSIONS.contains(&extension.as_str()) {
+        Err(input.fault("is a side file of a Shapefile; name the .shp file instead"))
     } else if head.is_empty() {
-        return Err(input.fault("the file is empty"));
+        Err(input.fault("the file is empty"))
+    } else if is(archive::MAGIC) {
+        return archive::open(&seekable()?, side, options);
+    } else if is(workbook::OLD_MAGIC) {
+        return workbook::open(&seekable()?, workbook::Kind::Xls, side, options);
     } else if is(geopackage::MAGIC) {
-        return geopackage::open(&input.seekable(options.temp_dir)?);
+        let database = seekable()?;
+        return match geopackage::is_other_database(&database) {
+            true => gdal::open(&input, Some("an SQLite database"), side, options),
+            false => geopackage::open(&database, options),
+        };
     } else if is(shapefile::MAGIC) {
-        shapefile::open(input.seekable(options.temp_dir)?, side, options)
+        shapefile::open(seekable()?, side, options)
     } else if is(parquet::MAGIC) {
-        parquet::open(&input.seekable(options.temp_dir)?, options)
+        parquet::open(&seekable()?, options)
     } else if is(flatgeobuf::MAGIC) {
         flatgeobuf::open(&input)
     } else if is(b"version https://git-lfs") {
-        return Err(input.fault("is a Git LFS pointer, not the data; run `git lfs pull`"));
+        Err(input.fault("is a Git LFS pointer, not the data; run `git lfs pull`"))
     } else {
-        let text = TextInput {
-            input: input.clone(),
-            code_page: options.code_page,
-        }
-        .head()
-        .unwrap_or_default();
-        let is_table = ["csv", "tsv", "tab", "psv"].contains(&extension.as_str());
-        let is_json = extension.contains("json");
-        let is_binary = ["shp", "gpkg", "fgb", "parquet"].contains(&extension.as_str())
-            || text.is_empty()
-            || text.contains('\0');
-        match trim(&text).chars().next() {
-            _ if ["mif", "opl"].contains(&extension.as_str()) || text.starts_with("!table") => {
-                Err(input.fault(UNKNOWN))
-            }
-            Some('{' | '[') if !is_table || trim(&text).contains("\"Feature") => {
-                geojson::open(&input, options)
-            }
-            _ if is_json => geojson::open(&input, options),
-            first if is_table || !is_binary && first != Some('<') => {
-                csv::open(&input, side, options)
-            }
-            _ => Err(input.fault(UNKNOWN)),
-        }
+        return open_without_magic(&input, side, options);
     };
     Ok(vec![layer?])
 }
 
-/// The files that share a file's name and complete it.
-struct SideFiles(Vec<(&'static str, Input)>);
-
-impl SideFiles {
-    const EXTENSIONS: [&str; 4] = ["dbf", "shx", "prj", "cpg"];
-
-    fn gather(mut find: impl FnMut(&str) -> Result<Option<Input>>) -> Result<Self> {
-        let found = Self::EXTENSIONS.into_iter().filter_map(|extension| {
-            find(extension)
-                .map(|input| Some((extension, input?)))
-                .transpose()
-        });
-        found.collect::<Result<_>>().map(Self)
+fn open_without_magic(input: &Input, side: &SideFiles, options: &Options) -> Result<Vec<Layer>> {
+    let extension = input.stem_and_extension().1;
+    let text = TextInput {
+        input: input.clone(),
+        code_page: options.code_page,
+    };
+    let text = text.head().unwrap_or_default();
+    if let Some(format) = gdal::format_of(&extension, trim(&text)) {
+        return gdal::open(input, Some(format), side, options);
     }
-
-    fn get(&self, extension: &str) -> Option<&Input> {
-        self.0
-            .iter()
-            .find(|(known, _)| *known == extension)
-            .map(|(_, input)| input)
-    }
-
-    fn text(&self, extension: &str) -> Result<Option<(&Input, String)>> {
-        let Some(input) = self.get(extension) else {
-            return Ok(None);
-        };
-        // Only ASCII matters here, and this code page lets any other byte pass.
-        let text = TextInput {
-            input: input.clone(),
-            code_page: Some(CodePage::WINDOWS_1252),
+    let is_table = ["csv", "tsv", "tab", "psv"].contains(&extension.as_str());
+    let is_binary = text.is_empty() || text.contains('\0');
+    let layer = match trim(&text).chars().next() {
+        Some('{' | '[') if !is_table || text.contains("\"Feature") => geojson::open(input, options),
+        _ if extension.contains("json") => geojson::open(input, options),
+        // Their first bytes are damaged, or they are OpenStreetMap data in a form that is not read.
+        _ if ["shp", "gpkg", "fgb", "parquet", "opl", "o5m"].contains(&extension.as_str()) => {
+            Err(input.fault(unknown_format()))
         }
-        .head()?;
-        Ok(Some((input, trim(&text).to_owned())).filter(|(_, text)| !text.is_empty()))
-    }
-
-    fn crs(&self) -> Result<Option<String>> {
-        Ok(self.text("prj")?.map(|(_, text)| text))
-    }
-
-    /// The project's code page, or else that of the `.cpg` file.
-    fn code_page(&self, options: &Options) -> Result<Option<CodePage>> {
-        let (None, Some((input, label))) = (options.code_page, self.text("cpg")?) else {
-            return Ok(options.code_page);
-        };
-        CodePage::from_label(&label).map(Some).ok_or_else(|| {
-            input.fault(format!(
-                "{} is no known code page; set the source's `encoding`, {}",
-                excerpt(&label),
-                CodePage::EXAMPLES
-            ))
-        })
-    }
+        first if is_table || !is_binary && first != Some('<') => {
+            csv::open(input, csv::Origin::Text, side, options)
+        }
+        _ => return gdal::open(input, None, side, options),
+    };
+    Ok(vec![layer?])
 }
 
-/// Whether a file is named like one that goes with a Shapefile, be it read or only an index.
-pub fn has_side_file_name(path: &Path) -> bool {
-    let own = path.extension().unwrap_or_default();
-    let mut all = SideFiles::EXTENSIONS
-        .iter()
-        .chain(&["qix", "sbn", "sbx", "qmd"]);
-    all.any(|extension| own.eq_ignore_ascii_case(extension))
-}
-
-/// The side files that are read with this file.
-pub(crate) fn side_files(path: &Path) -> impl Iterator<Item = PathBuf> {
-    SideFiles::EXTENSIONS
-        .into_iter()
-        .filter_map(|extension| beside(path, extension))
-}
-
-/// The file of the same name with another extension, in any letter case.
-fn beside(path: &Path, extension: &str) -> Option<PathBuf> {
-    let own = path.extension()?.to_string_lossy().to_lowercase();
-    // A CSV file does not borrow the side files of a Shapefile that has its name.
-    let is_table =
-        own == "csv" && ["prj", "cpg"].contains(&extension) && beside(path, "shp").is_none();
-    if own != "shp" && !is_table && extension != "shp" {
-        return None;
-    }
-    let usual = path.with_extension(extension);
-    if usual.is_file() {
-        return Some(usual);
-    }
-    let wanted = usual.file_name()?.to_string_lossy().to_lowercase();
-    let folder = path
-        .parent()
-        .filter(|folder| !folder.as_os_str().is_empty())
-        .unwrap_or(Path::new("."));
-    let names = folder
-        .read_dir()
-        .ok()?
-        .filter_map(|entry| Some(entry.ok()?.file_name()));
-    names
-        .filter(|name| name.to_string_lossy().to_lowercase() == wanted)
-        .min()
-        .map(|name| path.with_file_name(name))
+fn unknown_format() -> String {
+    format!("is in no format that kiwic reads: OpenStreetMap PBF or XML, {NATIVE}")
 }
 
 /// A system given both ways: by its code where that is known, otherwise by its definition.

@@ -1,30 +1,26 @@
 //! GeoParquet, and plain Parquet with a geometry column or coordinate columns.
 
-use std::cell::Cell;
 use std::io::Write;
-use std::panic::{self, AssertUnwindSafe};
-use std::sync::Once;
 
-use parquet::basic::LogicalType;
+use parquet::basic::{Compression, LogicalType};
 use parquet::file::reader::{FileReader, SerializedFileReader};
 use parquet::record::Field;
 use parquet::schema::types::Type;
 use serde_json::Value;
 
 use super::columns::GeometryColumns;
+use super::guard::{Failure, guarded};
 use super::{Options, decode_cells};
 use crate::Result;
 use crate::read::gis::tables::chunk::{Chunker, Row};
 use crate::read::gis::tables::input::Input;
-use crate::read::gis::tables::layer::{Format, Layer};
+use crate::read::gis::tables::layer::{Format, Layer, RowSystems};
 use crate::read::gis::tables::record::Record;
 use crate::read::gis::tables::selection::Selection;
 use crate::read::gis::values::flaw::Decoded;
 use crate::read::gis::values::limits;
 
 pub(crate) const MAGIC: &[u8] = b"PAR1";
-
-type Failure = Box<dyn std::error::Error>;
 
 struct Parquet {
     input: Input,
@@ -46,12 +42,11 @@ pub(crate) fn open(input: &Input, options: &Options) -> Result<Layer> {
         .iter()
         .map(|column| column.name().to_owned())
         .collect();
-    let geo = about
-        .key_value_metadata()
-        .into_iter()
-        .flatten()
-        .find(|entry| entry.key == "geo");
-    let geo: Value = match geo.and_then(|entry| entry.value.as_deref()) {
+    let metadata = |key: &str| {
+        let mut entries = about.key_value_metadata().into_iter().flatten();
+        entries.find(|entry| entry.key == key)?.value.as_deref()
+    };
+    let geo: Value = match metadata("geo") {
         Some(json) => serde_json::from_str(json)
             .map_err(|cause| input.fault(format!("its `geo` metadata is no JSON: {cause}")))?,
         None => Value::Null,
@@ -67,14 +62,22 @@ pub(crate) fn open(input: &Input, options: &Options) -> Result<Layer> {
     let declared = primary.or_else(|| columns.iter().position(|column| typed(column).is_some()));
     let geometry = match declared.filter(|_| !GeometryColumns::is_set(options.source)) {
         Some(column) => GeometryColumns::Encoded(column),
-        None => GeometryColumns::find(&fields, options.source)
-            .ok_or_else(|| GeometryColumns::missing(input, &fields, options))?,
+        None => GeometryColumns::find(&fields, options.source).unwrap_or(GeometryColumns::Absent),
     };
     let (mut crs, mut native) = (None, None);
     if let GeometryColumns::Encoded(column) = geometry {
         let described = &geo["columns"][&fields[column]];
         crs = match &described["crs"] {
-            Value::Null => typed(&columns[column]).flatten(),
+            Value::Null => {
+                typed(&columns[column])
+                    .flatten()
+                    .and_then(|text| match text.split_once(':') {
+                        Some(("projjson", key)) => Some(metadata(key).unwrap_or(&text).to_owned()),
+                        // The way to say that the system is not known.
+                        Some(("srid", "0")) => None,
+                        _ => Some(text).filter(|text| !text.is_empty()),
+                    })
+            }
             Value::String(text) => Some(text.clone()),
             json => Some(json.to_string()),
         };
@@ -90,26 +93,33 @@ pub(crate) fn open(input: &Input, options: &Options) -> Result<Layer> {
             .into_iter()
             .find(|kind| described["encoding"] == kind.to_lowercase());
     }
-    Ok(Layer::new(
-        input,
-        fields,
-        crs,
-        Parquet {
-            input: input.clone(),
-            geometry,
-            native,
-        },
-    ))
+    let format = Parquet {
+        input: input.clone(),
+        geometry,
+        native,
+    };
+    Ok(Layer {
+        lack_of_geometry: geometry.lack(input, &fields, options),
+        row_systems: RowSystems::unless_stated(&crs),
+        ..Layer::new(input, fields, crs, format)
+    })
 }
 
 impl Parquet {
     fn copy_rows(&self, selection: &Selection, rows: &mut Chunker) -> Result<(), Failure> {
         let reader = SerializedFileReader::new(self.input.file()?)?;
         let groups = reader.metadata().row_groups();
-        let unpacked = groups
-            .iter()
-            .flat_map(|group| group.columns())
-            .map(|column| column.uncompressed_size().unsigned_abs());
+        let chunks = groups.iter().flat_map(|group| group.columns());
+        if chunks
+            .clone()
+            .any(|chunk| chunk.compression() == Compression::LZO)
+        {
+            return Err(
+                "is compressed with LZO, which is not read; save it with Snappy or Zstandard"
+                    .into(),
+            );
+        }
+        let unpacked = chunks.map(|column| column.uncompressed_size().unsigned_abs());
         if unpacked.fold(0, u64::saturating_add) > limits::unpacked_bytes(self.input.size()) {
             return Err(limits::unpacks_too_far().into());
         }
@@ -255,22 +265,4 @@ fn write_json(value: &Field, groups: Groups, bytes: &mut Vec<u8>) -> Result<(), 
         }
         _ => Ok(serde_json::to_writer(bytes, &value.to_string())?),
     }
-}
-
-/// Turns the panics with which the `parquet` crate meets some damaged files into errors.
-fn guarded<T>(read: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
-    thread_local!(static EXPECTED: Cell<bool> = const { Cell::new(false) });
-    static SILENCE: Once = Once::new();
-    SILENCE.call_once(|| {
-        let usual = panic::take_hook();
-        panic::set_hook(Box::new(move |panic| {
-            if !EXPECTED.get() {
-                usual(panic);
-            }
-        }));
-    });
-    EXPECTED.set(true);
-    let outcome = panic::catch_unwind(AssertUnwindSafe(read));
-    EXPECTED.set(false);
-    outcome.unwrap_or_else(|_| Err("the Parquet data is damaged".into()))
 }

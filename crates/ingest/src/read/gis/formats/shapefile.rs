@@ -2,8 +2,9 @@
 
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
 
+use super::Options;
 use super::dbf::Table;
-use super::{Options, SideFiles};
+use super::side_files::SideFiles;
 use crate::Result;
 use crate::read::gis::geometry::figure::{Figure, Role};
 use crate::read::gis::tables::chunk::{Chunker, Row};
@@ -39,6 +40,37 @@ pub(crate) fn open(shapes: Input, side: &SideFiles, options: &Options) -> Result
         table,
     };
     Ok(Layer::new(&shapes, fields, side.crs()?, format))
+}
+
+/// A `.dbf` file without its shapes.
+pub(super) fn open_attributes(input: &Input, side: &SideFiles, options: &Options) -> Result<Layer> {
+    let table = Table::open(input.clone(), side.code_page(options)?)?;
+    Ok(Layer {
+        lack_of_geometry: Some(input.fault("has no geometry; name the .shp file instead")),
+        ..Layer::new(input, table.names.clone(), None, Attributes(table))
+    })
+}
+
+struct Attributes(Table);
+
+impl Format for Attributes {
+    fn scan(&self, _: &Selection, rows: &mut Chunker) -> Result<()> {
+        let Self(table) = self;
+        let mut stream = after_header(&table.input, table.header_size as u64)?;
+        for number in 1..=table.rows {
+            read_exactly(&mut stream, table.row_size, rows.bytes())
+                .map_err(|cause| table.input.unreadable(cause))?;
+            rows.end_cell();
+            if !rows.end_row(number, || number as f64 / table.rows as f64) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn decode(&self, row: Row, selection: &Selection, record: &mut Record) -> Decoded {
+        self.0.decode(row.cell(0), selection, record)
+    }
 }
 
 /// Reads shapes in the order of the index, which editors rewrite while they leave stale shapes

@@ -2,8 +2,8 @@
 
 use std::f64::consts::TAU;
 
+use geozero::GeomProcessor;
 use geozero::error::{GeozeroError, Result as Processed};
-use geozero::{GeomProcessor, GeozeroGeometry};
 
 use crate::Shape;
 use crate::read::gis::values::flaw::{Decoded, Flaw};
@@ -42,12 +42,20 @@ impl Role {
 pub(crate) struct Figure {
     coordinates: Vec<Coordinate>,
     parts: Vec<(Role, usize)>,
+    /// The coordinate system that the geometry names for itself.
+    pub(crate) system: Option<String>,
 }
 
 impl Figure {
     pub(crate) fn clear(&mut self) {
         self.coordinates.clear();
         self.parts.clear();
+        self.system = None;
+    }
+
+    /// Takes note of PostGIS's code for the system, in which 0 stands for none.
+    pub(crate) fn state_srid(&mut self, code: u32) {
+        self.system = (code > 0).then(|| format!("EPSG:{code}"));
     }
 
     pub(crate) fn push(&mut self, coordinate: Coordinate) -> Decoded {
@@ -134,6 +142,15 @@ impl Figure {
 
     /// Reads well-known binary: ISO, PostGIS's extended form, or behind a GeoPackage header.
     pub(crate) fn read_wkb(&mut self, mut bytes: &[u8]) -> Decoded {
+        const HAS_SRID: u8 = 0x20;
+        match *bytes {
+            [0, flags, _, _, _, a, b, c, d, ..] | [1, _, _, _, flags, d, c, b, a, ..]
+                if flags & HAS_SRID != 0 =>
+            {
+                self.state_srid(u32::from_be_bytes([a, b, c, d]));
+            }
+            _ => {}
+        }
         self.process(|builder| match *bytes {
             [] => Ok(()),
             [b'G', b'P', ..] => geozero::wkb::process_gpkg_geom(&mut bytes, builder),
@@ -142,18 +159,6 @@ impl Figure {
             }
             _ => geozero::wkb::process_wkb_geom(&mut bytes, builder),
         })
-    }
-
-    /// Reads well-known text.
-    pub(crate) fn read_wkt(&mut self, text: &str) -> Decoded {
-        // The parser recurses and collects before it reports anything.
-        if depth(text) > limits::NESTING {
-            return Err(Flaw::Fatal(limits::nested_too_deeply()));
-        }
-        if text.len() > limits::POINTS && text.matches(',').count() >= limits::POINTS {
-            return Err(Flaw::Fatal(limits::too_many_points()));
-        }
-        self.process(|builder| geozero::wkt::Wkt(text).process_geom(builder))
     }
 
     fn process(&mut self, read: impl FnOnce(&mut Builder) -> Processed<()>) -> Decoded {
@@ -354,7 +359,10 @@ mod tests {
     #[test]
     fn endless_nesting_is_refused_before_the_stack_overflows() {
         let binary = Figure::default().read_wkb(&wkb(7, 1, &[]).repeat(100_000));
-        let text = Figure::default().read_wkt(&"GEOMETRYCOLLECTION(".repeat(100_000));
+        let text = super::super::wkt::read(
+            &"GEOMETRYCOLLECTION(".repeat(100_000),
+            &mut Figure::default(),
+        );
         assert!(matches!(
             (binary, text),
             (Err(Flaw::Fatal(_)), Err(Flaw::Fatal(_)))

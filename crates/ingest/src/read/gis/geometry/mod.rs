@@ -3,3 +3,4 @@
 pub(crate) mod crs;
 pub(crate) mod figure;
 pub(crate) mod rings;
+pub(crate) mod wkt;

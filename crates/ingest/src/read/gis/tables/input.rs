@@ -7,12 +7,12 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use tempfile::TempPath;
-
 use crate::read::gis::values::limits;
 use crate::{Error, Result};
 
 const BUFFER: usize = 1 << 16;
+/// The extensions of compressed files.
+pub(crate) const PACKED: [&str; 2] = ["gz", "bz2"];
 
 /// A file to read, as often as needed.
 #[derive(Clone)]
@@ -22,7 +22,10 @@ pub(crate) struct Input {
     path: PathBuf,
     size: u64,
     packing: Packing,
-    _unpacked: Option<Arc<TempPath>>,
+    /// How many archives it lies in.
+    depth: u8,
+    /// Removes a temporary copy when the last user lets go.
+    _unpacked: Option<Arc<dyn Send + Sync>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -50,7 +53,7 @@ impl Input {
         let file = File::open(path).map_err(Error::file(path))?;
         let about = file.metadata().map_err(Error::file(path))?;
         if !about.is_file() {
-            let cause = "is a folder or a pipe; name files, or in a project a pattern such as `roads/*.shp`";
+            let cause = "is no plain file; a source is read more than once, so it cannot be a pipe";
             return Err(Error::in_source(path, cause));
         }
         let size = about.len();
@@ -68,32 +71,46 @@ impl Input {
             path: path.to_owned(),
             size,
             packing,
+            depth: 0,
             _unpacked: None,
         })
     }
 
-    /// Copies a stream to a temporary file that lives as long as the result.
-    pub(crate) fn unpack(label: PathBuf, stream: impl Read, folder: &Path) -> Result<Self> {
-        let no_room = |cause| Error::Scratch {
-            folder: folder.to_owned(),
-            cause,
-        };
-        let mut file = tempfile::Builder::new()
-            .prefix("kiwic-")
-            .tempfile_in(folder)
-            .map_err(no_room)?;
-        let mut stream = BufReader::with_capacity(BUFFER, stream);
-        loop {
-            let bytes = stream
-                .fill_buf()
-                .map_err(|cause| unreadable(&label, cause))?;
-            if bytes.is_empty() {
-                break;
-            }
-            file.write_all(bytes).map_err(no_room)?;
-            let size = bytes.len();
-            stream.consume(size);
+    /// A folder that is one data set, which only another program can read.
+    pub(crate) fn folder(path: &Path) -> Self {
+        Self {
+            label: path.to_owned(),
+            path: path.to_owned(),
+            size: 0,
+            packing: Packing::Plain,
+            depth: 0,
+            _unpacked: None,
         }
+    }
+
+    /// A file of this archive, copied to a temporary one.
+    pub(crate) fn member(&self, name: &str, stream: impl Read, folder: &Path) -> Result<Self> {
+        let label = self.label.join(name.trim_start_matches('/'));
+        Ok(Self {
+            depth: self.depth + 1,
+            ..Self::unpack(label, stream, folder)?
+        })
+    }
+
+    fn unpack(label: PathBuf, stream: impl Read, folder: &Path) -> Result<Self> {
+        Self::written(label.clone(), folder, |file| {
+            copy(stream, &label, file, folder)
+        })
+    }
+
+    /// What `write` puts into a temporary file that lives as long as the result.
+    pub(crate) fn written(
+        label: PathBuf,
+        folder: &Path,
+        write: impl FnOnce(&mut File) -> Result<()>,
+    ) -> Result<Self> {
+        let mut file = temporary().tempfile_in(folder).map_err(no_room(folder))?;
+        write(file.as_file_mut())?;
         let path = file.into_temp_path();
         let plain = Self::new(&path)?;
         Ok(Self {
@@ -103,11 +120,46 @@ impl Input {
         })
     }
 
+    /// Unpacks files under their own names, for a program that finds one by the name of another.
+    /// The result is the first of them, or if `as_folder`, the folder that holds them.
+    pub(crate) fn laid_out(
+        label: &Path,
+        files: impl Iterator<Item = Result<Self>>,
+        as_folder: bool,
+        folder: &Path,
+    ) -> Result<Self> {
+        let root = temporary().tempdir_in(folder).map_err(no_room(folder))?;
+        let path = root.path().join(unpacked_name(label));
+        if as_folder {
+            std::fs::create_dir(&path).map_err(no_room(folder))?;
+        }
+        let place = if as_folder { &path } else { root.path() };
+        for input in files {
+            let input = input?;
+            let copied = place.join(unpacked_name(&input.label));
+            let mut file = File::create(copied).map_err(no_room(folder))?;
+            copy(input.open()?.0, &input.label, &mut file, folder)?;
+        }
+        Ok(Self {
+            label: label.to_owned(),
+            _unpacked: Some(Arc::new(root)),
+            ..Self::folder(&path)
+        })
+    }
+
+    /// Whether it lies on disk under its own name, as it is to be read.
+    pub(crate) fn is_in_place(&self) -> bool {
+        self.packing == Packing::Plain && self.path == self.label
+    }
+
     /// The same content as a file that can be read at any offset.
     pub(crate) fn seekable(self, folder: &Path) -> Result<Self> {
         match self.packing {
             Packing::Plain => Ok(self),
-            _ => Self::unpack(self.label.clone(), self.open()?.0, folder),
+            _ => Ok(Self {
+                depth: self.depth,
+                ..Self::unpack(self.label.clone(), self.open()?.0, folder)?
+            }),
         }
     }
 
@@ -119,23 +171,16 @@ impl Input {
         &self.path
     }
 
+    pub(crate) fn depth(&self) -> u8 {
+        self.depth
+    }
+
     pub(crate) fn size(&self) -> u64 {
         self.size
     }
 
-    /// The file's name without its format's and compression's extensions, and the former in lower case.
     pub(crate) fn stem_and_extension(&self) -> (String, String) {
-        let text = |part: Option<&std::ffi::OsStr>| {
-            part.unwrap_or_default().to_string_lossy().into_owned()
-        };
-        let mut name = self.label.clone();
-        if ["gz", "bz2"].contains(&text(name.extension()).to_lowercase().as_str()) {
-            name.set_extension("");
-        }
-        (
-            text(name.file_stem()),
-            text(name.extension()).to_lowercase(),
-        )
+        stem_and_extension(&self.label)
     }
 
     pub(crate) fn file(&self) -> Result<File> {
@@ -180,6 +225,59 @@ impl Input {
 
     pub(crate) fn unreadable(&self, cause: io::Error) -> Error {
         unreadable(&self.label, cause)
+    }
+}
+
+/// A file's name without the extension of its compression.
+pub(crate) fn unpacked_name(path: &Path) -> &Path {
+    let extension = path.extension().unwrap_or_default();
+    let is_packed = PACKED
+        .iter()
+        .any(|packed| extension.eq_ignore_ascii_case(packed));
+    Path::new(
+        if is_packed {
+            path.file_stem()
+        } else {
+            path.file_name()
+        }
+        .unwrap_or_default(),
+    )
+}
+
+/// A file's name without its format's and compression's extensions, and the former in lower case.
+pub(crate) fn stem_and_extension(path: &Path) -> (String, String) {
+    let name = unpacked_name(path);
+    let [stem, extension] =
+        [name.file_stem(), name.extension()].map(|part| part.unwrap_or_default().to_string_lossy());
+    (stem.into_owned(), extension.to_lowercase())
+}
+
+fn temporary() -> tempfile::Builder<'static, 'static> {
+    let mut builder = tempfile::Builder::new();
+    builder.prefix("kiwic-");
+    builder
+}
+
+pub(crate) fn no_room(folder: &Path) -> impl Fn(io::Error) -> Error {
+    |cause| Error::Scratch {
+        folder: folder.to_owned(),
+        cause,
+    }
+}
+
+/// Keeps the faults of the stream apart from those of the temporary folder.
+fn copy(stream: impl Read, label: &Path, file: &mut File, folder: &Path) -> Result<()> {
+    let mut stream = BufReader::with_capacity(BUFFER, stream);
+    loop {
+        let bytes = stream
+            .fill_buf()
+            .map_err(|cause| unreadable(label, cause))?;
+        if bytes.is_empty() {
+            return Ok(());
+        }
+        file.write_all(bytes).map_err(no_room(folder))?;
+        let size = bytes.len();
+        stream.consume(size);
     }
 }
 

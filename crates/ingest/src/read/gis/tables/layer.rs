@@ -6,9 +6,12 @@ use super::chunk::{Chunk, Chunker, Row};
 use super::input::Input;
 use super::record::Record;
 use super::selection::Selection;
+use crate::read::gis::geometry::crs::are_same;
+use crate::read::gis::geometry::figure::Figure;
 use crate::read::gis::values::flaw::{Decoded, Flaw};
+use crate::read::gis::values::wording::excerpt;
 use crate::work::parallel;
-use crate::{Error, Result};
+use crate::{Error, Reason, Result};
 
 /// A file format. Reading is parted in two, so that the costly half runs on every thread.
 pub(crate) trait Format: Send + Sync {
@@ -36,7 +39,33 @@ pub(crate) struct Layer {
     pub(crate) fields: Vec<String>,
     /// The coordinate reference system, in whatever notation the file uses.
     pub(crate) crs: Option<String>,
+    pub(crate) row_systems: RowSystems,
+    /// For a table of attributes only, the error to give where a geometry is needed.
+    pub(crate) lack_of_geometry: Option<Error>,
+    /// What the report should say of the way it is read, each with its sample.
+    pub(crate) remarks: Vec<(Reason, String)>,
     pub(crate) format: Box<dyn Format>,
+}
+
+/// What it means if a row names a coordinate system of its own.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum RowSystems {
+    /// Nothing: the project or the file has the last word.
+    Ignored,
+    /// It must be the layer's.
+    Checked,
+    /// The first row's is the layer's, and every row must name it.
+    Decisive,
+}
+
+impl RowSystems {
+    pub(crate) fn unless_stated(crs: &Option<String>) -> Self {
+        if crs.is_some() {
+            Self::Ignored
+        } else {
+            Self::Decisive
+        }
+    }
 }
 
 impl Layer {
@@ -52,6 +81,9 @@ impl Layer {
             name: input.stem_and_extension().0,
             fields,
             crs,
+            row_systems: RowSystems::Ignored,
+            lack_of_geometry: None,
+            remarks: Vec::new(),
             format: Box::new(format),
         }
     }
@@ -91,6 +123,45 @@ impl Layer {
         Ok(())
     }
 
+    /// Takes the coordinate system of the first geometry, where rows decide it.
+    pub(crate) fn adopt_system_of_rows(&mut self) -> Result<()> {
+        if self.row_systems != RowSystems::Decisive {
+            return Ok(());
+        }
+        let (selection, mut record) = (Selection::new(&self.fields), Record::default());
+        let mut is_wanted = |chunk: Chunk| {
+            !chunk.rows().any(|row| {
+                record.clear(0);
+                self.format.decode(row, &selection, &mut record).is_ok()
+                    && record.figure.part_count() > 0
+            })
+        };
+        let mut rows = Chunker::new(&mut is_wanted);
+        self.format.scan(&selection, &mut rows)?;
+        rows.finish();
+        self.crs = record.figure.system;
+        Ok(())
+    }
+
+    fn check_system(&self, figure: &Figure) -> Decoded {
+        let is_asked = match self.row_systems {
+            RowSystems::Ignored => false,
+            RowSystems::Checked => figure.system.is_some(),
+            RowSystems::Decisive => figure.part_count() > 0,
+        };
+        let [own, common] =
+            [&figure.system, &self.crs].map(|crs| crs.as_deref().unwrap_or("EPSG:4326"));
+        if !is_asked || are_same(own, common) {
+            return Ok(());
+        }
+        Err(Flaw::Fatal(format!(
+            "its coordinate system is {}, but the layer's is {}; give each system a file of its own, \
+             or if all rows are in one, name it in the source's `crs`",
+            excerpt(own),
+            excerpt(common)
+        )))
+    }
+
     /// Decodes a row. The inner result is never [`Flaw::Fatal`].
     pub(crate) fn decode(
         &self,
@@ -102,6 +173,7 @@ impl Layer {
         match self
             .format
             .decode(row, selection, record)
+            .and_then(|()| self.check_system(&record.figure))
             .and_then(|()| selection.fill_members(&mut record.values))
         {
             Err(Flaw::Fatal(cause)) => Err(self.fault(format!("row {}: {cause}", row.number))),

@@ -113,12 +113,31 @@ impl Selection {
                 continue;
             };
             for (slot, pointer) in members {
-                json.pointer(pointer)
+                member_at(&json, pointer)
                     .map_or(Ok(()), |member| values.set_json(*slot, member))?;
             }
         }
         Ok(())
     }
+}
+
+/// Follows a path such as `/common/de`. Arrow's maps become lists of pairs when Python saves them
+/// as JSON, so such a list stands for an object.
+fn member_at<'a>(json: &'a Value, path: &str) -> Option<&'a Value> {
+    path.split('/')
+        .skip(1)
+        .try_fold(json, |json, key| match json {
+            Value::Array(list) => match key.parse::<usize>() {
+                Ok(index) => list.get(index),
+                Err(_) => list
+                    .iter()
+                    .find_map(|pair| match pair.as_array().map(Vec::as_slice) {
+                        Some([name, value]) => (name == key).then_some(value),
+                        _ => pair.get("value").filter(|_| pair["key"] == key),
+                    }),
+            },
+            _ => json.get(key),
+        })
 }
 
 #[cfg(test)]

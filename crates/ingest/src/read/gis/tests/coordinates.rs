@@ -1,12 +1,12 @@
-//! Reprojection. The expected positions are those of GDAL's `gdaltransform`.
+//! Reprojection. The expected positions are those of PROJ, through `gdaltransform` or pyproj.
 
 use super::{Folder, Map, files};
 
-const PLACE: &str = "as = 'place'";
-const BRITISH_GRID: &str = r#"PROJCS["British_National_Grid",GEOGCS["GCS_OSGB_1936",DATUM["D_OSGB_1936",SPHEROID["Airy_1830",6377563.396,299.3249646]],PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]],PROJECTION["Transverse_Mercator"],PARAMETER["False_Easting",400000.0],PARAMETER["False_Northing",-100000.0],PARAMETER["Central_Meridian",-2.0],PARAMETER["Scale_Factor",0.9996012717],PARAMETER["Latitude_Of_Origin",49.0],UNIT["Meter",1.0]]"#;
-const LONDON: [f64; 2] = [-0.128_353_94, 51.503_990_83];
+pub(super) const PLACE: &str = "as = 'place'";
+pub(super) const BRITISH_GRID: &str = r#"PROJCS["British_National_Grid",GEOGCS["GCS_OSGB_1936",DATUM["D_OSGB_1936",SPHEROID["Airy_1830",6377563.396,299.3249646]],PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]],PROJECTION["Transverse_Mercator"],PARAMETER["False_Easting",400000.0],PARAMETER["False_Northing",-100000.0],PARAMETER["Central_Meridian",-2.0],PARAMETER["Scale_Factor",0.9996012717],PARAMETER["Latitude_Of_Origin",49.0],UNIT["Meter",1.0]]"#;
+pub(super) const LONDON: [f64; 2] = [-0.128_353_94, 51.503_990_83];
 
-fn metres_off(map: &Map, [lon, lat]: [f64; 2]) -> f64 {
+pub(super) fn metres_off(map: &Map, [lon, lat]: [f64; 2]) -> f64 {
     let found = map.place();
     111_320.0 * ((found[0] - lon) * lat.to_radians().cos()).hypot(found[1] - lat)
 }
@@ -136,4 +136,124 @@ fn coordinates_that_are_hardly_the_metres_of_their_system_are_refused() {
     let with = |row: &str| Folder::with("a.csv", format!("x;y;name\n{row};A\n"));
     with("-0.1283;51.5039").refuses("a.csv", &keys, &["look like degrees"]);
     with("530.000;180.000").refuses("a.csv", &keys, &["530.000", "thousands"]);
+}
+
+fn point_in(crs: &str, point: &str) -> Map {
+    let folder = Folder::with("a.csv", format!("WKT\nPOINT({point})\n"));
+    folder.read("a.csv", &format!("{PLACE}\ncrs = '{crs}'"))
+}
+
+#[test]
+fn each_kind_of_projection_and_shift_lands_within_three_metres_of_proj() {
+    let cases = [
+        ("EPSG:5174", "382070.887 190806.430", [129.0, 35.2]),
+        ("EPSG:5169", "226300.667 488638.774", [125.3, 37.9]),
+        ("EPSG:9794", "911957.484 6459255.519", [5.7, 45.2]),
+        ("EPSG:27200", "2660721.952 5988090.192", [174.8, -41.3]),
+        ("EPSG:6247", "97506.549 105948.575", [-74.1, 4.65]),
+        ("EPSG:8441", "511938.152 799812.459", [47.5, -18.9]),
+        ("EPSG:2053", "99950.696 2899377.600", [28.0, -26.2]),
+        ("EPSG:27572", "309441.628 2251564.598", [-1.5, 47.2]),
+        ("EPSG:5516", "-5598682.899 -6160149.607", [16.6, 49.2]),
+        ("EPSG:4120", "23.698228 37.999029", [23.7, 38.0]),
+        ("EPSG:7405", "325160.297 673646.563", [-3.2, 55.95]),
+        ("ESRI:102718", "1011978.077 194321.166", [-73.9, 40.7]),
+        ("EPSG:3167", "22134.110 21996.732", [102.0, 4.0]),
+        // PROJ's figures for EPSG:31370, the same grid by another method.
+        ("EPSG:31300", "152200.492 171067.139", [4.4, 50.85]),
+        // PROJ's figures for EPSG:29193, which has replaced it.
+        ("EPSG:29183", "189349.513 8251089.276", [-47.9, -15.8]),
+        // One datum with a shift for Gibraltar and one for Turkey.
+        ("EPSG:4230", "-5.348702 36.141342", [-5.35, 36.14]),
+        ("EPSG:4230", "32.850337 39.930978", [32.85, 39.93]),
+    ];
+    for (crs, point, expected) in cases {
+        let map = point_in(crs, point);
+        assert!(metres_off(&map, expected) < 3.0, "{crs}: {:?}", map.place());
+        assert_eq!(map.count("datum_shift_out_of_area"), 0, "{crs}");
+    }
+}
+
+#[test]
+fn a_layer_far_from_its_datums_areas_is_a_fault_until_its_shift_is_set() {
+    assert_eq!(
+        point_in("EPSG:4277", "20 10").samples("datum_shift_out_of_area"),
+        ["a.csv"]
+    );
+    let folder = Folder::with("a.csv", "x,y\n20,10\n");
+    let map = folder.read(
+        "a.csv",
+        &format!("{PLACE}\ncrs = 4277\ndatum_shift = [375, -111, 431]"),
+    );
+    assert_eq!(map.count("datum_shift_out_of_area"), 0);
+}
+
+#[test]
+fn a_datum_for_which_the_register_has_no_shift_is_refused() {
+    let folder = Folder::with("a.csv", "x,y\n300000,2770000\n");
+    folder.refuses("a.csv", "crs = 3828", &["EPSG:3828", "`datum_shift`"]);
+}
+
+const ISRAELI_GRID: &str = r#"PROJCS["Israel_TM_Grid",GEOGCS["GCS_Israel",DATUM["D_Israel",SPHEROID["GRS_1980",6378137.0,298.257222101]],PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]],PROJECTION["Transverse_Mercator"],PARAMETER["False_Easting",219529.584],PARAMETER["False_Northing",626907.39],PARAMETER["Central_Meridian",35.2045169444444],PARAMETER["Scale_Factor",1.0000067],PARAMETER["Latitude_Of_Origin",31.7343936111111],UNIT["Meter",1.0]]"#;
+
+#[test]
+fn a_datum_on_the_ellipsoid_of_wgs_84_is_shifted_under_each_of_its_names() {
+    for datum in [
+        "D_Israel",
+        "Israel 1993",
+        "IG05_Intermediate_Datum",
+        "IG05(2012)_Intermediate_Datum",
+    ] {
+        let map = point_in(
+            &ISRAELI_GRID.replace("D_Israel", datum),
+            "219035.790 634141.140",
+        );
+        assert!(metres_off(&map, [35.2, 31.8]) < 5.0, "{datum}");
+    }
+    let zeros = ISRAELI_GRID.replace("298.257222101]", "298.257222101],TOWGS84[0,0,0,0,0,0,0]");
+    assert!(metres_off(&point_in(&zeros, "219035.790 634141.140"), [35.2, 31.8]) < 5.0);
+}
+
+#[test]
+fn a_nameless_datum_under_a_national_grid_is_not_taken_for_wgs_84() {
+    shapefile_in(&ISRAELI_GRID.replace("D_Israel", "D_unknown")).refuses(
+        "a.shp",
+        PLACE,
+        &["EPSG:2039", "`crs`"],
+    );
+}
+
+#[test]
+fn esris_own_ways_to_say_things_are_understood() {
+    let paris = r#"PROJCS["NTF_Paris_Lambert_Zone_II",GEOGCS["GCS_NTF_Paris",DATUM["D_NTF",SPHEROID["Clarke_1880_IGN",6378249.2,293.466021293627]],PRIMEM["Paris",2.33722917],UNIT["Grad",0.0157079632679489]],PROJECTION["Lambert_Conformal_Conic"],PARAMETER["False_Easting",600000.0],PARAMETER["False_Northing",2200000.0],PARAMETER["Central_Meridian",0.0],PARAMETER["Standard_Parallel_1",52.0],PARAMETER["Scale_Factor",0.99987742],PARAMETER["Latitude_Of_Origin",52.0],UNIT["Meter",1.0]]"#;
+    assert!(metres_off(&point_in(paris, "309441.628 2251564.598"), [-1.5, 47.2]) < 2.0);
+    let southward = r#"PROJCS["Lo29",GEOGCS["GCS_Hartebeesthoek_1994",DATUM["D_Hartebeesthoek_1994",SPHEROID["WGS_1984",6378137.0,298.257223563]],PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]],PROJECTION["Transverse_Mercator"],PARAMETER["Central_Meridian",29.0],PARAMETER["Scale_Factor",-1.0],UNIT["Meter",1.0]]"#;
+    assert!(metres_off(&point_in(southward, "99950.696 2899377.600"), [28.0, -26.2]) < 2.0);
+}
+
+#[test]
+fn an_unknown_method_or_parameter_is_refused_by_name() {
+    for (known, unknown) in [
+        ("Transverse_Mercator", "Fuller"),
+        ("Scale_Factor", "Stretch"),
+    ] {
+        shapefile_in(&BRITISH_GRID.replace(known, unknown)).refuses(
+            "a.shp",
+            PLACE,
+            &[unknown, "`crs`"],
+        );
+    }
+}
+
+#[test]
+fn a_definition_that_is_cut_off_or_damaged_anywhere_causes_no_panic() {
+    use crate::read::gis::geometry::crs::Projector;
+    for end in 1..BRITISH_GRID.len() {
+        let (start, rest) = BRITISH_GRID.split_at(end);
+        assert!(Projector::new(start, None).is_err(), "{start}");
+        for stray in ["\"", "]", "0", "-", "é"] {
+            let projector = Projector::new(&format!("{start}{stray}{}", &rest[1..]), None);
+            projector.map(|it| it.degrees([530_000.0, 180_000.0])).ok();
+        }
+    }
 }

@@ -6,9 +6,12 @@ use std::sync::Arc;
 
 use geozero::wkt::Wkt;
 use geozero::{ColumnValue, CoordDimensions, PropertyProcessor, ToWkb};
+use parquet::basic::{LogicalType, Repetition};
 use parquet::data_type::{ByteArray, ByteArrayType};
 use parquet::file::metadata::KeyValue;
+use parquet::file::properties::{WriterProperties, WriterPropertiesBuilder};
 use parquet::file::writer::SerializedFileWriter;
+use parquet::schema::types::Type;
 
 /// A geometry as WKT, and a name.
 pub(crate) type Named<'a> = (&'a str, &'a str);
@@ -162,11 +165,38 @@ pub(crate) fn flatgeobuf(rows: &[Named]) -> Vec<u8> {
 }
 
 pub(crate) fn parquet(geometry_column: &str, geo: Option<&str>, rows: &[Named]) -> Vec<u8> {
-    let schema = format!(
-        "message layer {{ required binary name (UTF8); required binary {geometry_column}; }}"
-    );
-    let schema = Arc::new(parquet::schema::parser::parse_message_type(&schema).unwrap());
-    let mut writer = SerializedFileWriter::new(Vec::new(), schema, Arc::default()).unwrap();
+    let properties = WriterProperties::builder();
+    parquet_with(
+        (geometry_column, None),
+        geo.map(|json| ("geo", json)),
+        properties,
+        rows,
+    )
+}
+
+/// With the geometry column's name and type, and an entry of the file's metadata.
+pub(crate) fn parquet_with(
+    geometry: (&str, Option<LogicalType>),
+    metadata: Option<(&str, &str)>,
+    properties: WriterPropertiesBuilder,
+    rows: &[Named],
+) -> Vec<u8> {
+    let columns = [("name", Some(LogicalType::String)), geometry].map(|(name, kind)| {
+        let column = Type::primitive_type_builder(name, parquet::basic::Type::BYTE_ARRAY);
+        Arc::new(
+            column
+                .with_repetition(Repetition::REQUIRED)
+                .with_logical_type(kind)
+                .build()
+                .unwrap(),
+        )
+    });
+    let schema = Type::group_type_builder("layer")
+        .with_fields(columns.into())
+        .build()
+        .unwrap();
+    let mut writer =
+        SerializedFileWriter::new(Vec::new(), schema.into(), properties.build().into()).unwrap();
     let names: Vec<ByteArray> = rows.iter().map(|row| row.1.into()).collect();
     let shapes = rows
         .iter()
@@ -182,8 +212,62 @@ pub(crate) fn parquet(geometry_column: &str, geo: Option<&str>, rows: &[Named]) 
         column.close().unwrap();
     }
     group.close().unwrap();
-    if let Some(geo) = geo {
-        writer.append_key_value_metadata(KeyValue::new("geo".into(), geo.to_owned()));
+    if let Some((key, value)) = metadata {
+        writer.append_key_value_metadata(KeyValue::new(key.into(), value.to_owned()));
     }
     writer.into_inner().unwrap()
+}
+
+/// An Excel workbook. A sheet's text has a row on each line and `|` between its cells, and a sheet
+/// whose name starts with `_` is hidden.
+pub(crate) fn xlsx(sheets: &[(&str, &str)]) -> Vec<u8> {
+    const RELATIONS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+    let (mut list, mut links, mut members) = (String::new(), String::new(), Vec::new());
+    for (id, (name, text)) in (1..).zip(sheets) {
+        let state = if name.starts_with('_') {
+            "hidden"
+        } else {
+            "visible"
+        };
+        list += &format!(r#"<sheet name="{name}" sheetId="{id}" state="{state}" r:id="r{id}"/>"#);
+        links += &format!(
+            r#"<Relationship Id="r{id}" Type="{RELATIONS}/worksheet" Target="worksheets/{id}.xml"/>"#
+        );
+        let mut rows = String::new();
+        for (row, line) in (1..).zip(text.lines()) {
+            let cells = ('A'..)
+                .zip(line.split('|'))
+                .filter(|(_, value)| !value.is_empty());
+            let cells = cells.map(|(column, value)| match value.parse::<f64>() {
+                Ok(_) => format!(r#"<c r="{column}{row}"><v>{value}</v></c>"#),
+                Err(_) => {
+                    format!(r#"<c r="{column}{row}" t="inlineStr"><is><t>{value}</t></is></c>"#)
+                }
+            });
+            rows += &format!(r#"<row r="{row}">{}</row>"#, cells.collect::<String>());
+        }
+        let sheet = format!("<worksheet><sheetData>{rows}</sheetData></worksheet>");
+        members.push((format!("xl/worksheets/{id}.xml"), sheet));
+    }
+    let root = format!(
+        r#"<Relationship Id="w" Type="{RELATIONS}/officeDocument" Target="xl/workbook.xml"/>"#
+    );
+    members.extend([
+        (
+            "_rels/.rels".into(),
+            format!("<Relationships>{root}</Relationships>"),
+        ),
+        (
+            "xl/workbook.xml".into(),
+            format!(r#"<workbook xmlns:r="{RELATIONS}"><sheets>{list}</sheets></workbook>"#),
+        ),
+        (
+            "xl/_rels/workbook.xml.rels".into(),
+            format!("<Relationships>{links}</Relationships>"),
+        ),
+    ]);
+    zip(&members
+        .iter()
+        .map(|(name, text)| (name.as_str(), text.as_bytes()))
+        .collect::<Vec<_>>())
 }

@@ -1,5 +1,8 @@
 //! One layer in every format, and files that are damaged or too large.
 
+use parquet::basic::Compression;
+use parquet::file::properties::WriterProperties;
+
 use super::Folder;
 use super::files::{self, Named};
 use crate::Geometry;
@@ -52,6 +55,9 @@ fn lakes(folder: &Folder) -> Vec<(&'static str, Vec<u8>)> {
     folder.write("LAKES.DBF", &table);
     files::geopackage(&folder.path("made.gpkg"), 4326, &[("lakes", &LAKES)]);
     let geo = r#"{"primary_column":"outline","columns":{"outline":{"encoding":"WKB"}}}"#;
+    let brotli =
+        WriterProperties::builder().set_compression(Compression::BROTLI(Default::default()));
+    let sheet = LAKES.map(|(wkt, name)| format!("{wkt}|{name}\n")).concat();
     vec![
         (
             "lakes.csv",
@@ -87,6 +93,14 @@ fn lakes(folder: &Folder) -> Vec<(&'static str, Vec<u8>)> {
         (
             "lakes.parquet",
             files::parquet("outline", Some(geo), &LAKES),
+        ),
+        (
+            "brotli.parquet",
+            files::parquet_with(("geometry", None), None, brotli, &LAKES),
+        ),
+        (
+            "lakes.xlsx",
+            files::xlsx(&[("lakes", &format!("WKT|name\n{sheet}"))]),
         ),
         ("plain.parquet", files::parquet("geometry", None, &LAKES)),
     ]
@@ -198,6 +212,34 @@ fn a_geopackage_gives_all_its_layers_or_the_chosen_one() {
 }
 
 #[test]
+fn a_view_that_cannot_be_read_matters_only_if_it_is_wanted() {
+    let folder = Folder::new();
+    files::geopackage(&folder.path("a.gpkg"), 4326, &[("lakes", &LAKES)]);
+    let view = "CREATE VIEW large AS SELECT * FROM lakes WHERE ST_Area(geom) > 1;
+        INSERT INTO gpkg_geometry_columns VALUES ('large', 'geom', 7)";
+    let database = rusqlite::Connection::open(folder.path("a.gpkg")).unwrap();
+    database.execute_batch(view).unwrap();
+    assert_eq!(
+        folder
+            .read("a.gpkg", "as = 'water'\nlayer = 'lakes'")
+            .names()
+            .len(),
+        2
+    );
+    folder.refuses("a.gpkg", WATER, &["layer large", "ST_Area", "`layer`"]);
+}
+
+#[test]
+fn a_road_of_arcs_in_a_table_is_as_long_as_its_arcs() {
+    // Half a circle with a radius of 10 steps, then 10 steps straight on.
+    let curve =
+        "COMPOUNDCURVE Z (CIRCULARSTRING Z (0 0 5,0.01 0.01 5,0.02 0 5),(0.02 0 5,0.03 0 5))";
+    let map = Folder::with("a.csv", format!("course,name\n\"{curve}\",Bend\n"))
+        .read("a.csv", "as = 'road'");
+    assert_eq!(map.drive([0.0, 0.0], [30.0, 0.0]), Some(41));
+}
+
+#[test]
 fn each_limit_is_a_refusal_that_names_it() {
     let point = |properties: &str| {
         format!(
@@ -246,11 +288,7 @@ fn a_file_of_another_kind_is_refused_by_name() {
             b"\x89PNG\r\n\x1a\n\0\0",
             "no format that kiwic reads",
         ),
-        (
-            "a.kml",
-            b"<?xml version='1.0'?><kml/>",
-            "no format that kiwic reads",
-        ),
+        ("a.kml", b"<?xml version='1.0'?><kml/>", "is KML"),
         ("a.dbf", b"\x03", "name the .shp file"),
         ("a.csv", b"", "empty"),
         ("a.json", br#"{"type":"Topology"}"#, "TopoJSON"),

@@ -1,5 +1,6 @@
 //! Sources written to disk, and what [`ingest`] makes of them.
 
+mod bundles;
 mod coordinates;
 mod files;
 mod formats;
@@ -7,7 +8,9 @@ mod overture;
 mod rules;
 mod saving;
 mod shapefiles;
+mod stated_systems;
 mod topology;
+mod workbooks;
 
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
@@ -34,7 +37,9 @@ impl Folder {
     }
 
     fn write(&self, name: &str, content: impl AsRef<[u8]>) -> &Self {
-        std::fs::write(self.path(name), content).unwrap();
+        let path = self.path(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, content).unwrap();
         self
     }
 

@@ -252,3 +252,22 @@ fn a_layer_s_false_and_zero_are_no() {
         traits(json!({ "highway": "tertiary", "bridge": 1, "toll": true, "motorcar": false }));
     assert!(special.bridge && special.toll && !special.drivable);
 }
+
+#[test]
+fn names_by_language_may_be_an_object_or_a_list_of_pairs() {
+    for common in [
+        json!({ "fr": "Quai", "de": "Ufer" }),
+        json!([["fr", "Quai"], ["de", "Ufer"]]),
+        json!([{ "key": "fr", "value": "Quai" }, { "key": "de", "value": "Ufer" }]),
+    ] {
+        let names = json!({ "names": { "primary": "Kade", "common": common } });
+        let folder = Folder::with(
+            "a.geojsonl",
+            segment("a", "0 0, 1 0", &[("w", 0.0), ("e", 1.0)], names),
+        );
+        let map = folder
+            .project("language = 'de'\n[[sources]]\npath = 'a.geojsonl'")
+            .unwrap();
+        assert_eq!(map.roads()[0].text.name.best(), "Ufer", "{common}");
+    }
+}

@@ -1,0 +1,81 @@
+//! PROJ strings.
+
+use super::definition::{Datum, Definition, Parameters};
+use super::projection::ellipsoid_of;
+use super::register::Registered;
+use super::shift::Shift;
+use crate::read::gis::values::wording::excerpt;
+
+/// What `+datum` may name, with the code of each.
+#[rustfmt::skip]
+const DATUMS: [(&str, &str); 17] = [
+    ("WGS84", "6326"), ("NAD83", "6269"), ("NAD27", "6267"), ("GGRS87", "6121"),
+    ("potsdam", "6314"), ("carthage", "6223"), ("hermannskogel", "6312"), ("ire65", "6299"),
+    ("nzgd49", "6272"), ("OSGB36", "6277"), ("ch1903", "6149"), ("osni52", "6188"),
+    ("rassadiran", "6153"), ("s_jtsk", "6156"), ("beduaram", "6213"), ("gunung_segara", "6613"),
+    ("rnb72", "6313"),
+];
+
+pub(super) fn read(text: &str) -> Result<Definition, String> {
+    let mut parameters = Parameters::parse(text);
+    let named = parameters.take("datum").map(|name| {
+        let known = DATUMS
+            .iter()
+            .find(|(known, _)| known.eq_ignore_ascii_case(&name));
+        known
+            .and_then(|(_, code)| Registered::by_code(code))
+            .ok_or_else(|| format!("{} is no datum that PROJ knows", excerpt(&name)))
+    });
+    let named = named.transpose()?;
+    let has_ellipsoid = ["ellps", "a", "R"]
+        .iter()
+        .any(|name| parameters.get(name).is_some());
+    if let Some(datum) = named.filter(|_| !has_ellipsoid) {
+        parameters.set("a", datum.ellipsoid().major);
+        parameters.set("b", datum.ellipsoid().minor);
+    }
+    // No grid files are at hand. `@null` is no file, and says that no shift is wanted.
+    let is_unshifted = parameters.take("nadgrids").as_deref() == Some("@null");
+    let stated = take_shift(&mut parameters)?;
+    let ellipsoid = ellipsoid_of(&parameters)?;
+    let datum = match (stated, named) {
+        (Some(numbers), _) => Datum::Shifted(Shift::stated(&numbers, ellipsoid)),
+        (None, Some(datum)) => Datum::Shifted(datum.shifts()),
+        (None, None) if is_unshifted || ellipsoid.is_global() => Datum::Shifted(Vec::new()),
+        (None, None) => Datum::Unknown(excerpt(text)),
+    };
+    Ok(Definition {
+        parameters,
+        angle_unit: 1.0,
+        ellipsoid,
+        datum,
+    })
+}
+
+/// Applies the words that follow `+init=CODE`.
+pub(super) fn change(mut definition: Definition, words: &str) -> Result<Definition, String> {
+    let mut changes = Parameters::parse(words);
+    if let Some(numbers) = take_shift(&mut changes)? {
+        definition.datum = Datum::Shifted(Shift::stated(&numbers, definition.ellipsoid));
+    }
+    // The code has said which datum it is.
+    for name in ["datum", "nadgrids"] {
+        changes.take(name);
+    }
+    definition.parameters.set_all(&changes);
+    Ok(definition)
+}
+
+fn take_shift(parameters: &mut Parameters) -> Result<Option<Vec<f64>>, String> {
+    let Some(text) = parameters.take("towgs84") else {
+        return Ok(None);
+    };
+    match text
+        .split(',')
+        .map(str::parse)
+        .collect::<Result<Vec<f64>, _>>()
+    {
+        Ok(numbers) if [3, 7].contains(&numbers.len()) => Ok(Some(numbers)),
+        _ => Err("its `towgs84` must be three or seven numbers".into()),
+    }
+}

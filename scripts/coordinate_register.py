@@ -1,0 +1,333 @@
+"""Write the tables of coordinate systems and datums in crates/ingest/register.
+
+They come from the EPSG dataset and Esri's additions to it, as the pinned pyproj ships them. With
+--check, nothing is written, and a table that differs is an error. The README beside the tables
+gives their columns.
+"""
+
+import math
+import re
+import sqlite3
+import sys
+import warnings
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pyproj import CRS, Transformer, database, datadir
+from pyproj.aoi import AreaOfInterest
+from pyproj.exceptions import ProjError
+from pyproj.transformer import TransformerGroup
+
+FOLDER = Path(__file__).resolve().parent.parent / "crates/ingest/register"
+DATABASE = sqlite3.connect(Path(datadir.get_data_dir()) / "proj.db")
+WGS84 = CRS.from_epsg(4326)
+ARC_SECOND = math.radians(1 / 3600)
+
+# The EPSG parameters that each column of a projection holds.
+COLUMNS = [
+    (8802, 8812, 8822, 8833),
+    (8806, 8816, 8826),
+    (8807, 8817, 8827),
+    (8805, 8815, 8819, 1038),
+    (8801, 8811),
+    (8821,),
+    (8823, 8832, 8818),
+    (8824,),
+    (8813, 1036),
+    (8814,),
+    (1039,),
+]
+AXES = {
+    ("south", "west"): "sw",
+    ("west", "south"): "ws",
+    ("west", "north"): "wn",
+    ("north", "west"): "wn",
+}
+# Steps of a pipeline that move no point.
+NEUTRAL = {"axisswap", "unitconvert", "push", "pop", "cart", "noop", "set"}
+# The datums that some transformation names. For any other, PROJ searches long and finds nothing.
+LINKED = {
+    str(code)
+    for (code,) in DATABASE.execute(
+        """SELECT datum_code FROM geodetic_crs WHERE (auth_name, code) IN (
+            SELECT source_crs_auth_name, source_crs_code FROM coordinate_operation_view UNION
+            SELECT target_crs_auth_name, target_crs_code FROM coordinate_operation_view)"""
+    )
+}
+# The register ties this system, 78 m from WGS 84, only to a geocentric one that is as good as that.
+STAND_INS = {"IG05 Intermediate CRS": 7136}
+
+Box = tuple[float, float, float, float]
+
+
+@dataclass(frozen=True)
+class Shift:
+    """One way from a datum to WGS 84."""
+
+    area: Box
+    numbers: tuple[float, ...]
+    rank: tuple[bool, float, float]
+
+
+def number(value: float, decimals: int) -> str:
+    text = f"{value:.{decimals}f}".rstrip("0").rstrip(".")
+    return "0" if text == "-0" else text
+
+
+def fold(name: str) -> str:
+    """As `fold_name` in the Rust code."""
+    return re.sub("[^a-z0-9]", "", name.removeprefix("D_").removesuffix(" ensemble").lower())
+
+
+def width(area: Box) -> float:
+    return (area[2] - area[0]) % 360 or 360
+
+
+def centre(area: Box) -> tuple[float, float]:
+    return (area[0] + width(area) / 2 + 180) % 360 - 180, (area[1] + area[3]) / 2
+
+
+def covers(outer: Box, inner: Box) -> bool:
+    span = 0 if inner[0] == inner[2] else width(inner)
+    fits = width(outer) == 360 or (inner[0] - outer[0]) % 360 + span <= width(outer) + 1e-9
+    return fits and outer[1] <= inner[1] and inner[3] <= outer[3]
+
+
+def moved(helmert: Iterable[float], point: Iterable[float]) -> list[float]:
+    """How far seven parameters move a geocentric point, in the position vector convention."""
+    dx, dy, dz, *turns, ppm = helmert
+    (rx, ry, rz), (x, y, z), scale = (turn * ARC_SECOND for turn in turns), point, ppm * 1e-6
+    return [
+        dx + scale * x + (1 + scale) * (ry * z - rz * y),
+        dy + scale * y + (1 + scale) * (rz * x - rx * z),
+        dz + scale * z + (1 + scale) * (rx * y - ry * x),
+    ]
+
+
+def meridian_of(system: CRS) -> float:
+    meridian = system.prime_meridian
+    assert meridian is not None
+    return math.degrees(meridian.longitude * float(meridian.unit_conversion_factor))
+
+
+def flattening_of(system: CRS) -> float:
+    assert system.ellipsoid is not None
+    return 1 - system.ellipsoid.semi_minor_metre / system.ellipsoid.semi_major_metre
+
+
+def numbers_of(pipeline: str, geographic: CRS, area: Box) -> tuple[float, ...] | None:
+    """What a pipeline does to degrees from Greenwich: an offset, a Helmert step, or both."""
+    helmert, offset = [0.0] * 7, [-3600 * meridian_of(geographic), 0.0]
+    is_geocentric = False
+    for step in pipeline.replace("+", "").removeprefix("proj=pipeline step ").split(" step "):
+        words = dict(word.partition("=")[::2] for word in step.split())
+        sign = -1 if "inv" in words else 1
+        if words["proj"] in ("helmert", "molobadekas"):
+            own = [float(words.get(key, 0)) for key in ("x", "y", "z", "rx", "ry", "rz", "s")]
+            if words.get("convention") == "coordinate_frame":
+                own[3:6] = [-turn for turn in own[3:6]]
+            # Molodensky-Badekas turns about a point of its own.
+            own[:3] = moved(own, (-float(words.get(key, 0)) for key in ("px", "py", "pz")))
+            helmert = [total + sign * more for total, more in zip(helmert, own, strict=True)]
+        elif words["proj"] == "geogoffset":
+            for axis, key in enumerate(("dlon", "dlat")):
+                offset[axis] += sign * float(words.get(key, 0))
+        elif words["proj"] == "longlat":
+            # Not every turn of the longitudes is by the datum's own meridian.
+            turned = CRS(proj="longlat", pm=words.get("pm", "0"))
+            offset[0] -= sign * 3600 * meridian_of(turned)
+        elif words["proj"] == "cart" and not is_geocentric:
+            # After an offset the point may be on another ellipsoid, which acts on its latitude.
+            shape = {key: words[key] for key in ("ellps", "a", "b", "rf") if key in words}
+            change = flattening_of(geographic) - flattening_of(CRS({"proj": "longlat"} | shape))
+            offset[1] += change * math.sin(2 * math.radians(centre(area)[1])) / ARC_SECOND
+            is_geocentric = True
+        elif words["proj"] not in NEUTRAL:
+            return None
+    moves = [round(seconds, 3) for seconds in offset]
+    if not is_geocentric:
+        return tuple(moves)
+    return (*(moves if any(moves) else []), *(helmert if any(helmert[3:]) else helmert[:3]))
+
+
+def shift_of(way: Transformer, geographic: CRS) -> Shift | None:
+    use = way.area_of_use
+    if use is None or "allpark" in way.description:
+        return None
+    if (numbers := numbers_of(way.definition, geographic, use.bounds)) is None:
+        return None
+    size = width(use.bounds) * (
+        math.sin(math.radians(use.north)) - math.sin(math.radians(use.south))
+    )
+    accuracy = way.accuracy if way.accuracy >= 0 else math.inf
+    return Shift(use.bounds, numbers, ("- offshore" in use.name, accuracy, round(size, 6)))
+
+
+def shifts_of(geographic: CRS, projected: list[CRS]) -> list[Shift]:
+    """The datum's shifts in the order in which PROJ prefers them, without those that never win."""
+    target = CRS.from_epsg(STAND_INS.get(geographic.name, 4326))
+
+    def listed(authority: str | None) -> list[Shift]:
+        try:
+            group = TransformerGroup(geographic, target, authority=authority)
+        except IndexError:
+            # pyproj fails so when PROJ cannot run its best way for want of anything but a grid.
+            return []
+        return [shift for way in group.transformers if (shift := shift_of(way, geographic))]
+
+    shifts = listed(None)
+    # Where no direct shift holds, PROJ looks for one by way of another datum.
+    uses = (system.area_of_use for system in [geographic, *projected])
+    for area in dict.fromkeys(use.bounds for use in uses if use):
+        lon, lat = centre(area)
+        if not any(covers(shift.area, (lon, lat, lon, lat)) for shift in shifts):
+            shifts += indirect_shifts(geographic, area)
+    shifts = shifts or listed("any")
+    shifts.sort(key=lambda shift: shift.rank)
+    return [
+        shift
+        for place, shift in enumerate(shifts)
+        if not any(covers(better.area, shift.area) for better in shifts[:place])
+    ]
+
+
+def indirect_shifts(geographic: CRS, area: Box) -> list[Shift]:
+    try:
+        interest: Any = AreaOfInterest(*area)  # pyproj's stubs declare a class of their own.
+        way = Transformer.from_crs(geographic, WGS84, always_xy=True, area_of_interest=interest)
+        lon, lat = centre(area)
+        way.transform(lon, lat, errcheck=True)
+        shift = shift_of(way if way.area_of_use else way.get_last_used_operation(), geographic)
+    except ProjError:
+        return []
+    return [shift] if shift else []
+
+
+def is_slight(shift: Shift) -> bool:
+    """Whether it moves the middle of its area by less than 5 m."""
+    if len(shift.numbers) not in (3, 7):
+        return math.hypot(*shift.numbers) * 31 < 5
+    lon, lat = map(math.radians, centre(shift.area))
+    up = (math.cos(lat) * math.cos(lon), math.cos(lat) * math.sin(lon), math.sin(lat))
+    return math.hypot(*moved((*shift.numbers, 0, 0, 0, 0)[:7], (6.371e6 * u for u in up))) < 5
+
+
+def names_of(authority: str, code: str) -> list[str]:
+    query = """SELECT name FROM geodetic_datum WHERE auth_name = ?1 AND code = ?2 UNION ALL
+        SELECT alt_name FROM alias_name
+        WHERE table_name = 'geodetic_datum' AND auth_name = ?1 AND code = ?2"""
+    return [fold(name) for (name,) in DATABASE.execute(query, (authority, code))]
+
+
+def datum_line(key: tuple[str, str], geographic: CRS, projected: list[CRS]) -> str:
+    ellipsoid = geographic.ellipsoid
+    assert ellipsoid is not None
+    major, minor = ellipsoid.semi_major_metre, ellipsoid.semi_minor_metre
+    shifts = shifts_of(geographic, projected) if key[1] in LINKED and geographic != WGS84 else []
+    # The register has withdrawn the shifts of a withdrawn datum, such as the first SAD69.
+    for successor in [] if shifts else geographic.get_non_deprecated()[:1]:
+        shifts = shifts_of(successor, [])
+    if abs(major - 6378137) < 1.5 and abs(minor - 6356752.3) < 1.5 and all(map(is_slight, shifts)):
+        shifts = []
+    cells = [
+        key[1],
+        f"{number(major, 4)},{number(minor, 4)}",
+        number(meridian_of(geographic), 9),
+        " ".join(dict.fromkeys(name for name in names_of(*key) if name)),
+        " ".join(
+            ",".join(number(edge, 2) for edge in shift.area)
+            + ":"
+            + ",".join(number(value, 5) for value in shift.numbers)
+            for shift in shifts
+        ),
+    ]
+    return "|".join(cells).rstrip("|")
+
+
+def form_of(system: CRS) -> str | None:
+    """All of a system but its datum, or None if it has a parameter without a column."""
+    first, second = system.axis_info[:2]
+    conversion = system.coordinate_operation
+    if conversion is None:
+        return f"|{number(math.degrees(first.unit_conversion_factor), 12)}||"
+    cells = [""] * len(COLUMNS)
+    for parameter in conversion.params:
+        code = int(parameter.code) if parameter.code.isdigit() else 0
+        column = next((place for place, codes in enumerate(COLUMNS) if code in codes), None)
+        if column is None:
+            return None
+        value = float(parameter.value) * parameter.unit_conversion_factor
+        if parameter.unit_category == "angular":
+            cells[column] = number(math.degrees(value), 8)
+        else:
+            cells[column] = number(value, 3 if parameter.unit_category == "linear" else 10)
+    is_coded = conversion.method_auth_name == "EPSG"
+    method = conversion.method_code if is_coded else fold(conversion.method_name)
+    unit = number(first.unit_conversion_factor, 12)
+    axes = AXES.get((first.direction, second.direction), "")
+    return f"{method}|{unit}|{axes}|{','.join(cells).rstrip(',')}"
+
+
+def systems() -> Iterator[tuple[int, tuple[str, str], CRS]]:
+    """Each system on Earth with its code and datum; current ones, and EPSG's, come first."""
+    query = """
+        WITH plain AS (
+            SELECT auth_name, code, deprecated, type, datum_auth_name, datum_code FROM geodetic_crs
+            WHERE type LIKE 'geographic%'
+            UNION ALL
+            SELECT p.auth_name, p.code, p.deprecated, 'projected', g.datum_auth_name, g.datum_code
+            FROM projected_crs p JOIN geodetic_crs g
+            ON (g.auth_name, g.code) = (p.geodetic_crs_auth_name, p.geodetic_crs_code)
+        )
+        SELECT s.auth_name, s.code, s.datum_auth_name, s.datum_code FROM plain s
+        JOIN geodetic_datum d ON (d.auth_name, d.code) = (s.datum_auth_name, s.datum_code)
+        JOIN ellipsoid e ON (e.auth_name, e.code) = (d.ellipsoid_auth_name, d.ellipsoid_code)
+        WHERE s.auth_name IN ('EPSG', 'ESRI') AND e.celestial_body_code = 'EARTH'
+        ORDER BY s.auth_name, s.type, s.deprecated, CAST(s.code AS INTEGER)"""
+    for authority, code, *datum in DATABASE.execute(query).fetchall():
+        yield int(code), (datum[0], str(datum[1])), CRS.from_authority(authority, code)
+
+
+def tables() -> dict[str, list[str]]:
+    forms: dict[str, list[str]] = defaultdict(list)
+    places: dict[int, tuple[str, str]] = {}
+    on_datum: dict[tuple[str, str], list[CRS]] = defaultdict(list)
+    for code, datum, system in systems():
+        if code not in places and (form := form_of(system)):
+            places[code] = (form, datum[1])
+            on_datum[datum].append(system)
+    compounds = "SELECT code, horiz_crs_code FROM compound_crs WHERE auth_name = 'EPSG'"
+    for code, horizontal in DATABASE.execute(compounds):
+        if int(horizontal) in places:
+            places[int(code)] = places[int(horizontal)]
+    for code, (form, datum_code) in sorted(places.items()):
+        forms[form].append(f"{code}:{datum_code}")
+    datums = [
+        datum_line(key, geographic, projected)
+        for key, (geographic, *projected) in on_datum.items()
+        if geographic.is_geographic
+    ]
+    return {
+        "systems.txt": [f"{form}|{' '.join(codes)}" for form, codes in forms.items()],
+        "datums.txt": datums,
+    }
+
+
+def main() -> None:
+    # pyproj warns of each grid file that it lacks, and the tables are to need none.
+    warnings.simplefilter("ignore", UserWarning)
+    epsg, esri = (database.get_database_metadata(key) for key in ("EPSG.VERSION", "ESRI.VERSION"))
+    credit = f"# Made by scripts/{Path(__file__).name} from EPSG {epsg} (IOGP) and {esri} (Esri)."
+    for name, lines in tables().items():
+        text = "\n".join([credit, *lines, ""])
+        if "--check" not in sys.argv:
+            (FOLDER / name).write_text(text)
+        elif (FOLDER / name).read_text() != text:
+            sys.exit(f"{FOLDER / name} is not what this script writes")
+
+
+if __name__ == "__main__":
+    main()
