@@ -10,6 +10,7 @@ mod drawn_maps;
 mod drawn_tiling;
 mod export;
 mod formats;
+mod init;
 mod inspect;
 mod iso;
 mod layout;

@@ -94,7 +94,7 @@ fn odd_names_and_values_stay_text_in_the_project() {
     let sandbox = Sandbox::new();
     sandbox.write(
         "a 'b'.csv",
-        "x,y,\"the \"\"road\"\"\nclass\",a.b\n1,2,\"city\n[grid]\\\",\"\"\"\"\n",
+        "name,x,y,\"the \"\"road\"\"\nclass\",a.b\nA,1,2,\"city\n[grid]\\\",\"\"\"\"\n",
     );
     sandbox.write(
         "p.toml",
@@ -198,4 +198,41 @@ fn keys_for_every_source_pass_over_openstreetmap_and_a_file_named_twice_counts_o
         ))
         .succeeds();
     assert_eq!(sandbox.files("once"), sandbox.files("twice"));
+}
+
+#[test]
+fn the_delivery_of_several_tables_gives_the_same_drives_by_its_project_and_by_init() {
+    let sandbox = Sandbox::new();
+    let file = |name: &str| in_repository(&format!("examples/vendor/tables/{name}"));
+    let tables = ["links.csv", "attributes.csv", "names.csv", "turns.csv"].map(file);
+    let init = ["init", "--crs", "EPSG:27700", "-o", "p.toml"].map(String::from);
+    sandbox
+        .kiwic(init.iter().chain(&tables))
+        .succeeds()
+        .says("is joined by NAME_ID");
+    for project in [file("project.toml"), "p.toml".into()] {
+        sandbox
+            .kiwic(["build", &project, "-o", "out", "--strict"])
+            .succeeds();
+        assert_eq!(drive(&sandbox, HIGH_STREET_WEST, CHURCH_STREET_TOP), 14.0);
+        assert_eq!(drive(&sandbox, VIADUCT_NORTH, HIGH_STREET_EAST), 20.0);
+        let roads = sandbox.line("export out --layers roads").succeeds();
+        assert!(!roads.prints("\"Mill Lane\"").stdout.contains("\"NC\""));
+    }
+}
+
+#[test]
+fn clip_takes_a_polygon_that_counts_from_the_project_file() {
+    let sandbox = Sandbox::new();
+    sandbox.write("map/a.csv", "name,x,y\nInside,1.1,1.1\nBeyond,1.9,1.9\n");
+    sandbox.write("map/half.poly", "half\n1\n1 1\n2 1\n1 2\nEND\nEND\n");
+    sandbox.write(
+        "map/p.toml",
+        "version = 1\nsources = [{ path = 'a.csv', as = 'place' }]",
+    );
+    sandbox
+        .line("build map/p.toml --set clip=half.poly -o out")
+        .succeeds();
+    let names = sandbox.line("export out").succeeds().prints("Inside");
+    assert!(!names.stdout.contains("Beyond"));
 }

@@ -108,7 +108,8 @@ fn every_gis_file_builds_and_verifies() {
     let mut built = 0;
     for entry in std::fs::read_dir(real_data("gis")).unwrap() {
         let path = entry.unwrap().path().display().to_string();
-        if [".dbf", ".shx", ".prj", ".cpg"]
+        // Digiroad's table of turns is no map by itself.
+        if [".dbf", ".shx", ".prj", ".cpg", "digiroad_turns.shp"]
             .iter()
             .any(|side| path.ends_with(side))
         {

@@ -6,6 +6,7 @@ mod support;
 mod cluster;
 mod conformance;
 mod coordinates;
+mod deliveries;
 mod formats;
 mod gis;
 mod layouts;

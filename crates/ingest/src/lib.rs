@@ -32,6 +32,7 @@ pub use run::dataset::{Dataset, FeatureBatch, RoadBatch};
 pub use run::ingest;
 pub use settings::Settings;
 pub use settings::source::{BuiltIn, RoadSettings, Source, SpeedUnit, TreatAs};
+pub use settings::tables::{Join, JoinedGeometry, RestrictionTable, RestrictionType};
 pub use work::resources::Resources;
 // For kiwic's own packages.
 #[doc(hidden)]

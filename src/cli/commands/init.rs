@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use kiwic_ingest::{Resources, Source};
+use kiwic_ingest::{LayerSurvey, Resources, Source, has_side_file_name};
 
 use super::Outcome;
 use crate::Error;
 use crate::base::result_file;
 use crate::cli::console;
-use crate::compile::init;
+use crate::compile::init::{self, Entry};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -50,45 +50,102 @@ pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
             output.display()
         )));
     }
-    let mut surveyed = Vec::new();
+    let mut entries = Vec::new();
     for path in &args.sources {
-        let mut source = Source::new(path);
-        (source.crs, source.encoding, source.geometry) = (
-            args.crs.clone(),
-            args.encoding.clone(),
-            args.geometry.clone(),
-        );
-        let layers =
-            kiwic_ingest::survey(&source, &Resources::default()).map_err(|error| match error {
-                kiwic_ingest::Error::Setting { key, cause } => Error::usage(format!(
-                    "--{}: {cause}",
-                    key.rsplit('.').next().unwrap_or(&key)
-                )),
-                error => error.into(),
-            })?;
-        if let Some(output) = &args.output {
-            source.path = seen_from(output, path)?;
+        let is_its_main_file = |other: &PathBuf| {
+            !has_side_file_name(other) && other.with_extension("") == path.with_extension("")
+        };
+        if !(has_side_file_name(path) && args.sources.iter().any(is_its_main_file)) {
+            entries.extend(entries_of(path, &args)?);
         }
-        if source.path.to_str().is_none() {
-            return Err(Error::usage(format!(
-                "{}: a project file can hold only paths that are UTF-8",
-                path.display()
-            )));
-        }
-        surveyed.push((source, layers));
     }
-    let project = init::project(&surveyed);
+    if !entries.iter().any(Entry::has_geometry) {
+        return Err(no_geometry(&entries));
+    }
+    let survey = |source: &Source| {
+        kiwic_ingest::survey(source, &Resources::default())
+            .ok()?
+            .pop()
+    };
+    let written = |path: &Path| {
+        let seen = match &args.output {
+            Some(output) => seen_from(output, path)?,
+            None => path.to_owned(),
+        };
+        seen.into_os_string().into_string().map_err(|_| {
+            let path = path.display();
+            Error::usage(format!(
+                "{path}: a project file can hold only paths that are UTF-8"
+            ))
+        })
+    };
+    let draft = init::project(entries, survey, written)?;
     match &args.output {
-        None => console::print(project.trim_end())?,
+        None => console::print(&draft.text)?,
         Some(output) => {
-            result_file::write(output, |out| out.write_all(project.as_bytes()))?;
+            result_file::write(output, |out| out.write_all(draft.text.as_bytes()))?;
             console::note(format_args!(
                 "wrote {0}; check its guesses, then run: kiwic build {0} -o out",
                 output.display()
             ));
         }
     }
+    if !draft.decisions.is_empty() {
+        console::note(format_args!(
+            "To decide:\n  {}",
+            draft.decisions.join("\n  ")
+        ));
+    }
     Ok(Outcome::Done)
+}
+
+/// The layers and tables of one file.
+fn entries_of(path: &Path, args: &Args) -> Result<Vec<Entry>, Error> {
+    let mut source = Source::new(path);
+    source.crs.clone_from(&args.crs);
+    source.encoding.clone_from(&args.encoding);
+    source.geometry.clone_from(&args.geometry);
+    let mut layers = kiwic_ingest::survey(&source, &Resources::default());
+    // Among several files, some may be tables without the columns that `--geometry` names.
+    if args.sources.len() > 1
+        && matches!(&layers, Err(kiwic_ingest::Error::Setting { key, .. }) if key.ends_with("geometry"))
+    {
+        source.geometry.clear();
+        layers = kiwic_ingest::survey(&source, &Resources::default());
+    }
+    let layers = layers.map_err(|error| match error {
+        kiwic_ingest::Error::Setting { key, cause } => Error::usage(format!(
+            "--{}: {cause}",
+            key.rsplit('.').next().unwrap_or(&key)
+        )),
+        error => error.into(),
+    })?;
+    let is_among_others = layers.len() > 1;
+    let entry = |layer: LayerSurvey| {
+        let mut source = source.clone();
+        source.layer = is_among_others.then(|| layer.name.clone());
+        Entry::new(source, layer)
+    };
+    Ok(layers.into_iter().map(entry).collect())
+}
+
+fn no_geometry(entries: &[Entry]) -> Error {
+    let described = entries.iter().map(|Entry { source, layer, .. }| {
+        let columns: Vec<_> = layer
+            .fields
+            .iter()
+            .map(|field| format!("`{}`", field.name))
+            .collect();
+        let (path, rows) = (source.path.display(), layer.rows);
+        format!(
+            "{path}: none of its {rows} rows has a geometry; its columns are {}",
+            columns.join(", ")
+        )
+    });
+    Error::data(format!(
+        "{}\nName the column that holds it with `--geometry`, or add the file that does",
+        described.collect::<Vec<_>>().join("\n")
+    ))
 }
 
 /// The path by which a project file reaches a source: relative, unless they share only the root.
@@ -101,7 +158,12 @@ fn seen_from(project: &Path, source: &Path) -> Result<PathBuf, Error> {
     let from = folder(project).map_err(|cause| Error::writing(project, cause))?;
     let to = folder(source)
         .map_err(|cause| Error::reading(source, cause))?
-        .join(source.file_name().unwrap_or_default());
+        .join(
+            std::path::absolute(source)
+                .unwrap_or_default()
+                .file_name()
+                .unwrap_or_default(),
+        );
     let shared = from
         .components()
         .zip(to.components())
@@ -110,10 +172,15 @@ fn seen_from(project: &Path, source: &Path) -> Result<PathBuf, Error> {
     if shared <= 1 {
         return Ok(to);
     }
-    Ok(from
+    let relative: PathBuf = from
         .components()
         .skip(shared)
         .map(|_| std::path::Component::ParentDir)
         .chain(to.components().skip(shared))
-        .collect())
+        .collect();
+    Ok(if relative.as_os_str().is_empty() {
+        ".".into()
+    } else {
+        relative
+    })
 }

@@ -1,5 +1,6 @@
 //! What to build: a project file, more sources, and keys set from outside.
 
+mod clip;
 pub(crate) mod keys;
 mod overrides;
 mod settings;

@@ -191,7 +191,10 @@ mod tests {
     #[test]
     fn a_list_needs_neither_brackets_nor_quotes() {
         for text in ["-1.5,2,3,4", "[-1.5, 2, 3, 4]"] {
-            assert_eq!(set("clip", text).unwrap().clip, Some([-1.5, 2.0, 3.0, 4.0]));
+            assert_eq!(
+                set("clip", text).unwrap().for_ingest().clip,
+                Some([-1.5, 2.0, 3.0, 4.0])
+            );
         }
         for text in [
             "English, Maltese",

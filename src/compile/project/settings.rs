@@ -10,6 +10,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::Thresholds;
+use super::clip::Clip;
 use crate::Error;
 
 /// The version of the project format.
@@ -29,8 +30,8 @@ pub(crate) struct Settings {
     #[schemars(with = "Vec<SourceEntry>")]
     pub(crate) sources: Vec<Source>,
     /// Keep only this box: west, south, east, north in degrees. East is less than west across
-    /// 180 degrees.
-    pub(crate) clip: Option<[f64; 4]>,
+    /// 180 degrees. Or keep only what lies in the areas of this GIS file or Osmosis `.poly` file.
+    pub(crate) clip: Option<Clip>,
     /// The language code whose names are preferred, such as `en`. Local names by default.
     pub(crate) language: Option<String>,
     /// What to do with turn restrictions, closures and one-ways that hold only at certain times.
@@ -80,7 +81,11 @@ impl Settings {
     pub(crate) fn for_ingest(&self) -> kiwic_ingest::Settings {
         let mut part = kiwic_ingest::Settings::default();
         part.sources.clone_from(&self.sources);
-        part.clip = self.clip;
+        match &self.clip {
+            Some(Clip::Box(edges)) => part.clip = Some(*edges),
+            Some(Clip::Polygon(path)) => part.clip_polygon = Some(path.clone()),
+            None => {}
+        }
         part.language.clone_from(&self.language);
         part.timed_restrictions = self.timed_restrictions;
         part.driving_side = self.driving_side;
@@ -129,6 +134,7 @@ impl Settings {
         let mut ingest = self.for_ingest();
         ingest.resolve_paths(folder);
         self.sources = ingest.sources;
+        self.clip = ingest.clip_polygon.map(Clip::Polygon).or(self.clip.take());
         self.layout.resolve_paths(folder);
         self.volume.resolve_paths(folder);
         self.medium.resolve_paths(folder);

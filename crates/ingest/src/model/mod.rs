@@ -5,6 +5,7 @@ pub(crate) mod error;
 pub(crate) mod extent;
 pub(crate) mod feature;
 pub(crate) mod notices;
+pub(crate) mod outline;
 pub(crate) mod passage;
 pub(crate) mod reasons;
 pub(crate) mod road;

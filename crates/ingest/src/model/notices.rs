@@ -30,6 +30,11 @@ impl Reason {
         self.name
     }
 
+    /// What happened, and what was done about it.
+    pub fn description(&self) -> &'static str {
+        self.description
+    }
+
     /// Something done to sound data that users should know of.
     pub const fn remark(name: &'static str, description: &'static str) -> Self {
         Self {

@@ -64,6 +64,50 @@ pub(crate) const AMBIGUOUS: Reason = Reason::fault(
     "restriction_link_ambiguous",
     "turn restriction names a link id that several rows have, and is left out",
 );
+pub(crate) const EMPTY_SOURCE: Reason = Reason::fault(
+    "empty_source",
+    "source has no rows at all, as after a failed export",
+);
+pub(crate) const NO_NAMES: Reason = Reason::fault(
+    "no_names",
+    "layer of roads or places has not one name; set the source's `name`, or `profile.fields.name = []` if it has none",
+);
+pub(crate) const NO_ONE_WAYS: Reason = Reason::remark(
+    "no_one_ways",
+    "road layer has no one-way, so every road of it is driven both ways; if a field gives the direction, name it in `profile.access.one_way_fields`",
+);
+pub(crate) const DEFAULT_CLASS: Reason = Reason::remark(
+    "class_unknown",
+    "road's class matches no rule of the project, so it is a minor road that cars may use",
+);
+pub(crate) const DEFAULT_DIRECTION: Reason = Reason::remark(
+    "direction_unmatched",
+    "road's direction matches no adjustment of the project, so it is driven both ways",
+);
+pub(crate) const JOIN_UNMATCHED: Reason = Reason::remark(
+    "join_unmatched",
+    "row has a key that the joined table lacks, so it takes nothing from that",
+);
+pub(crate) const JOIN_REPEATED: Reason = Reason::fault(
+    "join_key_repeated",
+    "joined table has different rows for one key, and the first is used; choose with the join's `when`",
+);
+pub(crate) const REPEATED: Reason = Reason::remark(
+    "road_repeated",
+    "road has the course and attributes of another, wholly or in part, and counts once there, under the first name",
+);
+pub(crate) const OVERLAP: Reason = Reason::remark(
+    "roads_overlap",
+    "road has the course of another but other attributes, so both are kept",
+);
+pub(crate) const ENDS_JOINED: Reason = Reason::remark(
+    "ends_joined",
+    "ends with different node ids touch, or lie within `snap`, and are joined",
+);
+pub(crate) const ENDS_APART: Reason = Reason::remark(
+    "ends_not_joined",
+    "ends of two layers touch where one has several nodes, and are not joined",
+);
 
 pub(crate) const ALL: &[Reason] = &[
     NO_NODE_ID,
@@ -85,4 +129,15 @@ pub(crate) const ALL: &[Reason] = &[
     SPLIT,
     STRAY_NODE,
     AMBIGUOUS,
+    EMPTY_SOURCE,
+    NO_NAMES,
+    NO_ONE_WAYS,
+    DEFAULT_CLASS,
+    DEFAULT_DIRECTION,
+    JOIN_UNMATCHED,
+    JOIN_REPEATED,
+    REPEATED,
+    OVERLAP,
+    ENDS_JOINED,
+    ENDS_APART,
 ];

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::compact::compact;
 use super::{RoadMap, Roads, Vertex};
 use crate::model::extent::{Course, Hull, Window};
+use crate::model::outline::Outline;
 use crate::model::reasons::{NO_EXTENT, OUTSIDE_CLIP};
 use crate::work::parallel;
 use crate::{Notices, Position, Result, Sample};
@@ -18,10 +19,13 @@ pub(super) const LONGEST_SEGMENT: i64 = 900_000;
 
 const ROADS_PER_JOB: usize = 2048;
 
+/// The box that roads are cut to, and the polygon.
+type Clip<'a> = (Option<Window>, Option<&'a Outline>);
+
 /// Also adds the roads to the data's extent.
 pub(crate) fn prepare(
     mut map: RoadMap,
-    clip: Option<Window>,
+    clip: Clip,
     layers: &[String],
     extent: &mut Hull,
     notices: &mut Notices,
@@ -98,7 +102,7 @@ struct Prepared {
 }
 
 impl Prepared {
-    fn of(roads: Range<usize>, map: &RoadMap, clip: Option<Window>, layers: &[String]) -> Self {
+    fn of(roads: Range<usize>, map: &RoadMap, (clip, outline): Clip, layers: &[String]) -> Self {
         let mut prepared = Self::default();
         for road in roads {
             let (before, mut clipped) = (prepared.roads.len(), false);
@@ -107,10 +111,25 @@ impl Prepared {
                 let ends =
                     [pair[0], pair[1]].map(|vertex| (vertex, map.positions[vertex as usize]));
                 let span = clip.map_or(Some([0.0, 1.0]), |clip| inside(ends[0].1, ends[1].1, clip));
-                if let Some(span) = span {
+                let mut reached = 0.0;
+                let mut keep = |span: [f64; 2]| {
+                    if span[0] > reached {
+                        prepared.end_stretch(map, road);
+                    }
                     prepared.segment(map, ends, span);
+                    reached = span[1];
+                };
+                match (span, outline) {
+                    (Some([enter, leave]), Some(outline)) => outline
+                        .spans(ends[0].1, ends[1].1)
+                        .into_iter()
+                        .map(|span| [span[0].max(enter), span[1].min(leave)])
+                        .filter(|span| span[0] < span[1])
+                        .for_each(keep),
+                    (Some(span), None) => keep(span),
+                    (None, _) => {}
                 }
-                if span.is_none_or(|span| span[1] < 1.0) {
+                if reached < 1.0 {
                     prepared.end_stretch(map, road);
                     clipped = true;
                 }

@@ -114,6 +114,17 @@ impl Roads {
         self.records[road].source
     }
 
+    pub fn road(&self, road: usize) -> SourceRoad {
+        let RoadRecord {
+            traits, passage, ..
+        } = self.records[road];
+        SourceRoad { traits, passage }
+    }
+
+    pub fn has_text(&self, road: usize) -> bool {
+        !self.text_bytes(road).is_empty()
+    }
+
     /// The vertices of the roads that cars may use, with repeats.
     pub fn drivable_vertices(&self) -> impl Iterator<Item = Vertex> {
         let drivable = (0..self.len()).filter(|&road| self.records[road].traits.drivable);

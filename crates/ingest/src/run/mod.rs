@@ -1,6 +1,9 @@
 //! Runs ingest: reads every source, chooses the grid, and builds the network.
 
+mod clipping;
 pub(crate) mod dataset;
+
+use std::path::PathBuf;
 
 use crate::read::collector::Collector;
 use crate::read::{gis, osm};
@@ -15,6 +18,15 @@ pub fn ingest(settings: &Settings, resources: &Resources) -> Result<Dataset> {
     let paths = settings.sources.iter().map(|source| source.path.as_path());
     let progress = Progress::new(paths, resources);
     let mut collector = Collector::new(settings, resources);
+    let read_outline = |path: &PathBuf| gis::clip_file::read(path, resources);
+    let outline = settings
+        .clip_polygon
+        .as_ref()
+        .map(read_outline)
+        .transpose()?;
+    if let (Some(outline), None) = (&outline, settings.clip) {
+        collector.clip = Some(outline.window);
+    }
     let mut osm_sources = Vec::new();
     let mut gis_sources = Vec::new();
     for (index, source) in settings.sources.iter().enumerate() {
@@ -28,6 +40,9 @@ pub fn ingest(settings: &Settings, resources: &Resources) -> Result<Dataset> {
     // OpenStreetMap goes first: its node table becomes the start of the list of vertices.
     osm::read(&osm_sources, settings, resources, &progress, &mut collector)?;
     gis::read(&gis_sources, settings, resources, &progress, &mut collector)?;
+    if let Some(outline) = &outline {
+        clipping::cut_features(&mut collector, outline, resources)?;
+    }
 
     let Collector {
         clip,
@@ -40,7 +55,7 @@ pub fn ingest(settings: &Settings, resources: &Resources) -> Result<Dataset> {
     } = collector;
     let road_map = network::prepare(
         road_map,
-        clip,
+        (clip, outline.as_ref()),
         &layers,
         &mut extent,
         &mut statistics.notices,

@@ -1,8 +1,9 @@
 //! What to ingest.
 
 pub(crate) mod source;
+pub(crate) mod tables;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -18,6 +19,9 @@ pub struct Settings {
     pub sources: Vec<Source>,
     /// Keep only this box: west, south, east, north in degrees. East is less than west across 180 degrees.
     pub clip: Option<[f64; 4]>,
+    /// Keep only what lies in the areas of this GIS file or Osmosis `.poly` file. A project file gives it as `clip`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub clip_polygon: Option<PathBuf>,
     /// The language code whose names are preferred, such as `en`. Local names by default.
     pub language: Option<String>,
     /// What to do with turn restrictions, closures and one-ways that hold only at certain times.
@@ -33,12 +37,12 @@ pub struct Settings {
 impl Settings {
     /// Makes every path but the sources' own, which may be patterns, relative to this folder.
     pub fn resolve_paths(&mut self, folder: &Path) {
-        for table in self
-            .sources
-            .iter_mut()
-            .flat_map(|source| &mut source.roads.restrictions)
-        {
-            *table = folder.join(&table);
+        self.clip_polygon = self.clip_polygon.take().map(|path| folder.join(path));
+        for source in &mut self.sources {
+            let joined = source.joins.iter_mut().map(|join| &mut join.path);
+            for table in joined.chain(&mut source.roads.restrictions) {
+                *table = folder.join(&table);
+            }
         }
     }
 }

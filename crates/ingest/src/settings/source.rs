@@ -1,13 +1,15 @@
 //! The settings of one input file.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::str::FromStr;
 
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Serialize};
 
-use crate::{Kind, Profile};
+use super::tables::{Join, RestrictionTable};
+use crate::{Kind, Patterns, Profile};
 
 /// One input file. Every key but `path` is for GIS layers, not for OpenStreetMap files.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -44,9 +46,15 @@ pub struct Source {
     /// What every feature is that no rule of the project matches: `road`, `water`, `park`, `boundary`, `railway`, `place`, or any class. It takes the place of a built-in profile.
     #[serde(default, rename = "as", skip_serializing_if = "Option::is_none")]
     pub treat_as: Option<TreatAs>,
-    /// The field that holds names. By default the profile's, or else one called `name`.
+    /// The field that holds names, or several composed as `{NAME} {TYPE}`. By default the profile's, or else one called `name`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
+    /// Values that mean "empty", besides `NULL` and its like. They do not count in access and one-way fields.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub placeholders: Vec<String>,
+    /// Tables that give the rows further fields, or their geometry.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub joins: Vec<Join>,
     /// The built-in profile to start from. By default the one that knows the layer's fields.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub extends: Option<BuiltIn>,
@@ -103,6 +111,12 @@ pub struct RoadSettings {
     /// The field with the id of the node at a line's end.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub to_node: Option<String>,
+    /// The node ids hold in this source alone, so it joins other sources where their ends touch.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub own_node_ids: bool,
+    /// A row that matches these patterns has its line drawn from its end to its start, and is turned round.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub drawn_backwards: BTreeMap<String, Patterns>,
     /// The field with a whole line's z-level. Lines that cross on different levels do not join; a bridge still joins the road that it ends on.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub z_level: Option<String>,
@@ -118,9 +132,11 @@ pub struct RoadSettings {
     pub split_at_crossings: bool,
     /// The unit of speed limits that are bare numbers.
     pub speed_unit: SpeedUnit,
-    /// A CSV table of turn restrictions with the columns `from`, `to`, and perhaps `via`, `type`, `direction` and `times`, relative to the project file.
+    /// A table of turn restrictions in any format, with the columns `from`, `to`, and perhaps `via`, `type`, `direction` and `times`, relative to the project file.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub restrictions: Option<PathBuf>,
+    /// That table's own names for its columns and kinds of restriction.
+    pub restriction_table: RestrictionTable,
 }
 
 /// The unit of a speed.
@@ -152,6 +168,12 @@ pub enum BuiltIn {
     Overture,
     /// No rules at all.
     None,
+    /// Ordnance Survey's OS Open Roads.
+    OsOpenRoads,
+    /// IGN's BD TOPO.
+    BdTopo,
+    /// The link table of a GMNS network, with the tables beside it.
+    Gmns,
 }
 
 impl BuiltIn {
@@ -164,6 +186,9 @@ impl BuiltIn {
             Self::NaturalEarth => "natural_earth",
             Self::Overture => "overture",
             Self::None => "none",
+            Self::OsOpenRoads => "os_open_roads",
+            Self::BdTopo => "bd_topo",
+            Self::Gmns => "gmns",
         }
     }
 }

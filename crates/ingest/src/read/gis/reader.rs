@@ -1,16 +1,16 @@
 //! Reads every GIS source of a build into the collector.
 
-use super::formats::{self, Options};
+use super::opening::{self, OpenLayer};
 use super::roads::topology::{Lines, Turns};
 use super::roads::{restriction_table, topology};
-use super::rows::check::{check_fields, named_fields};
+use super::rows::check::{check_fields, named_fields, profile_fields};
 use super::rows::convert::{Converter, Tally, Yield};
-use super::rows::plan::{Plan, base_of};
+use super::rows::plan::Plan;
 use super::schemas::built_in::Base;
-use super::tables::layer::Layer;
 use super::values::wording::listed;
-use crate::model::row_reasons::{NO_ROWS, SHIFT_OUT_OF_AREA, SHIFTED};
+use crate::model::row_reasons::{EMPTY_SOURCE, NO_ROWS, SHIFT_OUT_OF_AREA, SHIFTED};
 use crate::read::collector::Collector;
+use crate::work::parallel::lock;
 use crate::work::progress::Progress;
 use crate::{Error, Resources, Result, Sample, Settings, Source};
 
@@ -28,12 +28,14 @@ pub(crate) fn read(
     // Everything is opened first, so that a mistake in the last source shows at once.
     let mut opened = Vec::new();
     for &(index, source) in sources {
-        let options = Options::new(source, index, &resources.temp_dir);
-        let mut layers = formats::open(&options)?;
+        let mut layers = opening::open((source, index), &settings.profile, resources, false)?;
         check_fields(
             &named_fields(source),
-            &options.key(""),
-            &mut layers.iter_mut().collect::<Vec<_>>(),
+            &format!("sources[{index}]."),
+            &mut layers
+                .iter_mut()
+                .map(|it| &mut it.layer)
+                .collect::<Vec<_>>(),
         )?;
         opened.push(layers);
     }
@@ -41,9 +43,13 @@ pub(crate) fn read(
     // OpenStreetMap data may have any tag.
     if is_whole_build {
         check_fields(
-            &settings.profile.named_fields(),
+            &profile_fields(&settings.profile),
             "",
-            &mut opened.iter_mut().flatten().collect::<Vec<_>>(),
+            &mut opened
+                .iter_mut()
+                .flatten()
+                .map(|it| &mut it.layer)
+                .collect::<Vec<_>>(),
         )?;
     }
     let mut reader = Reader {
@@ -54,19 +60,22 @@ pub(crate) fn read(
         lines: Lines::default(),
         turns: Turns::default(),
     };
-    let mut tables: Vec<_> = sources
-        .iter()
-        .filter_map(|(_, source)| source.roads.restrictions.as_deref())
-        .collect();
-    let mut seen = std::collections::BTreeSet::new();
-    tables.retain(|&table| seen.insert(table));
-    for table in tables {
-        restriction_table::read(
-            table,
-            settings.timed_restrictions,
-            &mut reader.turns,
-            reader.collector,
-        )?;
+    let mut tables = std::collections::BTreeSet::new();
+    for (&(index, _), layers) in sources.iter().zip(&opened) {
+        for OpenLayer { source, .. } in layers {
+            if let Some(table) = &source.roads.restrictions
+                && tables.insert((table, &source.roads.restriction_table.layer))
+            {
+                let context = (settings.timed_restrictions, resources);
+                restriction_table::read(
+                    table,
+                    (source, index),
+                    context,
+                    &mut reader.turns,
+                    reader.collector,
+                )?;
+            }
+        }
     }
     for (&(_, source), layers) in sources.iter().zip(opened) {
         reader.read_source(source, layers)?;
@@ -92,16 +101,22 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     /// An archive may hold layers of no use, but a source of no use at all is a mistake.
-    fn read_source(&mut self, source: &Source, layers: Vec<Layer>) -> Result<()> {
+    fn read_source(&mut self, source: &Source, layers: Vec<OpenLayer>) -> Result<()> {
         let share =
             source.path.metadata().map_or(0, |file| file.len()) as f64 / layers.len() as f64;
         let (mut is_used, mut complaint) = (false, None);
-        for mut layer in layers {
-            let base = base_of(&mut layer, source)?;
+        let rows_before = self.collector.statistics.rows;
+        for OpenLayer {
+            layer,
+            base,
+            source,
+            findings,
+        } in layers
+        {
             let plan = Plan::new(
                 (&layer, self.collector.layers.len() as u32),
                 base,
-                source,
+                &source,
                 self.settings,
             )?;
             self.collector.layers.push(layer.title());
@@ -111,7 +126,12 @@ impl Reader<'_> {
                 (SHIFT_OUT_OF_AREA, plan.projector.has_strayed()),
                 (NO_ROWS, tally.rows == 0),
             ];
-            for (reason, _) in remarks.into_iter().filter(|remark| remark.1) {
+            let remarks = remarks
+                .into_iter()
+                .filter_map(|(reason, holds)| holds.then_some(reason));
+            let of_joins = std::mem::take(&mut *lock(&findings));
+            self.collector.statistics.notices.merge(of_joins);
+            for reason in remarks.chain(tally.content.gaps(plan.wants_names)) {
                 self.collector
                     .statistics
                     .notices
@@ -124,6 +144,17 @@ impl Reader<'_> {
             is_used |= tally.matched > 0;
             complaint = complaint
                 .or_else(|| (tally.rows > 0 && tally.matched == 0).then(|| unused(&plan, &tally)));
+        }
+        if self.collector.statistics.rows == rows_before {
+            let file = source
+                .path
+                .file_name()
+                .unwrap_or_default()
+                .to_string_lossy();
+            self.collector
+                .statistics
+                .notices
+                .add(EMPTY_SOURCE, || Sample::new(file, None));
         }
         complaint.filter(|_| !is_used).map_or(Ok(()), Err)
     }

@@ -12,7 +12,7 @@ use crate::read::gis::tables::chunk::{Chunker, Row};
 use crate::read::gis::tables::input::Input;
 use crate::read::gis::tables::layer::{Format, Layer, RowSystems};
 use crate::read::gis::tables::record::Record;
-use crate::read::gis::tables::selection::Selection;
+use crate::read::gis::tables::selection::{Selection, exists};
 use crate::read::gis::tables::text::TextInput;
 use crate::read::gis::values::flaw::{Decoded, Flaw};
 use crate::read::gis::values::numbers::{count, decimal, without_zero_fraction};
@@ -40,8 +40,9 @@ pub(super) fn open(
         input: input.clone(),
         code_page: side.code_page(options)?,
     };
-    let table = Delimited::open(text, |header| {
-        GeometryColumns::find(header, options.source).is_some()
+    let table = Delimited::open(text, |header| match options.known_column {
+        Some(name) => exists(header, name),
+        None => GeometryColumns::find(header, options.source).is_some(),
     })?;
     let mut first_row = Vec::new();
     table.scan(|record, _, _| {

@@ -47,6 +47,8 @@ pub(crate) struct Options<'a> {
     pub(crate) temp_dir: &'a Path,
     /// Tables without a geometry are layers too, in every format, a lone `.dbf` file among them.
     pub(crate) accepts_tables: bool,
+    /// A column that the table must have, by which its header is told from a title or a row.
+    pub(crate) known_column: Option<&'a str>,
 }
 
 impl<'a> Options<'a> {
@@ -57,6 +59,7 @@ impl<'a> Options<'a> {
             code_page: source.encoding.as_deref().and_then(CodePage::from_label),
             temp_dir,
             accepts_tables: false,
+            known_column: None,
         }
     }
 

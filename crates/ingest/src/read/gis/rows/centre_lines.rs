@@ -2,19 +2,19 @@
 
 use super::convert::Converter;
 use super::plan::Levels;
-use crate::RoadText;
 use crate::model::reasons;
 use crate::model::reasons::NO_EXTENT;
 use crate::model::row_reasons::NO_NODE_ID;
 use crate::profile::RoadReading;
-use crate::read::gis::geometry::figure::Role;
+use crate::read::gis::geometry::figure::{Figure, Role};
 use crate::read::gis::roads::restriction_table::link_id;
-use crate::read::gis::roads::topology::{IdHash, Joins, NewLine};
+use crate::read::gis::roads::topology::{IdHash, Joins, LinkEnds, NewLine};
 use crate::read::gis::schemas::overture::Columns;
 use crate::read::gis::tables::record::{Record, Values};
 use crate::read::gis::values::flaw::{Decoded, Flaw};
-use crate::read::gis::values::numbers::{decimal, without_zero_fraction};
+use crate::read::gis::values::numbers::decimal;
 use crate::read::gis::values::wording::excerpt;
+use crate::{RoadText, Sample};
 
 impl Converter<'_> {
     pub(crate) fn add_road(
@@ -25,6 +25,15 @@ impl Converter<'_> {
     ) -> Decoded {
         let (roads, source) = (&self.plan.roads, self.source());
         let joins = joins(roads.levels, &record.values)?;
+        let backwards = roads.drawn_backwards.as_ref();
+        if !record.runs_between_nodes && backwards.is_some_and(|it| it.passes(&record.values)) {
+            turn_round(&mut record.figure)?;
+        }
+        self.found
+            .tally
+            .content
+            .add_road(&reading.road.traits, text);
+        self.note_unread_codes(&record.values);
         let parts = || {
             record
                 .figure
@@ -41,7 +50,19 @@ impl Converter<'_> {
             .link
             .and_then(|(slot, table)| Some((record.values.get(slot)?, table)))
         {
-            self.found.turns.links.push((link_id(table, id), source));
+            let link = link_id(table, id);
+            self.found.turns.links.push((link, source));
+            let node = |slot| record.values.get(slot).map(|id| roads.node_id(id));
+            if let Some([Some(from), Some(to)]) = roads.nodes.map(|slots| slots.map(node))
+                && roads.lists_allowed_moves
+                && reading.road.traits.drivable
+            {
+                self.found.turns.link_ends.push(LinkEnds {
+                    link,
+                    nodes: [from, to],
+                    direction: reading.road.traits.direction,
+                });
+            }
         }
         for (part, coordinates) in parts().enumerate() {
             self.project(coordinates)?;
@@ -68,10 +89,7 @@ impl Converter<'_> {
                 match record.values.get(slot) {
                     _ if !is_outer[end] => {}
                     Some(id) => {
-                        nodes[node_count] = (
-                            end * (self.line.len() - 1),
-                            IdHash::of(without_zero_fraction(id)),
-                        );
+                        nodes[node_count] = (end * (self.line.len() - 1), roads.node_id(id));
                         node_count += 1;
                     }
                     None => self.note(NO_NODE_ID),
@@ -89,6 +107,17 @@ impl Converter<'_> {
         }
         self.note_doubts(&reading.doubts);
         Ok(())
+    }
+
+    fn note_unread_codes(&mut self, values: &Values) {
+        for watch in &self.plan.watches {
+            if let Some(quote) = watch.unread(values) {
+                self.found.harvest.notices.add(watch.reason, || {
+                    let title = self.plan.layer.title();
+                    Sample::new(format!("{title} row {}: {quote}", self.row), None)
+                });
+            }
+        }
     }
 
     /// Adds [`Self::line`] as an Overture segment, classifying each piece anew.
@@ -111,6 +140,10 @@ impl Converter<'_> {
             };
             nodes.extend(piece.nodes.iter().map(|&(_, id)| (id, source)));
             if let Some(reading) = reading {
+                self.found
+                    .tally
+                    .content
+                    .add_road(&reading.road.traits, text);
                 doubts.extend(reading.doubts);
                 let positions = &piece.positions;
                 self.found.lines.push(NewLine {
@@ -141,6 +174,18 @@ impl Converter<'_> {
         }
         Ok(())
     }
+}
+
+fn turn_round(figure: &mut Figure) -> Decoded {
+    let drawn = std::mem::take(figure);
+    for (role, points) in drawn.parts().collect::<Vec<_>>().into_iter().rev() {
+        points
+            .iter()
+            .rev()
+            .try_for_each(|&point| figure.push(point))?;
+        figure.end_part(role);
+    }
+    Ok(())
 }
 
 /// What a line's start, inner points and end join. A blank level is the ground.

@@ -4,10 +4,12 @@ use crate::read::gis::geometry::crs::{Projector, Unusable};
 use crate::read::gis::schemas::built_in::{Base, TAG_COLUMNS};
 use crate::read::gis::schemas::overture::DERIVED_FIELDS;
 use crate::read::gis::tables::layer::Layer;
-use crate::read::gis::tables::selection::exists;
+use crate::read::gis::tables::selection::{exists, missing};
 use crate::read::gis::values::code_page::CodePage;
 use crate::read::gis::values::wording::{excerpt, unknown_field};
-use crate::{BuiltIn, Error, Result, Source};
+use crate::{
+    BuiltIn, Error, JoinedGeometry, Profile, RestrictionTable, RestrictionType, Result, Source,
+};
 
 const MOST_SNAP_METRES: f64 = 100.0;
 
@@ -15,19 +17,23 @@ const MOST_SNAP_METRES: f64 = 100.0;
 pub(crate) fn check_source(source: &Source, key: &str) -> Result<()> {
     let refuse = |name: &str, cause: String| Err(Error::setting(format!("{key}.{name}"), cause));
     let roads = &source.roads;
-    if let Some(label) = source
-        .encoding
-        .as_ref()
-        .filter(|label| CodePage::from_label(label).is_none())
+    let of_joins = source.joins.iter().enumerate();
+    let of_joins =
+        of_joins.map(|(place, join)| (format!("joins[{place}].encoding"), &join.encoding));
+    for (name, label) in [("encoding".to_owned(), &source.encoding)]
+        .into_iter()
+        .chain(of_joins)
     {
-        return refuse(
-            "encoding",
-            format!(
-                "{} is no known code page; use a label {}",
-                excerpt(label),
-                CodePage::EXAMPLES
-            ),
-        );
+        if let Some(label) = label
+            .as_ref()
+            .filter(|it| CodePage::from_label(it).is_none())
+        {
+            let (label, examples) = (excerpt(label), CodePage::EXAMPLES);
+            return refuse(
+                &name,
+                format!("{label} is no known code page; use a label {examples}"),
+            );
+        }
     }
     if source.datum_shift.as_ref().is_some_and(|shift| {
         ![3, 7].contains(&shift.len()) || !shift.iter().all(|number| number.is_finite())
@@ -56,13 +62,38 @@ pub(crate) fn check_source(source: &Source, key: &str) -> Result<()> {
             ("to_z_level", roads.to_z_level.is_some()),
         ),
     ];
+    let knows_ids = matches!(source.extends, Some(BuiltIn::Gmns | BuiltIn::OsOpenRoads));
+    let mut kinds = roads.restriction_table.types.values();
+    let giver = |part| {
+        source
+            .joins
+            .iter()
+            .position(|join| join.gives == Some(part))
+    };
+    let (start, end) = (giver(JoinedGeometry::Start), giver(JoinedGeometry::End));
     let needs = pairs
         .into_iter()
         .flat_map(|(a, b)| [(a, b), (b, a)])
-        .chain([(
-            ("restrictions", roads.restrictions.is_some()),
-            ("id", roads.id.is_some()),
-        )]);
+        .chain([
+            (
+                ("restrictions", roads.restrictions.is_some()),
+                ("id", roads.id.is_some() || knows_ids),
+            ),
+            (
+                (
+                    "restriction_table",
+                    roads.restriction_table != RestrictionTable::default(),
+                ),
+                ("restrictions", roads.restrictions.is_some()),
+            ),
+            (
+                (
+                    "restriction_table.types",
+                    kinds.any(|&kind| kind == RestrictionType::Allowed),
+                ),
+                ("from_node", roads.from_node.is_some() || knows_ids),
+            ),
+        ]);
     if let Some(((set, _), (missing, _))) = needs
         .into_iter()
         .find(|&((_, set), (_, other))| set && !other)
@@ -73,6 +104,11 @@ pub(crate) fn check_source(source: &Source, key: &str) -> Result<()> {
         );
     }
     let conflicts = [
+        (
+            start.is_some() != end.is_some() || end < start,
+            "joins",
+            "one that gives the `start` needs a later one that gives the `end`",
+        ),
         (
             source.geometry.len() > 2,
             "geometry",
@@ -148,7 +184,25 @@ pub(crate) fn named_fields(source: &Source) -> Vec<(String, &str)> {
     let plain = keys
         .into_iter()
         .filter_map(|(key, field)| Some((key.to_owned(), field.as_deref()?)));
-    plain.chain(source.profile.named_fields()).collect()
+    let backwards = roads.drawn_backwards.keys();
+    let backwards = backwards.map(|name| (format!("roads.drawn_backwards.{name}"), name.as_str()));
+    plain
+        .chain(backwards)
+        .chain(profile_fields(&source.profile))
+        .collect()
+}
+
+/// The fields that a profile names, composed ones too.
+pub(crate) fn profile_fields(profile: &Profile) -> Vec<(String, &str)> {
+    let fields = &profile.fields;
+    let lists = [("name", &fields.name), ("number", &fields.number)];
+    let composed = lists.into_iter().flat_map(|(key, names)| {
+        let names = names.iter().flatten().enumerate();
+        names
+            .filter(|(_, name)| name.contains('{') && !name.contains("{language}"))
+            .map(move |(place, name)| (format!("profile.fields.{key}[{place}]"), name.as_str()))
+    });
+    profile.named_fields().into_iter().chain(composed).collect()
 }
 
 /// Every field must be in one of the layers. Each comes with its key below `prefix`.
@@ -190,6 +244,7 @@ pub(crate) fn check_fields(
         known.dedup();
         place += ", like every other layer,";
     }
+    let name = missing(&known, name).unwrap_or(name);
     Err(Error::setting(
         format!("{prefix}{key}"),
         unknown_field(name, &place, &known),

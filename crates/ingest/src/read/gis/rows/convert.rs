@@ -1,5 +1,6 @@
 //! Turns a chunk of rows into features and centre lines: classifies, then reprojects what is kept.
 
+use super::gaps::Content;
 use super::plan::Plan;
 use crate::model::extent::Window;
 use crate::model::passage::Doubt;
@@ -35,6 +36,7 @@ pub(crate) struct Tally {
     pub(crate) has_both_letter: bool,
     /// The first row that cannot be used, and why.
     pub(crate) first_bad: Option<(u64, String)>,
+    pub(crate) content: Content,
 }
 
 impl Tally {
@@ -53,6 +55,7 @@ impl Tally {
         self.first_letter = self.first_letter.or(later.first_letter);
         self.has_both_letter |= later.has_both_letter;
         self.first_bad = self.first_bad.take().or(later.first_bad);
+        self.content.add(later.content);
     }
 }
 
@@ -218,6 +221,7 @@ impl<'a> Converter<'a> {
                         } else {
                             classifier.name(&values)
                         };
+                        self.found.tally.content.add_feature(class, &name);
                         let importance = classifier.importance(&values);
                         self.found.harvest.add(Feature {
                             max_level,

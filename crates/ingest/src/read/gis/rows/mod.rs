@@ -4,4 +4,5 @@ pub(crate) mod attributes;
 pub(crate) mod centre_lines;
 pub(crate) mod check;
 pub(crate) mod convert;
+pub(crate) mod gaps;
 pub(crate) mod plan;

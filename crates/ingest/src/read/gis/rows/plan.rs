@@ -3,14 +3,21 @@
 use std::path::Path;
 
 use super::check::unknown_shift;
+use super::gaps::Watch;
 use crate::profile::{Classifier, Key};
 use crate::read::gis::geometry::crs::{Projector, Unusable};
-use crate::read::gis::roads::topology::Mending;
+use crate::read::gis::roads::topology::{IdHash, Mending};
 use crate::read::gis::schemas::built_in::{Base, TAG_COLUMNS};
 use crate::read::gis::schemas::overture;
+use crate::read::gis::tables::filter::Filter;
 use crate::read::gis::tables::layer::Layer;
 use crate::read::gis::tables::selection::{Selection, exists};
-use crate::{BuiltIn, Profile, Result, Settings, Source, SpeedUnit, TimedRestrictions};
+use crate::read::gis::values::numbers::plain_id;
+use crate::read::gis::values::wording::fold;
+use crate::{
+    Adjustment, BuiltIn, OneWay, Profile, RestrictionType, Result, Settings, Source, SpeedUnit,
+    TimedRestrictions, TreatAs,
+};
 
 /// What coordinates are taken for when nothing says.
 pub(crate) const DEGREES: &str = "EPSG:4326";
@@ -32,6 +39,9 @@ pub(crate) struct Plan<'a> {
     pub(crate) tag_lists: Vec<usize>,
     /// The slot of `oneway`, if only the customary letters say what its values mean.
     pub(crate) lettered_one_way: Option<usize>,
+    pub(crate) watches: Vec<Watch>,
+    /// The project does not say that the layer has no names.
+    pub(crate) wants_names: bool,
     pub(crate) projector: Projector,
     /// The file or the project says what the coordinates are.
     pub(crate) has_crs: bool,
@@ -43,6 +53,10 @@ pub(crate) struct RoadPlan<'a> {
     /// The link id, and the restriction table that uses it.
     pub(crate) link: Option<(usize, &'a Path)>,
     pub(crate) nodes: Option<[usize; 2]>,
+    /// The source's file, if its node ids hold in it alone.
+    node_scope: Option<(&'a Path, &'a Option<String>)>,
+    pub(crate) lists_allowed_moves: bool,
+    pub(crate) drawn_backwards: Option<Filter>,
     pub(crate) levels: Levels,
     pub(crate) mending: Mending,
     pub(crate) overture: Option<overture::Columns>,
@@ -58,18 +72,6 @@ pub(crate) enum Levels {
         lenient: bool,
     },
     Ends([usize; 2]),
-}
-
-/// The base that the source names, or else the one that knows the layer.
-pub(crate) fn base_of(layer: &mut Layer, source: &Source) -> Result<Option<Base>> {
-    let named = source
-        .treat_as
-        .map(Base::Whole)
-        .or(source.extends.map(Base::BuiltIn));
-    if named.is_none() && Base::of(layer).is_none() && source.profile.rules.is_empty() {
-        layer.complete_fields()?;
-    }
-    Ok(named.or_else(|| Base::of(layer)))
 }
 
 pub(crate) fn projector(layer: &Layer, source: &Source) -> Result<Projector> {
@@ -105,9 +107,28 @@ impl<'a> Plan<'a> {
                 .filter(|rule| is_chosen(rule.class))
                 .for_each(|rule| rule.level = None);
         }
-        let mut profile = profile
-            .overridden_by(&applicable(&settings.profile, layer))
-            .overridden_by(&source.profile);
+        let own = applicable(&settings.profile, layer).overridden_by(&source.profile);
+        let turning = own
+            .adjustments
+            .iter()
+            .filter(|it| it.set.direction.is_some());
+        let turning: Vec<_> = turning.collect();
+        let mut selection = Selection::new(&layer.fields);
+        selection.aliases = base
+            .map(Base::habits)
+            .transpose()?
+            .unwrap_or_default()
+            .aliases;
+        let known = profile.access.one_way_values.keys();
+        let mut watches = Watch::of_directions(&turning, known, &mut selection);
+        if base == Some(Base::Whole(TreatAs::Road)) {
+            let rules: Vec<_> = own.rules.iter().collect();
+            watches.extend(Watch::of_class(&rules, &mut selection));
+        }
+        if own.access.one_way_fields.is_none() {
+            leave_oneway_to(&turning, &mut profile);
+        }
+        let mut profile = profile.overridden_by(&own);
         if let Some(name) = &source.name {
             profile.fields.name = Some(vec![name.clone()]);
         }
@@ -116,7 +137,6 @@ impl<'a> Plan<'a> {
             settings.language.as_deref(),
             settings.timed_restrictions,
         );
-        let mut selection = Selection::new(&layer.fields);
         let keys = classifier
             .keys()
             .map(|(key, name)| (key, selection.select(name)))
@@ -143,14 +163,19 @@ impl<'a> Plan<'a> {
             .filter(|column| is_osm && exists(&layer.fields, column))
             .map(|column| selection.select(column))
             .collect();
-        let mut own_adjustments = settings
-            .profile
-            .adjustments
-            .iter()
-            .chain(&source.profile.adjustments);
         let is_lettered = matches!(base, Some(Base::Whole(_)))
-            && profile.access.one_way_fields.is_none()
-            && !own_adjustments.any(|adjustment| adjustment.set.direction.is_some());
+            && own.access.one_way_fields.is_none()
+            && own.access.one_way_values.is_empty()
+            && turning.is_empty();
+        let deciding = [&profile.access.fields, &profile.access.one_way_fields];
+        let deciding = deciding.into_iter().flatten().flatten();
+        let deciding = deciding.map(|name| selection.select(name)).collect();
+        selection.placeholders = (source.placeholders.clone(), deciding);
+        // A word that the project's own rules look for is a value to them.
+        let written = serde_json::json!(own).to_string().to_lowercase();
+        let is_named =
+            |word: &str| written.contains(&serde_json::json!(word.to_lowercase()).to_string());
+        selection.null_words.retain(|word| !is_named(word));
         let lettered_one_way = is_lettered.then(|| selection.select("oneway"));
         let roads = RoadPlan::new(source, base, settings.timed_restrictions, &mut selection);
         let (projector, has_crs) = (
@@ -168,11 +193,36 @@ impl<'a> Plan<'a> {
             counts,
             tag_lists,
             lettered_one_way,
+            watches,
+            wants_names: profile.fields.name.is_none_or(|names| !names.is_empty()),
             projector,
             has_crs,
             roads,
         })
     }
+}
+
+/// Where the project's own adjustments read the field `oneway`, a value that they and the table of
+/// a plain layer pass over means two-way.
+fn leave_oneway_to(adjustments: &[&Adjustment], base: &mut Profile) {
+    let mut tested = adjustments
+        .iter()
+        .flat_map(|it| it.when.keys().chain(it.unless.keys()));
+    if base.access.one_way_fields != Some(vec!["oneway".into()])
+        || !tested.any(|field| fold(field) == "oneway")
+    {
+        return;
+    }
+    let one_ways = base
+        .access
+        .one_way_values
+        .iter()
+        .filter(|(_, way)| **way != OneWay::Both);
+    let words: Vec<_> = one_ways.map(|(word, _)| word).collect();
+    let others =
+        serde_json::json!({ "unless": { "oneway": words }, "set": { "direction": "both" } });
+    base.adjustments
+        .splice(..0, serde_json::from_value(others).ok());
 }
 
 /// The project's profile without the lists of fields that this layer has none of, so that naming
@@ -184,7 +234,7 @@ fn applicable(profile: &Profile, layer: &Layer) -> Profile {
             !names.is_empty()
                 && !names
                     .iter()
-                    .any(|name| name.contains('{') || exists(&layer.fields, name))
+                    .any(|name| name.contains("{language}") || exists(&layer.fields, name))
         });
     }
     profile
@@ -200,6 +250,8 @@ impl<'a> RoadPlan<'a> {
         let roads = &source.roads;
         let overture = (base == Some(Base::BuiltIn(BuiltIn::Overture)))
             .then(|| overture::Columns::select(selection));
+        let backwards = Some(&roads.drawn_backwards).filter(|tests| !tests.is_empty());
+        let drawn_backwards = backwards.map(|tests| Filter::when(tests, selection));
         let mut slot = |name: Option<&str>| name.map(|name| selection.select(name));
         let mut pair = |from: &Option<String>, to: &Option<String>| {
             Some([slot(from.as_deref())?, slot(to.as_deref())?])
@@ -222,14 +274,26 @@ impl<'a> RoadPlan<'a> {
         let mending = Mending {
             snap_metres: roads.snap as f32,
             split: roads.split_at_crossings,
+            own_node_ids: roads.own_node_ids,
         };
         Self {
             link: slot(roads.id.as_deref()).zip(roads.restrictions.as_deref()),
             nodes,
+            node_scope: roads.own_node_ids.then_some((&source.path, &source.layer)),
+            lists_allowed_moves: (roads.restriction_table.types.values())
+                .any(|&kind| kind == RestrictionType::Allowed),
+            drawn_backwards,
             levels,
             mending,
             overture,
             timed,
+        }
+    }
+
+    pub(crate) fn node_id(&self, id: &str) -> IdHash {
+        match self.node_scope {
+            Some(scope) => IdHash::of((scope, plain_id(id))),
+            None => IdHash::of(plain_id(id)),
         }
     }
 }

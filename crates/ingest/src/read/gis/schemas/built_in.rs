@@ -1,10 +1,17 @@
 //! The built-in profiles, and which of them knows a layer.
 
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+
 use crate::profile::{DRIVING, SPEEDS};
 use crate::read::gis::tables::layer::Layer;
 use crate::read::gis::tables::selection::exists;
 use crate::read::gis::values::wording::fold;
-use crate::{BuiltIn, Class, Kind, Profile, Result, RoadClass, Rule, Shape, TreatAs};
+use crate::{
+    BuiltIn, Class, Error, Kind, Profile, Result, RoadClass, RoadSettings, Rule, Shape, Source,
+    TreatAs,
+};
 
 /// The keys that make an OpenStreetMap element something to draw.
 const OSM_KEYS: [&str; 10] = [
@@ -29,8 +36,110 @@ pub(crate) enum Base {
     Whole(TreatAs),
 }
 
+/// What a schema implies besides its rules: the table `source` of its file.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Habits {
+    /// What other editions call a field.
+    pub(crate) aliases: BTreeMap<String, Vec<String>>,
+    placeholders: Vec<String>,
+    roads: RoadSettings,
+}
+
+impl Habits {
+    /// The source with what it leaves unsaid filled in, as far as the layer has the fields.
+    pub(crate) fn fill_in(self, source: &Source, layer: &Layer) -> Source {
+        let (mut source, usual) = (source.clone(), self.roads);
+        source.placeholders.extend(self.placeholders);
+        let roads = &mut source.roads;
+        let has = |name: &Option<String>| name.as_ref().is_some_and(|it| exists(&layer.fields, it));
+        let is_free = roads.from_node.is_none() && !roads.split_at_crossings;
+        if is_free && has(&usual.from_node) && has(&usual.to_node) {
+            (roads.from_node, roads.to_node) = (usual.from_node, usual.to_node);
+        }
+        roads.id = roads.id.take().or(usual.id);
+        if roads.drawn_backwards.is_empty() {
+            roads.drawn_backwards = usual.drawn_backwards;
+        }
+        source
+    }
+}
+
 impl Base {
-    /// The base that knows the layer's fields.
+    /// The base that the source names, or else the one that knows the layer.
+    pub(crate) fn choose(
+        layer: &mut Layer,
+        source: &Source,
+        project: &Profile,
+    ) -> Result<Option<Self>> {
+        let named = source
+            .treat_as
+            .map(Self::Whole)
+            .or(source.extends.map(Self::BuiltIn));
+        if named.is_none() && Self::of(layer).is_none() && source.profile.rules.is_empty() {
+            layer.complete_fields()?;
+        }
+        // Who wrote rules for a supplier's layer has said what to keep of it.
+        let mut tested = project.rules.iter().flat_map(|rule| rule.when.keys());
+        let has_rules = !source.profile.rules.is_empty()
+            || tested.any(|name| exists(&layer.fields, name))
+            || project.rules.iter().any(|rule| rule.when.is_empty());
+        let of_supplier = || Self::of_supplier(layer).filter(|_| !has_rules);
+        Ok(named.or_else(|| Self::of(layer)).or_else(of_supplier))
+    }
+
+    fn of_supplier(layer: &Layer) -> Option<Self> {
+        let has = |names: &[&str]| names.iter().all(|name| exists(&layer.fields, name));
+        Some(Self::BuiltIn(match () {
+            _ if has(&["formOfWay", "function"]) || has(&["formOfWay", "roadFunction"]) => {
+                BuiltIn::OsOpenRoads
+            }
+            _ if has(&["NATURE", "IMPORTANCE", "SENS"])
+                || has(&["ID", "PREC_PLANI"])
+                || has(&["ID", "ORIGIN_NOM"])
+                || has(&["cleabs"]) =>
+            {
+                BuiltIn::BdTopo
+            }
+            _ if has(&["link_id", "from_node_id", "to_node_id"])
+                && ["directed", "dir_flag", "free_speed", "geometry_id"]
+                    .iter()
+                    .any(|it| has(&[it])) =>
+            {
+                BuiltIn::Gmns
+            }
+            _ => return None,
+        }))
+    }
+
+    /// The rules and the habits of a supplier's schema.
+    fn supplier_file(self) -> Result<Option<(Profile, Habits)>> {
+        let text = match self {
+            Self::BuiltIn(BuiltIn::OsOpenRoads) => {
+                include_str!("../../../../profiles/os_open_roads.toml")
+            }
+            Self::BuiltIn(BuiltIn::BdTopo) => include_str!("../../../../profiles/bd_topo.toml"),
+            Self::BuiltIn(BuiltIn::Gmns) => include_str!("../../../../profiles/gmns.toml"),
+            _ => return Ok(None),
+        };
+        let read = || {
+            let mut table: toml::Table = toml::from_str(text)?;
+            let habits = table
+                .remove("source")
+                .map(toml::Value::try_into)
+                .transpose()?;
+            Ok(Some((table.try_into()?, habits.unwrap_or_default())))
+        };
+        read().map_err(|cause: toml::de::Error| {
+            Error::setting("profile", format!("a built-in profile is broken: {cause}"))
+        })
+    }
+
+    pub(crate) fn habits(self) -> Result<Habits> {
+        Ok(self.supplier_file()?.unwrap_or_default().1)
+    }
+
+    /// The base that knows the layer's fields, whatever rules the project has.
     pub(crate) fn of(layer: &Layer) -> Option<Self> {
         let has = |names: &[&str]| names.iter().all(|name| exists(&layer.fields, name));
         let any = |names: &[&str]| names.iter().any(|name| has(&[name]));
@@ -92,6 +201,9 @@ impl Base {
                     include_str!("../../../../profiles/overture.toml"),
                 ]);
             }
+            Self::BuiltIn(BuiltIn::OsOpenRoads | BuiltIn::BdTopo | BuiltIn::Gmns) => {
+                return Ok(self.supplier_file()?.unwrap_or_default().0);
+            }
             Self::BuiltIn(BuiltIn::None) => "fields.name = ['name']",
             Self::Whole(_) => include_str!("../../../../profiles/whole_layer.toml"),
         })?;
@@ -103,7 +215,11 @@ impl Base {
 
     /// The field with each line's z-level.
     pub(crate) fn z_level(self) -> Option<&'static str> {
-        matches!(self, Self::BuiltIn(BuiltIn::Osm | BuiltIn::Geofabrik)).then_some("layer")
+        match self {
+            Self::BuiltIn(BuiltIn::Osm | BuiltIn::Geofabrik) => Some("layer"),
+            Self::BuiltIn(BuiltIn::BdTopo) => Some("POS_SOL"),
+            _ => None,
+        }
     }
 }
 
@@ -147,10 +263,19 @@ mod tests {
     #[test]
     fn every_built_in_profile_is_valid() {
         use BuiltIn::*;
-        for base in [Osm, Geofabrik, Tiger, NaturalEarth, Overture]
-            .map(Base::BuiltIn)
-            .into_iter()
-            .chain([Base::Whole(TreatAs::Road)])
+        for base in [
+            Osm,
+            Geofabrik,
+            Tiger,
+            NaturalEarth,
+            Overture,
+            OsOpenRoads,
+            BdTopo,
+            Gmns,
+        ]
+        .map(Base::BuiltIn)
+        .into_iter()
+        .chain([Base::Whole(TreatAs::Road)])
         {
             let profile = base.profile().unwrap();
             profile.check("profile").unwrap();

@@ -1,4 +1,5 @@
 //! The published schemas that kiwic knows.
 
 pub(crate) mod built_in;
+pub(crate) mod gmns;
 pub(crate) mod overture;

@@ -174,7 +174,7 @@ impl Layer {
             .format
             .decode(row, selection, record)
             .and_then(|()| self.check_system(&record.figure))
-            .and_then(|()| selection.fill_members(&mut record.values))
+            .and_then(|()| selection.complete(&mut record.values))
         {
             Err(Flaw::Fatal(cause)) => Err(self.fault(format!("row {}: {cause}", row.number))),
             outcome => Ok(outcome),

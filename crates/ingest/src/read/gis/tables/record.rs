@@ -14,6 +14,8 @@ pub(crate) struct Record {
     pub(crate) figure: Figure,
     /// What had to be mended to read it.
     pub(crate) mended: Option<Reason>,
+    /// Its line was not drawn, but made from the positions of its two nodes.
+    pub(crate) runs_between_nodes: bool,
 }
 
 impl Record {
@@ -23,6 +25,7 @@ impl Record {
         self.values.spans.resize(slots, 0..0);
         self.figure.clear();
         self.mended = None;
+        self.runs_between_nodes = false;
     }
 }
 
@@ -48,6 +51,15 @@ impl Values {
         self.text.push_str(trim(text));
         self.spans[slot] = start..self.text.len();
         Ok(())
+    }
+
+    /// Empties the slots whose values meet the test.
+    pub(crate) fn blank(&mut self, test: impl Fn(usize, &str) -> bool) {
+        for (slot, span) in self.spans.iter_mut().enumerate() {
+            if span.start < span.end && test(slot, &self.text[span.clone()]) {
+                *span = 0..0;
+            }
+        }
     }
 
     pub(crate) fn set_displayed(&mut self, slot: usize, value: impl Display) {

@@ -1,30 +1,56 @@
 //! The fields that a build reads from a layer, matched to its columns once.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashMap;
 use serde_json::Value;
 
 use super::record::Values;
 use crate::read::gis::values::flaw::Decoded;
+use crate::read::gis::values::template::Template;
 use crate::read::gis::values::wording::{fold, fold_into};
+
+/// What databases, spreadsheets and scripts write for "no value". `Null` and `Nan` may be names.
+pub(crate) const NULL_WORDS: [&str; 9] = [
+    "NULL", "null", "<Null>", "<NULL>", "<null>", "(null)", "\\N", "#N/A", "NaN",
+];
+/// The rule language puts these after the name of an access or one-way field.
+const QUALIFIERS: [&str; 3] = [":forward", ":backward", ":conditional"];
 
 /// The index of the column that a name means.
 pub(crate) fn find(columns: &[String], name: &str) -> Option<usize> {
     /// dBASE cuts names here, and so they stay when a Shapefile is converted.
     const CUT: usize = 10;
     let folded = fold(name);
-    let cut = name.get(..CUT).map(fold);
+    let cut = name
+        .split_at_checked(CUT)
+        .filter(|(_, rest)| !rest.contains(':'))
+        .map(|(start, _)| fold(start));
     let position = |test: &dyn Fn(&String) -> bool| columns.iter().position(test);
-    position(&|column| column == name)
-        .or_else(|| position(&|column| fold(column) == folded))
+    let exact = position(&|column| column == name);
+    if exact.is_some() || Template::parse(name).is_some() {
+        return exact;
+    }
+    position(&|column| fold(column) == folded)
         .or_else(|| position(&|column| column.len() == CUT && Some(fold(column)) == cut))
 }
 
-/// Whether a name means a column, or with dots a member of a column that holds JSON.
+/// Whether a name means a column, with dots a member of a column that holds JSON, or with braces
+/// several such.
 pub(crate) fn exists(columns: &[String], name: &str) -> bool {
-    find(columns, name).is_some()
-        || name
-            .split_once('.')
-            .is_some_and(|(parent, _)| find(columns, parent).is_some())
+    missing(columns, name).is_none()
+}
+
+/// The name, or the first field that it is composed of, if no column has it.
+pub(crate) fn missing<'n>(columns: &[String], name: &'n str) -> Option<&'n str> {
+    if find(columns, name).is_some() {
+        return None;
+    }
+    match (Template::parse(name), name.split_once('.')) {
+        (Some(template), _) => template.fields().find_map(|field| missing(columns, field)),
+        (None, Some((parent, _))) if find(columns, parent).is_some() => None,
+        _ => Some(name),
+    }
 }
 
 /// Gives each wanted field a slot in [`Values`].
@@ -37,6 +63,14 @@ pub(crate) struct Selection {
     by_folded_name: FxHashMap<String, usize>,
     /// For each slot that holds JSON, the slots to fill from it, with their JSON pointers.
     members: Vec<(usize, Vec<(usize, String)>)>,
+    /// The slots that are composed of others, by their text.
+    composed: BTreeMap<String, (usize, Template<usize>)>,
+    /// What other editions of a schema call a field.
+    pub(crate) aliases: BTreeMap<String, Vec<String>>,
+    /// Those of [`NULL_WORDS`] that count as empty.
+    pub(crate) null_words: Vec<&'static str>,
+    /// A supplier's own words for empty, and the slots in which they do not count.
+    pub(crate) placeholders: (Vec<String>, Vec<usize>),
 }
 
 impl Selection {
@@ -49,12 +83,23 @@ impl Selection {
             by_name,
             by_folded_name,
             members: Vec::new(),
+            composed: BTreeMap::new(),
+            aliases: BTreeMap::new(),
+            null_words: NULL_WORDS.to_vec(),
+            placeholders: Default::default(),
         }
     }
 
     /// The slot of a field. One that the layer lacks stays empty.
     pub(crate) fn select(&mut self, name: &str) -> usize {
-        let column = find(&self.columns, name);
+        let by_alias = || {
+            let mut aliases = self.aliases.get(name)?.iter();
+            aliases.find_map(|alias| find(&self.columns, alias))
+        };
+        let column = find(&self.columns, name).or_else(by_alias);
+        if let Some(template) = Template::parse(name).filter(|_| column.is_none()) {
+            return self.compose(name, template);
+        }
         let known = match column {
             Some(column) => self.by_name.get(&self.columns[column]),
             None => self.by_folded_name.get(&fold(name)),
@@ -81,6 +126,19 @@ impl Selection {
         slot
     }
 
+    fn compose(&mut self, name: &str, template: Template<&str>) -> usize {
+        if let Some(&(slot, _)) = self.composed.get(name) {
+            return slot;
+        }
+        let template = template.map(|field| self.select(field));
+        let slot = self.slots;
+        self.slots += 1;
+        if !QUALIFIERS.iter().any(|ending| name.ends_with(ending)) {
+            self.composed.insert(name.into(), (slot, template));
+        }
+        slot
+    }
+
     pub(crate) fn slots(&self) -> usize {
         self.slots
     }
@@ -103,8 +161,24 @@ impl Selection {
             })
     }
 
+    /// Works out the slots that are no plain columns, and empties those that only say "empty".
+    pub(crate) fn complete(&self, values: &mut Values) -> Decoded {
+        self.fill_members(values)?;
+        let (own, exempt) = &self.placeholders;
+        values.blank(|slot, value| {
+            self.null_words.contains(&value)
+                || own.iter().any(|word| word.eq_ignore_ascii_case(value))
+                    && !exempt.contains(&slot)
+        });
+        for (slot, template) in self.composed.values() {
+            let text = template.fill(|part| values.get(part));
+            values.set(*slot, &text)?;
+        }
+        Ok(())
+    }
+
     /// Fills the slots of dotted names from the JSON in their columns.
-    pub(crate) fn fill_members(&self, values: &mut Values) -> Decoded {
+    fn fill_members(&self, values: &mut Values) -> Decoded {
         for (parent, members) in &self.members {
             let Some(json) = values
                 .get(*parent)

@@ -1,14 +1,19 @@
 //! Sources written to disk, and what [`ingest`] makes of them.
 
 mod bundles;
+mod clip;
 mod coordinates;
 mod files;
 mod formats;
+mod gaps;
+mod joins;
+mod merging;
 mod overture;
 mod rules;
 mod saving;
 mod shapefiles;
 mod stated_systems;
+mod suppliers;
 mod topology;
 mod workbooks;
 
@@ -103,6 +108,16 @@ impl Map {
             .collect();
         roads.sort_by_key(|road| road.source);
         roads
+    }
+
+    fn road_names(&self) -> Vec<String> {
+        let roads = self.roads().into_iter();
+        roads.map(|road| road.text.name.best().to_owned()).collect()
+    }
+
+    /// The length of the drivable network in steps of [`STEP`].
+    fn network_steps(&self) -> u64 {
+        (self.0.statistics().network_metres + 55) / 111
     }
 
     /// Everything but the ids, which count rows.

@@ -4,4 +4,5 @@ pub(crate) mod code_page;
 pub(crate) mod flaw;
 pub(crate) mod limits;
 pub(crate) mod numbers;
+pub(crate) mod template;
 pub(crate) mod wording;

@@ -1,5 +1,7 @@
 //! Numbers as people write them in any locale.
 
+use std::borrow::Cow;
+
 /// Takes a decimal point or comma, and whatever else groups the thousands. One mark is a decimal one.
 pub(crate) fn decimal(text: &str) -> Option<f64> {
     let parsed = text.parse().ok().or_else(|| {
@@ -40,6 +42,23 @@ pub(crate) fn without_zero_fraction(text: &str) -> &str {
         }
         _ => text,
     }
+}
+
+/// An id as it is compared: `101.0` and a spreadsheet's `1.01E+02` are both `101`.
+pub(crate) fn plain_id(text: &str) -> Cow<'_, str> {
+    const MOST_DIGITS: usize = 20;
+    let spelled_out = || {
+        let (mantissa, exponent) = text.split_once("E+").or_else(|| text.split_once("e+"))?;
+        let (whole, fraction) = mantissa.split_once(['.', ',']).unwrap_or((mantissa, ""));
+        let places = exponent
+            .parse()
+            .ok()
+            .filter(|&it: &usize| it <= MOST_DIGITS)?;
+        let fraction = fraction.trim_end_matches('0');
+        let digits = format!("{whole}{fraction:0<places$}");
+        (fraction.len() <= places && is_digits(&digits)).then_some(digits)
+    };
+    spelled_out().map_or(without_zero_fraction(text).into(), Cow::Owned)
 }
 
 pub(crate) fn is_digits(text: &str) -> bool {
@@ -83,6 +102,20 @@ mod tests {
             ["nan", "inf", "", "30 mph", "5°30'"].map(decimal),
             [None; 5]
         );
+    }
+
+    #[test]
+    fn an_id_is_the_same_with_an_exponent_unless_it_is_no_whole_number() {
+        let ids = [
+            "1.01E+02",
+            "1,010e+2",
+            "101.0",
+            "1e+05",
+            "12E4",
+            "1.015E+02",
+        ];
+        let plain = ["101", "101", "101", "100000", "12E4", "1.015E+02"];
+        assert_eq!(ids.map(plain_id), plain);
     }
 
     #[test]

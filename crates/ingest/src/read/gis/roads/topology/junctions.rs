@@ -49,7 +49,7 @@ impl Junctions {
         vertices
     }
 
-    fn join(&mut self, a: u32, b: u32) {
+    pub(crate) fn join(&mut self, a: u32, b: u32) {
         let (a, b) = (self.leader(a), self.leader(b));
         self.0[a.max(b) as usize] = a.min(b);
     }
@@ -144,7 +144,7 @@ impl Junctions {
 }
 
 /// 180 degrees east and west are one meridian.
-fn canonical(position: Position) -> Position {
+pub(crate) fn canonical(position: Position) -> Position {
     if i64::from(position.lon) == -Position::HALF_TURN {
         Position {
             lon: -position.lon,

@@ -48,6 +48,8 @@ impl Joins {
 pub(crate) struct Mending {
     pub(crate) snap_metres: f32,
     pub(crate) split: bool,
+    /// Its node ids say nothing of other sources.
+    pub(crate) own_node_ids: bool,
 }
 
 #[derive(Clone, Copy)]

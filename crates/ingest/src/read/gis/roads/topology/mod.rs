@@ -1,9 +1,12 @@
 //! Turns the centre lines of all GIS layers into roads that share vertices.
 
+mod allowed_moves;
 mod crossings;
 mod junctions;
 mod lines;
+mod neighbours;
 mod plane;
+mod repeats;
 mod snap;
 mod turns;
 
@@ -12,12 +15,16 @@ use std::collections::BTreeMap;
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 
+pub(crate) use self::allowed_moves::LinkEnds;
 use self::junctions::Junctions;
 pub(crate) use self::lines::{IdHash, Joins, Lines, Mending, NewLine};
 pub(crate) use self::plane::{Plane, between};
+use self::repeats::Repeats;
 pub(crate) use self::turns::{Turn, Turns};
 use crate::model::reasons::NO_EXTENT;
-use crate::model::row_reasons::{SNAPPED, SPLIT, STRAY_NODE};
+use crate::model::row_reasons::{
+    ENDS_APART, ENDS_JOINED, OVERLAP, REPEATED, SNAPPED, SPLIT, STRAY_NODE,
+};
 use crate::network::{RoadMap, Roads, Vertex};
 use crate::read::collector::Collector;
 use crate::{Position, Result, Sample};
@@ -29,18 +36,20 @@ pub(crate) fn build(mut lines: Lines, turns: Turns, collector: &mut Collector) -
         (SPLIT, crossings::split(&mut lines)),
     ];
     let (mut junctions, strays) = Junctions::new(&mut lines);
-    events.push((
-        STRAY_NODE,
-        strays
-            .iter()
-            .map(|&point| {
-                (
-                    lines.line_of(point as usize),
-                    lines.positions[point as usize],
-                )
-            })
-            .collect(),
-    ));
+    let meetings = neighbours::join(&lines, &mut junctions);
+    for (reason, points) in [
+        (STRAY_NODE, strays),
+        (ENDS_JOINED, meetings.joined),
+        (ENDS_APART, meetings.unsure),
+    ] {
+        let case = |point: u32| {
+            (
+                lines.line_of(point as usize),
+                lines.positions[point as usize],
+            )
+        };
+        events.push((reason, points.into_iter().map(case).collect()));
+    }
 
     let road_map = &mut collector.road_map;
     let borrowed = meet_earlier_roads(&lines, &mut junctions, road_map);
@@ -54,17 +63,28 @@ pub(crate) fn build(mut lines: Lines, turns: Turns, collector: &mut Collector) -
                 road_map.positions.len() as Vertex - 1
             })
     });
-    let mut collapsed = Vec::new();
+    let repeats = Repeats::find(&lines, &vertices, turns.links.iter().map(|link| link.1));
+    let (mut collapsed, mut repeated) = (Vec::new(), Vec::new());
+    let start = |line| (line, lines.positions[lines.span(line).start]);
     for line in 0..lines.lines.len() {
-        if !road_map.roads.push_like(
-            &lines.roads,
-            line,
-            vertices[lines.span(line)].iter().copied(),
-        ) {
-            collapsed.push((line, lines.positions[lines.span(line).start]));
+        let mut is_kept = false;
+        for stretch in repeats.stretches(lines.span(line)) {
+            is_kept |=
+                road_map
+                    .roads
+                    .push_like(&lines.roads, line, vertices[stretch].iter().copied());
+        }
+        match repeats.first_in(lines.span(line)) {
+            Some(point) => repeated.push((line, lines.positions[point])),
+            None => collapsed.extend((!is_kept).then(|| start(line))),
         }
     }
-    events.push((NO_EXTENT, collapsed));
+    let conflicts = repeats.conflicts.iter().copied().map(start).collect();
+    events.extend([
+        (NO_EXTENT, collapsed),
+        (REPEATED, repeated),
+        (OVERLAP, conflicts),
+    ]);
     for (reason, (line, position)) in events
         .iter()
         .flat_map(|(reason, cases)| cases.iter().map(|case| (*reason, *case)))
@@ -83,7 +103,7 @@ pub(crate) fn build(mut lines: Lines, turns: Turns, collector: &mut Collector) -
             .get(lines.nodes.partition_point(|&(other, _)| other < id))?;
         (found == id).then(|| vertices[point as usize])
     };
-    turns.resolve(vertex_of, collector);
+    turns.resolve(vertex_of, &repeats.stand_ins, collector);
     Ok(())
 }
 

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use rayon::slice::ParallelSliceMut;
 
+use super::allowed_moves::{self, LinkEnds, Move};
 use super::lines::IdHash;
 use crate::model::reasons;
 use crate::model::row_reasons::AMBIGUOUS;
@@ -27,6 +28,9 @@ pub(crate) struct Turns {
     pub(crate) links: Vec<(IdHash, SourceId)>,
     /// The nodes of partly drivable roads that lie only on their closed stretches.
     pub(crate) closed: Vec<(IdHash, SourceId)>,
+    /// The moves of a table that lists those allowed, and the links that it could mean.
+    pub(crate) allowed: Vec<Turn>,
+    pub(crate) link_ends: Vec<LinkEnds>,
     /// Each restriction, or why it does not count.
     pub(crate) turns: Vec<Result<Turn, (Reason, SourceId)>>,
 }
@@ -35,25 +39,58 @@ impl Turns {
     pub(crate) fn append(&mut self, mut later: Self) {
         self.links.append(&mut later.links);
         self.closed.append(&mut later.closed);
+        self.link_ends.append(&mut later.link_ends);
         self.turns.append(&mut later.turns);
+    }
+
+    /// Bans every move that a list of allowed ones leaves out.
+    fn ban_unlisted(&mut self) {
+        let allowed = self.allowed.drain(..).map(|turn| Move {
+            source: turn.source,
+            links: [turn.legs[0].0, turn.legs[1].0],
+        });
+        let (bans, strays) = allowed_moves::complement(allowed, &self.link_ends);
+        let strays = strays
+            .into_iter()
+            .map(|row| Err((reasons::DISCONNECTED, row)));
+        self.turns.extend(strays);
+        self.turns.extend(bans.into_iter().map(|(ban, node)| {
+            Ok(Turn {
+                source: ban.source,
+                only: false,
+                legs: ban.links.map(|link| (link, Direction::Both)).to_vec(),
+                node: Some(node),
+            })
+        }));
     }
 
     pub(crate) fn resolve(
         mut self,
         vertex_of: impl Fn(IdHash) -> Option<Vertex>,
+        stand_ins: &BTreeMap<SourceId, (SourceId, bool)>,
         collector: &mut Collector,
     ) {
+        self.ban_unlisted();
         self.links.par_sort_unstable();
         self.closed.sort_unstable();
         let leg = |&(id, heading): &(IdHash, Direction)| {
-            let mut found = self.links[self.links.partition_point(|link| link.0 < id)..]
+            let found = self.links[self.links.partition_point(|link| link.0 < id)..]
                 .iter()
                 .take_while(|link| link.0 == id);
-            match (found.next(), found.next()) {
-                (Some(&(_, road)), None) => Ok(Leg { road, heading }),
-                (None, _) => Err(reasons::INCOMPLETE),
-                _ => Err(AMBIGUOUS),
-            }
+            let mut legs = found.map(|(_, road)| match stand_ins.get(road) {
+                Some(&(road, true)) => Leg {
+                    road,
+                    heading: heading.reversed(),
+                },
+                Some(&(road, false)) => Leg { road, heading },
+                None => Leg {
+                    road: *road,
+                    heading,
+                },
+            });
+            let first = legs.next().ok_or(reasons::INCOMPLETE)?;
+            let is_one_road = legs.all(|leg| leg.road == first.road);
+            is_one_road.then_some(first).ok_or(AMBIGUOUS)
         };
         let (mut last_row, mut ordinal, mut aliases) = (None, 0, BTreeMap::new());
         for turn in self.turns {

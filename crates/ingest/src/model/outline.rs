@@ -1,0 +1,182 @@
+//! The polygon that a build is clipped to, and what lies inside it.
+
+use geo::{BooleanOps, BoundingRect, Coord, LineString, MultiPolygon, Orient, Translate};
+use rstar::primitives::Line;
+use rstar::{AABB, RTree};
+
+use super::extent::{Course, Hull, Window};
+use crate::{Geometry, Polygon, Position};
+
+/// A shape that crosses 180 degrees has longitudes beyond them, so each test is made thrice.
+const TURNS: [f64; 3] = [0.0, Position::TURN as f64, -Position::TURN as f64];
+
+/// In the unit of a [`Position`].
+pub(crate) struct Outline {
+    shape: MultiPolygon,
+    edges: RTree<Line<[f64; 2]>>,
+    pub window: Window,
+}
+
+fn flat(area: &Polygon<Position>) -> geo::Polygon {
+    let ring = |ring: &Vec<Position>| -> LineString {
+        let positions = Course::of_ring(ring).positions();
+        positions
+            .map(|(lon, lat)| (lon as f64, f64::from(lat)))
+            .collect()
+    };
+    geo::Polygon::new(ring(&area.shell), area.holes.iter().map(ring).collect())
+}
+
+fn position(Coord { x, y }: Coord) -> Position {
+    let (lon, lat) = (x.round() as i64, y.round() as i32);
+    match lon.abs() <= Position::HALF_TURN {
+        true => Position {
+            lon: lon as i32,
+            lat,
+        },
+        false => Position::wrapped(lon, lat),
+    }
+}
+
+/// The position this fraction of the way along a segment.
+fn along(start: Position, end: Position, share: f64) -> Position {
+    position(Coord {
+        x: f64::from(start.lon) + start.east_to(end) as f64 * share,
+        y: f64::from(start.lat) + (f64::from(end.lat) - f64::from(start.lat)) * share,
+    })
+}
+
+impl Outline {
+    /// All of `areas` but for `gaps`; `None` if nothing is left.
+    pub fn new(areas: &[Polygon<Position>], gaps: &[Polygon<Position>]) -> Option<Self> {
+        let union = |areas: &[Polygon<Position>]| {
+            let wound = |area| flat(area).orient(geo::orient::Direction::Default);
+            geo::unary_union(&areas.iter().map(wound).collect::<Vec<_>>())
+        };
+        let shape = union(areas).difference(&union(gaps));
+        let mut hull = Hull::default();
+        for area in areas {
+            hull.add(Course::of_ring(&area.shell).window());
+        }
+        let rings = shape
+            .iter()
+            .flat_map(|area| area.interiors().iter().chain([area.exterior()]));
+        let edges = rings.flat_map(LineString::lines);
+        let edges = edges.map(|edge| Line::new(edge.start.into(), edge.end.into()));
+        Some(Self {
+            edges: RTree::bulk_load(edges.collect()),
+            window: hull.window().filter(|_| !shape.0.is_empty())?,
+            shape,
+        })
+    }
+
+    fn edges_near(&self, a: [f64; 2], b: [f64; 2]) -> impl Iterator<Item = &Line<[f64; 2]>> {
+        self.edges
+            .locate_in_envelope_intersecting(AABB::from_corners(a, b))
+    }
+
+    fn contains(&self, point: Position) -> bool {
+        TURNS.iter().any(|turn| {
+            let (x, y) = (f64::from(point.lon) + turn, f64::from(point.lat));
+            let is_north = |edge: &&Line<[f64; 2]>| {
+                let ([ax, ay], [bx, by]) = (edge.from, edge.to);
+                (ax <= x) != (bx <= x) && ay + (by - ay) * (x - ax) / (bx - ax) > y
+            };
+            self.edges_near([x, y], [x, TURNS[1]])
+                .filter(is_north)
+                .count()
+                % 2
+                == 1
+        })
+    }
+
+    /// The fractions of a segment between which it lies inside, in order.
+    pub fn spans(&self, start: Position, end: Position) -> Vec<[f64; 2]> {
+        let (east, north) = (
+            start.east_to(end) as f64,
+            f64::from(end.lat) - f64::from(start.lat),
+        );
+        let mut cuts = vec![0.0, 1.0];
+        for turn in TURNS {
+            let (x, y) = (f64::from(start.lon) + turn, f64::from(start.lat));
+            for edge in self.edges_near([x, y], [x + east, y + north]) {
+                let ([ax, ay], [bx, by]) = (edge.from, edge.to);
+                let slant = east * (by - ay) - north * (bx - ax);
+                let own = ((ax - x) * (by - ay) - (ay - y) * (bx - ax)) / slant;
+                let other = ((ax - x) * north - (ay - y) * east) / slant;
+                cuts.extend(
+                    (own > 0.0 && own < 1.0 && (0.0..=1.0).contains(&other)).then_some(own),
+                );
+            }
+        }
+        cuts.sort_by(f64::total_cmp);
+        let mut spans: Vec<[f64; 2]> = Vec::new();
+        for pair in cuts.windows(2).filter(|pair| pair[0] < pair[1]) {
+            match spans.last_mut() {
+                _ if !self.contains(along(start, end, pair[0].midpoint(pair[1]))) => {}
+                Some(last) if last[1] == pair[0] => last[1] = pair[1],
+                _ => spans.push([pair[0], pair[1]]),
+            }
+        }
+        spans
+    }
+
+    /// What lies inside of a geometry, if anything.
+    pub fn cut(&self, geometry: Geometry<Position>) -> Option<Geometry<Position>> {
+        match geometry {
+            Geometry::Point(point) => self.contains(point).then_some(Geometry::Point(point)),
+            Geometry::Lines(lines) => {
+                let lines: Vec<_> = lines.iter().flat_map(|line| self.cut_line(line)).collect();
+                (!lines.is_empty()).then_some(Geometry::Lines(lines))
+            }
+            Geometry::Areas(areas) => {
+                let areas: Vec<_> = areas
+                    .into_iter()
+                    .flat_map(|area| self.cut_area(area))
+                    .collect();
+                (!areas.is_empty()).then_some(Geometry::Areas(areas))
+            }
+        }
+    }
+
+    fn cut_line(&self, line: &[Position]) -> Vec<Vec<Position>> {
+        let mut stretches: Vec<Vec<Position>> = Vec::new();
+        for pair in line.windows(2) {
+            for span in self.spans(pair[0], pair[1]) {
+                let [enter, leave] = span.map(|share| along(pair[0], pair[1], share));
+                match stretches.last_mut() {
+                    _ if enter == leave => {}
+                    Some(stretch) if stretch.last() == Some(&enter) => stretch.push(leave),
+                    _ => stretches.push(vec![enter, leave]),
+                }
+            }
+        }
+        stretches
+    }
+
+    fn cut_area(&self, area: Polygon<Position>) -> Vec<Polygon<Position>> {
+        let whole = flat(&area);
+        let Some(bounds) = whole.bounding_rect() else {
+            return Vec::new();
+        };
+        let is_near_edge = |turn: &f64| {
+            let [low, high] =
+                [bounds.min(), bounds.max()].map(|corner| [corner.x + turn, corner.y]);
+            self.edges_near(low, high).next().is_some()
+        };
+        if !TURNS.iter().any(is_near_edge) {
+            return Vec::from_iter(self.contains(area.shell[0]).then_some(area));
+        }
+        let cut = |turn: f64| {
+            let common = self.shape.intersection(&whole.translate(turn, 0.0));
+            common.translate(-turn, 0.0)
+        };
+        let ring = |ring: &LineString| ring.coords().copied().map(position).collect();
+        let parts = TURNS.into_iter().filter(is_near_edge).flat_map(cut);
+        let restored = parts.map(|part| Polygon {
+            shell: ring(part.exterior()),
+            holes: part.interiors().iter().map(ring).collect(),
+        });
+        restored.collect()
+    }
+}

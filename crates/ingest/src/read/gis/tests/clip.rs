@@ -1,0 +1,89 @@
+//! Clipping to a polygon.
+
+use super::{Folder, drawn};
+use crate::Geometry;
+
+/// A square from 2 to 8 with a hole from 4 to 6, in steps.
+const POLY: &str = "frame\r\n1\r\n 2E-3 0.002\r\n 0.008 0.002\r\n 0.008 0.008\r\n 0.002 0.008\r\nEND\r\n\
+    !2\r\n0.004 0.004\r\n0.006 0.004\r\n0.006 0.006\r\n0.004 0.006\r\nEND\r\nEND\r\n";
+const WKT: &str = "WKT\n\"POLYGON((0.002 0.002,0.008 0.002,0.008 0.008,0.002 0.008,0.002 0.002),\
+    (0.004 0.004,0.006 0.004,0.006 0.006,0.004 0.006,0.004 0.004))\"";
+
+fn town() -> Folder {
+    let folder = Folder::with(
+        "roads.csv",
+        drawn(
+            "name",
+            &[("0 5, 10 5", "Across"), ("4.5 5.5, 5.5 5.5", "Hidden")],
+        ),
+    );
+    folder.write(
+        "places.csv",
+        "name,x,y\nIn,0.003,0.003\nHole,0.005,0.005\nOut,0.009,0.003\n",
+    );
+    folder.write(
+        "park.csv",
+        "WKT\n\"POLYGON((0.003 0.0045,0.005 0.0045,0.005 0.0055,0.003 0.0055,0.003 0.0045))\"",
+    );
+    folder
+}
+
+fn project(clip: &str) -> String {
+    format!(
+        "clip_polygon = '{clip}'\nsources = [{{ path = 'roads.csv', as = 'road' }}, {{ path = 'places.csv', as = 'place' }},
+         {{ path = 'park.csv', as = 'park' }}, {{ path = 'roads.csv', as = 'river' }}]"
+    )
+}
+
+#[test]
+fn roads_points_lines_and_areas_are_cut_to_a_polygon_with_a_hole() {
+    let folder = town();
+    folder.write("a.poly", POLY).write("a.csv", WKT);
+    for clip in ["a.poly", "a.csv"] {
+        let map = folder.project(&project(clip)).unwrap();
+        assert_eq!(
+            (map.network_steps(), map.drive([2.0, 5.0], [4.0, 5.0])),
+            (4, Some(2))
+        );
+        assert_eq!(map.names(), ["In", "", "Across"]);
+        assert_eq!(map.count("outside_clip"), 4);
+        let east = |point: &crate::Point| (map.0.grid().degrees(*point)[0] * 1e3).round() as i32;
+        let features = map.features();
+        let (Geometry::Areas(park), Geometry::Lines(river)) =
+            (&features[1].geometry, &features[2].geometry)
+        else {
+            panic!()
+        };
+        assert_eq!(park[0].shell.iter().map(east).max(), Some(4));
+        assert!(river.concat().iter().map(east).eq([2, 4, 6, 8]));
+    }
+}
+
+#[test]
+fn a_polygon_file_that_is_broken_or_holds_no_area_is_refused() {
+    let folder = town();
+    for (name, text, words) in [
+        (
+            "a.poly",
+            POLY.replace("END\r\nEND\r\n", "END\r\n"),
+            "cut off",
+        ),
+        (
+            "a.poly",
+            POLY.replace("0.008 0.002", "0.008 north"),
+            "line 4",
+        ),
+        ("a.csv", "x,y\n1,2\n".into(), "no area"),
+    ] {
+        let message = folder
+            .write(name, text)
+            .project(&project(name))
+            .err()
+            .unwrap()
+            .to_string();
+        assert!(
+            message.contains(name) && message.contains(words),
+            "{message}"
+        );
+    }
+}

@@ -1,0 +1,135 @@
+//! What a build says of what a layer lacks, and values that only say "empty".
+
+use super::{Folder, drawn};
+use crate::Direction;
+
+const ROAD: &str = "as = 'road'\n";
+
+fn streets(header: &str, values: [&str; 2]) -> Folder {
+    Folder::with(
+        "a.csv",
+        drawn(header, &[("1 1, 2 1", values[0]), ("2 1, 3 1", values[1])]),
+    )
+}
+
+#[test]
+fn a_one_way_value_that_is_not_understood_is_counted_and_bars_through_traffic() {
+    let map = streets("name,oneway", ["A,vielleicht", "B,yes"]).read("a.csv", ROAD);
+    assert_eq!(
+        map.samples("one_way_unknown"),
+        ["a.csv row 2: oneway=vielleicht"]
+    );
+    let traits = map
+        .roads()
+        .into_iter()
+        .map(|it| (it.traits.direction, it.traits.destination_only));
+    assert!(traits.eq([(Direction::Both, true), (Direction::Forward, false)]));
+}
+
+#[test]
+fn a_value_that_the_project_s_own_adjustments_pass_over_stays_two_way_and_is_counted() {
+    let keys =
+        "as = 'road'\nprofile.adjustments = [{ when.oneway = 'X', set.direction = 'backward' }]";
+    let map = streets("name,oneway", ["A,X", "B,Z"]).read("a.csv", keys);
+    let traits = map
+        .roads()
+        .into_iter()
+        .map(|it| (it.traits.direction, it.traits.destination_only));
+    assert!(traits.eq([(Direction::Backward, false), (Direction::Both, false)]));
+    assert_eq!(
+        map.samples("direction_unmatched"),
+        ["a.csv row 3: oneway=\"Z\""]
+    );
+}
+
+#[test]
+fn a_class_that_falls_through_the_rules_is_counted() {
+    let keys = "as = 'road'\nprofile.rules = [{ when.kind = 1, class = 'primary' }]";
+    let map = streets("name,kind", ["A,1", "B,6"]).read("a.csv", keys);
+    assert_eq!(map.samples("class_unknown"), ["a.csv row 3: kind=\"6\""]);
+}
+
+#[test]
+fn a_road_layer_without_names_or_one_ways_is_told_of() {
+    let folder = streets("label,oneway", ["A,no", "B,no"]);
+    let counts = |keys: &str| {
+        let map = folder.read("a.csv", &format!("{ROAD}{keys}"));
+        [map.count("no_names"), map.count("no_one_ways")]
+    };
+    assert_eq!(counts(""), [1, 1]);
+    assert_eq!(counts("profile.fields.name = []"), [0, 1]);
+    assert_eq!(
+        counts("name = 'label'\nprofile.access.one_way_values.no = 'forward'"),
+        [0, 0]
+    );
+}
+
+#[test]
+fn only_layers_that_show_nothing_but_names_need_them() {
+    let folder = Folder::with("a.csv", "WKT\n\"POLYGON((0 0,1 0,1 1,0 0))\"");
+    let count = |class| {
+        folder
+            .read("a.csv", &format!("as = '{class}'"))
+            .count("no_names")
+    };
+    assert_eq!(
+        ["place", "water", "boundary", "fuel"].map(count),
+        [1, 0, 0, 0]
+    );
+}
+
+#[test]
+fn a_source_without_rows_is_a_fault_beside_a_good_one() {
+    let folder = streets("name", ["A", "B"]);
+    let project = "sources = [{ path = 'a.csv', as = 'road' }, { path = 'b.csv', as = 'road' }]";
+    let map = folder
+        .write("b.csv", "name,WKT\n")
+        .project(project)
+        .unwrap();
+    let mut notices = map.0.statistics().notices.iter();
+    assert!(
+        notices.any(|(name, it)| name == "empty_source" && it.fault && it.samples[0].id == "b.csv")
+    );
+}
+
+#[test]
+fn null_words_and_a_source_s_placeholders_are_empty() {
+    let folder = streets("name,ref,oneway", ["NULL,<Null>,\\N", "nr,NC,NC"]);
+    let keys = "as = 'road'\nplaceholders = ['NR', 'NC']";
+    let map = folder.read("a.csv", keys);
+    assert!(
+        map.roads()
+            .iter()
+            .all(|it| it.text.name.is_empty() && it.text.number.is_empty())
+    );
+    assert_eq!(map.samples("one_way_unknown"), ["a.csv row 3: oneway=NC"]);
+    assert_eq!(folder.read("a.csv", ROAD).road_names(), ["", "nr"]);
+}
+
+#[test]
+fn a_null_word_that_a_rule_looks_for_is_a_value() {
+    let keys = "profile.rules = [{ when.kind = 'NULL', class = 'local' }]";
+    assert_eq!(
+        streets("name,kind", ["A,NULL", "B,"])
+            .read("a.csv", keys)
+            .road_names(),
+        ["A"]
+    );
+}
+
+#[test]
+fn a_name_is_composed_of_the_fields_that_are_filled() {
+    let folder = streets("pre,base,type", ["N,Elm,St", "NULL,Ash,"]);
+    let map = folder.read("a.csv", "as = 'road'\nname = '{PRE} {BASE} {TYPE}'");
+    assert_eq!(map.road_names(), ["N Elm St", "Ash"]);
+    for keys in [
+        "name = '{pre} {bsae}'",
+        "profile.fields.number = ['{pre}{bsae}']",
+    ] {
+        folder.refuses(
+            "a.csv",
+            &format!("{ROAD}{keys}"),
+            &["no field `bsae`", "did you mean `base`"],
+        );
+    }
+}

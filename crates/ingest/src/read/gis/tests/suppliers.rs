@@ -1,0 +1,113 @@
+//! The built-in profiles for suppliers' schemas.
+
+use super::{Folder, drawn};
+use crate::{Direction, RoadClass};
+
+#[test]
+fn os_open_roads_is_known_in_both_editions_and_joins_by_its_nodes() {
+    let rows = [
+        ("1 1, 2 1", "A Road,Slip Road,High St,A7,true,a,b"),
+        (
+            "2 1, 3 1",
+            "Restricted Local Access Road,Single Carriageway,,,false,c,d",
+        ),
+    ];
+    for header in [
+        "function,formOfWay,name1,roadNumber,primary,startNode,endNode",
+        "road_function,form_of_way,name_1,road_classification_number,primary_route,start_node,end_node",
+    ] {
+        let map = Folder::with("a.csv", drawn(header, &rows)).read("a.csv", "");
+        let [main, yard] = &map.roads()[..] else {
+            panic!()
+        };
+        assert_eq!(
+            (main.traits.class, main.text.name.best(), &*main.text.number),
+            (RoadClass::Trunk, "High St", "A7")
+        );
+        assert!(main.traits.ramp && yard.traits.destination_only);
+        assert_eq!(map.drive([1.0, 1.0], [3.0, 1.0]), None);
+    }
+}
+
+#[test]
+fn bd_topo_has_its_directions_paths_and_placeholders_unless_the_source_has_rules() {
+    let rows = [
+        ("1 1, 2 1", "Route à 1 chaussée,2,Inverse,NR,R HAUTE,NC"),
+        ("2 1, 3 1", "Sentier,NC,NC,NR,NR,NC"),
+    ];
+    let folder = Folder::with(
+        "a.csv",
+        drawn("NATURE,IMPORTANCE,SENS,NOM_RUE_G,NOM_RUE_D,NUMERO", &rows),
+    );
+    let map = folder.read("a.csv", "");
+    let roads = map
+        .roads()
+        .into_iter()
+        .map(|it| (it.traits.class, it.traits.direction, it.text.number));
+    assert!(roads.eq([
+        (RoadClass::Primary, Direction::Backward, String::new()),
+        (RoadClass::Path, Direction::Both, String::new())
+    ]));
+    assert_eq!(map.road_names(), ["R HAUTE", ""]);
+    let own = folder.read(
+        "a.csv",
+        "profile.rules = [{ when.NATURE = 'Sentier', class = 'path' }]",
+    );
+    assert_eq!(own.roads().len(), 1);
+}
+
+#[test]
+fn tiger_s_private_roads_only_begin_or_end_a_trip() {
+    let map = Folder::with(
+        "a.csv",
+        drawn("MTFCC", &[("1 1, 2 1", "S1740"), ("2 1, 3 1", "S1780")]),
+    )
+    .read("a.csv", "");
+    assert!(
+        map.roads()
+            .iter()
+            .all(|it| it.traits.drivable && it.traits.destination_only)
+    );
+}
+
+#[test]
+fn a_gmns_network_is_read_with_the_tables_beside_it() {
+    let folder = Folder::with(
+        "link.csv",
+        "link_id,from_node_id,to_node_id,directed,geometry_id,dir_flag,free_speed,allowed_uses
+         out,1,2,1,g,1,25,ALL\nback,2,1,1,g,-1,25,\non,2,3,1,,-1,25,\nup,2,4,0,,0,25,\nwalk,1,3,0,,0,,\"WALK, BIKE\"\n",
+    );
+    folder.write(
+        "config.csv",
+        "speed,crs,geometry_field_format\nmph,3857,wkt\n",
+    );
+    folder.write(
+        "node.csv",
+        "node_id,x_coord,y_coord\n1,111,111\n2,334,111\n3,668,111\n4,334,0\n",
+    );
+    folder.write(
+        "geometry.csv",
+        "geometry_id,geometry\ng,\"LINESTRING(111 111,111 222,334 222,334 111)\"\n",
+    );
+    let map = folder.read("link.csv", "");
+    assert_eq!(
+        (map.roads()[0].traits.speed, map.count("stray_node_id")),
+        (40, 0)
+    );
+    let trips = [
+        ([1.0, 1.0], [6.0, 1.0]),
+        ([3.0, 0.0], [1.0, 1.0]),
+        ([6.0, 1.0], [1.0, 1.0]),
+        ([1.0, 1.0], [3.0, 0.0]),
+    ];
+    assert_eq!(
+        trips.map(|(from, to)| map.drive(from, to)),
+        [Some(7), Some(5), None, Some(5)]
+    );
+    folder.write("movement.csv", "ib_link_id,ob_link_id,type\nout,on,thru\n");
+    let map = folder.read(".", "");
+    assert_eq!(
+        trips.map(|(from, to)| map.drive(from, to)),
+        [Some(7), Some(5), None, None]
+    );
+}

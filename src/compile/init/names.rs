@@ -1,0 +1,156 @@
+//! Finds the fields that hold a layer's names and road numbers.
+
+use kiwic_ingest::{FieldSurvey, LayerSurvey};
+
+use super::clues::{self, best, called, has_word, is_one_of, share, words};
+
+/// "Name", in the main languages.
+const NAME: &str = "name nom nombre nome naam namn navn nimi nazwa nazev nev toponym* bezeichnung \
+    название наименование имя 名称 名前 名字 名稱 이름 명칭 mingcheng";
+const WHOLE_NAME: &str = "fullname fullnm completename placename";
+const STREET_NAME: &str = "fullst* street streetname* streetnm streetnam stname strname stnamefull stlabel \
+    roadname* roadnm rdname lfname linearname* strasse straße strassenname straßenname strassenna \
+    straatnaam sttnaam nomrue* nomvoie* nomvia nombrevia* logradouro gatunamn vejnavn gatenavn \
+    tienimi* ulica улица 道路名* 路名 路線名 도로명";
+const ANY_NAME: &str = "label title *name *nam name* *nm nom* *naam *namn *navn *名 *名称 *명";
+/// Words that make a field's name that of something else than the feature.
+const OF_OTHERS: &str = "id code cd type typ lang language source origin toid file user editor owner \
+    operator county state country muni* city line agency layer old alias";
+/// What kind of street it is: a word after its name, and one before it.
+const TYPE_AFTER: &str = "street st road rd avenue ave av lane ln drive dr boulevard blvd way court ct \
+    place pl terrace ter crescent cres close circle cir parkway pkwy highway hwy trail trl loop \
+    *strasse *straße str *weg *gasse *straat *laan *gatan *vagen *vej *katu *路 *街 *通り *로 *길";
+const TYPE_BEFORE: &str = "rue chemin impasse allee calle avenida carrer camino paseo via viale corso \
+    piazza rua travessa ulica ul улица ул проспект";
+const NUMBER: &str = "ref routenum* routeno rtenum* rtnumber* roadnum* roadno rdnum shieldnum hwynum* \
+    route numero wegnummer strassennummer tienumero 路線番号";
+/// Whole values that stand for "no name".
+const NO_NAME: &str = "nr nc na none unknown unnamed unnamedroad unnamedstreet noname unbekannt \
+    sansnom sinnombre semnome 无名 无名路 无名道路 無名 名称なし 名称不明";
+
+pub(super) struct Name<'a> {
+    /// One field, or several composed.
+    pub(super) key: String,
+    pub(super) fields: Vec<&'a FieldSurvey>,
+    /// The field's own name says that it holds the names.
+    pub(super) is_sure: bool,
+}
+
+fn is_text(field: &FieldSurvey) -> bool {
+    let is_word = |value: &str| {
+        let count = |test: fn(&char) -> bool| value.chars().filter(test).count();
+        count(|c| c.is_alphabetic()) > count(char::is_ascii_digit) / 2
+            && (value.contains(' ') || count(char::is_ascii_digit) < 6)
+    };
+    share(field, is_word) >= 0.5
+}
+
+/// The share of its values that end or start like the name of a street.
+pub(super) fn streetlike(field: &FieldSurvey) -> f64 {
+    share(field, |value| {
+        let words = words(value);
+        let is_in = |word: Option<&String>, list| word.is_some_and(|word| is_one_of(word, list));
+        is_in(words.last(), TYPE_AFTER) || is_in(words.first(), TYPE_BEFORE)
+    })
+}
+
+/// Whether a field's name says that it holds those of streets.
+pub(super) fn is_of_streets(field: &FieldSurvey) -> bool {
+    is_one_of(&field.name, STREET_NAME)
+}
+
+/// Whether it holds only the last or first word of streets' names, as `ST` and `AVE`.
+pub(super) fn is_street_type(field: &FieldSurvey) -> bool {
+    is_one_of(&field.name, "*typ* *suf* *sfx* *tipo*")
+        && share(field, |value| words(value).len() == 1) > 0.9
+        && streetlike(field) >= 0.6
+}
+
+pub(super) fn name(layer: &LayerSurvey, is_road: bool) -> Option<Name<'_>> {
+    let score = |field: &FieldSurvey| {
+        let words = words(&field.name);
+        let is_plain = [NAME, WHOLE_NAME]
+            .iter()
+            .any(|list| is_one_of(&field.name, list));
+        // Such as `NAME_ZH` and `name1`.
+        let is_variant =
+            matches!(&words[..], [first, rest] if is_one_of(first, NAME) && rest.len() <= 2);
+        let rank = match () {
+            _ if has_word(&field.name, OF_OTHERS) || is_street_type(field) || !is_text(field) => {
+                return None;
+            }
+            _ if is_plain || is_road && is_of_streets(field) => 4.0,
+            _ if is_variant => 3.0,
+            _ if is_one_of(&field.name, ANY_NAME) || has_word(&field.name, NAME) => 2.0,
+            _ if is_road
+                && streetlike(field) >= 0.5
+                && field.values.len() as u64 * 2 > field.filled.min(64) =>
+            {
+                1.0
+            }
+            _ => return None,
+        };
+        // Among equals, the one that says most.
+        let length = field.characters as f64;
+        Some(rank + length / (length + layer.rows as f64))
+    };
+    let scored = clues::filled(layer).filter_map(|field| score(field).map(|it| (it, (it, field))));
+    let (score, field) = best(scored)?;
+    let fields = if is_road {
+        parts(layer, field)
+    } else {
+        vec![field]
+    };
+    let braced: Vec<_> = fields
+        .iter()
+        .map(|part| format!("{{{}}}", part.name))
+        .collect();
+    Some(Name {
+        key: if fields.len() > 1 {
+            braced.join(" ")
+        } else {
+            field.name.clone()
+        },
+        fields,
+        is_sure: score >= 3.0,
+    })
+}
+
+/// The name with the fields that go before and after it, unless it is whole already.
+fn parts<'a>(layer: &'a LayerSurvey, name: &'a FieldSurvey) -> Vec<&'a FieldSurvey> {
+    const BEFORE: &str = "*predir* *prefix* *dirpre* fedirp pdir";
+    const AFTER: &str = "*postdir* *posdir* *sufdir* *suffixdir* *dirsuf* fedirs sdir";
+    let is_compass = |field: &&FieldSurvey| {
+        share(field, |value| {
+            is_one_of(value, "n s e w ne nw se sw north south east west")
+        }) > 0.9
+    };
+    let types = clues::filled(layer).filter(|field| is_street_type(field));
+    let (leading, trailing): (Vec<_>, Vec<_>) = types.partition(|field| {
+        is_one_of(&field.name, "*pre*") || share(field, |value| is_one_of(value, TYPE_BEFORE)) > 0.5
+    });
+    if streetlike(name) >= 0.5 || leading.is_empty() && trailing.is_empty() {
+        return vec![name];
+    }
+    let [before, after] = [BEFORE, AFTER].map(|list| called(layer, list).find(is_compass));
+    let all = [
+        before,
+        leading.first().copied(),
+        Some(name),
+        trailing.first().copied(),
+        after,
+    ];
+    all.into_iter().flatten().collect()
+}
+
+pub(super) fn number(layer: &LayerSurvey) -> Option<&FieldSurvey> {
+    const LONGEST: usize = 12;
+    let is_number =
+        |value: &str| value.len() <= LONGEST && value.contains(|c: char| c.is_ascii_digit());
+    called(layer, NUMBER)
+        .find(|field| share(field, |it| is_number(it) || is_placeholder(it)) >= 0.7)
+}
+
+pub(super) fn is_placeholder(value: &str) -> bool {
+    is_one_of(value, NO_NAME) || clues::fold(value).is_empty()
+}
