@@ -5,6 +5,7 @@ use resvg::usvg::roxmltree::Document;
 use crate::support::Sandbox;
 use crate::support::lakeside::{Lakeside, TOWN};
 use crate::support::picture::{LAND, Picture, WATER};
+use crate::support::viewer::Viewer;
 
 fn png(sandbox: &Sandbox, options: &str) -> Picture {
     sandbox
@@ -201,4 +202,43 @@ fn the_default_picture_of_an_island_has_the_islands_shape() {
     let town = crate::support::in_repository("examples/town/town.toml");
     sandbox.kiwic(["build", &town, "-o", "out"]).succeeds();
     assert!(png(&sandbox, "").share(WATER) < 0.6);
+}
+
+#[test]
+fn a_wide_map_of_minor_things_is_drawn_from_the_level_that_holds_them() {
+    for (class, shapes) in [
+        (
+            "road",
+            ["LINESTRING (8 50,9 50)", "LINESTRING (8.5 49.6,8.5 50.4)"],
+        ),
+        (
+            "sports",
+            [
+                "POLYGON ((8 50,8.001 50,8 50.001,8 50))",
+                "POLYGON ((9 50.4,9.001 50.4,9 50.401,9 50.4))",
+            ],
+        ),
+    ] {
+        let sandbox = Sandbox::new();
+        sandbox.write(
+            "layer.csv",
+            format!("id,WKT\n1,\"{}\"\n2,\"{}\"\n", shapes[0], shapes[1]),
+        );
+        sandbox
+            .line(&format!("build layer.csv --as {class} -o out"))
+            .succeeds();
+        sandbox
+            .line("render out -o map.svg")
+            .succeeds()
+            .says("level 0");
+        let picture = png(&sandbox, "--no-keys --size 400x400");
+        let mut pixels = (0..400).flat_map(|x| (0..400).map(move |y| [x, y]));
+        assert!(pixels.any(|at| picture.at(at)[0] < 0xC8), "{class}");
+
+        let viewer = Viewer::start(&sandbox, "out");
+        let map = viewer
+            .get("/api/map?centre=8.5%2C50&scale=600000&size=900x700")
+            .json();
+        assert_eq!(map["level"], 0);
+    }
 }

@@ -11,6 +11,7 @@ mod formats;
 mod gis;
 mod layouts;
 mod looking;
+mod map;
 mod media;
 mod osm_builds;
 mod routing;

@@ -14,7 +14,7 @@ const METRES_PER_DEGREE: f64 = 111_320.0;
 const DRIVABLE: &str = "w/highway=motorway,motorway_link,trunk,trunk_link,primary,primary_link,\
     secondary,secondary_link,tertiary,tertiary_link,unclassified,residential,living_street,service";
 
-fn sources() -> Vec<String> {
+pub fn sources() -> Vec<String> {
     let entries = Path::new(&real_data("osm")).read_dir().unwrap();
     let mut paths: Vec<_> = entries
         .map(|entry| entry.unwrap().path().display().to_string())

@@ -36,6 +36,8 @@ pub(crate) struct Link {
 #[derive(Clone, Debug, PartialEq, Encode, Decode)]
 pub(crate) struct Line {
     pub(crate) class: Class,
+    /// It is drawn only at the level's largest scale.
+    pub(crate) is_detail: bool,
     pub(crate) points: Vec<Point>,
 }
 
@@ -119,9 +121,9 @@ impl Content {
                 }),
             }
         }
-        for Line { class, points } in self.lines {
-            cut.line(points, |side, points| {
-                halves[side as usize].lines.push(Line { class, points })
+        for line in self.lines {
+            cut.line(line.points, |side, points| {
+                halves[side as usize].lines.push(Line { points, ..line })
             });
         }
         for Area { class, size, rings } in self.areas {
@@ -202,7 +204,7 @@ mod tests {
             let mut line = scribbles.swap_remove(0);
             line.dedup();
             prop_assume!(line.len() > 1);
-            let content = Content { lines: vec![Line { class: Class::River, points: line.clone() }], ..Content::default() };
+            let content = Content { lines: vec![Line { class: Class::River, is_detail: false, points: line.clone() }], ..Content::default() };
             let (mut starts, mut ends, mut total) = (vec![line[line.len() - 1]], vec![line[0]], 0.0);
             for (bounds, tile) in tiled(content, side) {
                 for Line { points, .. } in tile.lines {

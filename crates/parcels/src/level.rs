@@ -4,6 +4,7 @@ use kiwic_emit::LevelGeometry;
 use kiwic_emit::frames::codes::ScaleFlags;
 use kiwic_ingest::{Bounds, Eighths, Grid, GridLevel, Point};
 
+use crate::merge::Blur;
 use crate::pins::{Division, Pinned, pins_of};
 use crate::{ParcelSettings, Result};
 
@@ -12,6 +13,8 @@ const METRES_PER_DEGREE: f64 = 111_133.0;
 const PIXEL: f64 = 0.000_28;
 /// Labels are spaced as for a sensible scale even if the project declares an odd one.
 const PIXEL_UNITS: (f64, f64) = (1.0, 64.0);
+/// A fine tolerance also keeps close roads apart, and 0 merges none.
+const TOLERANCES_IN_A_PIXEL: f64 = 2.5;
 /// Room for a header's region list, its lists of neighbours, and padding.
 const HEADER_GROWTH: usize = 256;
 /// The bits of a group's row, and of its column, in its key.
@@ -177,6 +180,17 @@ impl Level {
                 max: Point { x, y },
             }),
         )
+    }
+
+    /// How its roads are generalised where a unit is `aspect` times as wide as it is high.
+    pub(crate) fn blur(&self, aspect: f64) -> Blur {
+        Blur {
+            aspect,
+            tolerance: self.tolerance,
+            pixel: self.scales[0]
+                .pixel
+                .min(TOLERANCES_IN_A_PIXEL * self.tolerance),
+        }
     }
 
     pub(crate) fn smallest_scale(&self) -> DisplayScale {

@@ -140,8 +140,8 @@ impl Tiler<'_> {
         if self.shard.number() > 1 {
             statistics = Statistics::default();
         }
-        let speller = names.speller(&self.settings.text);
-        (statistics.charset, statistics.background) = (speller.charset, sea.background);
+        let speller = names.speller(&self.settings.text, &mut statistics);
+        statistics.background = sea.background;
         for level in &self.levels {
             statistics.level(level.number());
         }

@@ -13,6 +13,8 @@ pub const REASONS: &[Reason] = &[
     COASTLINE_FLOODS,
     SEA_CONFINED,
     SHORE_UNUSED,
+    NAME_SUBSTITUTED,
+    NAME_PART,
     NAME_FALLBACK,
     NAME_TRANSLITERATED,
     NAME_SHORTENED,
@@ -57,6 +59,14 @@ pub(crate) const SEA_CONFINED: Reason = Reason::remark(
 pub(crate) const SHORE_UNUSED: Reason = Reason::remark(
     "shore_unused",
     "coastlines or land polygons that other polygons make needless; left out",
+);
+pub(crate) const NAME_SUBSTITUTED: Reason = Reason::remark(
+    "name_substituted",
+    "texts outside the character set; written with the nearest characters of their script",
+);
+pub(crate) const NAME_PART: Reason = Reason::remark(
+    "name_part",
+    "texts in several scripts; only the part that the character set holds is written",
 );
 pub(crate) const NAME_FALLBACK: Reason = Reason::remark(
     "name_fallback",

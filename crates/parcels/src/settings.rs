@@ -44,7 +44,7 @@ impl Default for ParcelSettings {
         Self {
             size_target: 128 << 10,
             integration: 4,
-            tolerance: 2.0,
+            tolerance: 4.0,
             min_area: 150.0,
             background: None,
             pins: Vec::new(),

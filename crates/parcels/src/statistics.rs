@@ -18,6 +18,12 @@ const LARGEST_KEPT: usize = 10;
 pub struct Statistics {
     /// The character set of all text.
     pub charset: Charset,
+    /// The features and stretches of road that have a name to show.
+    #[serde(default)]
+    pub names: u64,
+    /// Those whose preferred name the character set does not hold, even in its customary form.
+    #[serde(default)]
+    pub names_outside_charset: u64,
     /// What positions without a frame show.
     pub background: Ground,
     /// Each level, finest first.
@@ -77,6 +83,9 @@ level_statistics! {
     areas,
     /// Labels.
     labels,
+    /// Names of roads that have no label in their frame, stored undrawn.
+    #[serde(default)]
+    undrawn_road_names,
     /// Areas left out because they are too small to see on this level.
     small_areas,
     /// Labels not drawn because a more important one stands there.

@@ -9,6 +9,8 @@ use crate::shape::{distance, step};
 /// Beyond this many ends at a point, which only rounding brings together, the rest stay unpaired.
 const MOST_ENDS: usize = 12;
 
+const ANY_BEND: f64 = f64::INFINITY;
+
 /// One end of a link: twice its index, plus 1 for its last point.
 type End = usize;
 
@@ -16,28 +18,7 @@ type End = usize;
 ///
 /// A node stays only where roads meet or something about the road changes.
 pub(crate) fn stitch(links: Vec<Link>, tolerance: f64) -> Vec<Link> {
-    let partners = partners(&links);
-    let mut waiting: Vec<_> = links.into_iter().map(Some).collect();
-    let mut stitched: Vec<Link> = Vec::with_capacity(waiting.len());
-    let loose_ends = (0..partners.len()).filter(|&end| partners[end].is_none());
-    for first in loose_ends.chain(0..partners.len()) {
-        let mut next = Some((first, true));
-        while let Some((end, is_junction)) = next
-            && let Some(mut link) = waiting[end / 2].take()
-        {
-            if end % 2 == 1 {
-                link.points.reverse();
-                link.traits.direction = link.traits.direction.reversed();
-            }
-            match stitched.last_mut() {
-                Some(before) if !is_junction && before.traits == link.traits => {
-                    before.points.extend(&link.points[1..])
-                }
-                _ => stitched.push(link),
-            }
-            next = partners[end ^ 1];
-        }
-    }
+    let mut stitched: Vec<_> = runs(links, ANY_BEND).into_iter().flatten().collect();
     stitched.retain_mut(|link| {
         simplify_line(&mut link.points, tolerance);
         link.points.len() > 2 || link.points[0] != link.points[1]
@@ -45,8 +26,37 @@ pub(crate) fn stitch(links: Vec<Link>, tolerance: f64) -> Vec<Link> {
     stitched
 }
 
+/// The links in runs of one class. A run ends where the cosine of the angle between two links would
+/// exceed `sharpest`.
+pub(crate) fn runs(links: Vec<Link>, sharpest: f64) -> Vec<Vec<Link>> {
+    let partners = partners(&links, sharpest);
+    let mut waiting: Vec<_> = links.into_iter().map(Some).collect();
+    let mut runs = Vec::new();
+    let loose_ends = (0..partners.len()).filter(|&end| partners[end].is_none());
+    for first in loose_ends.chain(0..partners.len()) {
+        let (mut run, mut next) = (Vec::<Link>::new(), Some((first, true)));
+        while let Some((end, is_junction)) = next
+            && let Some(mut link) = waiting[end / 2].take()
+        {
+            if end % 2 == 1 {
+                link.points.reverse();
+                link.traits.direction = link.traits.direction.reversed();
+            }
+            match run.last_mut() {
+                Some(before) if !is_junction && before.traits == link.traits => {
+                    before.points.extend(&link.points[1..])
+                }
+                _ => run.push(link),
+            }
+            next = partners[end ^ 1];
+        }
+        runs.extend((!run.is_empty()).then_some(run));
+    }
+    runs
+}
+
 /// For each end, the end of a like link that goes on most straight, and whether others meet there.
-fn partners(links: &[Link]) -> Vec<Option<(End, bool)>> {
+fn partners(links: &[Link], sharpest: f64) -> Vec<Option<(End, bool)>> {
     let inwards = |end: End| {
         let points = &links[end / 2].points;
         if end.is_multiple_of(2) {
@@ -70,6 +80,7 @@ fn partners(links: &[Link]) -> Vec<Option<(End, bool)>> {
                 .filter(|&&(_, b)| kind(a) == kind(b));
             pairs.extend(alike.map(|&(_, b)| (cosine(inwards(a), inwards(b)), a, b)));
         }
+        pairs.retain(|pair| pair.0 <= sharpest);
         pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
         for (_, a, b) in pairs.drain(..) {
             if partners[a].is_none() && partners[b].is_none() {

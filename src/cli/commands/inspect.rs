@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::path::PathBuf;
 
 use kiwic_emit::media::DiscFiles;
-use kiwic_emit::{Image, Level};
+use kiwic_emit::Level;
 use serde::Serialize;
 
 use super::Outcome;

@@ -37,7 +37,7 @@ pub(crate) struct Args {
     /// The picture; its name ends in .png or .svg
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
-    /// The map level [default: the one that suits the scale]
+    /// The map level [default: the one that suits the scale, or a finer one if that is empty]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     level: Option<i8>,
     #[command(flatten, next_help_heading = "View")]
@@ -206,7 +206,10 @@ pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
             "--size and --density give more than {MOST_PIXELS} pixels"
         )));
     }
-    let level = level.map_or_else(|| render::fitting_level(&image, camera.scale), Ok)?;
+    let (level, bold) = match level {
+        Some(level) => (level, false),
+        None => render::level_to_show(&image, &camera)?,
+    };
     let extras = Extras {
         parcels: layers.parcels,
         regions: layers.regions,
@@ -216,6 +219,7 @@ pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
         credit: layers.credit,
         route,
         needs_fonts: png,
+        bold,
     };
     let picture = render::draw(&image, level, camera, &extras)?;
     if png {

@@ -9,6 +9,8 @@ use super::Report;
 use crate::base::byte_size::ByteSize;
 
 const SAMPLES_SHOWN: usize = 3;
+/// With more names outside the character set, the summary points to the setting.
+const TOLERATED_PERCENT_OF_NAMES: u64 = 1;
 
 impl Display for Report {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -98,7 +100,23 @@ impl Report {
         writeln!(
             f,
             "Grid     {rows} x {columns} parcels of {height}\" x {width}\"{why}"
-        )
+        )?;
+        self.write_text(f)
+    }
+
+    fn write_text(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let map = &self.content.map;
+        write!(f, "Text     {}", map.charset)?;
+        if map.names_outside_charset * 100 > map.names * TOLERATED_PERCENT_OF_NAMES {
+            write!(
+                f,
+                ", which does not hold {} of {}; `--set text.charset=UTF-8` keeps them all, \
+                 though no known disc uses that set",
+                HumanCount(map.names_outside_charset),
+                counts([(map.names, "name")])
+            )?;
+        }
+        writeln!(f)
     }
 
     fn write_map(&self, f: &mut Formatter<'_>) -> fmt::Result {

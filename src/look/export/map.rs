@@ -2,6 +2,7 @@
 
 use kiwic_emit::frames::{LocalPoint, ShapeKind};
 use kiwic_emit::{Extent, Image, Level, Location};
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::geojson::{Collection, Geometry};
@@ -97,12 +98,27 @@ pub(super) fn write(
         }
     }
     if selection.has(Layer::Names) {
+        let (guidance, edges) = (
+            image.guidance(parcel)?,
+            selection.level.local_box(parcel.extent),
+        );
+        let mut streets = FxHashMap::default();
+        for (link, points) in frame.roads.links() {
+            let street = RoadRecord::new(&link, guidance.as_ref()).name;
+            streets.entry(street).or_insert(points[points.len() / 2]);
+        }
+        let middle = LocalPoint::new(
+            edges.min.x.midpoint(edges.max.x),
+            edges.min.y.midpoint(edges.max.y),
+        );
         for (name, text) in frame.names.names() {
-            let anchor = name.placement.position();
             let record = NameRecord::new(&name, text, image.charset());
+            // An undrawn name has no position of its own.
+            let anchor = name.placement.position();
+            let anchor = anchor.or_else(|| streets.get(&*record.name).copied());
             out.add(
                 Geometry::Point,
-                anchor.iter().map(position),
+                [position(&anchor.unwrap_or(middle))],
                 &Properties::new("name", level, record),
             )?;
         }

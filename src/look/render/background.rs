@@ -23,6 +23,7 @@ enum Paint {
 
 pub(super) struct Background {
     camera: Camera,
+    bold: bool,
     /// Under the shapes of a frame.
     inside: Ground,
     /// Where there is no frame.
@@ -39,9 +40,10 @@ fn code(ground: Ground) -> TypeCode {
 }
 
 impl Background {
-    pub fn new(camera: Camera, inside: Ground, outside: Ground) -> Self {
+    pub fn new(camera: Camera, [inside, outside]: [Ground; 2], bold: bool) -> Self {
         Self {
             camera,
+            bold,
             inside,
             outside,
             outlines: BTreeMap::new(),
@@ -105,6 +107,8 @@ impl Background {
                     if colour == WATER {
                         // The fill covers this wherever there is water on both sides of an edge.
                         svg.stroke(&outline, Pen::new(SHORE, 1.2));
+                    } else if self.bold {
+                        svg.stroke(&outline, Pen::new(colour, 0.0).bold());
                     }
                     if outside == Some(key) {
                         self.add_outside(&mut outline);
@@ -113,7 +117,7 @@ impl Background {
                 }
                 Paint::Line { code, underground } => {
                     for pen in style::line(code, underground, self.camera.scale) {
-                        svg.stroke(&outline, pen);
+                        svg.stroke(&outline, if self.bold { pen.at_least(1.0) } else { pen });
                     }
                 }
             }

@@ -35,14 +35,23 @@ impl Face {
         }
     }
 
-    /// The width of `text` in ems. A character that the font lacks is taken as square, so that
-    /// the layout of a picture does not depend on the fonts of the machine.
+    /// The width of `text` in ems. A letter that no embedded font has is given the usual width of
+    /// its kind, so that the layout of a picture does not depend on the fonts of the machine.
     pub(super) fn width(self, text: &str) -> f64 {
-        let font = FontRef::new(self.file()).expect("the embedded fonts are valid");
-        let metrics = font.glyph_metrics(Size::new(1000.0), LocationRef::default());
-        let characters = font.charmap();
-        let advance = |character| metrics.advance_width(characters.map(character)?);
-        let advances = text.chars().map(|c| advance(c).unwrap_or(1000.0));
+        const FIRST_SQUARE: char = '\u{2E80}';
+        let [own, regular] = [self, Self::Regular].map(|face| {
+            let font = FontRef::new(face.file()).expect("the embedded fonts are valid");
+            let metrics = font.glyph_metrics(Size::new(1000.0), LocationRef::default());
+            let characters = font.charmap();
+            move |character: char| metrics.advance_width(characters.map(character)?)
+        });
+        let usual = |character| match character {
+            _ if unicode_normalization::char::is_combining_mark(character) => 150.0,
+            FIRST_SQUARE.. => 1000.0,
+            _ => 650.0,
+        };
+        let advance = |c| own(c).or_else(|| regular(c)).unwrap_or_else(|| usual(c));
+        let advances = text.chars().map(advance);
         f64::from(advances.sum::<f32>()) / 1000.0
     }
 }

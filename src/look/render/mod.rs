@@ -15,13 +15,13 @@ mod space;
 pub(crate) mod style;
 mod svg;
 
-use kiwic_emit::frames::LocalPoint;
 use kiwic_emit::frames::codes::ScaleFlags;
+use kiwic_emit::frames::{GuidanceFrame, LocalPoint};
 use kiwic_emit::{Image, LevelGeometry, MapFrame};
 
 use self::background::Background;
 use self::camera::{Camera, Pixel};
-pub(crate) use self::detail::fitting_level;
+pub(crate) use self::detail::level_to_show;
 use self::fonts::Fonts;
 pub(crate) use self::framing::data_box;
 use self::labels::Label;
@@ -49,6 +49,8 @@ pub(crate) struct Extras {
     pub route: Vec<LonLat>,
     /// Leave out the labels that no font of this machine can draw.
     pub needs_fonts: bool,
+    /// The level is too fine for the scale, so its roads and areas are drawn bold enough to see.
+    pub bold: bool,
 }
 
 pub(crate) struct Picture {
@@ -71,12 +73,21 @@ pub(crate) fn draw(
     } else {
         Vec::new()
     };
-    let mut scene = Scene::new(image, level, camera);
-    for sheet in &sheets {
-        let frame = image.map_frame(&sheet.parcel)?;
-        for camera in camera.sightings(&sheet.outline, MARGIN) {
-            scene.add(sheet, &frame, &camera);
+    let gather = |scale_flag| {
+        let mut scene = Scene::new(image, scale_flag, camera, extras.bold);
+        for sheet in &sheets {
+            let frame = image.map_frame(&sheet.parcel)?;
+            let guidance = image.guidance(&sheet.parcel)?;
+            for camera in camera.sightings(&sheet.outline, MARGIN) {
+                scene.add(sheet, (&frame, guidance.as_ref()), &camera);
+            }
         }
+        Ok::<_, Error>(scene)
+    };
+    let mut scene = gather(detail::scale_flag(level, camera.scale))?;
+    // A map of nothing but fine detail is better shown too early than not at all.
+    if scene.is_blank {
+        scene = gather(None)?;
     }
     let Scene {
         background,
@@ -130,17 +141,19 @@ struct Scene<'a> {
     background: Background,
     roads: Roads,
     labels: Vec<Label>,
+    is_blank: bool,
 }
 
 impl<'a> Scene<'a> {
-    fn new(image: &'a Image, level: &LevelGeometry, camera: Camera) -> Self {
+    fn new(image: &'a Image, scale_flag: Option<usize>, camera: Camera, bold: bool) -> Self {
         let volume = image.volume();
         Self {
             image,
-            scale_flag: detail::scale_flag(level, camera.scale),
-            background: Background::new(camera, volume.inside, volume.outside),
-            roads: Roads::new(camera),
+            scale_flag,
+            background: Background::new(camera, [volume.inside, volume.outside], bold),
+            roads: Roads::new(camera, bold),
             labels: Vec::new(),
+            is_blank: true,
         }
     }
 
@@ -148,7 +161,12 @@ impl<'a> Scene<'a> {
         self.scale_flag.is_none_or(|flag| flags.has(flag))
     }
 
-    fn add(&mut self, sheet: &Sheet, frame: &MapFrame, camera: &Camera) {
+    fn add(
+        &mut self,
+        sheet: &Sheet,
+        (frame, guidance): (&MapFrame, Option<&GuidanceFrame>),
+        camera: &Camera,
+    ) {
         let pixel = |point: &LocalPoint| camera.project(sheet.position(*point));
         let mut pixels: Vec<Pixel> = Vec::new();
         self.background
@@ -157,13 +175,17 @@ impl<'a> Scene<'a> {
             if self.shows(shape.scales) {
                 pixels.splice(.., points.iter().map(pixel));
                 self.background.add(&shape, kind, &pixels);
+                self.is_blank = false;
             }
         }
         for (link, points) in frame.roads.links() {
             let scales = frame.roads.scales.get(usize::from(link.road.slot.0));
             if scales.is_some_and(|&scales| self.shows(scales)) {
                 pixels.splice(.., points.iter().map(pixel));
-                self.roads.add(&link, &pixels);
+                let is_minor = (link.ids.zip(guidance))
+                    .is_some_and(|(ids, guidance)| guidance.detail(ids.first).minor);
+                self.roads.add(&link, is_minor, &pixels);
+                self.is_blank = false;
             }
         }
         let corner = camera.corner();
@@ -176,6 +198,7 @@ impl<'a> Scene<'a> {
             {
                 let text = self.image.charset().decode(text).trim().to_owned();
                 self.labels.push(Label { name, text, at });
+                self.is_blank = false;
             }
         }
     }

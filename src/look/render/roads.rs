@@ -22,20 +22,22 @@ enum Storey {
 
 pub(super) struct Roads {
     camera: Camera,
+    bold: bool,
     outlines: BTreeMap<(Storey, RoadLook), Outline>,
     arrows: Outline,
 }
 
 impl Roads {
-    pub fn new(camera: Camera) -> Self {
+    pub fn new(camera: Camera, bold: bool) -> Self {
         Self {
             camera,
+            bold,
             outlines: BTreeMap::new(),
             arrows: Outline::new(camera.corner()),
         }
     }
 
-    pub fn add(&mut self, link: &Link, points: &[Pixel]) {
+    pub fn add(&mut self, link: &Link, is_minor: bool, points: &[Pixel]) {
         let close = self.camera.scale <= style::LAST_SCALE_WITH_BRIDGES;
         let storey = match link {
             Link { planned: true, .. } => Storey::Tunnel,
@@ -43,7 +45,10 @@ impl Roads {
             Link { bridge: true, .. } if close => Storey::Bridge,
             _ => Storey::Ground,
         };
-        let look = RoadLook::of(link.road.road_type);
+        let look = match RoadLook::of(link.road.road_type) {
+            RoadLook::Street if is_minor => RoadLook::Private,
+            look => look,
+        };
         let outline = self.outlines.entry((storey, look));
         (outline.or_insert_with(|| Outline::new(self.camera.corner()))).line(points);
         let has_arrows = look >= RoadLook::Street && storey != Storey::Tunnel;
@@ -67,10 +72,14 @@ impl Roads {
     }
 
     pub fn draw(&self, svg: &mut Svg) {
+        let pens = |look: RoadLook| match look.pens(self.camera.scale) {
+            (line, None) if self.bold => (line.bold(), None),
+            pens => pens,
+        };
         for storey in [Storey::Tunnel, Storey::Ground, Storey::Bridge] {
             let roads = self.outlines.iter().filter(|(key, _)| key.0 == storey);
             let roads: Vec<_> = roads
-                .map(|(&(_, look), outline)| (outline, look.pens(self.camera.scale)))
+                .map(|(&(_, look), outline)| (outline, pens(look)))
                 .collect();
             // A road that is a single line lies below all casings, or it would cut through them.
             for &(outline, (surface, casing)) in &roads {
@@ -140,9 +149,9 @@ mod tests {
         let (width, height) = (200, 200);
         let size = Size { width, height };
         let camera = Camera::new(LonLat { lon: 0.0, lat: 0.0 }, Scale(5000.0), size);
-        let mut roads = Roads::new(camera);
+        let mut roads = Roads::new(camera, false);
         for (link, y) in links {
-            roads.add(link, &[Pixel::new(0.0, *y), Pixel::new(100.0, *y)]);
+            roads.add(link, false, &[Pixel::new(0.0, *y), Pixel::new(100.0, *y)]);
         }
         let mut svg = Svg::new(size, LAND);
         roads.draw(&mut svg);

@@ -16,6 +16,7 @@ pub(super) const INK: Colour = "#2b2f36";
 pub(super) const PAPER: Colour = "#ffffff";
 pub(super) const ARROW: Colour = "#8d8f99";
 pub(super) const BRIDGE_EDGE: Colour = "#7d7a74";
+const BOLD: Colour = "#8f887a";
 pub(super) const SHIELD: Colour = "#2f62ad";
 pub(crate) const PARCEL: Colour = "#d6246e";
 pub(super) const REGION: Colour = "#5b32b4";
@@ -78,6 +79,21 @@ impl Pen {
             width,
             dashes: "",
             flush: false,
+        }
+    }
+
+    pub const fn at_least(self, width: f64) -> Self {
+        Self {
+            width: self.width.max(width),
+            ..self
+        }
+    }
+
+    /// For something that would be too thin and pale to see.
+    pub const fn bold(self) -> Self {
+        Self {
+            colour: BOLD,
+            ..self.at_least(1.0)
         }
     }
 
@@ -211,7 +227,7 @@ pub(super) fn area(code: TypeCode) -> (u8, Colour) {
 /// The strokes of a background line, lowest first.
 pub(super) fn line(code: TypeCode, underground: bool, scale: Scale) -> Vec<Pen> {
     let pen = |colour, widths| Pen::new(colour, Widths(widths).at(scale));
-    let rail = pen("#8f9299", [3.6, 2.6, 1.5, 1.0, 0.7, 0.5]);
+    let rail = pen("#989ba2", [3.4, 2.0, 0.9, 0.8, 0.7, 0.5]);
     let stream = pen(WATER, [3.5, 2.2, 1.5, 1.2, 1.0, 0.8]);
     let border = pen("#9a7aa8", [2.0, 1.8, 1.5, 1.3, 1.1, 0.8]);
     match code {

@@ -63,9 +63,9 @@ impl<'a> Answers<'a> {
             query.required("scale")?,
             query.required("size")?,
         );
-        let level = match query.optional("level")? {
-            Some(number) => atlas::level(self.image, number)?,
-            None => render::fitting_level(self.image, camera.scale)?,
+        let (level, bold) = match query.optional("level")? {
+            Some(number) => (atlas::level(self.image, number)?, false),
+            None => render::level_to_show(self.image, &camera)?,
         };
         let shows = |layer| query.optional(layer).map(Option::unwrap_or_default);
         let extras = Extras {
@@ -73,6 +73,7 @@ impl<'a> Answers<'a> {
             regions: shows("regions")?,
             heat: shows("heat")?,
             labels: true,
+            bold,
             ..Extras::default()
         };
         let picture = render::draw(self.image, level, camera, &extras)?;

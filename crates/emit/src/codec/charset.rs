@@ -8,6 +8,7 @@ use std::sync::OnceLock;
 use encoding_rs::{EncoderResult, Encoding};
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Serialize};
+use unicode_normalization::UnicodeNormalization;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Form {
@@ -19,7 +20,12 @@ enum Form {
     Iso,
     /// One or two bytes a character.
     Double,
+    /// One byte a character, but most vowels with a tone are the plain vowel and a tone mark.
+    Toned,
 }
+
+/// The five tone marks of Vietnamese.
+const TONES: [char; 5] = ['\u{300}', '\u{301}', '\u{303}', '\u{309}', '\u{323}'];
 
 struct Definition {
     name: &'static str,
@@ -55,6 +61,7 @@ static DEFINITIONS: &[Definition] = definitions! {
     "Windows-1250", WINDOWS_1250_INIT, Single, ["cp1250"];
     "Windows-1251", WINDOWS_1251_INIT, Single, ["cp1251"];
     "Windows-1256", WINDOWS_1256_INIT, Single, ["cp1256"];
+    "Windows-1258", WINDOWS_1258_INIT, Toned, ["cp1258", "vietnamese"];
     "KOI8-R", KOI8_R_INIT, Single, [];
     "SJIS", SHIFT_JIS_INIT, Double, ["shiftjis", "cp932", "windows31j"];
     "GBK", GBK_INIT, Double, ["gb2312", "cp936"];
@@ -63,7 +70,7 @@ static DEFINITIONS: &[Definition] = definitions! {
     "UTF-8", UTF_8_INIT, Utf8, [];
 };
 
-const COUNT: usize = 25;
+const COUNT: usize = 26;
 /// Characters are looked up in pages of this many, each worked out when it is first needed:
 /// the libraries search their decoding tables to encode, which is slow for ideographs.
 const PAGE: usize = 16;
@@ -147,6 +154,9 @@ impl Charset {
     pub fn decode(self, bytes: &[u8]) -> Cow<'_, str> {
         let Definition { encoding, form, .. } = self.definition();
         let text = encoding.decode_without_bom_handling(bytes).0;
+        if *form == Form::Toned && text.contains(TONES) {
+            return text.nfc().collect();
+        }
         let is_control = |byte: &u8| (0x80..0xA0).contains(byte);
         if *form != Form::Iso || !bytes.iter().any(is_control) {
             return text;
@@ -182,10 +192,22 @@ impl Charset {
         (code != 0).then_some(code)
     }
 
-    /// 0 unless the character reads back as itself: Shift JIS writes a yen sign as a backslash.
+    /// 0 if the set lacks the character.
     fn look_up(self, character: char) -> u16 {
-        let (mut utf8, mut bytes) = ([0; 4], [0; 8]);
-        let text = &*character.encode_utf8(&mut utf8);
+        let whole = self.code_of(character.encode_utf8(&mut [0; 4]), character);
+        if whole != 0 || self.definition().form != Form::Toned {
+            return whole;
+        }
+        let (tone, vowel): (String, String) = character.nfd().partition(|it| TONES.contains(it));
+        match vowel.starts_with(|letter| "aeiouyAEIOUY".contains(letter)) {
+            true => self.code_of(&(vowel.nfc().collect::<String>() + &tone), character),
+            false => 0,
+        }
+    }
+
+    /// 0 unless the text reads back as the character: Shift JIS writes a yen sign as a backslash.
+    fn code_of(self, text: &str, character: char) -> u16 {
+        let mut bytes = [0; 8];
         let (result, _, length) = self
             .definition()
             .encoding
@@ -195,7 +217,7 @@ impl Charset {
         let is_sound = result == EncoderResult::InputEmpty
             && length <= 2
             && character != char::REPLACEMENT_CHARACTER
-            && self.decode(bytes) == text;
+            && self.decode(bytes).chars().eq([character]);
         if is_sound {
             bytes
                 .iter()
@@ -289,6 +311,7 @@ mod tests {
             ("ISO 8859-5", "Москва", "BCDEE1DAD2D0"),
             ("ISO 8859-9", "İş", "DDFE"),
             ("ISO 8859-15", "Œ€", "BCA4"),
+            ("Windows-1258", "Hà Nội", "48E0204EF4F269"),
             ("SJIS", "札幌ｱ", "8E44 9679 B1"),
             ("GBK", "安徽", "B0B2 BBD5"),
             ("Big5", "台北", "A578 A55F"),

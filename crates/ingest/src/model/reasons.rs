@@ -26,6 +26,14 @@ pub(crate) const BROKEN_AREA: Reason = Reason::fault(
     "incomplete_multipolygon",
     "multipolygon lacks ways, or its ways do not close; the rings that close are kept",
 );
+pub(crate) const WRONG_ROLE: Reason = Reason::fault(
+    "multipolygon_role",
+    "multipolygon's roles contradict how its rings nest; the geometry decides",
+);
+pub(crate) const MINOR_PART: Reason = Reason::remark(
+    "minor_part_unlabelled",
+    "area is a small part of a country or state, whose main part has the label",
+);
 
 pub(crate) const INCOMPLETE: Reason = Reason::fault(
     "restriction_incomplete",
@@ -110,6 +118,8 @@ pub fn reasons() -> impl Iterator<Item = Reason> {
         MOVED_NODE,
         MISSING_NODES,
         BROKEN_AREA,
+        WRONG_ROLE,
+        MINOR_PART,
         INCOMPLETE,
         MALFORMED,
         NOT_FOR_CARS,

@@ -3,7 +3,7 @@
 use super::condition::{Condition, Key, Keys, Values};
 use super::driving::{Driving, RoadReading, RoadRule, SpotReading};
 use super::signs::Signs;
-use super::{Profile, TimedRestrictions};
+use super::{Profile, TimedRestrictions, population};
 use crate::model::feature::printable;
 use crate::{Class, Direction, Kind, Name, RoadText, Shape};
 
@@ -201,9 +201,7 @@ impl Classifier {
     }
 
     pub fn importance(&self, values: &Values) -> u32 {
-        first_filled(values, &self.importance)
-            .parse::<f64>()
-            .map_or(0, |number| number as u32)
+        population::read(first_filled(values, &self.importance)).map_or(0, |number| number as u32)
     }
 }
 

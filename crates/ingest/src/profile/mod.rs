@@ -7,6 +7,7 @@ mod classifier;
 mod condition;
 mod driving;
 mod limits;
+mod population;
 mod quantity;
 mod signs;
 mod words;

@@ -2,8 +2,9 @@
 
 use geo::{Area, InteriorPoint};
 
+use super::main_parts::{self, Part};
 use crate::model::extent::{Course, Hull, Window, close_over_pole};
-use crate::model::reasons::{NO_EXTENT, OUTSIDE_CLIP};
+use crate::model::reasons::{MINOR_PART, NO_EXTENT, OUTSIDE_CLIP};
 use crate::network::{RoadMap, Roads};
 use crate::work::memory::Needs;
 use crate::work::spill::{Batch, Spill};
@@ -21,6 +22,7 @@ pub(crate) struct Harvest {
     /// Points, lines and areas.
     counts: [u64; 3],
     outside: Vec<SourceId>,
+    parts: Vec<Part>,
     /// For a reader that has not counted the features already.
     pub needs: Needs,
     pub roads: Roads,
@@ -41,6 +43,7 @@ impl Harvest {
     /// Adds a feature, turning an area into its outline or middle if its class needs that.
     /// Rings must be closed.
     pub fn add(&mut self, mut feature: Feature<Position>) {
+        let mut part = None;
         feature.geometry = match (feature.geometry, feature.class.shape()) {
             (Geometry::Areas(areas), Shape::Line) => Geometry::Lines(
                 areas
@@ -53,6 +56,9 @@ impl Harvest {
                     if feature.class == Class::Island {
                         feature.max_level = feature.max_level.min(island_level(side_metres));
                         feature.importance = side_metres as u32;
+                    }
+                    if matches!(feature.class, Class::Country | Class::State) {
+                        part = Some((position, side_metres)).filter(|_| !feature.name.is_empty());
                     }
                     Geometry::Point(position)
                 }
@@ -84,7 +90,13 @@ impl Harvest {
                 .iter()
                 .for_each(|area| note(Course::of_ring(&area.shell))),
         }
-        if inside {
+        if inside && let Some((at, side_metres)) = part {
+            self.parts.push(Part {
+                label: feature,
+                at,
+                side_metres,
+            });
+        } else if inside {
             self.counts[feature.class.shape() as usize] += 1;
             let size = self.features.size();
             self.features.push(0, &feature);
@@ -105,11 +117,16 @@ fn island_level(side_metres: f64) -> i8 {
 /// A point inside the largest polygon, and the side in metres of a square of its size.
 fn middle(areas: &[Polygon<Position>]) -> Option<(Position, f64)> {
     const METRES_PER_UNIT: f64 = 111_195.0 / Position::PER_DEGREE as f64;
+    let ring = |ring: &Vec<Position>| -> geo::LineString {
+        let course = Course::of_ring(ring);
+        (course.positions())
+            .map(|(lon, lat)| (lon as f64, f64::from(lat)))
+            .collect()
+    };
     let polygon = |area: &Polygon<Position>| {
-        let ring = Course::of_ring(&area.shell)
-            .positions()
-            .map(|(lon, lat)| (lon as f64, f64::from(lat)));
-        geo::Polygon::new(ring.collect(), Vec::new())
+        let shell = ring(&area.shell);
+        // A hole keeps the label off an enclave. One beyond 180 degrees is not found, and does no harm.
+        geo::Polygon::new(shell, area.holes.iter().map(ring).collect())
     };
     let largest = areas
         .iter()
@@ -133,6 +150,8 @@ pub(crate) struct Collector {
     pub layers: Vec<String>,
     /// Readers count what they read, the restrictions among it, and what they skip.
     pub statistics: Statistics,
+    /// The labels of countries and states, which wait until all parts are known.
+    parts: Vec<Part>,
 }
 
 impl Collector {
@@ -148,6 +167,7 @@ impl Collector {
             needs: Needs::default(),
             layers: Vec::new(),
             statistics: Statistics::default(),
+            parts: Vec::new(),
         }
     }
 
@@ -170,6 +190,22 @@ impl Collector {
         self.extent.merge(&harvest.extent);
         self.road_map.crossings.extend(harvest.crossings);
         self.road_map.roads.append(&harvest.roads)?;
+        self.parts.extend(harvest.parts);
         self.features.push(harvest.features)
+    }
+
+    /// Adds what had to wait for the last source.
+    pub fn finish(&mut self) -> Result<()> {
+        let (labelled, minor) = main_parts::choose(std::mem::take(&mut self.parts));
+        for Part { label, at, .. } in minor {
+            let sample = || Sample::new(label.source.describe(&self.layers), Some(at.degrees()));
+            self.statistics.notices.add(MINOR_PART, sample);
+        }
+        // The largest come first, so that they win among labels of equal weight.
+        let mut harvest = Harvest::new(self.clip);
+        labelled
+            .into_iter()
+            .for_each(|part| harvest.add(part.label));
+        self.take(harvest)
     }
 }

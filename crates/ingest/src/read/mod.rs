@@ -3,4 +3,5 @@
 pub(crate) mod collector;
 pub(crate) mod gis;
 pub(crate) mod inputs;
+mod main_parts;
 pub(crate) mod osm;

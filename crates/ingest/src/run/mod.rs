@@ -40,6 +40,7 @@ pub fn ingest(settings: &Settings, resources: &Resources) -> Result<Dataset> {
     // OpenStreetMap goes first: its node table becomes the start of the list of vertices.
     osm::read(&osm_sources, settings, resources, &progress, &mut collector)?;
     gis::read(&gis_sources, settings, resources, &progress, &mut collector)?;
+    collector.finish()?;
     if let Some(outline) = &outline {
         clipping::cut_features(&mut collector, outline, resources)?;
     }

@@ -1,6 +1,7 @@
 //! The room that a label takes on a screen: a line with a margin all round it.
 
 use kiwic_ingest::Point;
+use unicode_normalization::char::is_combining_mark;
 
 type Vector = [f64; 2];
 
@@ -17,6 +18,7 @@ pub(crate) fn text_width(text: &str) -> f64 {
     COLUMN
         * text
             .chars()
+            .filter(|&character| character.is_ascii() || !is_combining_mark(character))
             .map(|character| 1 + u32::from(character >= FIRST_WIDE))
             .sum::<u32>() as f64
 }

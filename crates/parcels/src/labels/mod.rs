@@ -72,3 +72,10 @@ pub(crate) struct Label {
     pub(crate) degrees: Option<u16>,
     pub(crate) scales: ScaleFlags,
 }
+
+impl Label {
+    /// Its text, if it names a road.
+    pub(crate) fn road_name(&self) -> Option<&[u8]> {
+        matches!(self.subject, Subject::Road(_)).then_some(&self.text)
+    }
+}

@@ -27,8 +27,7 @@ pub(crate) fn area_of(Polygon { mut shell, holes }: Polygon) -> (Vec<Ring>, Cont
         }
     }
     if contact != Contact::None {
-        let (shell, holes) = (to_geo(&rings[..1]), to_geo(&rings[1..]));
-        rings = from_geo(shell.difference_with_fill_rule(&holes, FillRule::NonZero));
+        rings = difference(&rings[..1], &rings[1..]);
     }
     (rings, contact)
 }
@@ -41,6 +40,11 @@ pub(crate) fn union(mut rings: Vec<Ring>) -> Vec<Ring> {
     };
     rings.swap(0, shell);
     from_geo(unary_union(&to_geo(&rings)))
+}
+
+/// What is left of an area where others, which may overlap, are taken out.
+pub(crate) fn difference(area: &[Ring], others: &[Ring]) -> Vec<Ring> {
+    from_geo(to_geo(area).difference_with_fill_rule(&to_geo(others), FillRule::NonZero))
 }
 
 fn wound(ring: Ring, sign: f64) -> Ring {

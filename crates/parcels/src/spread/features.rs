@@ -123,7 +123,14 @@ impl<'a> Spread<'a> {
                 if !feature.name.is_empty() {
                     self.labels_along(level, line.clone(), Subject::Line(class), &feature.name);
                 }
-                self.line(level, line, &|points| Piece::Line(Line { class, points }));
+                let is_detail = feature.max_level < 0;
+                self.line(level, line, &|points| {
+                    Piece::Line(Line {
+                        class,
+                        is_detail,
+                        points,
+                    })
+                });
             }
         }
     }

@@ -1,7 +1,7 @@
 //! Encodes a sheet as road, background, name and guidance frames.
 
 use kiwic_emit::ParcelEntry;
-use kiwic_emit::frames::codes::TypeCode;
+use kiwic_emit::frames::codes::{NameSlot, ScaleFlags, TypeCode};
 use kiwic_emit::frames::{
     self, BackgroundFrame, FrameError, GuidanceFrame, LinkIds, LocalBox, NameFrame, Placement,
     RoadFrame, Shape, TrafficSide,
@@ -128,12 +128,20 @@ impl Encoder {
             }
             Item::Line(line) => {
                 statistics.lines += 1;
+                let mut shape = shape(line.class);
+                if line.is_detail {
+                    shape.scales = sheet.group.level.scales[0].flags;
+                }
                 self.background
-                    .push_line(&shape(line.class), line.points.iter().map(local))
+                    .push_line(&shape, line.points.iter().map(local))
             }
             Item::Label(label) => {
                 statistics.labels += 1;
                 self.names.push(&name(label, &sheet.place), &label.text)
+            }
+            Item::RoadName(name) => {
+                statistics.undrawn_road_names += 1;
+                self.names.push(&undrawn_name(name.link), name.text)
             }
         }
     }
@@ -263,5 +271,19 @@ fn name(label: &Label, place: &Place) -> frames::Name {
     frames::Name {
         priority: Some(label.subject.priority()),
         ..frames::Name::new(slot, type_code, label.scales, placement)
+    }
+}
+
+/// As on the commercial disc: the road's type, no scale flag, and priority 0.
+fn undrawn_name(link: &Link) -> frames::Name {
+    let type_code = TypeCode::road(road_type(&link.traits));
+    frames::Name {
+        priority: Some(0),
+        ..frames::Name::new(
+            NameSlot::ROAD,
+            type_code,
+            ScaleFlags::NONE,
+            Placement::OfRoad,
+        )
     }
 }

@@ -1,16 +1,21 @@
-//! Gathers a group's pieces, and does what needs the whole group: stitching and labelling.
+//! Gathers a group's pieces, and does what needs the whole group: merging roads, stacking areas
+//! and labelling.
 
 use std::cell::Cell;
-use std::cmp::Reverse;
 
 use kiwic_emit::frames::{Guide, GuideDetail};
-use kiwic_ingest::{Bounds, LinkId, RoadClass, RoadText, RoadTraits, SourceId};
+use kiwic_ingest::{
+    Bounds, LinkId, Name, Notices, Point, RoadClass, RoadText, RoadTraits, SourceId,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::content::{Content, Piece};
+use crate::content::{Content, Link, Piece};
+use crate::labels::Label;
 use crate::labels::placement::place;
 use crate::level::Level;
+use crate::merge::merge;
 use crate::shape::outline;
-use crate::stitch::stitch;
+use crate::stacking::stack;
 use crate::text::{Speller, cased};
 use crate::{Ground, Result, Statistics, Tiler};
 
@@ -20,6 +25,8 @@ pub(super) struct Group<'a> {
     bounds: Bounds,
     /// In the order of their ids.
     roads: Vec<Road>,
+    /// Their names in the disc's character set.
+    pub(super) road_names: Vec<Vec<u8>>,
     /// The road that was last asked for. Links come in order, so the next is most often near it.
     latest: Cell<usize>,
 }
@@ -28,7 +35,10 @@ pub(super) struct Group<'a> {
 pub(super) struct Road {
     first: LinkId,
     pub(super) source: SourceId,
+    start: Point,
     name: String,
+    /// Where its name is in [`Group::road_names`].
+    pub(super) spelled: Option<usize>,
     text: RoadText,
 }
 
@@ -39,6 +49,7 @@ impl<'a> Group<'a> {
             level,
             bounds,
             roads: Vec::new(),
+            road_names: Vec::new(),
             latest: Cell::new(0),
         }
     }
@@ -56,12 +67,9 @@ impl<'a> Group<'a> {
         for piece in pieces {
             match piece? {
                 Piece::Road(source, text, links) => {
-                    let first = links
-                        .first()
-                        .and_then(|link| link.finest)
-                        .unwrap_or_default()
-                        .0;
-                    self.add_road(first, source, text);
+                    if let Some(link) = links.first() {
+                        self.add_road(link, source, text);
+                    }
                     content.links.extend(links);
                 }
                 Piece::Link(link) => content.links.push(link),
@@ -73,20 +81,47 @@ impl<'a> Group<'a> {
             }
         }
         if !self.level.is_finest() {
-            content.links = stitch(content.links, self.level.tolerance);
+            let aspect = self.tiler.aspect(self.level.to_finest(self.bounds.min));
+            content.links = merge(content.links, self.bounds, self.level.blur(aspect));
         }
-        // A small area inside a large one of the same display class stays visible.
-        content.areas.sort_by_key(|area| Reverse(area.size));
+        stack(&mut content.areas, self.bounds);
         content.labels = place(
             candidates,
             (self.level, self.bounds),
             (self.tiler, speller),
             statistics,
         );
+        self.spell_road_names(speller, &content.labels, &mut statistics.notices);
         Ok(content)
     }
 
-    fn add_road(&mut self, first: LinkId, source: SourceId, mut text: RoadText) {
+    /// A change to a name is counted here unless one of its labels has counted it.
+    fn spell_road_names(&mut self, speller: Speller, labels: &[Label], notices: &mut Notices) {
+        let labelled: FxHashSet<&[u8]> = labels.iter().filter_map(Label::road_name).collect();
+        let mut known = FxHashMap::<&Name, usize>::default();
+        for Road {
+            text,
+            start,
+            spelled,
+            ..
+        } in &mut self.roads
+        {
+            let (name, start) = (&text.name, *start);
+            let spell = || {
+                let (position, mut changes) =
+                    (|| self.tiler.degrees(self.level, start), Notices::default());
+                let bytes = speller.write(speller.spell(name), position, &mut changes);
+                if !labelled.contains(&bytes[..]) {
+                    notices.merge(changes);
+                }
+                self.road_names.push(bytes);
+                self.road_names.len() - 1
+            };
+            *spelled = (!name.is_empty()).then(|| *known.entry(name).or_insert_with(spell));
+        }
+    }
+
+    fn add_road(&mut self, first: &Link, source: SourceId, mut text: RoadText) {
         let upper_case = self.tiler.settings.text.upper_case;
         if upper_case {
             for part in [
@@ -102,8 +137,10 @@ impl<'a> Group<'a> {
             }
         }
         self.roads.push(Road {
-            first,
+            first: first.finest.unwrap_or_default().0,
             source,
+            start: first.points[0],
+            spelled: None,
             name: cased(text.name.best(), upper_case).into_owned(),
             text,
         });

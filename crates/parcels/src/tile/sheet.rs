@@ -3,6 +3,7 @@
 use kiwic_emit::Extent;
 use kiwic_emit::frames::LocalPoint;
 use kiwic_ingest::{Bounds, Class, Grid, Point};
+use rustc_hash::FxHashSet;
 
 use super::group::Group;
 use crate::Error;
@@ -53,12 +54,21 @@ pub(super) struct Patch {
     pub(super) ring: Ring,
 }
 
+/// The name of a road that has no label in the frame.
+#[derive(Clone, Copy)]
+pub(super) struct RoadName<'a> {
+    pub(super) text: &'a [u8],
+    /// The first of its links in the frame.
+    pub(super) link: &'a Link,
+}
+
 #[derive(Clone, Copy)]
 pub(super) enum Item<'a> {
     Link(&'a Link),
     Patch(&'a Patch),
     Line(&'a Line),
     Label(&'a Label),
+    RoadName(RoadName<'a>),
 }
 
 pub(super) struct Sheet<'a> {
@@ -66,6 +76,7 @@ pub(super) struct Sheet<'a> {
     pub(super) place: Place,
     content: &'a Content,
     patches: Vec<Patch>,
+    road_names: Vec<RoadName<'a>>,
 }
 
 impl<'a> Sheet<'a> {
@@ -92,6 +103,7 @@ impl<'a> Sheet<'a> {
             place,
             content,
             patches,
+            road_names: unlabelled_roads(group, content),
         }
     }
 
@@ -106,6 +118,7 @@ impl<'a> Sheet<'a> {
         links
             .chain(shapes)
             .chain(self.content.labels.iter().map(Item::Label))
+            .chain(self.road_names.iter().copied().map(Item::RoadName))
     }
 
     pub(super) fn error(&self, cause: impl ToString) -> Error {
@@ -130,4 +143,16 @@ impl<'a> Sheet<'a> {
             cause: cause.to_string(),
         }
     }
+}
+
+fn unlabelled_roads<'a>(group: &'a Group, content: &'a Content) -> Vec<RoadName<'a>> {
+    let mut named: FxHashSet<_> = content.labels.iter().filter_map(Label::road_name).collect();
+    let mut latest = None;
+    let name = |link: &'a Link| {
+        let index = group.road(link.finest?.0).spelled?;
+        let text = &group.road_names[index][..];
+        let is_new = latest.replace(index) != Some(index) && !text.is_empty() && named.insert(text);
+        is_new.then_some(RoadName { text, link })
+    };
+    content.links.iter().filter_map(name).collect()
 }

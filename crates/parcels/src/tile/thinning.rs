@@ -30,6 +30,7 @@ fn worth(item: Item) -> Option<(i8, u64)> {
         Item::Line(line) => (style(line.class).priority, length(&line.points) as u64),
         Item::Label(label) if label.scales == ScaleFlags::NONE => (0, 0),
         Item::Label(label) => (label.subject.priority(), 0),
+        Item::RoadName(name) => (road_priority(name.link.traits.class), 0),
     })
 }
 
@@ -81,6 +82,7 @@ pub(super) fn thin_out(
                 line.points[0],
             ),
             Item::Label(label) => (reasons::THINNED_LABEL, "label", label.at),
+            Item::RoadName(name) => (reasons::THINNED_LABEL, "road name", name.link.points[0]),
         };
         notices.add(reason, || {
             Sample::new(

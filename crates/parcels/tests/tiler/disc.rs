@@ -92,6 +92,7 @@ impl Project {
             image,
             files,
             statistics: statistics.unwrap(),
+            source_notices: dataset.statistics().notices.clone(),
         })
     }
 }
@@ -100,6 +101,7 @@ pub struct Disc {
     pub image: Image,
     pub files: Vec<(String, Vec<u8>)>,
     pub statistics: Statistics,
+    pub source_notices: kiwic_ingest::Notices,
 }
 
 fn place(parcel: &Parcel, points: &[LocalPoint]) -> Vec<At> {
@@ -184,7 +186,10 @@ impl Disc {
         let mut labels = Vec::new();
         for (parcel, frame) in self.frames(level) {
             for (name, text) in frame.names.names() {
-                let at = place(&parcel, &[name.placement.position().unwrap()])[0];
+                let Some(anchor) = name.placement.position() else {
+                    continue;
+                };
+                let at = place(&parcel, &[anchor])[0];
                 labels.push((self.image.charset().decode(text).into_owned(), name, at));
             }
         }

@@ -172,3 +172,47 @@ fn a_long_tunnel_stays_one_where_a_parcel_edge_cuts_a_short_link_off_it() {
         Project::default().build(Source::default().way(&tunnel, "highway=primary,tunnel=yes"));
     assert!(disc.links(4).iter().all(|(link, _)| link.tunnel) && !disc.links(4).is_empty());
 }
+
+#[test]
+fn twin_carriageways_are_one_unbroken_road_where_the_scale_cannot_part_them() {
+    let (west, east) = (1024, 17 * PARCEL);
+    let mut source = Source::default();
+    // 68 m apart: six pixels on level 2, and one and a half on level 4.
+    source.way(
+        &[(west, 2048), (8192, 2048), (east, 2048)],
+        "highway=motorway",
+    );
+    source.way(
+        &[(east, 2168), (8192, 2168), (west, 2168)],
+        "highway=motorway",
+    );
+    source.way(
+        &[(8192, 2048), (8192, 2168), (8192, 8000)],
+        "highway=primary",
+    );
+    let disc = Project::with(|settings| settings.parcels.integration = 1).build(&source);
+    let motorways = |level: i8| {
+        let mut links = disc.links(level);
+        links.retain(|(link, _)| link.road.road_type == RoadType::FREEWAY_1);
+        let units: f64 = links.iter().map(|(_, points)| length(points)).sum();
+        let lines = units * f64::from(1 << level) / f64::from(east - west);
+        let is_two_way = links
+            .iter()
+            .all(|(link, _)| link.direction == Direction::Both);
+        ((100.0 * lines).round() / 100.0, is_two_way)
+    };
+    assert_eq!(
+        [2, 4, 6].map(motorways),
+        [(2.0, false), (1.0, true), (1.0, true)]
+    );
+
+    let mut links = disc.links(4);
+    let mut reached = BTreeSet::from([(8192 >> 4, 8000 >> 4)]);
+    let ends = |points: &[At]| [points[0], points[points.len() - 1]];
+    while let Some(index) =
+        (links.iter()).position(|it| ends(&it.1).iter().any(|end| reached.contains(end)))
+    {
+        reached.extend(ends(&links.swap_remove(index).1));
+    }
+    assert_eq!(links, []);
+}

@@ -1,22 +1,23 @@
 //! Turns relations into areas and restrictions, once their ways have geometry.
 
-use super::element::{Member, Role};
+use super::element::{Element, Member, Role};
 use super::meaning::Label;
 use super::multipolygon::assemble;
 use super::node_table::NodeTable;
+use super::places::{PlaceNodes, is_place};
 use super::relations::{Relation, Relations, Subject};
 use super::restriction;
 use super::ways::MemberWays;
-use crate::model::reasons::BROKEN_AREA;
+use crate::model::reasons::{BROKEN_AREA, WRONG_ROLE};
 use crate::read::collector::{Collector, Harvest};
 use crate::work::parallel;
-use crate::{Feature, Geometry, Result, Sample, SourceId};
+use crate::{Feature, Geometry, Position, Result, Sample, SourceId};
 
 impl Relations {
     pub fn resolve(
         &self,
         ways: &MemberWays,
-        nodes: &NodeTable,
+        (nodes, places): (&NodeTable, &PlaceNodes),
         collector: &mut Collector,
     ) -> Result<()> {
         for relation in &self.relations {
@@ -29,7 +30,7 @@ impl Relations {
             let mut harvest = Harvest::new(clip);
             relations
                 .iter()
-                .for_each(|relation| add_area(relation, ways, nodes, &mut harvest));
+                .for_each(|relation| add_area(relation, ways, (nodes, places), &mut harvest));
             Ok(harvest)
         };
         parallel::ordered(self.relations.chunks(64).map(Ok), work, |harvest| {
@@ -38,7 +39,12 @@ impl Relations {
     }
 }
 
-fn add_area(relation: &Relation, ways: &MemberWays, nodes: &NodeTable, harvest: &mut Harvest) {
+fn add_area(
+    relation: &Relation,
+    ways: &MemberWays,
+    (nodes, places): (&NodeTable, &PlaceNodes),
+    harvest: &mut Harvest,
+) {
     let lenders = || {
         relation
             .ring_ways()
@@ -66,7 +72,10 @@ fn add_area(relation: &Relation, ways: &MemberWays, nodes: &NodeTable, harvest: 
     } else {
         vec![label]
     };
-    let mut complete = true;
+    let has_label_node = relation.members.iter().any(|member| {
+        (member.element, member.role) == (Element::Node, Role::Label) && places.has(member.id)
+    });
+    let (mut is_broken, mut contradiction) = (false, None);
     for label in labels {
         let members = relation.ring_ways().filter(|member| {
             !lent || member.role == Role::Inner || own_label(member) == Some(label)
@@ -79,29 +88,39 @@ fn add_area(relation: &Relation, ways: &MemberWays, nodes: &NodeTable, harvest: 
             )
         });
         let assembled = assemble(parts, |vertex| nodes.position(vertex));
-        complete &= assembled.complete;
         let classes = label.classes().filter(|class| {
             !class.0.is_border() && (!lent || class.0.shape() == crate::Shape::Area)
         });
-        for (class, max_level) in classes.filter(|_| !assembled.polygons.is_empty()) {
-            let feature = Feature::new(
-                SourceId::Relation(relation.id),
-                class,
-                Geometry::Areas(assembled.polygons.clone()),
-            );
-            harvest.add(label.on(feature, max_level));
+        for (class, max_level) in classes {
+            // Extracts cut the borders of places, and the rings that close may be mere exclaves.
+            if is_place(class) && (has_label_node || !assembled.complete) {
+                continue;
+            }
+            is_broken |= !assembled.complete;
+            contradiction = contradiction.or(assembled.contradiction);
+            let geometry = Geometry::Areas(assembled.polygons.clone());
+            let feature = Feature::new(SourceId::Relation(relation.id), class, geometry);
+            let feature = label.on(feature, max_level);
+            if !assembled.polygons.is_empty() && !places.already_name(&feature) {
+                harvest.add(feature);
+            }
         }
     }
-    if !complete {
+    let sample = |at: Option<Position>| {
+        Sample::new(
+            format!("relation {}", relation.id),
+            at.map(Position::degrees),
+        )
+    };
+    if is_broken {
         let vertex = relation
             .ring_ways()
             .find_map(|member| ways.get(&member.id)?.vertices.first());
-        harvest.notices.add(BROKEN_AREA, || {
-            Sample::new(
-                format!("relation {}", relation.id),
-                vertex.map(|&vertex| nodes.position(vertex).degrees()),
-            )
-        });
+        let at = vertex.map(|&vertex| nodes.position(vertex));
+        harvest.notices.add(BROKEN_AREA, || sample(at));
+    }
+    if contradiction.is_some() {
+        harvest.notices.add(WRONG_ROLE, || sample(contradiction));
     }
 }
 

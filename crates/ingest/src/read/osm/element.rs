@@ -7,6 +7,16 @@ pub(super) enum Element {
     Relation,
 }
 
+impl Element {
+    pub fn named(name: &str) -> Self {
+        match name {
+            "node" => Self::Node,
+            "way" => Self::Way,
+            _ => Self::Relation,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
     Outer,
@@ -17,6 +27,8 @@ pub(super) enum Role {
     Unstated,
     /// A part of a route.
     Along,
+    /// The node that names an area.
+    Label,
     Other,
 }
 
@@ -29,6 +41,7 @@ impl Role {
             b"via" => Self::Via,
             b"to" => Self::To,
             b"forward" | b"backward" | b"main" | b"route" => Self::Along,
+            b"label" => Self::Label,
             b"" => Self::Unstated,
             _ => Self::Other,
         }
@@ -46,14 +59,15 @@ pub(super) struct Member {
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Identity {
     pub id: i64,
-    /// Twice the version, and one more for an editor's change, which keeps the version.
+    /// Rises by two with each version, and by one for an editor's change, which keeps the version.
+    /// 0 is a way of which only a relation gives the shape.
     pub revision: u64,
 }
 
 impl Identity {
     /// The version is 0 where the file has none.
     pub fn new(id: i64, version: u32) -> Self {
-        let revision = 2 * u64::from(version);
+        let revision = 2 * u64::from(version) + 1;
         Self { id, revision }
     }
 }

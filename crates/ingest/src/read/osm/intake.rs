@@ -168,9 +168,15 @@ impl<'a> Intake<'a> {
         self.packed = packed;
     }
 
+    /// The shape that a relation gives for a member. The way itself wins, if a file has it.
+    pub fn outline(&mut self, id: i64, nodes: impl Iterator<Item = i64>) {
+        let untagged = self.input.tags.classifier.values();
+        self.way(Identity { id, revision: 0 }, nodes, &untagged);
+    }
+
     /// Every way is kept, even without a meaning: a relation later in the file may need it.
     fn push_way(&mut self, way: Identity, packed: &[u8], values: &Values) {
-        self.block.counts.ways += 1;
+        self.block.counts.ways += u64::from(way.revision > 0);
         let mut meaning = None;
         if !values.is_empty() {
             let mut nodes = protobuf::sums(packed);
@@ -216,7 +222,11 @@ impl<'a> Intake<'a> {
                 Some(meaning) if !meaning.label.classes.is_empty() => Subject::Area(meaning.label),
                 _ if kind == "boundary" => return,
                 meaning => match (self.road_of_relation(values), meaning) {
-                    (Some(square), _) if square.road.traits.drivable => Subject::Square(square),
+                    (Some(square), _)
+                        if square.road.traits.drivable || !square.text.name.is_empty() =>
+                    {
+                        Subject::Square(square)
+                    }
                     (_, None) => Subject::AreaTaggedOnItsWays,
                     _ => return,
                 },

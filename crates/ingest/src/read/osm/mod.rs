@@ -6,25 +6,27 @@
 
 mod areas;
 mod element;
+mod files;
 mod intake;
 mod meaning;
 mod multipolygon;
+mod nesting;
 mod node_table;
 mod pbf;
+mod places;
 mod protobuf;
 mod relations;
 mod restriction;
 mod restriction_tags;
+mod textual;
 mod ways;
-mod xml;
 
-use std::fs::File;
-use std::io::{BufRead, BufReader, Read};
-use std::path::Path;
-
+pub(crate) use files::claims;
+pub use files::has_osm_name;
 use intake::{Block, Tags};
 use meaning::TaggedNode;
 use node_table::NodeTable;
+use places::PlaceNodes;
 use relations::{Relation, Relations};
 
 use super::collector::{Collector, Harvest};
@@ -34,7 +36,7 @@ use crate::work::memory::Needs;
 use crate::work::progress::Progress;
 use crate::work::spill::{Spill, codec};
 use crate::{
-    Error, Feature, Geometry, Profile, Resources, Result, Settings, Source, SourceId, Statistics,
+    Feature, Geometry, Profile, Resources, Result, Settings, Source, SourceId, Statistics,
 };
 
 const MAP_RULES: &str = include_str!("../../../profiles/osm.toml");
@@ -59,41 +61,6 @@ fn tags_of(source: &Source, settings: &Settings) -> Result<Tags> {
     Ok(tags)
 }
 
-/// Whether a file's name says that it is OpenStreetMap data.
-pub fn has_osm_name(path: &Path) -> bool {
-    let name = path
-        .file_name()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .to_lowercase();
-    let stem = [".gz", ".bz2"]
-        .iter()
-        .find_map(|suffix| name.strip_suffix(suffix))
-        .unwrap_or(&name);
-    [".pbf", ".osm", ".osc", ".osh"]
-        .iter()
-        .any(|suffix| stem.ends_with(suffix))
-}
-
-/// Whether a file's name or first bytes say that it is OpenStreetMap data.
-pub(crate) fn claims(path: &Path) -> Result<bool> {
-    if has_osm_name(path) {
-        return Ok(true);
-    }
-    if path.is_dir() {
-        return Ok(false);
-    }
-    let mut file = BufReader::new(File::open(path).map_err(Error::file(path))?);
-    if pbf::starts(file.fill_buf().map_err(Error::file(path))?) {
-        return Ok(true);
-    }
-    let mut start = Vec::new();
-    // A file that does not unpack is left for its own reader to explain.
-    let _ = xml::plain_text(file).and_then(|text| text.take(2048).read_to_end(&mut start));
-    let start = start.trim_ascii_start();
-    Ok(start.starts_with(b"<") && start.windows(4).any(|bytes| bytes == b"<osm"))
-}
-
 /// Reads all of a build's OpenStreetMap files into the collector.
 pub(crate) fn read(
     sources: &[&Source],
@@ -114,45 +81,10 @@ pub(crate) fn read(
         statistics: &mut collector.statistics,
         resources,
     };
-    for (number, source) in sources.iter().enumerate() {
-        let (path, tags) = (source.path.as_path(), tags_of(source, settings)?);
-        let mut file = BufReader::with_capacity(
-            1 << 16,
-            progress.reading(File::open(path).map_err(Error::file(path))?),
-        );
-        let start = file.fill_buf().map_err(Error::file(path))?;
-        let (input, take) = (
-            intake::Input {
-                path,
-                number,
-                tags: &tags,
-            },
-            |block| store.take(block),
-        );
-        if start.is_empty() {
-            return Err(Error::in_source(path, "the file is empty"));
-        } else if pbf::starts(start) {
-            pbf::read(file, input, take)?;
-        } else if path
-            .extension()
-            .is_some_and(|extension| extension.eq_ignore_ascii_case("pbf"))
-            && !xml::starts(start)
-        {
-            return Err(Error::in_source(
-                path,
-                "not an OpenStreetMap PBF file: it does not start with an OSMHeader block",
-            ));
-        } else if [".pbf.gz", ".pbf.bz2"]
-            .iter()
-            .any(|end| path.to_string_lossy().ends_with(end))
-        {
-            return Err(Error::in_source(
-                path,
-                "a PBF file is read only as it is; unpack it first",
-            ));
-        } else {
-            xml::read(file, input, take)?;
-        }
+    let mut numbers = 0..;
+    for source in sources {
+        let file = (source.path.as_path(), &tags_of(source, settings)?);
+        files::read(file, &mut numbers, progress, |block| store.take(block))?;
     }
     store.needs.check(resources)?;
     let Store {
@@ -165,12 +97,13 @@ pub(crate) fn read(
     let (tagged_nodes, ways) = (tagged_nodes.finish()?, ways.finish()?);
     nodes.finish(&mut collector.statistics.notices)?;
 
+    let mut places = PlaceNodes::default();
     for batch in tagged_nodes.batches() {
-        add_nodes(&batch?, &nodes, collector)?;
+        add_nodes(&batch?, &nodes, &mut places, collector)?;
     }
     let relations = Relations::new(relations);
-    let members = ways::resolve(&ways, &nodes, &relations, progress, collector)?;
-    relations.resolve(&members, &nodes, collector)?;
+    let members = ways::resolve(&ways, (&nodes, &places), &relations, progress, collector)?;
+    relations.resolve(&members, (&nodes, &places), collector)?;
     collector.road_map.positions = nodes.into_positions();
     Ok(())
 }
@@ -207,6 +140,7 @@ impl Store<'_> {
 fn add_nodes(
     batch: &crate::work::spill::Batch,
     nodes: &NodeTable,
+    places: &mut PlaceNodes,
     collector: &mut Collector,
 ) -> Result<()> {
     let mut harvest = Harvest::new(collector.clip);
@@ -240,6 +174,7 @@ fn add_nodes(
                 class,
                 Geometry::Point(nodes.position(vertex)),
             );
+            places.add(id, class, &node.label.name, nodes.position(vertex));
             harvest.add(node.label.on(feature, max_level));
         }
     }

@@ -1,10 +1,9 @@
-//! Joins a relation's ways into rings, and gives each hole to its shell.
+//! Joins a relation's ways into rings.
 
-use geo::{Area, BoundingRect, Contains, Intersects, Translate};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::element::Role;
-use crate::model::extent::Course;
+use super::nesting::nest;
 use crate::network::Vertex;
 use crate::{Polygon, Position};
 
@@ -12,7 +11,12 @@ pub(super) struct Assembled {
     pub polygons: Vec<Polygon<Position>>,
     /// Every way was present and found a place in a ring.
     pub complete: bool,
+    /// A point of a ring that is not what its role says.
+    pub contradiction: Option<Position>,
 }
+
+/// Ways that follow each other, with the role that they share.
+type Path = (Role, Vec<Position>);
 
 /// Takes each way's id, role and vertices; a way that is missing has no vertices.
 pub(super) fn assemble<'a>(
@@ -20,152 +24,78 @@ pub(super) fn assemble<'a>(
     position: impl Fn(Vertex) -> Position,
 ) -> Assembled {
     let mut seen = FxHashSet::default();
-    let ways = ways
-        .filter(|way| seen.insert(way.0))
-        .map(|(_, role, vertices)| (role, vertices));
-    let (inner, outer): (Vec<_>, Vec<_>) = ways.partition(|way| way.0 == Role::Inner);
-    let mut complete = true;
-    let [outer, inner] = [outer, inner].map(|ways| {
-        let rings = join(&ways, &mut complete).into_iter();
-        rings
-            .map(|(role, vertices)| Ring::new(role, vertices.into_iter().map(&position).collect()))
-            .collect::<Vec<_>>()
-    });
+    let (mut complete, mut by_role) = (true, [Vec::new(), Vec::new()]);
+    for (_, role, vertices) in ways.filter(|way| seen.insert(way.0)) {
+        let mut way: Vec<_> = vertices.iter().map(|&vertex| position(vertex)).collect();
+        way.dedup();
+        // Only a way that is meant for a ring is missed.
+        complete &= !way.is_empty() || !matches!(role, Role::Outer | Role::Inner | Role::Unstated);
+        if way.len() > 1 {
+            by_role[usize::from(role == Role::Inner)].push((role, way));
+        }
+    }
+    // Where rings touch, the roles tell best which way goes on. What they leave open is joined after.
+    let is_closed = |(_, path): &Path| path.first() == path.last();
+    let (mut rings, open): (Vec<_>, Vec<_>) =
+        by_role.into_iter().flat_map(join).partition(is_closed);
+    let (mixed, open): (Vec<_>, Vec<_>) = join(open).into_iter().partition(is_closed);
+    complete &= open.iter().all(|(role, _)| *role == Role::Other);
+    let has_mixed_roles = mixed.first().map(|(_, ring)| ring[0]);
+    rings.extend(mixed.into_iter().map(|(_, ring)| (Role::Unstated, ring)));
+    complete &= rings.iter().all(|(_, ring)| ring.len() > 3);
+    let (polygons, contradiction) = nest(rings.into_iter().flat_map(loops).collect(), complete);
     Assembled {
-        polygons: nest(outer, inner),
+        polygons,
         complete,
+        contradiction: contradiction.or(has_mixed_roles),
     }
 }
 
-/// Follows ways end to end, in either direction, until each path closes.
-fn join(ways: &[(Role, &[Vertex])], complete: &mut bool) -> Vec<(Role, Vec<Vertex>)> {
-    let mut ends = FxHashMap::<Vertex, Vec<usize>>::default();
-    for (index, (_, way)) in ways
-        .iter()
-        .enumerate()
-        .filter(|(_, (_, way))| way.first() != way.last())
-    {
-        [way[0], way[way.len() - 1]]
-            .into_iter()
-            .for_each(|end| ends.entry(end).or_default().push(index));
-    }
-    let (mut used, mut rings) = (vec![false; ways.len()], Vec::new());
-    for (index, &(role, way)) in ways.iter().enumerate() {
-        if std::mem::replace(&mut used[index], true) {
-            continue;
-        }
-        let mut ring = way.to_vec();
-        while let Some(&end) = ring.last().filter(|&end| *end != ring[0]) {
-            let Some(&next) = ends[&end].iter().find(|&&next| !used[next]) else {
-                break;
-            };
-            used[next] = true;
-            match ways[next].1 {
-                [first, rest @ ..] if *first == end => ring.extend(rest),
-                way => ring.extend(way.iter().rev().skip(1)),
+/// Follows ways end to end, in either direction, until each path closes or ends.
+fn join(mut ways: Vec<Path>) -> Vec<Path> {
+    let mut ends = FxHashMap::<Position, Vec<usize>>::default();
+    for (index, (_, way)) in ways.iter().enumerate() {
+        if way.first() != way.last() {
+            for end in [way[0], way[way.len() - 1]] {
+                ends.entry(end).or_default().push(index);
             }
         }
-        if ring.len() > 3 && ring.first() == ring.last() {
-            rings.push((role, ring));
-        } else {
-            *complete = false;
-        }
     }
-    rings
+    let mut paths = Vec::new();
+    for index in 0..ways.len() {
+        let (role, mut path) = (ways[index].0, std::mem::take(&mut ways[index].1));
+        while let Some(&end) = path.last().filter(|&end| *end != path[0])
+            && let Some(&next) = ends[&end].iter().find(|&&next| !ways[next].1.is_empty())
+        {
+            match &std::mem::take(&mut ways[next].1)[..] {
+                [first, rest @ ..] if *first == end => path.extend(rest),
+                way => path.extend(way.iter().rev().skip(1)),
+            }
+        }
+        paths.extend((!path.is_empty()).then_some((role, path)));
+    }
+    paths
 }
 
-struct Ring {
-    role: Role,
-    positions: Vec<Position>,
-    outline: geo::Polygon,
-    bounds: Option<geo::Rect>,
-    area: f64,
-}
-
-impl Ring {
-    fn new(role: Role, positions: Vec<Position>) -> Self {
-        let points = Course::of_ring(&positions)
-            .positions()
-            .map(|(lon, lat)| (lon as f64, f64::from(lat)));
-        let outline = geo::Polygon::new(points.collect(), Vec::new());
-        Self {
-            role,
-            bounds: outline.bounding_rect(),
-            area: outline.unsigned_area(),
-            outline,
-            positions,
+/// Parts a ring wherever it comes back to one of its points. The role does not say which of
+/// several loops is a hole.
+fn loops((role, ring): Path) -> Vec<Path> {
+    let (mut loops, mut path) = (Vec::new(), Vec::with_capacity(ring.len()));
+    let mut places = FxHashMap::<Position, usize>::default();
+    for position in ring {
+        let place = *places.entry(position).or_insert(path.len());
+        if place < path.len() {
+            let mut closed = path.split_off(place);
+            closed[1..].iter().for_each(|left| _ = places.remove(left));
+            closed.push(position);
+            loops.extend((closed.len() > 3).then_some((role, closed)));
         }
+        path.push(position);
     }
-
-    fn middle(&self) -> f64 {
-        self.bounds.map_or(0.0, |bounds| bounds.center().x)
+    if loops.len() > 1 && role != Role::Inner {
+        loops.iter_mut().for_each(|it| it.0 = Role::Unstated);
     }
-
-    /// Moves the outline by whole turns, so that rings on both sides of 180 degrees compare.
-    fn move_near(&mut self, longitude: f64) {
-        let turn = Position::TURN as f64;
-        let east = ((longitude - self.middle()) / turn).round() * turn;
-        if east != 0.0 {
-            self.outline.translate_mut(east, 0.0);
-            self.bounds = self.outline.bounding_rect();
-        }
-    }
-
-    /// Rings may touch, so one point inside is enough, and a few are tried.
-    fn holds(&self, other: &Self) -> bool {
-        let points = &other.outline.exterior().0;
-        points
-            .iter()
-            .step_by(points.len().div_ceil(8))
-            .any(|point| self.outline.contains(point))
-    }
-}
-
-fn nest(mut outer: Vec<Ring>, mut inner: Vec<Ring>) -> Vec<Polygon<Position>> {
-    outer.sort_by(|a, b| b.area.total_cmp(&a.area));
-    let middle = outer.first().map_or(0.0, Ring::middle);
-    for ring in outer.iter_mut().chain(&mut inner) {
-        ring.move_near(middle);
-    }
-    let mut shells: Vec<Ring> = Vec::new();
-    for ring in outer {
-        let is_hole = ring.role == Role::Unstated
-            && shell_of(&ring, &shells).is_some_and(|shell| shells[shell].holds(&ring));
-        if is_hole { &mut inner } else { &mut shells }.push(ring);
-    }
-    let mut holes = vec![Vec::new(); shells.len()];
-    for ring in inner {
-        // A hole without a shell lies in a part that the extract lacks.
-        if let Some(shell) = shell_of(&ring, &shells) {
-            holes[shell].push(ring.positions);
-        }
-    }
-    shells
-        .into_iter()
-        .zip(holes)
-        .map(|(shell, holes)| Polygon {
-            shell: shell.positions,
-            holes,
-        })
-        .collect()
-}
-
-/// The smallest of the shells, which come largest first, that could hold the ring.
-fn shell_of(ring: &Ring, shells: &[Ring]) -> Option<usize> {
-    let near = |&index: &usize| {
-        shells[index].area > ring.area
-            && shells[index]
-                .bounds
-                .zip(ring.bounds)
-                .is_some_and(|(a, b)| a.intersects(&b))
-    };
-    let candidates: Vec<_> = (0..shells.len()).rev().filter(near).collect();
-    match candidates[..] {
-        [only] => Some(only),
-        _ => candidates
-            .into_iter()
-            .find(|&index| shells[index].holds(ring)),
-    }
+    loops
 }
 
 #[cfg(test)]
@@ -214,6 +144,36 @@ mod tests {
             (Role::Outer, &[22, 72, 77, 57, 27, 22]),
         ];
         assert_eq!(assembled(&ways), (vec![(5, 1), (6, 1)], true));
+    }
+
+    #[test]
+    fn a_shore_that_loops_inwards_leaves_an_island() {
+        let shore: &[_] = &[0, 50, 73, 33, 50, 90, 99, 9, 0];
+        assert_eq!(assembled(&[(Role::Outer, shore)]), (vec![(6, 1)], true));
+    }
+
+    #[test]
+    fn ways_of_different_roles_close_one_ring() {
+        let ways: [(_, &[_]); 2] = [(Role::Outer, &[0, 90, 99]), (Role::Inner, &[0, 9, 99])];
+        assert_eq!(assembled(&ways), (vec![(5, 0)], true));
+    }
+
+    #[test]
+    fn lakes_that_overlap_or_share_a_shore_are_no_holes_of_each_other() {
+        for other in [[33, 83, 88, 33], [60, 90, 66, 60]] {
+            let ways: [(_, &[_]); 2] = [(Role::Outer, &[0, 60, 66, 6, 0]), (Role::Outer, &other)];
+            assert_eq!(assembled(&ways), (vec![(5, 0), (4, 0)], true));
+        }
+    }
+
+    #[test]
+    fn an_island_whose_lake_is_cut_off_is_not_flooded_but_its_pond_is() {
+        let ways: [(_, &[_]); 3] = [
+            (Role::Outer, &[]),
+            (Role::Inner, &[11, 81, 88, 18, 11]),
+            (Role::Outer, &[44, 54, 55, 44]),
+        ];
+        assert_eq!(assembled(&ways), (vec![(4, 0)], false));
     }
 
     #[test]

@@ -14,7 +14,7 @@ pub(super) enum Subject {
     /// The style in use until 2017: the relation only joins the rings.
     AreaTaggedOnItsWays,
     Restriction(Order),
-    /// An area that cars may drive on; its outline becomes a road.
+    /// A square that has a name, or that cars may drive on; its outline becomes a road.
     Square(Box<WayRoad>),
     Ferry(Box<WayRoad>),
 }
@@ -35,10 +35,7 @@ impl Relation {
     }
 
     pub fn ring_ways(&self) -> impl Iterator<Item = &Member> + Clone {
-        self.members.iter().filter(|member| {
-            member.element == Element::Way
-                && matches!(member.role, Role::Outer | Role::Inner | Role::Unstated)
-        })
+        (self.members.iter()).filter(|member| member.element == Element::Way)
     }
 }
 

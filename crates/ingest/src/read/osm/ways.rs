@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::element::id_of;
 use super::meaning::{Label, WayMeaning, WayRecord, WayRoad};
 use super::node_table::{Finder, NodeTable};
+use super::places::PlaceNodes;
 use super::protobuf::sums;
 use super::relations::{Relations, Wanted};
 use crate::model::reasons::{MISSING_NODES, NO_EXTENT};
@@ -31,7 +32,7 @@ pub(super) type MemberWays = FxHashMap<i64, MemberWay>;
 
 pub(super) fn resolve(
     ways: &Sorted,
-    nodes: &NodeTable,
+    (nodes, places): (&NodeTable, &PlaceNodes),
     relations: &Relations,
     progress: &Progress,
     collector: &mut Collector,
@@ -40,6 +41,7 @@ pub(super) fn resolve(
     let work = |batch: Batch| {
         let mut resolver = Resolver {
             nodes,
+            places,
             relations,
             finder: nodes.finder(),
             vertices: Vec::new(),
@@ -71,6 +73,7 @@ pub(super) fn resolve(
 
 struct Resolver<'a> {
     nodes: &'a NodeTable,
+    places: &'a PlaceNodes,
     relations: &'a Relations,
     finder: Finder<'a>,
     vertices: Vec<Vertex>,
@@ -135,7 +138,12 @@ impl Resolver<'_> {
                     max_level,
                     ..feature
                 }),
-                _ => self.harvest.add(label.on(feature, max_level)),
+                _ => {
+                    let feature = label.on(feature, max_level);
+                    if !self.places.already_name(&feature) {
+                        self.harvest.add(feature);
+                    }
+                }
             }
         }
         if drawn && !whole {

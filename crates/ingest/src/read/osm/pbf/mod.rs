@@ -159,7 +159,9 @@ fn check_features(header: &[u8]) -> Result<(), String> {
     for field in fields(header) {
         match field? {
             (4, Value::Bytes(b"OsmSchema-V0.6" | b"DenseNodes" | b"LocationsOnWays")) => {}
-            (4, Value::Bytes(b"HistoricalInformation")) => return Err(super::xml::HISTORY.into()),
+            (4, Value::Bytes(b"HistoricalInformation")) => {
+                return Err(super::textual::HISTORY.into());
+            }
             (4, Value::Bytes(other)) => {
                 return Err(format!(
                     "the file needs the PBF feature {:?}, which is not supported",

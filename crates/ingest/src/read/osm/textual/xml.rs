@@ -1,23 +1,19 @@
 //! Reads XML events into chunks of elements.
 
 use std::borrow::Cow;
-use std::mem::discriminant;
 
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
+use super::chunk::{Body, Chunk, HISTORY, Parsed, TEXT_BYTES, check_remark, scaled};
 use super::text::Text;
-use super::{Body, Chunk, HISTORY, Parsed};
-use crate::Position;
 use crate::profile::Classifier;
 use crate::read::osm::element::{Element, Identity, Member, Role};
 
-const CHUNK_ELEMENTS: usize = 4000;
 const DEPTH_LIMIT: usize = 32;
 /// Nodes of a way or members of a relation; OpenStreetMap itself allows 2,000 and 32,000.
 const CHILD_LIMIT: usize = 4_000_000;
 const VALUE_LIMIT: usize = 64 << 10;
-const CHUNK_TEXT_LIMIT: usize = 32 << 20;
 
 pub(super) struct Parser<'a> {
     reader: Reader<Text<'a>>,
@@ -33,6 +29,8 @@ struct State<'a> {
     seen_root: bool,
     /// The chunk's last element is still open and takes children.
     open: bool,
+    /// Its last child is a member way, whose `nd` elements give its shape.
+    in_member_way: bool,
     children: usize,
 }
 
@@ -44,6 +42,7 @@ impl<'a> Parser<'a> {
             depth: 0,
             seen_root: false,
             open: false,
+            in_member_way: false,
             children: 0,
         };
         Self {
@@ -59,11 +58,7 @@ impl<'a> Parser<'a> {
         if self.ended {
             return Ok(None);
         }
-        let full = |state: &State| {
-            state.chunk.elements.len() >= CHUNK_ELEMENTS
-                || state.chunk.text.len() > CHUNK_TEXT_LIMIT / 2
-        };
-        while !self.ended && (self.state.open || !full(&self.state)) {
+        while !self.ended && (self.state.open || !self.state.chunk.is_full()) {
             if let Err(cause) = self.next_event() {
                 self.ended = true;
                 let kind = if self.state.seen_root {
@@ -119,15 +114,7 @@ impl<'a> Parser<'a> {
                 state.depth += 1;
             }
             Event::Empty(tag) => state.start(&tag)?,
-            // Overpass ends an answer that it could not finish with this remark.
-            Event::Text(text)
-                if state.depth == 2 && text.trim_start().starts_with("runtime error") =>
-            {
-                let remark: String = text.trim().chars().take(200).collect();
-                return Err(format!(
-                    "the answer is incomplete; the server says {remark:?}"
-                ));
-            }
+            Event::Text(text) if state.depth == 2 => check_remark(&text)?,
             Event::End(_) => state.depth = state.depth.saturating_sub(1),
             Event::Eof if !state.seen_root => return Err("it has no <osm> element".into()),
             Event::Eof if state.depth > 0 => return Err("the file is cut off before </osm>".into()),
@@ -156,6 +143,7 @@ impl State<'_> {
                 return Err("this is a change file; it holds edits, not a map".into());
             }
             (2, "tag" | "nd" | "member") if self.open => self.child(tag)?,
+            (3, "nd") if self.open && self.in_member_way => self.child(tag)?,
             (DEPTH_LIMIT.., _) => {
                 return Err(format!(
                     "elements are nested deeper than the limit of {DEPTH_LIMIT}"
@@ -189,79 +177,70 @@ impl State<'_> {
             "way" => Body::Way(Vec::new()),
             _ => Body::Relation(Vec::new()),
         };
-        let same_object = |before: &&Parsed| {
-            before.identity.id == identity.id && discriminant(&before.body) == discriminant(&body)
-        };
-        if self
-            .chunk
-            .elements
-            .last()
-            .filter(same_object)
-            .is_some_and(|before| before.identity != identity)
-        {
-            return Err(HISTORY.into());
-        }
-        self.chunk.elements.push(Parsed {
-            identity,
-            tags: self.chunk.tags.len()..self.chunk.tags.len(),
-            body,
-        });
-        (self.open, self.children) = (true, 0);
+        self.chunk.push(identity, body)?;
+        (self.open, self.in_member_way, self.children) = (true, false, 0);
         Ok(())
     }
 
     fn child(&mut self, tag: &BytesStart) -> Result<(), String> {
-        let Chunk {
-            elements,
-            tags,
-            text,
-            locations,
-        } = &mut self.chunk;
-        let Some(parent) = elements.last_mut() else {
-            return Ok(());
-        };
         self.children += 1;
-        if self.children > CHILD_LIMIT || text.len() > CHUNK_TEXT_LIMIT {
+        self.in_member_way &= self.depth == 3;
+        if let Some(parent) = self.chunk.elements.last()
+            && (self.children > CHILD_LIMIT || self.chunk.text.len() > 2 * TEXT_BYTES)
+        {
             return Err(format!(
-                "element {} is over the limit of {CHILD_LIMIT} children or {} bytes of tags",
+                "element {} is over the limit of {CHILD_LIMIT} children or {TEXT_BYTES} bytes of tags",
                 parent.identity.id,
-                CHUNK_TEXT_LIMIT / 2
             ));
         }
-        match (tag.name().0, &mut parent.body) {
-            ("tag", _) => {
+        match tag.name().0 {
+            "nd" => self.node_of_way(tag),
+            "member" => self.member(tag),
+            _ => {
                 let [key, value] = attributes(tag, ["k", "v"])?;
-                if let Some((key, value)) = key
-                    .and_then(|key| self.classifier.key(key.trim().as_bytes()))
-                    .zip(value)
-                {
-                    tags.push((key, text.len()..text.len() + value.len()));
-                    text.push_str(&value);
-                    parent.tags.end = tags.len();
+                let key = key.and_then(|key| self.classifier.key(key.trim().as_bytes()));
+                if let Some((key, value)) = key.zip(value) {
+                    self.chunk.tag(key, &value);
                 }
+                Ok(())
             }
-            ("nd", Body::Way(nodes)) => {
-                let [id, lon, lat] = attributes(tag, ["ref", "lon", "lat"])?;
-                let id = number(tag, "ref", id)?;
-                nodes.push(id);
-                if lon.is_some() {
-                    locations.push((id, position(tag, lon, lat)?));
-                }
-            }
-            ("member", Body::Relation(members)) => {
-                let [element, id, role] = attributes(tag, ["type", "ref", "role"])?;
-                let element = match element.as_deref().map(str::trim) {
-                    Some("node") => Element::Node,
-                    Some("way") => Element::Way,
-                    _ => Element::Relation,
-                };
-                members.push(Member {
-                    element,
-                    id: number(tag, "ref", id)?,
-                    role: Role::named(role.unwrap_or_default().trim().as_bytes()),
-                });
-            }
+        }
+    }
+
+    fn node_of_way(&mut self, tag: &BytesStart) -> Result<(), String> {
+        let [id, lon, lat] = attributes(tag, ["ref", "lon", "lat"])?;
+        let position = lon.is_some().then(|| position(tag, lon, lat)).transpose()?;
+        // Overpass writes an empty element for a member's point outside the query's box.
+        let needs_id = id.is_some() || (position.is_none() && !self.in_member_way);
+        let id = needs_id.then(|| number(tag, "ref", id)).transpose()?;
+        let id = self.chunk.mention(id, position);
+        let parent = self.chunk.elements.last_mut();
+        match (
+            parent.map(|it| &mut it.body),
+            self.chunk.outlines.last_mut(),
+        ) {
+            (_, Some((_, nodes))) if self.in_member_way => nodes.push(id),
+            (Some(Body::Way(nodes)), _) => nodes.push(id),
             _ => {}
+        }
+        Ok(())
+    }
+
+    fn member(&mut self, tag: &BytesStart) -> Result<(), String> {
+        let Some(Body::Relation(members)) = self.chunk.elements.last_mut().map(|it| &mut it.body)
+        else {
+            return Ok(());
+        };
+        let [element, id, role, lon, lat] = attributes(tag, ["type", "ref", "role", "lon", "lat"])?;
+        let element = Element::named(element.unwrap_or_default().trim());
+        let id = number(tag, "ref", id)?;
+        let role = Role::named(role.unwrap_or_default().trim().as_bytes());
+        members.push(Member { element, id, role });
+        self.in_member_way = element == Element::Way;
+        if self.in_member_way {
+            self.chunk.outlines.push((id, Vec::new()));
+        } else if element == Element::Node && lon.is_some() {
+            self.chunk.mention(Some(id), Some(position(tag, lon, lat)?));
         }
         Ok(())
     }
@@ -310,15 +289,5 @@ fn number<T: std::str::FromStr>(
 }
 
 fn position(tag: &BytesStart, lon: Attribute, lat: Attribute) -> Result<[i64; 2], String> {
-    let scale = |degrees: f64| {
-        if degrees.is_nan() {
-            i64::MAX
-        } else {
-            (degrees * Position::PER_DEGREE as f64).round() as i64
-        }
-    };
-    Ok([
-        scale(number(tag, "lon", lon)?),
-        scale(number(tag, "lat", lat)?),
-    ])
+    Ok(scaled([number(tag, "lon", lon)?, number(tag, "lat", lat)?]))
 }

@@ -1,4 +1,4 @@
-//! The text of an XML file: unpacked, decoded, and with its lines counted.
+//! The text of an XML or JSON file: unpacked, decoded, and with its lines counted.
 
 use std::io::{self, BufRead, BufReader, Read};
 
@@ -10,17 +10,15 @@ const BZIP2: &[u8] = b"BZh";
 /// No tag of a real file comes close; without a limit, one endless tag would fill the memory.
 const PIECE_LIMIT: usize = 16 << 20;
 
-/// Whether these could be the first bytes of an XML file, packed or not.
+/// Whether these could be the first bytes of an XML or JSON file, packed or not.
 pub(in crate::read::osm) fn starts(bytes: &[u8]) -> bool {
-    [GZIP, BZIP2, b"<", b"\xef\xbb\xbf<"]
+    [GZIP, BZIP2, b"<", b"{", b"\xef\xbb\xbf<"]
         .iter()
         .any(|start| bytes.starts_with(start))
 }
 
 /// The file as UTF-8, if it has a byte-order mark or until it declares another encoding.
-pub(in crate::read::osm) fn plain_text<'a>(
-    mut file: impl BufRead + Send + 'a,
-) -> io::Result<Text<'a>> {
+pub(super) fn plain_text<'a>(mut file: impl BufRead + Send + 'a) -> io::Result<Text<'a>> {
     let start = file.fill_buf()?;
     let unpacked: Box<dyn BufRead + Send> = if start.starts_with(GZIP) {
         Box::new(BufReader::new(flate2::bufread::MultiGzDecoder::new(file)))
@@ -33,14 +31,23 @@ pub(in crate::read::osm) fn plain_text<'a>(
         decoder: DecodingReader::new(unpacked),
         line: 1,
         piece: 0,
+        piece_limit: PIECE_LIMIT,
     })
 }
 
-pub(in crate::read::osm) struct Text<'a> {
+pub(super) struct Text<'a> {
     pub(super) decoder: DecodingReader<Box<dyn BufRead + Send + 'a>>,
     pub(super) line: u64,
     /// Bytes read since the parser last had a whole tag.
     pub(super) piece: usize,
+    pub(super) piece_limit: usize,
+}
+
+impl Text<'_> {
+    /// An error is left for the parser to meet again.
+    pub(super) fn is_json(&mut self) -> bool {
+        (self.fill_buf()).is_ok_and(|start| start.trim_ascii_start().starts_with(b"{"))
+    }
 }
 
 impl Read for Text<'_> {
@@ -53,9 +60,10 @@ impl Read for Text<'_> {
 
 impl BufRead for Text<'_> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if self.piece > PIECE_LIMIT {
+        if self.piece > self.piece_limit {
             return Err(io::Error::other(format!(
-                "one tag or text is over the limit of {PIECE_LIMIT} bytes"
+                "one tag or text is over the limit of {} bytes",
+                self.piece_limit
             )));
         }
         self.decoder.fill_buf()

@@ -1,0 +1,250 @@
+//! The roads laid so far, as a graph of straight edges that can be searched by place.
+
+use kiwic_ingest::{Direction, Point, RoadClass, RoadTraits};
+use rustc_hash::FxHashMap;
+
+use crate::content::Link;
+use crate::shape::{bounds_of, distance, step};
+
+/// The side of the index's squares is this power of two.
+const SQUARE_BITS: u32 = 7;
+/// The least cosine between roads that run side by side.
+const PARALLEL: f64 = 0.7;
+/// Bounds the search for a path, which in a real map passes a few vertices.
+const MOST_SEARCHED: usize = 256;
+
+pub(super) type Vertex = usize;
+
+struct Spot {
+    at: Point,
+    edges: Vec<usize>,
+    /// A link ends here.
+    is_node: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Edge {
+    ends: [Vertex; 2],
+    traits: RoadTraits,
+}
+
+pub(super) struct Drawing {
+    aspect: f64,
+    spots: Vec<Spot>,
+    by_point: FxHashMap<Point, Vertex>,
+    edges: Vec<Edge>,
+    squares: FxHashMap<(i32, i32), Vec<usize>>,
+}
+
+fn squares(min: Point, max: Point) -> impl Iterator<Item = (i32, i32)> {
+    let span = |low: i32, high: i32| low >> SQUARE_BITS..=high >> SQUARE_BITS;
+    span(min.y, max.y).flat_map(move |row| span(min.x, max.x).map(move |column| (row, column)))
+}
+
+fn along([from, to]: [Point; 2], share: f64) -> Point {
+    let (dx, dy) = step(from, to);
+    Point {
+        x: from.x + (dx as f64 * share).round() as i32,
+        y: from.y + (dy as f64 * share).round() as i32,
+    }
+}
+
+fn dot(a: [f64; 2], b: [f64; 2]) -> f64 {
+    a[0] * b[0] + a[1] * b[1]
+}
+
+impl Drawing {
+    pub(super) fn new(aspect: f64) -> Self {
+        Self {
+            aspect,
+            spots: Vec::new(),
+            by_point: FxHashMap::default(),
+            edges: Vec::new(),
+            squares: FxHashMap::default(),
+        }
+    }
+
+    /// One link for each edge.
+    pub(super) fn into_links(self) -> Vec<Link> {
+        let link = |edge: &Edge| Link {
+            traits: edge.traits,
+            finest: None,
+            points: self.points(edge.ends).into(),
+        };
+        self.edges.iter().map(link).collect()
+    }
+
+    pub(super) fn vertex(&mut self, at: Point) -> Vertex {
+        *self.by_point.entry(at).or_insert_with(|| {
+            self.spots.push(Spot {
+                at,
+                edges: Vec::new(),
+                is_node: false,
+            });
+            self.spots.len() - 1
+        })
+    }
+
+    /// The vertex for the end of a link: the nearest node within reach, else the nearest road.
+    pub(super) fn node(&mut self, point: Point, reach: f64) -> Vertex {
+        let nodes = (self.edges_near(point, reach))
+            .flat_map(|edge| self.edges[edge].ends)
+            .filter(|&vertex| self.spots[vertex].is_node)
+            .map(|vertex| (self.gap(point, self.spots[vertex].at), vertex));
+        let vertex = match nearest(nodes, reach) {
+            Some(vertex) => vertex,
+            None => self.bend(point, None, reach),
+        };
+        self.spots[vertex].is_node = true;
+        vertex
+    }
+
+    /// The vertex for any point: on the nearest road within reach that runs along `heading`.
+    pub(super) fn bend(&mut self, point: Point, heading: Option<[Point; 2]>, reach: f64) -> Vertex {
+        let Some((edge, foot)) = self.nearest_road(point, heading, reach) else {
+            return self.vertex(point);
+        };
+        let (middle, Edge { ends, traits }) = (self.vertex(foot), self.edges[edge]);
+        if !ends.contains(&middle) {
+            self.edges[edge].ends[1] = middle;
+            self.spots[ends[1]].edges.retain(|&other| other != edge);
+            self.spots[middle].edges.push(edge);
+            self.add_edge([middle, ends[1]], traits);
+        }
+        middle
+    }
+
+    pub(super) fn has_road_near(&self, point: Point, reach: f64) -> bool {
+        self.nearest_road(point, None, reach).is_some()
+    }
+
+    /// Joins two vertices by a new edge, unless roads within `corridor` of that do so already.
+    /// Those of the same class then carry this road's traffic too.
+    pub(super) fn connect(&mut self, ends: [Vertex; 2], traits: RoadTraits, corridor: f64) {
+        let Some(path) = self.path(ends, corridor) else {
+            return self.add_edge(ends, traits);
+        };
+        for (edge, from) in path {
+            let edge = &mut self.edges[edge];
+            let direction = match edge.ends[0] == from {
+                true => traits.direction,
+                false => traits.direction.reversed(),
+            };
+            if edge.traits.class == traits.class && edge.traits.direction != direction {
+                edge.traits.direction = Direction::Both;
+            }
+        }
+    }
+
+    /// The edges from one end to the other, each with the vertex where it is entered.
+    fn path(&self, ends: [Vertex; 2], corridor: f64) -> Option<Vec<(usize, Vertex)>> {
+        if ends[0] != ends[1] && ends.iter().any(|&end| self.spots[end].edges.is_empty()) {
+            return None;
+        }
+        let line = self.points(ends);
+        // Each vertex found, with the edge that leads to it and the place of the vertex before.
+        let mut found = vec![(ends[0], None)];
+        let mut next = 0;
+        while found.get(next).filter(|_| next < MOST_SEARCHED)?.0 != ends[1] {
+            let from = found[next].0;
+            for &edge in &self.spots[from].edges {
+                let [a, b] = self.edges[edge].ends;
+                let to = if a == from { b } else { a };
+                let at = self.spots[to].at;
+                if found.iter().all(|it| it.0 != to)
+                    && self.gap(at, self.foot(at, line)) <= corridor
+                {
+                    found.push((to, Some((edge, next))));
+                }
+            }
+            next += 1;
+        }
+        let arrivals = std::iter::successors(found[next].1, |&(_, before)| found[before].1);
+        Some(
+            arrivals
+                .map(|(edge, before)| (edge, found[before].0))
+                .collect(),
+        )
+    }
+
+    fn add_edge(&mut self, ends: [Vertex; 2], traits: RoadTraits) {
+        let edge = self.edges.len();
+        self.edges.push(Edge { ends, traits });
+        ends.iter()
+            .for_each(|&end| self.spots[end].edges.push(edge));
+        if traits.class == RoadClass::Ferry {
+            return;
+        }
+        let line = self.points(ends);
+        let pieces = (distance(line[0], line[1]) as u32 >> SQUARE_BITS) + 1;
+        for piece in 0..pieces {
+            let ends =
+                [piece, piece + 1].map(|end| along(line, f64::from(end) / f64::from(pieces)));
+            for square in bounds_of(&ends)
+                .into_iter()
+                .flat_map(|it| squares(it.min, it.max))
+            {
+                let edges = self.squares.entry(square).or_default();
+                edges.extend((edges.last() != Some(&edge)).then_some(edge));
+            }
+        }
+    }
+
+    fn edges_near(&self, Point { x, y }: Point, reach: f64) -> impl Iterator<Item = usize> {
+        let [east, north] = [reach / self.aspect, reach].map(|units| units.ceil() as i32);
+        let [min, max] = [-1, 1].map(|sign| Point {
+            x: x + sign * east,
+            y: y + sign * north,
+        });
+        let found = squares(min, max).filter_map(|square| self.squares.get(&square));
+        found.flatten().copied()
+    }
+
+    /// The edge, and its point that is nearest.
+    fn nearest_road(
+        &self,
+        point: Point,
+        heading: Option<[Point; 2]>,
+        reach: f64,
+    ) -> Option<(usize, Point)> {
+        let roads = self.edges_near(point, reach).filter_map(|edge| {
+            let line = self.points(self.edges[edge].ends);
+            let foot = self.foot(point, line);
+            let is_along = heading.is_none_or(|heading| self.are_parallel(heading, line));
+            is_along.then(|| (self.gap(point, foot), (edge, foot)))
+        });
+        nearest(roads, reach)
+    }
+
+    fn points(&self, ends: [Vertex; 2]) -> [Point; 2] {
+        ends.map(|end| self.spots[end].at)
+    }
+
+    /// A step as it is on the ground, in units of the lattice's height.
+    fn span(&self, [from, to]: [Point; 2]) -> [f64; 2] {
+        let (dx, dy) = step(from, to);
+        [dx as f64 * self.aspect, dy as f64]
+    }
+
+    fn gap(&self, a: Point, b: Point) -> f64 {
+        let span = self.span([a, b]);
+        dot(span, span).sqrt()
+    }
+
+    fn foot(&self, point: Point, line: [Point; 2]) -> Point {
+        let (span, offset) = (self.span(line), self.span([line[0], point]));
+        let share = dot(span, offset) / dot(span, span).max(f64::MIN_POSITIVE);
+        along(line, share.clamp(0.0, 1.0))
+    }
+
+    fn are_parallel(&self, a: [Point; 2], b: [Point; 2]) -> bool {
+        let [a, b] = [a, b].map(|line| self.span(line));
+        dot(a, b).powi(2) >= PARALLEL.powi(2) * dot(a, a) * dot(b, b)
+    }
+}
+
+/// The first of the nearest things within reach.
+fn nearest<T>(things: impl Iterator<Item = (f64, T)>, reach: f64) -> Option<T> {
+    let within = things.filter(|thing| thing.0 <= reach);
+    Some(within.min_by(|a, b| a.0.total_cmp(&b.0))?.1)
+}
