@@ -68,6 +68,14 @@ fn a_motorway_that_ends_in_slip_roads_keeps_the_one_to_the_next_motorway() {
     let drawing = "
 A-------B-------C
 X---J
+    |
+    |
+    |
+    |
+    |
+    |
+    |
+    |
     S";
     let roads = "roads = [
         { nodes = 'ABC', class = 'motorway' }, { nodes = 'SJ', class = 'motorway' },
@@ -76,6 +84,10 @@ X---J
     ]";
     let map = built(drawing, roads);
     assert_eq!(kinds(values(&map, 2, "roads", "code")), ["0", "1", "2"]);
+    // At level 8's scale the slip road shrinks to a junction, which parts the through road.
+    assert_eq!(values(&map, 8, "roads", "code"), ["0", "0", "0"]);
+    map.line("build map.toml -o out --set grid.levels=0,2,4,6,8,10 --set parcels.tolerance=0")
+        .succeeds();
     assert_eq!(kinds(values(&map, 8, "roads", "code")), ["0", "1"]);
 }
 

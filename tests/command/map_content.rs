@@ -172,7 +172,9 @@ fn a_state_is_labelled_on_its_main_part_and_a_distant_namesake_too() {
     let longitudes = labels
         .iter()
         .map(|it| it["geometry"]["coordinates"][0].as_f64().unwrap().round());
-    assert_eq!(longitudes.collect::<Vec<_>>(), [21.0, 60.0]);
+    let mut longitudes: Vec<_> = longitudes.collect();
+    longitudes.sort_by(f64::total_cmp);
+    assert_eq!(longitudes, [21.0, 60.0]);
 }
 
 #[test]

@@ -20,7 +20,7 @@ fn sound_image_has_no_faults_in_any_of_its_three_forms() {
                 .line(&format!("verify {image} --json"))
                 .succeeds()
                 .json(),
-            json!({"faults": []})
+            json!({"faults": [], "made_by": "kiwic", "not_applied": []})
         );
     }
     sandbox

@@ -3,7 +3,6 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-
 use super::Outcome;
 use crate::Error;
 use crate::base::result_file;

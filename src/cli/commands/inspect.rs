@@ -3,8 +3,8 @@
 use std::fmt::Display;
 use std::path::PathBuf;
 
-use kiwic_emit::media::DiscFiles;
 use kiwic_emit::Level;
+use kiwic_emit::media::DiscFiles;
 use serde::Serialize;
 
 use super::Outcome;

@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-
 use super::Outcome;
 use crate::Error;
 use crate::cli::console;

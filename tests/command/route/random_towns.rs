@@ -15,7 +15,7 @@ struct Town {
     side: u32,
     /// The steps from one junction to the next that traffic may take.
     moves: BTreeSet<(u32, u32)>,
-    bans: Vec<Vec<u32>>,
+    bans: BTreeSet<Vec<u32>>,
     tables: String,
 }
 
@@ -55,7 +55,7 @@ impl Town {
         let mut town = Self {
             side,
             moves,
-            bans: Vec::new(),
+            bans: BTreeSet::new(),
             tables: String::new(),
         };
         town.bans = (0..side * side)
@@ -100,7 +100,9 @@ impl Town {
         let turns_back =
             matches!(*path, [.., before, at, next] if before == next && self.exits(at).count() > 1);
         let is_open = matches!(*path, [.., at, next] if self.moves.contains(&(at, next)));
-        is_open && !turns_back && !self.bans.iter().any(|ban| path.ends_with(ban))
+        let is_banned =
+            (3..=path.len().min(5)).any(|length| self.bans.contains(&path[path.len() - length..]));
+        is_open && !turns_back && !is_banned
     }
 
     /// The fewest blocks from a junction to each other one.

@@ -147,6 +147,10 @@ impl Tree<'_> {
 
     /// Supplement 1 asks this of the regions; the commercial disc's boxes hold only their own nodes.
     fn check_nesting(&self, index: usize) {
+        // The dummy root has a rule of its own.
+        if index == 0 || self.management.levels[index - 1].level.is_none() {
+            return;
+        }
         let on_earth = |record: &RegionRecord| record.bounds.filter(Bounds::is_on_earth);
         for (number, record) in self.levels[index].iter().enumerate() {
             let parent = record

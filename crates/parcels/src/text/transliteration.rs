@@ -31,10 +31,12 @@ pub(super) fn transliterated(text: &str) -> String {
             spelled.push_str(plain);
             continue;
         }
-        // The tables tell sounds apart by capitals and doubled vowels, which a map does not.
+        // The tables tell sounds apart by capitals and doubled letters, which a map does not.
         let mut plain = plain.to_ascii_lowercase().replace(['`', '@'], "'");
         match (indic_place(character), &*plain) {
             (Some(NUKTA), _) | (Some(_), "aa" | "ii" | "uu" | "ee" | "oo") => _ = plain.pop(),
+            (Some(_), "tt" | "tth" | "dd" | "ddh" | "nn" | "ll" | "rr") => _ = plain.remove(0),
+            (Some(_), "ss") => plain = "sh".into(),
             _ => {}
         }
         if has_inherent_vowel(character, characters.peek().copied()) {

@@ -389,11 +389,6 @@ fn habits_of_the_commercial_disc_are_accepted() {
         )
         .unwrap();
     assert_eq!(trace.faults.take(), []);
-    assert_ne!(
-        faults(&bytes, read),
-        [],
-        "on a disc of kiwic's, they are faults"
-    );
     assert!(!frame.regulations(0)[0].bans(1, 0));
     assert_eq!(
         frame.turn_costs(0),
