@@ -45,6 +45,7 @@ fn directions_are_found_under_many_names_and_codes() {
             ["Same direction", "Opposite direction", "Both directions"],
         ),
         ("Einbahn", ["WAHR", "-1", "FALSCH"]),
+        ("sentido", ["Único", "Inverso", "Doble"]),
         ("F7", ["FT", "TF", "B"]),
     ] {
         let access = &draft(field, &values).0["profile"]["access"];
@@ -216,5 +217,24 @@ fn a_table_without_any_geometry_is_refused_with_its_rows() {
     sandbox
         .line("init link.csv")
         .exits(1)
-        .says("none of its 2 rows has a geometry");
+        .says("no row of 2 has a geometry");
+}
+
+#[test]
+fn a_name_for_each_side_of_the_street_is_a_name() {
+    let (source, _) = draft(
+        "L_STNAME_C,R_STNAME_C",
+        &["Highway 7,Highway 7", "Unknown,Unknown"],
+    );
+    assert_eq!(text(&source, "name"), Some("L_STNAME_C"));
+    assert_eq!(source["placeholders"][0].as_str(), Some("Unknown"));
+}
+
+#[test]
+fn malformed_rows_are_listed_with_the_first_cause() {
+    let (_, run) = draft_of(
+        "roads.csv",
+        "name,WKT\nA,\"LINESTRING(8 50,8.1 50)\"\nB,LINESTRING(8\n",
+    );
+    run.says("1 row cannot be read").says("row 3: ");
 }

@@ -136,9 +136,14 @@ fn no_geometry(entries: &[Entry]) -> Error {
             .iter()
             .map(|field| format!("`{}`", field.name))
             .collect();
-        let (path, rows) = (source.path.display(), layer.rows);
+        let cause = match (&layer.first_malformed, layer.rows) {
+            (Some(first), 0) => format!("no row can be read ({first})"),
+            (None, 0) => "it has no rows".into(),
+            (_, rows) => format!("no row of {rows} has a geometry"),
+        };
         format!(
-            "{path}: none of its {rows} rows has a geometry; its columns are {}",
+            "{}: {cause}; its columns are {}",
+            source.path.display(),
             columns.join(", ")
         )
     });

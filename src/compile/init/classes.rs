@@ -38,12 +38,13 @@ const ROADS: Glossary = &[
     (
         "foot* path paths pathway* pedestrian* cycle* bike* bicycle* steps stair* walk* sidewalk* \
          crosswalk* boardwalk* trail trails bridle* sentier* escalier* cyclable radweg* fussweg* \
-         fußweg* gehweg* fietspad* voetpad* sendero* peatonal *歩道* *人行*",
+         fußweg* gehweg* fietspad* voetpad* sendero* senda peatonal \
+         ciclovia* ciclabile pedonale тротуар* пешеход* вело* *歩道* *人行*",
         "path",
     ),
     (
         "motorway* freeway* expressway* interstate* *autobahn* autoroute* autopista* autostrad* \
-         *snelweg* *高速* *고속*",
+         *snelweg* autoestrada* автомагистрал* *高速* *고속*",
         "motorway",
     ),
     ("trunk schnellstra* autovia* *快速*", "trunk"),
@@ -53,7 +54,8 @@ const ROADS: Glossary = &[
     ),
     ("tertiary collector* kreisstra* *县道*", "tertiary"),
     (
-        "primary major main principal arterial* highway* aroad bundesstra* nationale* *国道* *국도*",
+        "primary major main principal arterial* highway* aroad bundesstra* hauptverkehr* \
+         nationale* nacional statale *国道* *국도*",
         "primary",
     ),
     (
@@ -61,10 +63,13 @@ const ROADS: Glossary = &[
         "service",
     ),
     (
-        "minor local unclassified gemeindestra* communale* *乡道*",
+        "minor local unclassified gemeindestra* communale* comunale местн* *乡道*",
         "local",
     ),
-    ("residential street neighbo* wohnstra*", "residential"),
+    (
+        "residential street neighbo* wohnstra* anliegerstra* calle rua",
+        "residential",
+    ),
     ("track tracks feldweg* waldweg* wirtschaftsweg*", "track"),
     ("ramp ramps sliproad bretelle*", "local"),
 ];
@@ -119,7 +124,8 @@ const ROAD_WORDS: &str = "*road roads* roadway* roadlink* roadseg* street* \
 /// Mostly those of roads, but rivers and railways have them too.
 const CENTRE_LINES: &str = "centerline* centreline*";
 const CLASS_FIELDS: &str = "funcclass* functionalclass fclass frc fsystem roadclass *class* *klass* *classe \
-    roadrank *rank type kind category nature *type* *typ tipo* *kategor* *种别 *種別 *等级 *等級";
+    roadrank *rank type kind category nature *type* *typ tipo* *kategor* \
+    categori* clase* класс* тип* категори* *种别 *種別 *等级 *等級";
 
 /// Fields whose numbers are known, each with its lowest number and the classes from there on.
 const SCALES: [(&str, usize, &str); 3] = [

@@ -70,6 +70,7 @@ pub(crate) fn project(
         page.subject = table.title();
         page.line(format_args!("\n# {}", page.subject.clone()));
         page.decide(match (table.layer.rows, table.turn_ends()) {
+            (0, _) if table.layer.malformed > 0 => "none of its rows can be read, and it is left out",
             (0, _) => "it has no rows, and is left out",
             (_, Some(_)) => "it looks like turn restrictions, but no road layer has link ids for it, and it is left out",
             _ => "no row has a geometry, and no layer shares a key that it has once, so it is left out; to use it, add it to a source's `joins`",
@@ -179,6 +180,12 @@ impl Page {
             self.decide(format_args!(
                 "{} is not read; to use it, give it to `kiwic init` too",
                 quoted(file)
+            ));
+        }
+        if let Some(first) = &layer.first_malformed {
+            let (count, first) = (rows(layer.malformed), first.replace(char::is_control, " "));
+            self.decide(format_args!(
+                "{count} cannot be read and will be left out, as a fault; the first is {first}"
             ));
         }
         if layer.without_geometry > 0 {

@@ -8,11 +8,11 @@ use super::clues::{self, best, called, has_word, is_one_of, share, words};
 const NAME: &str = "name nom nombre nome naam namn navn nimi nazwa nazev nev toponym* bezeichnung \
     название наименование имя 名称 名前 名字 名稱 이름 명칭 mingcheng";
 const WHOLE_NAME: &str = "fullname fullnm completename placename";
-const STREET_NAME: &str = "fullst* street streetname* streetnm streetnam stname strname stnamefull stlabel \
+const STREET_NAME: &str = "fullst* street streetname* streetnm streetnam stname* lstname* rstname* strname stlabel \
     roadname* roadnm rdname lfname linearname* strasse straße strassenname straßenname strassenna \
     straatnaam sttnaam nomrue* nomvoie* nomvia nombrevia* logradouro gatunamn vejnavn gatenavn \
     tienimi* ulica улица 道路名* 路名 路線名 도로명";
-const ANY_NAME: &str = "label title *name *nam name* *nm nom* *naam *namn *navn *名 *名称 *명";
+const ANY_NAME: &str = "label title *name* *nam *nm nom* *naam *namn *navn *名 *名称 *명";
 /// Words that make a field's name that of something else than the feature.
 const OF_OTHERS: &str = "id code cd type typ lang language source origin toid file user editor owner \
     operator county state country muni* city line agency layer old alias";

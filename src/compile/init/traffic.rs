@@ -15,7 +15,7 @@ const PERHAPS_DIRECTION: &str = "direction* dir dircode* flow* richtung direccio
 /// Words that mean a direction in whatever field they stand.
 const FORWARD: &str = "ft fromto forward positive direct sensdirect samedirection withdigiti* followdigiti* \
     indirection inrichtung onewaydigiti* onewayft";
-const BACKWARD: &str = "tf tofrom backward reverse reversed negative inverse sensinverse oppositedirection \
+const BACKWARD: &str = "tf tofrom backward reverse reversed negative inverse inverso sensinverse oppositedirection \
     against* inoppositedirection gegenrichtung onewayagainst* onewaytf";
 const BOTH: &str = "b both bothways bothdirections tw twoway* notoneway bidirectional bi double doublesens \
     beide* ambos doble* 双向";
@@ -68,7 +68,7 @@ fn direction(field: &FieldSurvey, value: &str) -> Option<&'static str> {
         "nv" if is_called("trafdir") => "closed",
         "1" if is_signed => "forward",
         "-1" if is_signed => "backward",
-        "0" if is_signed => "both",
+        "0" if is_signed || asks => "both",
         "1" | "-1" | "0" => return None,
         "+" if asks || tells => "forward",
         "-" if (asks || tells) && field.values.contains_key("+") => "backward",
@@ -83,6 +83,9 @@ fn direction(field: &FieldSurvey, value: &str) -> Option<&'static str> {
         _ if is_one_of(value, BACKWARD) => "backward",
         _ if is_one_of(value, BOTH) || asks && means_no(value) => "both",
         _ if asks && means_yes(value) => "forward",
+        _ if tells && is_one_of(value, "oneway unico sensunique sentidounico sensounico") => {
+            "forward"
+        }
         _ => return None,
     })
 }

@@ -9,6 +9,7 @@ use super::rows::plan::{DEGREES, Plan};
 use super::schemas::built_in::Base;
 use super::tables::chunk::Chunk;
 use super::tables::record::Record;
+use super::values::flaw::Flaw;
 use crate::model::passage::Topic;
 use crate::model::row_reasons::PASSED_OVER;
 use crate::profile::{Form, Match};
@@ -29,7 +30,11 @@ pub struct LayerSurvey {
     pub rows: u64,
     /// Those of them that have no geometry.
     pub without_geometry: u64,
-    /// The longitude and latitude of one of them.
+    /// Its malformed rows.
+    pub malformed: u64,
+    /// The first of those, and what is wrong with it.
+    pub first_malformed: Option<String>,
+    /// The longitude and latitude of one row.
     pub position: Option<[f64; 2]>,
     /// Its coordinate system speaks of feet.
     pub is_in_feet: bool,
@@ -83,6 +88,8 @@ impl FieldSurvey {
 #[derive(Clone, Default)]
 struct Counts {
     rows: u64,
+    malformed: u64,
+    first_malformed: Option<String>,
     shapes: [u64; 3],
     beyond_degrees: u64,
     first_point: Option<[f64; 2]>,
@@ -133,6 +140,8 @@ impl Counts {
 
     fn add(&mut self, later: Self) {
         self.rows += later.rows;
+        self.malformed += later.malformed;
+        self.first_malformed = self.first_malformed.take().or(later.first_malformed);
         for (count, more) in self.shapes.iter_mut().zip(later.shapes) {
             *count += more;
         }
@@ -200,8 +209,15 @@ fn survey_layer(
     let count = |record: &mut Record, chunk: Chunk| {
         let mut counts = nothing.clone();
         for row in chunk.rows() {
-            if layer.decode(row, &plan.selection, record)?.is_ok() {
-                counts.add_row(record, &plan, &slots);
+            match layer.decode(row, &plan.selection, record)? {
+                Ok(()) => counts.add_row(record, &plan, &slots),
+                Err(Flaw::Bad(cause)) => {
+                    counts.malformed += 1;
+                    counts
+                        .first_malformed
+                        .get_or_insert_with(|| format!("row {}: {cause}", row.number));
+                }
+                Err(_) => {}
             }
         }
         Ok(counts)
@@ -246,11 +262,16 @@ fn survey_layer(
         name: layer.name.clone(),
         rows: total.rows,
         without_geometry: total.rows - drawn,
+        malformed: total.malformed,
+        first_malformed: total.first_malformed,
         position,
         is_in_feet: ["foot", "feet", "-ft", "=ft"]
             .iter()
             .any(|unit| crs.to_lowercase().contains(unit)),
-        gaps: total.content.gaps(true).collect(),
+        // Overture's one-ways lie in nested rules, which only a build unfolds.
+        gaps: (total.content.gaps(true))
+            .filter(|_| built_in != Some(BuiltIn::Overture))
+            .collect(),
         doubts: total.doubts,
         passed_over: (layer.remarks.iter())
             .filter(|(reason, _)| reason.name() == PASSED_OVER.name())

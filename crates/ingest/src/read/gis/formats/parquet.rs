@@ -128,6 +128,7 @@ impl Parquet {
             .columns()
             .chain(selection.columns().iter().map(|&(column, _)| column))
             .collect();
+        let geometry_cells = self.geometry.columns().count();
         let mut projected = cells.clone();
         projected.sort_unstable();
         projected.dedup();
@@ -154,6 +155,9 @@ impl Parquet {
                         bytes.push(b'}');
                     }
                     (Field::Str(text), _) => bytes.extend_from_slice(text.as_bytes()),
+                    (Field::Bytes(data), _) if cell >= geometry_cells => {
+                        write_binary(data.data(), bytes)?
+                    }
                     (Field::Bytes(data), _) => bytes.extend_from_slice(data.data()),
                     (Field::Group(_) | Field::ListInternal(_) | Field::MapInternal(_), _) => {
                         write_json(value, Groups::AsObjects, bytes)?
@@ -189,6 +193,19 @@ impl Format for Parquet {
 enum Groups {
     AsObjects,
     AsArrays,
+}
+
+/// A column without a logical type may hold text, a UUID, or a blob such as a geometry, which is no value.
+fn write_binary(data: &[u8], bytes: &mut Vec<u8>) -> Result<(), Failure> {
+    const UUID_BYTES: usize = 16;
+    match str::from_utf8(data) {
+        Err(_) if data.len() == UUID_BYTES => data
+            .iter()
+            .try_for_each(|byte| write!(bytes, "{byte:02x}"))?,
+        _ if data.contains(&0) => {}
+        _ => bytes.extend_from_slice(data),
+    }
+    Ok(())
 }
 
 fn write_scalar(value: &Field, bytes: &mut Vec<u8>) -> Result<(), Failure> {

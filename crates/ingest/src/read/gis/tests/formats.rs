@@ -297,3 +297,26 @@ fn a_file_of_another_kind_is_refused_by_name() {
         Folder::with(name, bytes).refuses(name, "", &[name, cause]);
     }
 }
+
+#[test]
+fn a_survey_reads_past_binary_columns_and_counts_malformed_rows() {
+    let surveyed = |name: &str, bytes: Vec<u8>| {
+        let folder = tempfile::tempdir().unwrap();
+        let source = crate::Source::new(folder.path().join(name));
+        std::fs::write(&source.path, bytes).unwrap();
+        crate::survey(&source, &crate::Resources::default())
+            .unwrap()
+            .remove(0)
+    };
+    let layer = surveyed(
+        "a.parquet",
+        files::parquet("geometry", None, &[("POINT(8.1 50.1)", "A")]),
+    );
+    assert_eq!(
+        (layer.rows, layer.malformed, layer.fields[0].filled),
+        (1, 0, 1)
+    );
+    let layer = surveyed("a.csv", b"WKT\nPOINT(8 50)\nPOINT(8\n".into());
+    assert_eq!((layer.rows, layer.malformed), (1, 1));
+    assert!(layer.first_malformed.unwrap().starts_with("row 3: "));
+}
