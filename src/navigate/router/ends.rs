@@ -54,7 +54,7 @@ fn places(
     let mut next = Some(nearest.clone());
     for _ in 0..MOST_PARTS {
         let Some(place) = next else { break };
-        let search = Search::new(graph, Metric::Distance, false, None);
+        let search = Search::new(graph, Metric::Distance, None, None);
         let Some(part) = search.reach(side, &place.anchors(), NETWORK_LINKS)? else {
             places.push(place);
             break;

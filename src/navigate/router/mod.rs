@@ -38,7 +38,7 @@ use kiwic_emit::Image;
 use kiwic_emit::frames::codes::RoadType;
 pub use request::{Metric, Request};
 pub use route::{LineString, Maneuver, Route, Step};
-use search::{Outcome, Run, Search};
+use search::{Outcome, Patience, Run, Search};
 use snap::Place;
 use streets::Streets;
 
@@ -121,11 +121,12 @@ fn search_near(
 
 fn search(graph: &mut Graph, request: &Request, ends: &[Place; 2]) -> Result<Vec<Run>, RouteError> {
     let [from, to] = ends.each_ref().map(Place::anchors);
-    let mut fast = request.fast;
+    let mut fast =
+        (request.fast).then(|| Patience::for_trip(ground::distance(request.from, request.to)));
     loop {
         match Search::new(graph, request.by, fast, ends[0].traffic).run([&from, &to])? {
             // The way round may lie on a level that was given up.
-            Outcome::Found(runs) if fast && passes_through_private(&runs) => fast = false,
+            Outcome::Found(runs) if fast.is_some() && passes_through_private(&runs) => fast = None,
             Outcome::Found(runs) => return Ok(runs),
             Outcome::StartCutOff(links) => {
                 return Err(RouteError::NoRoute {
@@ -140,7 +141,7 @@ fn search(graph: &mut Graph, request: &Request, ends: &[Place; 2]) -> Result<Vec
                 });
             }
             // An exact search always decides.
-            Outcome::Undecided => fast = false,
+            Outcome::Undecided => fast = None,
         }
     }
 }

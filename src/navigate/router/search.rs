@@ -19,9 +19,21 @@ use super::Metric;
 use super::effort::{Cost, Effort};
 use super::graph::{Departure, Graph, MAX_LEVELS, NodeId, Region};
 
-/// The links of the next level that a side goes through before it gives up the lowest, the second
-/// and any higher level. More makes routes shorter, and costs least where regions are widest.
-const LINKS_BEFORE_CLIMBING: [u32; 3] = [500, 1500, 5000];
+/// The links of the next level that a side of a fast search goes through before it gives up the
+/// lowest, the second and any higher level. More makes routes shorter, and reads more regions.
+#[derive(Clone, Copy)]
+pub(super) struct Patience([u32; 3]);
+
+impl Patience {
+    /// A missed short cut costs some minutes, which only on a short trip are a large share.
+    pub fn for_trip(straight_metres: f64) -> Self {
+        const SHORT_TRIP_METRES: f64 = 30_000.0;
+        Self(match straight_metres < SHORT_TRIP_METRES {
+            true => [500, 1500, 5000],
+            false => [300, 900, 5000],
+        })
+    }
+}
 
 /// A place on a link where a route may start or end.
 #[derive(Clone, Copy, Debug)]
@@ -106,7 +118,8 @@ const FROM_DESTINATION: usize = 1;
 pub(super) struct Search<'g, 'i> {
     graph: &'g mut Graph<'i>,
     by: Metric,
-    fast: bool,
+    /// `None` in an exact search.
+    fast: Option<Patience>,
     traffic: Option<TrafficSide>,
     sides: [Side; 2],
     /// The cost of the best route so far, and each side's label of the link where they meet.
@@ -117,7 +130,7 @@ impl<'g, 'i> Search<'g, 'i> {
     pub fn new(
         graph: &'g mut Graph<'i>,
         by: Metric,
-        fast: bool,
+        fast: Option<Patience>,
         traffic: Option<TrafficSide>,
     ) -> Self {
         Self {
@@ -243,8 +256,10 @@ impl<'g, 'i> Search<'g, 'i> {
             return Ok(());
         }
         own.settled[usize::from(tier)] += 1;
-        let enough = |tier: u8| LINKS_BEFORE_CLIMBING[usize::from(tier.min(2))];
-        while own.settled[usize::from(own.lowest_tier) + 1] >= enough(own.lowest_tier) {
+        while let Some(Patience(enough)) = self.fast
+            && own.settled[usize::from(own.lowest_tier) + 1]
+                >= enough[usize::from(own.lowest_tier.min(2))]
+        {
             own.lowest_tier += 1;
         }
         let cost = Effort::of_link(region.link(label.departure).1).cost(self.by);
@@ -280,7 +295,7 @@ impl<'g, 'i> Search<'g, 'i> {
                 },
             );
             let mut departure = onward;
-            while self.fast
+            while self.fast.is_some()
                 && let Some(above) = self.graph.above(departure)?
             {
                 departure = above;
