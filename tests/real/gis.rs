@@ -8,10 +8,11 @@ use kiwic_ingest::{Dataset, Geometry, Resources, Settings, Source};
 use crate::support::{Sandbox, real_data, run};
 
 /// The files whose fields say nothing of what they are.
-const UNCLAIMED: [(&str, &str); 3] = [
+const UNCLAIMED: [(&str, &str); 4] = [
     ("countries.fgb", "boundary"),
     ("japan_paths_zone6.shp", "road"),
     ("tokyo_stores_4crs.zip", "place"),
+    ("toronto_expressways.geojson", "road"),
 ];
 
 fn ogr2ogr(sandbox: &Sandbox, arguments: &[&str]) -> String {

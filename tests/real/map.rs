@@ -90,7 +90,8 @@ fn the_finest_level_has_the_street_names_and_the_water_that_osmium_finds() {
     let mut misses = Vec::new();
     for source in sources() {
         let sandbox = Sandbox::new();
-        let water = complete_water(&sandbox, &source);
+        osmium(&sandbox, &source, "sort -o sorted.osm.pbf");
+        let water = complete_water(&sandbox, "sorted.osm.pbf");
         sandbox.line("build whole.osm.pbf -o out").succeeds();
         let disc = features(
             &sandbox
@@ -104,7 +105,7 @@ fn the_finest_level_has_the_street_names_and_the_water_that_osmium_finds() {
 
         osmium(
             &sandbox,
-            &source,
+            "sorted.osm.pbf",
             &format!("tags-filter -t {STREETS} -o streets.osm.pbf"),
         );
         let streets = features(&osmium(&sandbox, "streets.osm.pbf", "export -f geojson"));
