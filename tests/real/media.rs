@@ -31,10 +31,14 @@ fn xorriso_extracts_the_files_of_a_folder_build_and_its_own_iso_verifies() {
     let sandbox = Sandbox::new();
     sandbox.write("loading.kwi", [9; 5000]);
     sandbox.write("README", "");
+    sandbox.write("coverage/auc.bmp", [1; 3000]);
+    for number in 0..200 {
+        sandbox.write(&format!("idx/part{number}/a.idx"), [number; 9]);
+    }
     let source = real_data("osm/monaco.osm.pbf");
     let project = format!(
         "version = 1\nsources = ['{source}']\nlayout.parcel_list_type = 100\nlayout.block_files = true\n\
-         [medium]\nvolume_id = 'MONACO'\npublisher = 'ACME'\ndate = 2024-05-01T12:30:07Z\nextra_files = ['loading.kwi', 'README']"
+         [medium]\nvolume_id = 'MONACO'\npublisher = 'ACME'\ndate = 2024-05-01T12:30:07Z\nextra_files = ['loading.kwi', 'README', 'coverage', 'idx']"
     );
     sandbox.write("project.toml", project);
     for output in ["out", "disc.iso"] {
@@ -63,6 +67,7 @@ fn xorriso_extracts_the_files_of_a_folder_build_and_its_own_iso_verifies() {
     .prints("2024050112300700");
     assert!(sandbox.files("extracted") == sandbox.files("out"));
     assert_eq!(sandbox.read("extracted/LOADING.KWI"), [9; 5000]);
+    assert_eq!(sandbox.read("extracted/IDX/PART199/A.IDX"), [199; 9]);
 
     tool(
         &sandbox,

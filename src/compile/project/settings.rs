@@ -149,6 +149,7 @@ impl Settings {
                 .into_iter()
                 .map(Path::to_owned),
         );
+        files.extend(self.medium.copied_files());
         let mut seen = std::collections::BTreeSet::new();
         files.retain(|file| seen.insert(file.clone()));
         files

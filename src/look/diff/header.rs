@@ -79,7 +79,8 @@ pub(super) fn fields(image: &Image, takes_all_files: bool) -> Result<Fields, Err
         fields.insert("traffic_conditions".into(), of_span(table)?);
     }
     let decoded = image.file_names()?;
-    for file in image.files().files() {
+    let files = image.files().files_in(|_| takes_all_files);
+    for file in files.map_err(kiwic_emit::Error::from)? {
         let name = file.name();
         if (takes_all_files || name.ends_with(".KWI"))
             && !decoded.contains(name)

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use super::error::{MediaError, Result};
 use super::iso::Volume;
-use super::planned_file::{PlannedFile, bad_extra_file, extra_files, is_short_name};
+use super::planned_file::{PlannedFile, bad_extra_file, extra_files, folders_of, is_short_path};
+use super::sector::MOST_FOLDERS;
 use super::settings::MediumSettings;
 
 /// The files of a disc in the order of writing: the map's, then the project's extra files.
@@ -15,7 +16,8 @@ pub struct Contents {
 }
 
 impl Contents {
-    /// Adds the extra files to `files` (8.3 name and size) and checks that all fits the medium.
+    /// Adds the extra files to `files` (path, such as `IDX/A.IDX`, and size) and checks that all
+    /// fits the medium.
     /// `breakdown` gives the bytes of each part of the map, for the message if it does not.
     pub fn plan(
         files: Vec<(String, u64)>,
@@ -50,16 +52,26 @@ impl Contents {
 
 fn check_files(files: &[PlannedFile], limit: u64) -> Result<()> {
     let mut names = BTreeSet::new();
+    let folders: BTreeSet<_> = (files.iter())
+        .flat_map(|file| folders_of(&file.name))
+        .collect();
+    if folders.len() > MOST_FOLDERS {
+        let reason = format!("a disc holds at most {MOST_FOLDERS} folders");
+        return Err(bad_extra_file(reason));
+    }
     for PlannedFile { name, size, source } in files {
         let fault = |reason| match source {
             Some(_) => bad_extra_file(reason),
             None => MediaError::Unplanned(reason),
         };
-        if !is_short_name(name) {
+        if !is_short_path(name) {
             return Err(fault(format!("`{name}` is not an 8.3 name")));
         }
         if !names.insert(name) {
             return Err(fault(format!("the disc already has a file {name}")));
+        }
+        if folders.contains(name.as_str()) {
+            return Err(fault(format!("the disc already has a folder {name}")));
         }
         if *size > limit {
             return Err(match source {
@@ -99,6 +111,7 @@ mod tests {
 
     use super::*;
     use crate::disc::error::Cause;
+    use crate::disc::planned_file::is_short_name;
     use crate::disc::settings::Capacity;
 
     fn plan(size: u64, settings: &MediumSettings) -> Result<Contents> {
@@ -153,6 +166,30 @@ mod tests {
             ..Default::default()
         };
         assert_eq!(plan(32, &settings).unwrap_err().cause(), Cause::Settings);
+    }
+
+    #[test]
+    fn each_folder_takes_a_sector_of_the_medium() {
+        let size = |names: [&str; 2]| {
+            let files = names.map(|name| (name.to_owned(), 1 << 20)).into();
+            let contents = Contents::plan(files, &[], &Default::default()).unwrap();
+            contents.volume.size()
+        };
+        assert_eq!(size(["A", "IDX/B"]) - size(["A", "B"]), 2048);
+        assert_eq!(size(["A/B/C", "A/D"]) - size(["A", "B"]), 2 * 2048);
+    }
+
+    #[test]
+    fn paths_that_iso_9660_cannot_hold_are_refused() {
+        let is_planned = |names: &[&str]| {
+            let files = names.iter().map(|&name| (name.to_owned(), 1)).collect();
+            Contents::plan(files, &[], &Default::default()).is_ok()
+        };
+        assert!(is_planned(&["1/2/3/4/5/6/7/A.B", "A.B", "1/A.B"]));
+        for name in ["1/2/3/4/5/6/7/8/A", "/A", "A/", "A//B", "A.B/C", "a/B"] {
+            assert!(!is_planned(&[name]), "{name}");
+        }
+        assert!(!is_planned(&["IDX", "IDX/A"]));
     }
 
     #[test]

@@ -37,7 +37,7 @@ impl fmt::Debug for Store {
 }
 
 impl DiscFile {
-    /// The name on the disc, in upper case.
+    /// The name on the disc, in upper case, after its folders if it has any: `IDX/A.IDX`.
     pub fn name(&self) -> &str {
         &self.name
     }

@@ -1,20 +1,23 @@
 //! An image as named files with random access.
 
-use std::collections::BTreeMap;
-use std::fs::{self};
+use std::collections::BTreeSet;
+use std::fs;
 use std::io::ErrorKind;
 use std::path::Path;
-use std::sync::Arc;
 
 use super::error::{Context, Result, not_an_image};
 use super::file::{DiscFile, MAIN_FILE, Store};
+use super::folder::Listing;
 use super::iso;
+
+/// ECMA-119 §6.8.2.1. It also bounds the depth of a damaged image's tree.
+const LONGEST_PATH: usize = 255;
 
 /// The files of one disc. Names match without regard to case, since a mounted disc often shows
 /// them in lower case.
 #[derive(Clone, Debug)]
 pub struct DiscFiles {
-    files: BTreeMap<String, DiscFile>,
+    root: Listing,
 }
 
 impl DiscFiles {
@@ -37,23 +40,19 @@ impl DiscFiles {
             return Self::from_iso(&main, path);
         }
         // A folder that cannot be listed still gives a disc of one file.
-        let mut files = list_folder(parent_of(path)).unwrap_or_default();
-        files.insert(MAIN_FILE.into(), main);
-        Ok(Self { files })
+        let mut root = Listing::of_host(parent_of(path), "").unwrap_or_default();
+        root.files.insert(MAIN_FILE.into(), main);
+        Ok(Self { root })
     }
 
     /// A disc held in memory. Without an `ALLDATA.KWI` it gets an empty one.
     pub fn from_memory(files: impl IntoIterator<Item = (String, Vec<u8>)>) -> Self {
-        let files = std::iter::once((MAIN_FILE.to_owned(), Vec::new()))
-            .chain(files)
-            .map(|(name, bytes)| {
-                let name = name.to_ascii_uppercase();
-                let file = DiscFile::whole(&name, bytes.len() as u64, Store::Memory(bytes));
-                (name, file)
-            });
-        Self {
-            files: files.collect(),
+        let mut root = Listing::default();
+        for (name, bytes) in std::iter::once((MAIN_FILE.to_owned(), Vec::new())).chain(files) {
+            let (name, size) = (name.to_ascii_uppercase(), bytes.len() as u64);
+            root.insert("", DiscFile::whole(&name, size, Store::Memory(bytes)));
         }
+        Self { root }
     }
 
     /// A disc from the bytes of an ISO 9660 image.
@@ -65,14 +64,21 @@ impl DiscFiles {
 
     /// `ALLDATA.KWI`.
     pub fn main(&self) -> &DiscFile {
-        &self.files[MAIN_FILE]
+        &self.root.files[MAIN_FILE]
     }
 
-    /// The file of this name in the root directory.
+    /// The file at this path, such as `SPEC.KWI` or `IDX/A.IDX`. A folder that cannot be listed
+    /// has none; [`all_files`](Self::all_files) tells why.
     pub fn file(&self, name: &str) -> Option<&DiscFile> {
-        self.files
-            .get(name)
-            .or_else(|| self.files.get(&name.to_ascii_uppercase()))
+        self.root.files.get(name).or_else(|| {
+            let path = name.to_ascii_uppercase();
+            let mut parts = path.split('/');
+            let name = parts.next_back()?;
+            let folder = parts.try_fold(&self.root, |listing, part| {
+                listing.folders.get(part)?.listing().ok()
+            });
+            folder?.files.get(name)
+        })
     }
 
     /// Whether the files are those of an ISO 9660 image.
@@ -82,56 +88,50 @@ impl DiscFiles {
 
     /// Every file of the root directory, in order of name.
     pub fn files(&self) -> impl Iterator<Item = &DiscFile> {
-        self.files.values()
+        self.root.files.values()
+    }
+
+    /// Every file, those of sub-folders too, in order of path.
+    pub fn all_files(&self) -> Result<Vec<&DiscFile>> {
+        self.files_in(|_| true)
+    }
+
+    /// The files of the root, and of each folder that `is_wanted` by its path, such as `IDX/`.
+    #[doc(hidden)]
+    pub fn files_in(&self, is_wanted: impl Fn(&str) -> bool) -> Result<Vec<&DiscFile>> {
+        let (mut files, mut pending, mut seen) = (Vec::new(), vec![&self.root], BTreeSet::new());
+        while let Some(listing) = pending.pop() {
+            files.extend(listing.files.values());
+            for folder in listing.folders.values() {
+                if folder.prefix.len() <= LONGEST_PATH
+                    && is_wanted(&folder.prefix)
+                    && folder.identity().is_none_or(|it| seen.insert(it))
+                {
+                    pending.push(folder.listing()?);
+                }
+            }
+        }
+        files.sort_by_key(|file| file.name());
+        Ok(files)
     }
 
     fn from_folder(folder: &Path) -> Result<Self> {
-        let mut files = list_folder(folder)?;
-        let Some(Store::Closed(main)) = files.get(MAIN_FILE).map(|file| &*file.store) else {
+        let mut root = Listing::of_host(folder, "")?;
+        let Some(Store::Closed(main)) = root.files.get(MAIN_FILE).map(|file| &*file.store) else {
             return Err(not_an_image(folder, "the folder holds no ALLDATA.KWI"));
         };
         let main = DiscFile::open(main)?;
-        files.insert(MAIN_FILE.into(), main);
-        Ok(Self { files })
+        root.files.insert(MAIN_FILE.into(), main);
+        Ok(Self { root })
     }
 
     fn from_iso(image: &DiscFile, path: &Path) -> Result<Self> {
-        let mut files = BTreeMap::new();
-        for extent in iso::root_directory(image, path)? {
-            let file = DiscFile {
-                name: extent.name.as_str().into(),
-                start: extent.start,
-                size: extent.size,
-                store: Arc::clone(&image.store),
-            };
-            // Versions of one name are listed newest first.
-            files.entry(extent.name).or_insert(file);
-        }
-        if !files.contains_key(MAIN_FILE) {
+        let root = Listing::of_iso(image, &iso::root_extent(image, path)?, &path.into(), "")?;
+        if !root.files.contains_key(MAIN_FILE) {
             return Err(not_an_image(path, "the disc holds no ALLDATA.KWI"));
         }
-        Ok(Self { files })
+        Ok(Self { root })
     }
-}
-
-fn list_folder(folder: &Path) -> Result<BTreeMap<String, DiscFile>> {
-    let mut files = BTreeMap::new();
-    for entry in fs::read_dir(folder).cannot("list", folder)? {
-        let entry = entry.cannot("list", folder)?;
-        let Ok(spelled) = entry.file_name().into_string() else {
-            continue;
-        };
-        let name = spelled.to_ascii_uppercase();
-        if name != spelled && files.contains_key(&name) {
-            continue;
-        }
-        let path = entry.path();
-        if let Some(metadata) = fs::metadata(&path).ok().filter(fs::Metadata::is_file) {
-            let file = DiscFile::whole(&name, metadata.len(), Store::Closed(path));
-            files.insert(name, file);
-        }
-    }
-    Ok(files)
 }
 
 /// The folder that holds `path`; `.` for a bare name.

@@ -5,6 +5,7 @@ pub(crate) mod date;
 pub(crate) mod error;
 pub(crate) mod file;
 pub(crate) mod files;
+mod folder;
 pub(crate) mod iso;
 pub(crate) mod planned_file;
 pub(crate) mod sector;

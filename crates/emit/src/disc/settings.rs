@@ -32,8 +32,8 @@ pub struct MediumSettings {
     /// Without it, `SOURCE_DATE_EPOCH` applies, else 2000-01-01.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub date: Option<DiscDate>,
-    /// Files to copy into the root of the disc, such as a maker's LOADING.KWI. Each keeps its
-    /// name, in upper case, which must have the 8.3 form.
+    /// Files and folders to copy into the root of the disc, such as a maker's LOADING.KWI. Each
+    /// keeps its name, in upper case, which must have the 8.3 form.
     pub extra_files: Vec<PathBuf>,
 }
 
@@ -81,6 +81,13 @@ impl MediumSettings {
         }
         self.effective_date()?;
         extra_files(&self.extra_files).map(drop)
+    }
+
+    /// Every file that `extra_files` names, itself or by its folder.
+    #[doc(hidden)]
+    pub fn copied_files(&self) -> Vec<PathBuf> {
+        let files = extra_files(&self.extra_files).unwrap_or_default();
+        files.into_iter().filter_map(|file| file.source).collect()
     }
 
     /// The project's date, else `SOURCE_DATE_EPOCH`, else 2000-01-01.

@@ -4,6 +4,8 @@
 //! last: [`Output::claim`] before any work, [`Plan::write`](crate::Plan::write), and
 //! [`Staged::publish`].
 
+#[cfg(test)]
+mod folder_tests;
 mod output;
 mod ownership;
 mod publish;
@@ -17,7 +19,11 @@ pub use writer::{Checksums, Staged, WrittenFile};
 // For kiwic's own packages.
 #[doc(hidden)]
 pub use {
-    crate::disc::{contents::Contents, error::Cause, planned_file::is_short_name},
+    crate::disc::{
+        contents::Contents,
+        error::Cause,
+        planned_file::{is_short_name, is_short_path},
+    },
     scratch::{ScratchFolder, remove_temporary_files},
     writer::DiscWriter,
 };

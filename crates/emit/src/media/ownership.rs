@@ -15,7 +15,8 @@ use rustix::io::Errno;
 use crate::Image;
 use crate::disc::error::{Context, Result};
 use crate::disc::file::MAIN_FILE;
-use crate::disc::planned_file::is_short_name;
+use crate::disc::planned_file::{folders_of, is_folder_name, is_short_name};
+use crate::disc::sector::DEEPEST_FOLDER;
 
 const ATTRIBUTE: &str = "user.kiwic";
 const TEXT_FILES: [&str; 2] = ["METADATA.KWI", "SPEC.KWI"];
@@ -49,7 +50,7 @@ enum Mark {
 }
 
 fn read_mark(path: &Path, name: &str, metadata: &Metadata) -> Mark {
-    let mut value = [0_u8; 80];
+    let mut value = [0_u8; 160];
     match lgetxattr(path, ATTRIBUTE, &mut value) {
         Ok(length) if value[..length] == *mark_of(name, metadata).as_bytes() => Mark::Valid,
         Err(Errno::NOTSUP) => Mark::Unsupported,
@@ -57,7 +58,8 @@ fn read_mark(path: &Path, name: &str, metadata: &Metadata) -> Mark {
     }
 }
 
-/// The entries of a folder, by who made them.
+/// The files of a folder and its sub-folders, by who made them. A sub-folder that holds nothing
+/// of ours is foreign.
 #[derive(Debug, Default)]
 pub(super) struct Survey {
     pub ours: BTreeSet<String>,
@@ -72,22 +74,38 @@ impl Survey {
         let mut survey = Self::default();
         let mut unmarked = Vec::new();
         let mut main_mark = None;
-        for entry in fs::read_dir(folder).cannot("list", folder)? {
-            let entry = entry.cannot("list", folder)?;
-            let name = entry.file_name().to_string_lossy().into_owned();
-            let metadata = entry.metadata().ok();
-            let Some(metadata) = metadata.filter(|m| m.is_file() && is_short_name(&name)) else {
-                survey.foreign.insert(name);
-                continue;
+        let mut folders = vec![String::new()];
+        let mut sub_folders = Vec::new();
+        while let Some(prefix) = folders.pop() {
+            let path = folder.join(&prefix);
+            let entries = match fs::read_dir(&path) {
+                Err(_) if !prefix.is_empty() => continue,
+                entries => entries.cannot("list", &path)?,
             };
-            let mark = read_mark(&entry.path(), &name, &metadata);
-            if name == MAIN_FILE {
-                main_mark = Some(mark);
-            }
-            if mark == Mark::Valid {
-                survey.ours.insert(name);
-            } else {
-                unmarked.push(name);
+            for entry in entries {
+                let entry = entry.cannot("list", &path)?;
+                let own_name = entry.file_name().to_string_lossy().into_owned();
+                let name = format!("{prefix}{own_name}");
+                let may_hold_ours =
+                    is_folder_name(&own_name) && folders_of(&name).count() < DEEPEST_FOLDER;
+                match entry.metadata() {
+                    Ok(metadata) if metadata.is_dir() && may_hold_ours => {
+                        folders.push(format!("{name}/"));
+                        sub_folders.push(name);
+                    }
+                    Ok(metadata) if metadata.is_file() && is_short_name(&own_name) => {
+                        let mark = read_mark(&entry.path(), &name, &metadata);
+                        if name == MAIN_FILE {
+                            main_mark = Some(mark);
+                        }
+                        if mark == Mark::Valid {
+                            survey.ours.insert(name);
+                        } else {
+                            unmarked.push(name);
+                        }
+                    }
+                    _ => drop(survey.foreign.insert(name)),
+                }
             }
         }
 
@@ -103,7 +121,16 @@ impl Survey {
             .partition(|name| disc_files.contains(name));
         survey.ours.extend(survey.unmarked.iter().cloned());
         survey.foreign.extend(foreign);
+        sub_folders.retain(|name| !survey.holds_ours(name));
+        survey.foreign.extend(sub_folders);
         Ok(survey)
+    }
+
+    /// Whether a file of ours lies below this sub-folder.
+    pub fn holds_ours(&self, sub_folder: &str) -> bool {
+        let prefix = format!("{sub_folder}/");
+        let next = self.ours.range(prefix.clone()..).next();
+        next.is_some_and(|name| name.starts_with(&prefix))
     }
 
     /// Marks the files of a copied disc, so that those which the next disc keeps stay ours.

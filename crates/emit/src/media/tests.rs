@@ -22,12 +22,26 @@ pub(super) fn names_in(folder: &Path) -> Vec<String> {
     names
 }
 
-pub(super) fn readable_files(folder: &Path) -> Files {
-    let read = |name: String| fs::read(folder.join(&name)).ok().map(|bytes| (name, bytes));
-    names_in(folder).into_iter().filter_map(read).collect()
+/// Whatever lies below a folder but folders that hold something.
+pub(super) fn paths_in(folder: &Path) -> Vec<String> {
+    let mut paths = Vec::new();
+    for name in names_in(folder) {
+        let path = folder.join(&name);
+        match path.is_dir() && !name.starts_with('.') && !names_in(&path).is_empty() {
+            true => paths.extend(paths_in(&path).iter().map(|it| format!("{name}/{it}"))),
+            false => paths.push(name),
+        }
+    }
+    paths.sort();
+    paths
 }
 
-fn stage(path: &Path, disc: &Files, settings: &MediumSettings) -> Result<Staged> {
+pub(super) fn readable_files(folder: &Path) -> Files {
+    let read = |name: String| fs::read(folder.join(&name)).ok().map(|bytes| (name, bytes));
+    paths_in(folder).into_iter().filter_map(read).collect()
+}
+
+pub(super) fn stage(path: &Path, disc: &Files, settings: &MediumSettings) -> Result<Staged> {
     let sizes = disc
         .iter()
         .map(|(name, bytes)| (name.clone(), bytes.len() as u64));
@@ -40,16 +54,17 @@ fn stage(path: &Path, disc: &Files, settings: &MediumSettings) -> Result<Staged>
     writer.finish()
 }
 
-fn build(path: &Path, disc: &Files) -> Result<Vec<WrittenFile>> {
+pub(super) fn build(path: &Path, disc: &Files) -> Result<Vec<WrittenFile>> {
     stage(path, disc, &MediumSettings::default())?.publish()
 }
 
-fn read_back(path: &Path) -> Files {
+pub(super) fn read_back(path: &Path) -> Files {
     let whole = |f: &DiscFile| (f.name().to_owned(), f.read(0, f.size() as usize).unwrap());
-    DiscFiles::open(path).unwrap().files().map(whole).collect()
+    let disc = DiscFiles::open(path).unwrap();
+    disc.all_files().unwrap().into_iter().map(whole).collect()
 }
 
-fn first_disc() -> Files {
+pub(super) fn first_disc() -> Files {
     files(&[
         (MAIN_FILE, "abc"),
         ("SPEC.KWI", "one"),

@@ -1,5 +1,6 @@
 //! Streams the files of a disc, one after another, into a temporary folder or ISO image.
 
+use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
@@ -9,7 +10,7 @@ use sha2::{Digest, Sha256};
 use super::{Output, ownership, publish};
 use crate::disc::contents::Contents;
 use crate::disc::error::{Context, MediaError, Result};
-use crate::disc::planned_file::PlannedFile;
+use crate::disc::planned_file::{PlannedFile, folders_of};
 use crate::disc::sector::SECTOR;
 
 const BUFFER_SIZE: usize = 256 << 10;
@@ -30,7 +31,7 @@ pub enum Checksums {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct WrittenFile {
-    /// Its name, without a folder.
+    /// Its path within the disc's folder, or the name of the ISO image.
     pub name: String,
     /// Its size in bytes.
     pub size: u64,
@@ -73,7 +74,9 @@ impl DiscWriter {
                 .cannot("write", &output.given)?;
             sink = Some(iso);
         } else {
-            fs::create_dir(&path).cannot("write", &output.given)?;
+            for folder in folders(&contents) {
+                fs::create_dir(path.join(folder)).cannot("write", &output.given)?;
+            }
         }
         Ok(Self {
             contents,
@@ -134,7 +137,7 @@ impl DiscWriter {
             Some(mut iso) => iso
                 .pad_to(self.contents.volume.size())
                 .and_then(|()| iso.close(&mut self.written)?.sync_all()),
-            None => sync_folder(&path, self.syncs_singly()),
+            None => sync_folders(&path, &self.contents, self.syncs_singly()),
         };
         synced.cannot("write", &self.output.given)?;
         Ok(Staged {
@@ -214,13 +217,20 @@ impl Staged {
     }
 }
 
-fn sync_folder(path: &Path, files_are_synced: bool) -> io::Result<()> {
-    let folder = File::open(path)?;
+/// The root, as an empty path, and each sub-folder after its parent.
+fn folders(contents: &Contents) -> BTreeSet<&str> {
+    let files = contents.files.iter();
+    let below = files.flat_map(|file| folders_of(&file.name));
+    below.chain([""]).collect()
+}
+
+fn sync_folders(path: &Path, contents: &Contents, files_are_synced: bool) -> io::Result<()> {
     if !files_are_synced {
         #[cfg(target_os = "linux")]
-        rustix::fs::syncfs(&folder)?;
+        rustix::fs::syncfs(File::open(path)?)?;
     }
-    publish::sync_directory(&folder)
+    (folders(contents).iter().rev())
+        .try_for_each(|folder| publish::sync_directory(&File::open(path.join(folder))?))
 }
 
 /// One file of the host.

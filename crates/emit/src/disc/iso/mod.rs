@@ -1,11 +1,11 @@
-//! ISO 9660 (ECMA-119): one root directory, each file one extent.
+//! ISO 9660 (ECMA-119): a tree of directories, each file one extent.
 
 mod read;
 mod write;
 
 use std::path::Path;
 
-pub(crate) use read::{has_signature, is_ours, root_directory};
+pub(crate) use read::{Extent, directory, has_signature, is_ours, root_extent};
 pub(crate) use write::Volume;
 
 /// Volume descriptors follow the 16 sectors of the system area.

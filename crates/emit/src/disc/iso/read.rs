@@ -1,4 +1,4 @@
-//! The root directory of an ISO image from any writer.
+//! The directories of an ISO image from any writer.
 
 use std::fs::File;
 use std::os::unix::fs::FileExt;
@@ -19,8 +19,10 @@ const MAX_DIRECTORY_SIZE: u64 = 256 << 20;
 const ASSOCIATED_FLAG: u8 = 0x04;
 const CONTINUED_FLAG: u8 = 0x80;
 
-/// A file's name and its bytes within the image.
+/// A file or a directory, and its bytes within the image.
+#[derive(Clone, Debug)]
 pub(crate) struct Extent {
+    pub is_directory: bool,
     pub name: String,
     pub start: u64,
     pub size: u64,
@@ -46,14 +48,18 @@ pub(crate) fn is_ours(path: &Path) -> bool {
     read.is_ok() && field.trim_ascii_end() == APPLICATION.as_bytes()
 }
 
-/// The files of the root directory, each checked to lie within the image.
-pub(crate) fn root_directory(image: &DiscFile, path: &Path) -> Result<Vec<Extent>> {
-    let root = root_extent(image, path)?;
+/// The entries of a directory. Each file is checked to lie within the image.
+pub(crate) fn directory(image: &DiscFile, directory: &Extent, path: &Path) -> Result<Vec<Extent>> {
+    if directory.size > MAX_DIRECTORY_SIZE {
+        let reason = format!("the record of {} is damaged", directory.name.escape_debug());
+        return Err(not_an_image(path, reason));
+    }
+    check_within(image, directory, path)?;
     let mut files: Vec<Extent> = Vec::new();
     let mut continued = false;
-    for offset in (0..root.size).step_by(SECTOR as usize) {
-        let start = root.start + offset;
-        let sector = image.read(start, (root.size - offset).min(SECTOR) as usize)?;
+    for offset in (0..directory.size).step_by(SECTOR as usize) {
+        let start = directory.start + offset;
+        let sector = image.read(start, (directory.size - offset).min(SECTOR) as usize)?;
         let mut at = 0;
         while let Some(&length @ 1..) = sector.get(at) {
             let Some(record) = parse_record(&sector[at..]) else {
@@ -62,10 +68,15 @@ pub(crate) fn root_directory(image: &DiscFile, path: &Path) -> Result<Vec<Extent
                 return Err(not_an_image(path, reason));
             };
             at += usize::from(length);
-            if record.flags & (DIRECTORY_FLAG | ASSOCIATED_FLAG) != 0 {
+            let extent = record.extent;
+            if record.flags & ASSOCIATED_FLAG != 0 || matches!(&*extent.name, "\0" | "\x01") {
                 continue;
             }
-            let extent = record.extent;
+            if extent.is_directory {
+                files.push(extent);
+                continued = false;
+                continue;
+            }
             check_within(image, &extent, path)?;
             let previous = files.last_mut().filter(|_| continued);
             let apart = |first: &&mut Extent| first.start + first.size != extent.start;
@@ -83,7 +94,7 @@ pub(crate) fn root_directory(image: &DiscFile, path: &Path) -> Result<Vec<Extent
     Ok(files)
 }
 
-fn root_extent(image: &DiscFile, path: &Path) -> Result<Extent> {
+pub(crate) fn root_extent(image: &DiscFile, path: &Path) -> Result<Extent> {
     let descriptor = primary_descriptor(image, path)?;
     let block_size = u16::from_le_bytes([descriptor[128], descriptor[129]]);
     if u64::from(block_size) != SECTOR {
@@ -91,11 +102,9 @@ fn root_extent(image: &DiscFile, path: &Path) -> Result<Extent> {
         return Err(not_an_image(path, reason));
     }
     let mut root = parse_record(&descriptor[ROOT_RECORD_OFFSET..])
-        .filter(|root| root.extent.size <= MAX_DIRECTORY_SIZE)
         .ok_or_else(|| not_an_image(path, "the record of the root directory is damaged"))?
         .extent;
     root.name = "the root directory".into();
-    check_within(image, &root, path)?;
     Ok(root)
 }
 
@@ -131,6 +140,7 @@ fn parse_record(bytes: &[u8]) -> Option<Record> {
     };
     Some(Record {
         extent: Extent {
+            is_directory: head[25] & DIRECTORY_FLAG != 0,
             name: name.to_ascii_uppercase(),
             start: sector * SECTOR,
             size,

@@ -1,19 +1,21 @@
 //! Everything that precedes the files in an ISO image.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::{
     APPLICATION, APPLICATION_OFFSET, DIRECTORY_FLAG, FIRST_DESCRIPTOR, PRIMARY_DESCRIPTOR,
     RECORD_HEAD, ROOT_RECORD_OFFSET, SIGNATURE, TERMINATOR,
 };
 use crate::disc::date::DiscDate;
 use crate::disc::error::Result;
-use crate::disc::planned_file::PlannedFile;
+use crate::disc::planned_file::{PlannedFile, folders_of};
 use crate::disc::sector::SECTOR;
 use crate::disc::settings::MediumSettings;
 
-const LITTLE_ENDIAN_PATH_TABLE: u32 = FIRST_DESCRIPTOR as u32 + 2;
-const BIG_ENDIAN_PATH_TABLE: u32 = LITTLE_ENDIAN_PATH_TABLE + 1;
-const ROOT_DIRECTORY: u32 = BIG_ENDIAN_PATH_TABLE + 1;
-const PATH_TABLE_SIZE: u32 = 10;
+const LITTLE_ENDIAN_PATH_TABLE: u64 = FIRST_DESCRIPTOR + 2;
+/// The identifiers of a directory's first two records (§6.8.2.2).
+const ITSELF: &str = "\0";
+const PARENT: &str = "\x01";
 /// Some readers fetch the first 64 KiB at once and give up on a shorter image.
 const LEAST_SECTORS: u64 = 32;
 
@@ -24,71 +26,100 @@ pub(crate) struct Volume {
     id: String,
     publisher: String,
     date: DiscDate,
-    /// In directory order, with sectors counted from the end of the head.
-    entries: Vec<Entry>,
-    directory_sectors: u64,
+    /// In the order of the path table, so the root is first.
+    directories: Vec<Directory>,
+    path_table_size: u64,
+    head_sectors: u64,
     file_sectors: u64,
 }
 
 #[derive(Clone, Debug)]
-struct Entry {
+struct Directory {
     identifier: String,
+    /// Its index; the root is its own parent.
+    parent: usize,
+    /// In the order of their records.
+    entries: Vec<(String, Target)>,
     sector: u64,
     size: u64,
 }
 
+/// What a directory record leads to.
+#[derive(Clone, Copy, Debug)]
+enum Target {
+    /// Its sector counts from the end of the head.
+    File { sector: u64, size: u64 },
+    /// By its index.
+    Directory(usize),
+}
+
 impl Volume {
     pub fn lay_out(files: &[PlannedFile], settings: &MediumSettings) -> Result<Self> {
-        let mut file_sectors = 0;
-        let mut entries = Vec::with_capacity(files.len());
-        for file in files {
-            let dot = if file.name.contains('.') { "" } else { "." };
-            entries.push(Entry {
-                identifier: format!("{}{dot};1", file.name),
-                sector: file_sectors,
-                size: file.size,
-            });
-            file_sectors += file.size.div_ceil(SECTOR);
-        }
-        // §9.3 compares name, then extension, the shorter padded with spaces. The dot sorts below
-        // every character of a name, so leaving out the version gives that order.
-        entries.sort_by(|a, b| a.name().cmp(b.name()));
+        let (directories, file_sectors) = tree(files);
         let mut volume = Self {
             id: settings.volume_id.clone(),
             publisher: settings.publisher.clone(),
             date: settings.effective_date()?,
-            entries,
-            directory_sectors: 0,
+            directories,
+            path_table_size: 0,
+            head_sectors: 0,
             file_sectors,
         };
-        // The length of the directory does not depend on the addresses in it.
-        volume.directory_sectors = volume.directory().len() as u64 / SECTOR;
+        // The length of a table or a directory does not depend on the addresses in it.
+        volume.path_table_size = volume.path_table(false).len() as u64;
+        let mut next = LITTLE_ENDIAN_PATH_TABLE + 2 * volume.path_table_sectors();
+        for index in 0..volume.directories.len() {
+            let size = volume.directory(index).len() as u64;
+            let directory = &mut volume.directories[index];
+            (directory.sector, directory.size) = (next, size);
+            next += size / SECTOR;
+        }
+        volume.head_sectors = next;
         Ok(volume)
     }
 
     pub fn size(&self) -> u64 {
-        (self.head_sectors() + self.file_sectors).max(LEAST_SECTORS) * SECTOR
+        (self.head_sectors + self.file_sectors).max(LEAST_SECTORS) * SECTOR
     }
 
-    /// System area, descriptors, path tables and root directory. The caller has checked the size
+    /// System area, descriptors, path tables and directories. The caller has checked the size
     /// of the volume and of each file, so every number fits its 32 bits.
     pub fn head(&self) -> Vec<u8> {
         let mut head = vec![0; (FIRST_DESCRIPTOR * SECTOR) as usize];
-        for part in [
+        let tables = [
             self.primary_descriptor(),
             descriptor(TERMINATOR),
-            path_table(ROOT_DIRECTORY.to_le_bytes(), 1_u16.to_le_bytes()),
-            path_table(ROOT_DIRECTORY.to_be_bytes(), 1_u16.to_be_bytes()),
-            self.directory(),
-        ] {
+            self.path_table(false),
+            self.path_table(true),
+        ];
+        let directories = (0..self.directories.len()).map(|index| self.directory(index));
+        for part in tables.into_iter().chain(directories) {
             head.extend(part);
             pad_to_sector(&mut head);
         }
         head
     }
 
-    fn head_sectors(&self) -> u64 {
-        u64::from(ROOT_DIRECTORY) + self.directory_sectors
+    fn path_table_sectors(&self) -> u64 {
+        self.path_table_size.div_ceil(SECTOR)
+    }
+
+    /// ECMA-119 §9.4.
+    fn path_table(&self, big_endian: bool) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        for directory in &self.directories {
+            let mut sector = (directory.sector as u32).to_le_bytes();
+            let mut parent = (directory.parent as u16 + 1).to_le_bytes();
+            if big_endian {
+                sector.reverse();
+                parent.reverse();
+            }
+            bytes.extend([directory.identifier.len() as u8, 0]);
+            bytes.extend(sector.into_iter().chain(parent));
+            bytes.extend(directory.identifier.bytes());
+            bytes.resize(bytes.len().next_multiple_of(2), 0);
+        }
+        bytes
     }
 
     /// ECMA-119 §8.4.
@@ -107,10 +138,14 @@ impl Volume {
         put(120, &both_orders_16(1)); // volumes in the set
         put(124, &both_orders_16(1)); // number of this volume
         put(128, &both_orders_16(SECTOR as u16));
-        put(132, &both_orders_32(PATH_TABLE_SIZE.into()));
-        put(140, &LITTLE_ENDIAN_PATH_TABLE.to_le_bytes());
-        put(148, &BIG_ENDIAN_PATH_TABLE.to_be_bytes());
-        put(ROOT_RECORD_OFFSET, &self.root_record("\0"));
+        put(132, &both_orders_32(self.path_table_size));
+        let big_endian_table = LITTLE_ENDIAN_PATH_TABLE + self.path_table_sectors();
+        put(140, &(LITTLE_ENDIAN_PATH_TABLE as u32).to_le_bytes());
+        put(148, &(big_endian_table as u32).to_be_bytes());
+        put(
+            ROOT_RECORD_OFFSET,
+            &self.record(ITSELF, Target::Directory(0)),
+        );
         put(318, self.publisher.as_bytes());
         put(APPLICATION_OFFSET, APPLICATION.as_bytes());
         put(813, date.as_bytes()); // created
@@ -121,10 +156,12 @@ impl Volume {
         bytes
     }
 
-    fn directory(&self) -> Vec<u8> {
-        let mut bytes = [self.root_record("\0"), self.root_record("\x01")].concat();
-        for entry in &self.entries {
-            let record = self.record(entry, self.head_sectors(), 0);
+    fn directory(&self, index: usize) -> Vec<u8> {
+        let directory = &self.directories[index];
+        let mut bytes = self.record(ITSELF, Target::Directory(index));
+        bytes.extend(self.record(PARENT, Target::Directory(directory.parent)));
+        for (identifier, target) in &directory.entries {
+            let record = self.record(identifier, *target);
             // A record may not span two sectors (§6.8.1.1).
             if bytes.len() % SECTOR as usize + record.len() > SECTOR as usize {
                 pad_to_sector(&mut bytes);
@@ -135,48 +172,75 @@ impl Volume {
         bytes
     }
 
-    fn root_record(&self, identifier: &str) -> Vec<u8> {
-        let root = Entry {
-            identifier: identifier.into(),
-            sector: ROOT_DIRECTORY.into(),
-            size: self.directory_sectors * SECTOR,
-        };
-        self.record(&root, 0, DIRECTORY_FLAG)
-    }
-
     /// ECMA-119 §9.1.
-    fn record(&self, entry: &Entry, base_sector: u64, flags: u8) -> Vec<u8> {
-        let length = (RECORD_HEAD + entry.identifier.len()).next_multiple_of(2);
+    fn record(&self, identifier: &str, target: Target) -> Vec<u8> {
+        let (sector, size, flags) = match target {
+            Target::File { sector, size } => (self.head_sectors + sector, size, 0),
+            Target::Directory(index) => {
+                let directory = &self.directories[index];
+                (directory.sector, directory.size, DIRECTORY_FLAG)
+            }
+        };
+        let length = (RECORD_HEAD + identifier.len()).next_multiple_of(2);
         let (year, month, day) = self.date.year_month_day();
         let mut bytes = vec![length as u8, 0];
-        bytes.extend(both_orders_32(base_sector + entry.sector));
-        bytes.extend(both_orders_32(entry.size));
+        bytes.extend(both_orders_32(sector));
+        bytes.extend(both_orders_32(size));
         bytes.extend([(year - 1900) as u8, month, day]);
         bytes.extend(self.date.time());
         bytes.extend([0, flags, 0, 0]); // UTC, flags, not interleaved
         bytes.extend(both_orders_16(1));
-        bytes.push(entry.identifier.len() as u8);
-        bytes.extend(entry.identifier.bytes());
+        bytes.push(identifier.len() as u8);
+        bytes.extend(identifier.bytes());
         bytes.resize(length, 0);
         bytes
     }
 }
 
-impl Entry {
-    fn name(&self) -> &str {
-        self.identifier.trim_end_matches(";1")
+/// The directories, still without addresses, and the sectors that the files take.
+fn tree(files: &[PlannedFile]) -> (Vec<Directory>, u64) {
+    // §6.9.1 orders the path table by level, then by parent, then by name. The slash sorts below
+    // every character of a name, so within a level the order of the paths is that order.
+    let folders: BTreeSet<_> = (files.iter())
+        .flat_map(|file| folders_of(&file.name).enumerate())
+        .collect();
+    let directory = |identifier: &str, parent| Directory {
+        identifier: identifier.into(),
+        parent,
+        entries: Vec::new(),
+        sector: 0,
+        size: 0,
+    };
+    let mut directories = vec![directory(ITSELF, 0)];
+    let mut indices = BTreeMap::from([("", 0)]);
+    for (_, path) in folders {
+        let (parent, name) = path.rsplit_once('/').unwrap_or(("", path));
+        let (parent, index) = (indices[parent], directories.len());
+        indices.insert(path, index);
+        let entry = (name.into(), Target::Directory(index));
+        directories[parent].entries.push(entry);
+        directories.push(directory(name, parent));
     }
+    let mut sector = 0;
+    for &PlannedFile { ref name, size, .. } in files {
+        let (folder, name) = name.rsplit_once('/').unwrap_or(("", name));
+        let dot = if name.contains('.') { "" } else { "." };
+        let entry = (format!("{name}{dot};1"), Target::File { sector, size });
+        directories[indices[folder]].entries.push(entry);
+        sector += size.div_ceil(SECTOR);
+    }
+    // §9.3 compares name, then extension, the shorter padded with spaces. The dot sorts below
+    // every character of a name, so leaving out the version gives that order.
+    for Directory { entries, .. } in &mut directories {
+        entries.sort_by(|(a, _), (b, _)| a.trim_end_matches(";1").cmp(b.trim_end_matches(";1")));
+    }
+    (directories, sector)
 }
 
 fn descriptor(kind: u8) -> Vec<u8> {
     let mut bytes = [&[kind][..], SIGNATURE, &[1]].concat();
     pad_to_sector(&mut bytes);
     bytes
-}
-
-/// The root is the only directory, and its own parent (§9.4).
-fn path_table(root_sector: [u8; 4], parent: [u8; 2]) -> Vec<u8> {
-    [&[1, 0][..], &root_sector, &parent, &[0, 0]].concat()
 }
 
 fn pad_to_sector(bytes: &mut Vec<u8>) {

@@ -13,7 +13,7 @@ use std::collections::BTreeSet;
 use std::fs::{self, File, TryLockError};
 use std::io::{self, BufRead, BufReader, ErrorKind};
 use std::os::unix::fs::MetadataExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use rustix::fs::{CWD, RenameFlags, renameat_with};
@@ -24,6 +24,7 @@ use crate::disc::error::{Context, MediaError, Result};
 use crate::disc::file::MAIN_FILE;
 use crate::disc::files::parent_of;
 use crate::disc::iso;
+use crate::disc::planned_file::folders_of;
 
 /// A publication takes moments, so a lock held this long is not another build's.
 const LONGEST_WAIT: Duration = Duration::from_secs(120);
@@ -71,7 +72,9 @@ pub(super) fn folder(staged: &Path, target: &Path, names: &BTreeSet<String>) -> 
         // The staged folder becomes the output, so it takes over the lock.
         let _next_lock = lock(staged)?;
         if exchange(staged, target).is_ok() {
-            return finish_exchange(staged, target, &survey).cannot("replace", target);
+            return bring_back(staged, target, "", &survey)
+                .and_then(|()| sync_path(parent_of(target)))
+                .cannot("replace", target);
         }
     }
     switch::replace(staged, target, &changed)
@@ -128,6 +131,11 @@ fn changed_names(
         if !survey.ours.contains(name) && old.symlink_metadata().is_ok() {
             return Err(MediaError::Foreign { path: old });
         }
+        let is_no_folder = |path: &PathBuf| path.symlink_metadata().is_ok_and(|it| !it.is_dir());
+        let mut folders = folders_of(name).map(|folder| target.join(folder));
+        if let Some(path) = folders.find(is_no_folder) {
+            return Err(MediaError::Foreign { path });
+        }
         changed.insert(name.clone());
     }
     Ok(changed)
@@ -169,14 +177,19 @@ fn exchange(staged: &Path, target: &Path) -> io::Result<()> {
 }
 
 /// Brings back whatever was put into the old folder since the survey.
-fn finish_exchange(old: &Path, target: &Path, survey: &Survey) -> io::Result<()> {
-    for entry in fs::read_dir(old)? {
-        let name = entry?.file_name();
-        if !survey.ours.contains(&*name.to_string_lossy()) {
-            fs::rename(old.join(&name), target.join(&name))?;
+fn bring_back(old: &Path, target: &Path, prefix: &str, survey: &Survey) -> io::Result<()> {
+    for entry in fs::read_dir(old.join(prefix))? {
+        let entry = entry?;
+        let name = format!("{prefix}{}", entry.file_name().to_string_lossy());
+        if survey.holds_ours(&name) {
+            bring_back(old, target, &format!("{name}/"), survey)?;
+        } else if !survey.ours.contains(&name) {
+            let folder = target.join(prefix);
+            fs::create_dir_all(&folder)?;
+            fs::rename(entry.path(), folder.join(entry.file_name()))?;
         }
     }
-    sync_path(parent_of(target))
+    Ok(())
 }
 
 fn rename_durably(from: &Path, to: &Path) -> io::Result<()> {

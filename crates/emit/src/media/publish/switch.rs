@@ -4,6 +4,8 @@
 //! `current` leads to hard links of the old files. One rename turns `current` to the new files.
 //! Then each link is replaced by the file behind it. Only the turn changes what any name reads
 //! as, and the last phase, run alone, tidies up after a kill on either side of it.
+//!
+//! Sub-folders stay where they are too, and their files change in the same way.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -14,6 +16,7 @@ use std::path::{Path, PathBuf};
 use super::sync_path;
 use crate::disc::error::{Context, MediaError, Result};
 use crate::disc::file::MAIN_FILE;
+use crate::disc::planned_file::folders_of;
 
 const SWITCH: &str = ".kiwic-switch";
 const CURRENT: &str = "current";
@@ -31,6 +34,7 @@ enum Step {
     Symlink { text: PathBuf, at: PathBuf },
     RemoveFile(PathBuf),
     RemoveFolder(PathBuf),
+    RemoveFolderIfEmpty(PathBuf),
     Sync(PathBuf),
 }
 
@@ -43,6 +47,10 @@ impl Step {
             Self::Symlink { text, at } => symlink(text, at),
             Self::RemoveFile(path) => fs::remove_file(path),
             Self::RemoveFolder(path) => fs::remove_dir_all(path),
+            Self::RemoveFolderIfEmpty(path) => match fs::remove_dir(path) {
+                Err(_) if fs::read_dir(path)?.next().is_some() => Ok(()),
+                result => result,
+            },
             Self::Sync(path) => sync_path(path),
         }
     }
@@ -81,9 +89,12 @@ fn without_links(
     }
     let bring = |name: &str| Step::Rename(staged.join(name), folder.join(name));
     let others = names.iter().filter(|name| *name != MAIN_FILE);
+    let sub_folders = || sub_folders(names).into_iter().map(|name| folder.join(name));
     let sync = || Step::Sync(folder.into());
-    let mut steps = others
-        .map(|name| bring(name))
+    let mut steps = (sub_folders().filter(|path| !path.exists()))
+        .map(Step::CreateFolder)
+        .chain(others.map(|name| bring(name)))
+        .chain(sub_folders().map(Step::Sync))
         .chain([sync(), bring(MAIN_FILE), sync()]);
     steps
         .try_for_each(|step| step.run())
@@ -112,6 +123,10 @@ fn turn(staged: &Path, folder: &Path, names: &BTreeSet<String>) -> Vec<Step> {
         Step::CreateFolder(switch.join(OLD)),
     ];
     steps.extend(link(OLD.into(), switch.join(CURRENT)));
+    let sub_folders = sub_folders(names);
+    let below = |root: PathBuf| sub_folders.iter().map(move |name| root.join(name));
+    // These also tell `settle` which sub-folders to look at.
+    steps.extend(below(switch.join(OLD)).map(Step::CreateFolder));
     for name in names.iter().filter(|name| folder.join(name).exists()) {
         steps.push(Step::HardLink(
             folder.join(name),
@@ -119,10 +134,14 @@ fn turn(staged: &Path, folder: &Path, names: &BTreeSet<String>) -> Vec<Step> {
         ));
     }
     steps.push(Step::Rename(staged.into(), switch.join(NEW)));
+    steps.extend(below(switch.join(OLD)).map(Step::Sync));
     steps.extend([switch.join(OLD), switch.clone(), folder.into()].map(Step::Sync));
+    let missing = below(folder.into()).filter(|path| !path.exists());
+    steps.extend(missing.map(Step::CreateFolder));
     for name in names {
         steps.extend(link(link_text(name.as_ref()), folder.join(name)));
     }
+    steps.extend(below(folder.into()).map(Step::Sync));
     steps.push(Step::Sync(folder.into()));
     steps.extend(link(NEW.into(), switch.join(CURRENT)));
     steps.push(Step::Sync(switch));
@@ -135,19 +154,35 @@ fn settling(folder: &Path) -> io::Result<Vec<Step>> {
         return Ok(Vec::new());
     }
     let mut steps = Vec::new();
-    for entry in fs::read_dir(folder)? {
+    settle_links(folder, Path::new(""), &mut steps)?;
+    steps.push(Step::RemoveFolder(switch));
+    Ok(steps)
+}
+
+/// The steps for one sub-folder, or for the root if `within` is empty.
+fn settle_links(root: &Path, within: &Path, steps: &mut Vec<Step>) -> io::Result<()> {
+    let switch = root.join(SWITCH);
+    for entry in fs::read_dir(root.join(within))? {
         let entry = entry?;
-        let text = link_text(entry.file_name().as_ref());
-        if entry.file_type()?.is_symlink() && fs::read_link(entry.path())? == text {
-            let file = folder.join(text);
+        let (name, kind) = (within.join(entry.file_name()), entry.file_type()?);
+        if kind.is_dir() && switch.join(OLD).join(&name).is_dir() {
+            settle_links(root, &name, steps)?;
+            steps.push(Step::RemoveFolderIfEmpty(entry.path()));
+        } else if kind.is_symlink() && fs::read_link(entry.path())? == link_text(&name) {
+            let file = switch.join(CURRENT).join(name);
             steps.push(match file.try_exists()? {
                 true => Step::Rename(file, entry.path()),
                 false => Step::RemoveFile(entry.path()),
             });
         }
     }
-    steps.extend([Step::Sync(folder.into()), Step::RemoveFolder(switch)]);
-    Ok(steps)
+    steps.push(Step::Sync(root.join(within)));
+    Ok(())
+}
+
+/// The folders that lead to `names`, each after its parent.
+fn sub_folders(names: &BTreeSet<String>) -> BTreeSet<&str> {
+    names.iter().flat_map(|name| folders_of(name)).collect()
 }
 
 fn is_switch(path: &Path) -> bool {
@@ -162,18 +197,21 @@ fn is_switch(path: &Path) -> bool {
 }
 
 fn link_text(name: &Path) -> PathBuf {
-    Path::new(SWITCH).join(CURRENT).join(name)
+    let root: PathBuf = name.iter().skip(1).map(|_| "..").collect();
+    root.join(SWITCH).join(CURRENT).join(name)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::media::tests::{Files, files, names_in, readable_files};
+    use crate::media::tests::{Files, files, paths_in, readable_files};
 
     fn fill(folder: &Path, files: &Files) {
         fs::create_dir(folder).unwrap();
         for (name, bytes) in files {
-            fs::write(folder.join(name), bytes).unwrap();
+            let path = folder.join(name);
+            fs::create_dir_all(path.parent().unwrap()).unwrap();
+            fs::write(path, bytes).unwrap();
         }
     }
 
@@ -183,17 +221,22 @@ mod tests {
             (MAIN_FILE, "old"),
             ("BOTH.KWI", "1"),
             ("GONE.KWI", "2"),
+            ("IDX/BOTH.IDX", "5"),
+            ("IDX/notes", "m"),
+            ("GONE/DEEP/A", "6"),
             ("notes", "n"),
         ]);
         let new = files(&[
             (MAIN_FILE, "new"),
             ("BOTH.KWI", "3"),
             ("MORE.KWI", "4"),
+            ("IDX/BOTH.IDX", "7"),
+            ("IDX/notes", "m"),
+            ("MORE/DEEP/A", "8"),
             ("notes", "n"),
         ]);
-        let names = [MAIN_FILE, "BOTH.KWI", "GONE.KWI", "MORE.KWI"]
-            .map(String::from)
-            .into();
+        let names = old.keys().chain(new.keys());
+        let names = (names.filter(|name| !name.ends_with("notes")).cloned()).collect();
         let mut outcomes = Vec::new();
         for lifetime in 0.. {
             let root = tempfile::tempdir().unwrap();
@@ -217,7 +260,7 @@ mod tests {
             );
             settle(&folder).unwrap();
             assert_eq!(readable_files(&folder), seen);
-            assert!(names_in(&folder).iter().eq(seen.keys()));
+            assert!(paths_in(&folder).iter().eq(seen.keys()));
             assert!(seen.keys().all(|name| !folder.join(name).is_symlink()));
             outcomes.push(seen == new);
             if left > 0 {
@@ -231,7 +274,7 @@ mod tests {
     #[test]
     fn without_links_a_first_disc_is_written_but_an_old_one_is_not_risked() {
         let root = tempfile::tempdir().unwrap();
-        let disc = files(&[(MAIN_FILE, "main"), ("SPEC.KWI", "spec")]);
+        let disc = files(&[(MAIN_FILE, "main"), ("SPEC.KWI", "spec"), ("IDX/A", "a")]);
         let names = disc.keys().cloned().collect();
         let [first, second, folder] = ["first", "second", "out"].map(|n| root.path().join(n));
         fill(&first, &disc);
