@@ -28,6 +28,7 @@ WINGS = {
         "geometry",
         "settings",
         "records",
+        "index",
         "image",
         "verify",
         "media",

@@ -20,4 +20,4 @@ pub use compile::pipeline::{Options, ProgressHook, Report, Stage, build};
 pub use compile::project::Project;
 pub use fixtures::conformance;
 pub use fixtures::synth::Country;
-pub use navigate::router;
+pub use navigate::{router, search};

@@ -48,7 +48,8 @@ def plan(options: argparse.Namespace, project: Sequence[str]) -> list[list[list[
     release = ["--shards", str(count), "--output", options.output]
     release += ["--report", options.report] if options.report else []
     release += ["--strict"] if options.strict else []
-    return [[stage("ingest", *project)], [stage("regions"), *shards], [stage("emit", *release)]]
+    builders = [stage("regions"), stage("search"), *shards]
+    return [[stage("ingest", *project)], builders, [stage("emit", *release)]]
 
 
 def build(client: Client, rounds: list[list[list[str]]]) -> int:

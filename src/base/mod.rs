@@ -8,3 +8,4 @@ pub(crate) mod mistake;
 pub(crate) mod paths;
 pub(crate) mod position;
 pub(crate) mod result_file;
+pub(crate) mod sphere;

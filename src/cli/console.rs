@@ -35,3 +35,12 @@ pub(crate) fn note(line: impl Display) {
     // There is nowhere left to say that standard error failed.
     let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
 }
+
+/// A length as a driver is told it.
+pub(crate) fn distance(metres: f64) -> String {
+    if metres < 999.5 {
+        format!("{metres:.0} m")
+    } else {
+        format!("{:.1} km", metres / 1000.0)
+    }
+}

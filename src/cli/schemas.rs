@@ -16,6 +16,7 @@ pub(crate) const ALL: &[(&str, Generate)] = &[
     ("inspect-at", of_output::<crate::look::inspect::Lookup>),
     ("inspect-hex", of_output::<crate::look::inspect::Dump>),
     ("route", of_output::<crate::navigate::router::Route>),
+    ("search", of_output::<crate::navigate::search::Results>),
     (
         "manifest",
         of_output::<crate::fixtures::conformance::Manifest>,

@@ -1,3 +1,4 @@
 //! Uses a disc as a head unit would.
 
 pub mod router;
+pub mod search;

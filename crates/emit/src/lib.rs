@@ -39,6 +39,8 @@ mod error;
 pub mod frames;
 mod geometry;
 mod image;
+#[doc(hidden)]
+pub mod index;
 pub mod media;
 mod records;
 mod settings;
@@ -60,6 +62,7 @@ pub use geometry::{
     Cell, ClassTables, Counts, Extent, FrameCounts, Geometry, Ground, LevelGeometry, Location,
 };
 pub use image::{Image, MapFrame, OpaqueFrame, Region, RegionLayout, RegionLevel};
+pub use index::IndexCounts;
 pub use records::map_header::{MapHeader, RegionId};
 pub use records::metadata::Metadata;
 pub use records::parcel_list::Parcel;
@@ -72,5 +75,7 @@ pub use settings::{
 };
 pub use verify::{MadeBy, NotApplied, Verdict, verify, verify_as};
 pub use write::grid::Grid;
+#[doc(hidden)]
+pub use write::index::IndexWriter;
 pub use write::plan::{FileSize, LevelSizes, ParcelSize, Plan, RegionSize, RoutingSizes, Sizes};
 pub use write::store::{FrameFile, FrameWriter, ParcelEntry, RegionEntry};

@@ -25,20 +25,23 @@ pub use model::statistics::{Fragment, Statistics};
 pub use model::units::{Bounds, Cell, Centimetres, Eighths, LinkId, Milliseconds, Point, Position};
 pub use network::{Edge, Network, Node, Traversal, TurnBan};
 pub use profile::{
-    Access, AccessRules, Adjustment, Admits, Attributes, Fields, OneWay, Patterns, Profile, Rule,
-    TimedRestrictions,
+    Access, AccessRules, Adjustment, Admits, Attributes, BoundaryKind, BoundaryRule, Fields,
+    OneWay, Patterns, PlaceRule, Profile, Rule, TimedRestrictions,
 };
 pub use run::dataset::{Dataset, FeatureBatch, RoadBatch};
 pub use run::ingest;
-pub use settings::Settings;
 pub use settings::source::{BuiltIn, RoadSettings, Source, SpeedUnit, TreatAs};
 pub use settings::tables::{Join, JoinedGeometry, RestrictionTable, RestrictionType};
+pub use settings::{SearchSettings, Settings};
 pub use work::resources::Resources;
 // For kiwic's own packages.
 #[doc(hidden)]
 pub use {
+    model::listing::{Address, Listed, Listing, Place, Zone},
     model::{notices::Reason, reasons::reasons},
+    profile::category_word,
     read::gis::{FieldSurvey, LayerSurvey, has_side_file_name, survey},
     read::osm::has_osm_name,
+    run::dataset::ListingBatch,
     work::{parallel, spill},
 };

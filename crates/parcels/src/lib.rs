@@ -35,7 +35,7 @@ pub use error::{Error, Result};
 pub use geometry::geometry;
 pub use passes::build;
 #[doc(hidden)]
-pub use reasons::REASONS;
+pub use reasons::{REASONS, THINNED_PATH};
 pub use settings::{Ground, ParcelSettings, Pin, Settings, TextSettings};
 pub use shard::Shard;
 pub use statistics::{LargeFrame, LevelStatistics, Statistics};

@@ -21,6 +21,7 @@ pub const REASONS: &[Reason] = &[
     THINNED_LABEL,
     THINNED_BACKGROUND,
     THINNED_ROAD,
+    THINNED_PATH,
     NAMELESS_PLACE,
 ];
 
@@ -89,6 +90,11 @@ pub(crate) const THINNED_BACKGROUND: Reason = Reason::remark(
 pub(crate) const THINNED_ROAD: Reason = Reason::remark(
     "thinned_road",
     "paths, and roads of coarser levels, beyond `parcels.size_target`; left out",
+);
+/// A path has a link id, but is not in the map.
+pub const THINNED_PATH: Reason = Reason::remark(
+    "thinned_path",
+    "paths of the finest level among `thinned_road`; the street file then names only drivable links",
 );
 pub(crate) const NAMELESS_PLACE: Reason =
     Reason::remark("nameless_place", "places without a name to show; left out");

@@ -11,7 +11,9 @@ mod inspect;
 mod man;
 mod render;
 mod route;
+mod route_end;
 mod schema;
+mod search;
 mod stage;
 mod synth;
 pub(crate) mod verify;
@@ -29,11 +31,12 @@ Examples:
   kiwic build malta.osm.pbf -o out
   kiwic verify out
   kiwic render out -o malta.png
+  kiwic search out \"Republic Street, Valletta\"
   kiwic route out --from 14.51,35.90 --to 14.40,35.89
 
 Exit status:
   0  done
-  1  the data or the image is at fault, images differ, or there is no route
+  1  the data or the image is at fault, images differ, or there is no route or no result
   2  wrong usage or project file
   3  the machine failed (disk, permissions)";
 
@@ -64,6 +67,7 @@ enum Command {
     Verify(verify::Args),
     Inspect(inspect::Args),
     Init(init::Args),
+    Search(search::Args),
     Route(route::Args),
     Synth(synth::Args),
     Stage(stage::Args),
@@ -82,6 +86,7 @@ impl Command {
         match self {
             Self::Build(args) => build::run(args),
             Self::Init(args) => init::run(args),
+            Self::Search(args) => search::run(args),
             Self::Route(args) => route::run(args),
             Self::Synth(args) => synth::run(args),
             Self::Stage(args) => stage::run(args),

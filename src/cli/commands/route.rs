@@ -6,18 +6,20 @@ use std::path::PathBuf;
 use kiwic_emit::Image;
 
 use super::Outcome;
+use super::route_end::{self, RouteEnd};
 use crate::Error;
-use crate::base::position::LonLat;
-use crate::cli::console;
+use crate::cli::console::{self, distance};
 use crate::navigate::router::{Maneuver, Metric, Request, Route, Router, Step};
 
 const EXAMPLES: &str = "\
 Examples:
   kiwic route out --from 14.51,35.90 --to 14.40,35.89
+  kiwic route out --from Valletta --to \"Triq il-Kbira, Mosta\"
   kiwic route disc.iso --from -122.68,45.52 --to -122.65,45.53 --by distance --json
   kiwic route out --from 117.01,32.55 --to 117.42,32.90 --fast
 
-Exit status 1 means that there is no route, or no drivable road near a position.";
+Exit status 1 means that there is no route, no drivable road near a position, or nothing
+found for a query.";
 
 /// Find a route in an image and print its steps
 #[derive(clap::Args)]
@@ -25,12 +27,12 @@ Exit status 1 means that there is no route, or no drivable road near a position.
 pub(crate) struct Args {
     /// An output folder, an ALLDATA.KWI or an .iso
     image: PathBuf,
-    /// The start
-    #[arg(long, value_name = "LON,LAT", allow_hyphen_values = true)]
-    from: LonLat,
-    /// The destination
-    #[arg(long, value_name = "LON,LAT", allow_hyphen_values = true)]
-    to: LonLat,
+    /// The start: a position, or a query as for `kiwic search`
+    #[arg(long, value_name = "LON,LAT|TEXT", allow_hyphen_values = true)]
+    from: RouteEnd,
+    /// The destination, in the same way
+    #[arg(long, value_name = "LON,LAT|TEXT", allow_hyphen_values = true)]
+    to: RouteEnd,
     /// What the route has least of
     #[arg(long, value_enum, default_value_t)]
     by: Metric,
@@ -50,9 +52,10 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
     let image = Image::open(&args.image)?;
+    let [from, to] = route_end::positions([&args.from, &args.to], &image, &args.image)?;
     let route = Router::new(&image).route(&Request {
-        from: [args.from.lon, args.from.lat],
-        to: [args.to.lon, args.to.lat],
+        from,
+        to,
         by: args.by,
         fast: args.fast,
         snap_radius_m: args.snap_radius,
@@ -98,14 +101,6 @@ fn remarks(step: &Step) -> String {
     remarks.extend(step.destination_only.then(|| "access only".into()));
     remarks.extend((!step.via.is_empty()).then(|| format!("via {}", step.via.join(", "))));
     remarks.join(", ")
-}
-
-fn distance(metres: f64) -> String {
-    if metres < 999.5 {
-        format!("{metres:.0} m")
-    } else {
-        format!("{:.1} km", metres / 1000.0)
-    }
 }
 
 fn duration(seconds: f64) -> String {

@@ -18,6 +18,7 @@ Examples:
   kiwic stage regions --work work
   kiwic stage parcels --work work --shard 1/2
   kiwic stage parcels --work work --shard 2/2
+  kiwic stage search --work work
   kiwic stage emit --work work -o disc.iso";
 
 /// Run one stage of a build through a work folder, to spread it over machines
@@ -50,6 +51,12 @@ enum Stage {
         /// Build only share I of N, counted from 1
         #[arg(long, value_name = "I/N", default_value = "1/1")]
         shard: Shard,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Build the search index, which emit does otherwise; needs ingest
+    #[command(after_help = EXAMPLES)]
+    Search {
         #[command(flatten)]
         common: Common,
     },
@@ -92,6 +99,9 @@ pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
         } => machine.run(None, |options| {
             stage::parcels(&WorkFolder(work), shard, options)
         }),
+        Stage::Search {
+            common: Common { work, machine },
+        } => machine.run(None, |options| stage::search(&WorkFolder(work), options)),
         Stage::Emit {
             release,
             shards,

@@ -10,6 +10,7 @@ use toml::Spanned;
 
 use super::mistake::Span;
 use crate::navigate::router::Metric;
+use crate::navigate::search;
 
 /// A value that knows its place in the file.
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
@@ -71,6 +72,12 @@ pub(crate) struct FixtureFile {
     /// Places and points of interest.
     #[serde(default)]
     pub(super) labels: Vec<Label>,
+    /// Houses, for the search index.
+    #[serde(default)]
+    pub(super) addresses: Vec<Address>,
+    /// Places of interest, for the search index.
+    #[serde(default)]
+    pub(super) places: Vec<Place>,
     /// Parcels that are divided or integrated whatever they hold.
     #[serde(default)]
     pub(super) parcels: Vec<Parcel>,
@@ -80,6 +87,9 @@ pub(crate) struct FixtureFile {
     /// Routes that the build checks on the new disc before it replaces the output.
     #[serde(default)]
     pub(super) routes: Vec<Placed<Route>>,
+    /// Searches that the build checks in the same way.
+    #[serde(default)]
+    pub(super) searches: Vec<Placed<Search>>,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
@@ -261,4 +271,75 @@ pub(super) struct Route {
     pub duration_s: Option<Placed<f64>>,
     /// By what share length and time may differ; 0.02 by default.
     pub tolerance: Option<Placed<f64>>,
+}
+
+/// A text, which may be written as a number.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(untagged, expecting = "expected a text or a whole number")]
+#[schemars(inline)]
+pub(super) enum Code {
+    Text(String),
+    Number(u32),
+}
+
+impl std::fmt::Display for Code {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Text(text) => text.fmt(f),
+            Self::Number(number) => number.fmt(f),
+        }
+    }
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Address {
+    /// The node where it stands.
+    pub at: Letters,
+    /// Its number, such as 12 or "12a".
+    pub number: Code,
+    /// The name of its street.
+    pub street: String,
+    /// Its postal code.
+    pub postal_code: Option<Code>,
+    /// Its town; by default the nearest label's.
+    pub town: Option<String>,
+    /// OpenStreetMap tags, which win over those that the other keys stand for.
+    #[serde(default)]
+    pub tags: RawTags,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Place {
+    /// The node where it stands.
+    pub at: Letters,
+    /// A built-in category, such as "fuel", "food" or "hotel".
+    pub category: Placed<String>,
+    /// Its name. Only some categories, such as "fuel" and "parking", are kept without one.
+    pub name: Option<String>,
+    /// OpenStreetMap tags, which win over those that the other keys stand for.
+    #[serde(default)]
+    pub tags: RawTags,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Search {
+    /// The text to search for.
+    pub query: Option<String>,
+    /// The node to search near.
+    pub near: Option<Letters>,
+    /// The category to search in.
+    pub category: Option<String>,
+    /// False if nothing may be found.
+    pub exists: Option<Placed<bool>>,
+    /// The node at which the best result lies, to half a character.
+    pub at: Option<Letters>,
+    /// The kind of the best result.
+    pub kind: Option<Placed<search::Kind>>,
+    /// Its name.
+    pub name: Option<Placed<String>>,
+    /// Its town.
+    pub town: Option<Placed<String>>,
 }

@@ -91,13 +91,15 @@ pub(crate) fn replace_sources(sources: &mut [Source], scratch: &Path) -> Result<
     Ok(())
 }
 
-/// Fails if the new disc lacks a route that a drawing expects.
-pub(crate) fn check_routes(sources: &[Source], disc: &Path) -> Result<(), Error> {
+/// Fails if the new disc lacks a route or a search result that a drawing expects.
+pub(crate) fn check_expectations(sources: &[Source], disc: &Path) -> Result<(), Error> {
     let mut unmet = Vec::new();
     for source in sources.iter().filter(|source| is_drawing(&source.path)) {
         let fixture = Fixture::load(&source.path)?;
-        if !fixture.expectations.is_empty() {
-            unmet.extend(fixture.unmet_routes(&Image::open(disc)?)?);
+        if !fixture.expectations.is_empty() || !fixture.searches.is_empty() {
+            let image = Image::open(disc)?;
+            unmet.extend(fixture.unmet_routes(&image)?);
+            unmet.extend(fixture.unmet_searches(&image)?);
         }
     }
     if unmet.is_empty() {

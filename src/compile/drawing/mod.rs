@@ -9,6 +9,7 @@ mod in_build;
 mod mistake;
 mod pins;
 mod plan;
+mod searches;
 mod tags;
 #[cfg(test)]
 mod tests;
@@ -21,22 +22,26 @@ use kiwic_emit::Image;
 
 use self::expectation::Expectation;
 pub(crate) use self::file::FixtureFile;
-pub(crate) use self::in_build::{DrawnPins, check_routes, is_drawing, pin_layout, replace_sources};
+pub(crate) use self::in_build::{
+    DrawnPins, check_expectations, is_drawing, pin_layout, replace_sources,
+};
 use self::mistake::{Checked, Mistake};
 use self::pins::Pins;
 use self::plan::Plan;
+use self::searches::ExpectedSearch;
 use super::osm_output;
 use super::osm_output::{Elements, Map, Member, Metres};
 use super::toml_file::TomlFile;
 use crate::Error;
 use crate::navigate::router::Router;
+use crate::navigate::search::{SearchError, Searcher};
 
 const VERSION: i64 = 2;
 /// What a fixture without a file is called in messages.
 pub(crate) const UNNAMED: &str = "fixture.toml";
 
 /// A drawn map: letters as nodes, tables of roads, bans and areas, and optionally a pinned layout
-/// and expected routes. `docs/fixtures.md` describes the format.
+/// and expected routes and searches. `docs/fixtures.md` describes the format.
 ///
 /// ```
 /// let fixture = kiwic::Fixture::parse(
@@ -66,6 +71,7 @@ pub struct Fixture {
     elements: Elements,
     pins: Pins,
     expectations: Vec<Expectation>,
+    searches: Vec<ExpectedSearch>,
     road_nodes: BTreeSet<char>,
 }
 
@@ -126,6 +132,9 @@ impl Fixture {
             elements: translate::translate(stated, &plan)?,
             pins: Pins::new(stated, &plan)?,
             expectations: expectations.collect::<Checked<_>>()?,
+            searches: (stated.searches.iter())
+                .map(|search| ExpectedSearch::new(search, &plan))
+                .collect::<Checked<_>>()?,
             road_nodes: stated
                 .roads
                 .iter()
@@ -148,6 +157,24 @@ impl Fixture {
             if let Err(Mistake { span, message }) =
                 expectation.compare(found, &self.plan, &self.road_nodes)
             {
+                unmet.push(self.file.error(&message, Some(span), None).to_string());
+            }
+        }
+        Ok(unmet)
+    }
+
+    /// The same for each expected search.
+    fn unmet_searches(&self, image: &Image) -> Result<Vec<String>, Error> {
+        let mut unmet = Vec::new();
+        for search in &self.searches {
+            let found = match Searcher::new(image).and_then(|mut it| it.search(&search.query)) {
+                Err(error @ SearchError::Index(_)) => return Err(error.into()),
+                Err(why) => Err(why.to_string()),
+                Ok(mut hits) => hits
+                    .pop()
+                    .ok_or_else(|| "the search on the disc finds nothing".into()),
+            };
+            if let Err(Mistake { span, message }) = search.compare(found, &self.plan) {
                 unmet.push(self.file.error(&message, Some(span), None).to_string());
             }
         }

@@ -95,6 +95,55 @@ pub(super) fn of_node(node: &file::Node) -> Checked<Tags> {
         .finish(&node.tags))
 }
 
+pub(super) fn of_address(address: &file::Address) -> Tags {
+    TagSet::default()
+        .set("addr:housenumber", Some(&address.number))
+        .set("addr:street", Some(&address.street))
+        .set("addr:postcode", address.postal_code.as_ref())
+        .set("addr:city", address.town.as_ref())
+        .finish(&address.tags)
+}
+
+/// Each built-in category, with a tag that has it.
+const CATEGORIES: [(&str, &str, &str); 22] = [
+    ("fuel", "amenity", "fuel"),
+    ("charging", "amenity", "charging_station"),
+    ("parking", "amenity", "parking"),
+    ("rest_area", "highway", "rest_area"),
+    ("car", "shop", "car_repair"),
+    ("food", "amenity", "restaurant"),
+    ("hotel", "tourism", "hotel"),
+    ("shop", "shop", "yes"),
+    ("health", "amenity", "clinic"),
+    ("bank", "amenity", "bank"),
+    ("toilets", "amenity", "toilets"),
+    ("station", "railway", "station"),
+    ("airport", "aeroway", "aerodrome"),
+    ("sight", "tourism", "attraction"),
+    ("public", "amenity", "townhall"),
+    ("education", "amenity", "school"),
+    ("worship", "amenity", "place_of_worship"),
+    ("leisure", "amenity", "cinema"),
+    ("nature", "natural", "peak"),
+    ("business", "office", "yes"),
+    ("building", "building", "yes"),
+    ("other", "amenity", "yes"),
+];
+
+pub(super) fn of_place(place: &file::Place) -> Checked<Tags> {
+    let Some(&(_, key, value)) = CATEGORIES.iter().find(|it| it.0 == *place.category) else {
+        let known = CATEGORIES.map(|it| it.0).join(", ");
+        return Err(Mistake::new(
+            place.category.span(),
+            format!("the categories are {known}"),
+        ));
+    };
+    Ok(TagSet::default()
+        .set(key, Some(value))
+        .set("name", place.name.as_ref())
+        .finish(&place.tags))
+}
+
 /// The class that `kind` names, if it has this shape.
 pub(super) fn class_of(kind: &Placed<Kind>, shape: Shape) -> Checked<Class> {
     match (**kind, shape) {

@@ -62,6 +62,15 @@ pub(super) fn translate(file: &FixtureFile, plan: &Plan) -> Checked<Elements> {
         );
         map.add_node(plan.nodes[&plan.one(&label.at)?], tags);
     }
+    for address in &file.addresses {
+        map.add_node(
+            plan.nodes[&plan.one(&address.at)?],
+            tags::of_address(address),
+        );
+    }
+    for place in &file.places {
+        map.add_node(plan.nodes[&plan.one(&place.at)?], tags::of_place(place)?);
+    }
     Ok(map.elements)
 }
 

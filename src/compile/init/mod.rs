@@ -4,6 +4,7 @@
 
 mod classes;
 mod clues;
+mod destinations;
 mod names;
 mod numbers;
 mod page;
@@ -121,6 +122,7 @@ impl Page {
         match (layer.built_in, layer.treat_as, layer.shape) {
             (Some(built_in), ..) => self.built_in(built_in, layer),
             (_, Some(whole), _) => self.set("as", whole.name()),
+            (.., Some(shape)) if self.addresses(layer, shape) => {}
             (.., Some(shape)) => is_guessed_road = self.guesses(layer, shape),
             _ => {}
         }

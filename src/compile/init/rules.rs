@@ -7,7 +7,7 @@ use kiwic_ingest::{FieldSurvey, LayerSurvey, Shape};
 use super::clues::commonest;
 use super::page::{Page, key, quoted, rows, samples};
 use super::traffic::{self, Codes};
-use super::{classes, names, numbers};
+use super::{classes, destinations, names, numbers};
 
 /// The values that stand for themselves in a rule, commonest first.
 fn plain_values(field: &FieldSurvey) -> impl Iterator<Item = (&str, u64)> {
@@ -25,6 +25,11 @@ impl Page {
             shape,
             has_one_ways && !numbers::speeds(layer).is_empty(),
         );
+        let categories = destinations::category_field(layer).filter(|_| shape == Shape::Point);
+        let whole = match whole {
+            None | Some("place") if categories.is_some() => Some("poi"),
+            whole => whole,
+        };
         let field = classes::field(layer, shape);
         let found = |field: &FieldSurvey| {
             let values = field.values.keys();
@@ -76,6 +81,12 @@ impl Page {
                 Some(field) => self.set_list(&format!("fields.{role}"), [&field.name]),
                 None => self.line(format_args!("# fields.{role} = [\"FIELD\"]")),
             }
+        }
+        if is_road {
+            self.number_ranges(layer);
+        }
+        if let Some(categories) = categories {
+            self.places(layer, categories);
         }
         self.rules(field, shape, is_road, whole.filter(|_| !is_mixed));
         if is_road {

@@ -1,4 +1,4 @@
-//! A whole build in one process: ingest, regions, parcels, emit.
+//! A whole build in one process: ingest, regions, parcels, search, emit.
 
 mod digest;
 mod gates;
@@ -20,8 +20,8 @@ pub use report::Report;
 pub(crate) use report::{Content, GridFacts, StageTime};
 pub(crate) use runner::Runner;
 
-use super::drawing;
 use super::project::{Resolved, Settings};
+use super::{drawing, index};
 use crate::{Error, Project};
 
 /// Compiles a project into `output`: a folder, or a disc image if its name ends in `.iso`.
@@ -68,6 +68,8 @@ fn build_resolved(project: &Resolved, output: &Path, options: &Options) -> Resul
         parcels(&dataset, &settings, Shard::WHOLE, resources, writer)
     })?;
 
+    let (search, index) = search(&dataset, &settings, &map, &mut runner)?;
+
     let (grid, ingest) = (GridFacts::of(&dataset), dataset.statistics().clone());
     drop(dataset);
     let content = Content {
@@ -77,11 +79,12 @@ fn build_resolved(project: &Resolved, output: &Path, options: &Options) -> Resul
         ingest,
         routing,
         map,
+        search,
     };
     release.emit(
         content,
         &geometry,
-        vec![region_frames, parcel_frames],
+        (vec![region_frames, parcel_frames], index),
         runner,
     )
 }
@@ -119,4 +122,36 @@ pub(crate) fn parcels(
         &mut writer,
     )?;
     Ok((statistics, writer.finish()?))
+}
+
+/// Builds the search index, if the disc is to have kiwic's, for this map.
+pub(crate) fn search(
+    dataset: &Dataset,
+    settings: &Settings,
+    map: &kiwic_parcels::Statistics,
+    runner: &mut Runner,
+) -> Result<(index::Statistics, Option<FrameFile>), Error> {
+    if let Some(statistics) = without_index(settings) {
+        return Ok((statistics, None));
+    }
+    let writer = FrameWriter::temporary(runner.scratch())?;
+    let (statistics, frames) = runner.run(Stage::Search, |resources| {
+        index::build(dataset, has_all_paths(map), resources, writer)
+    })?;
+    Ok((statistics, Some(frames)))
+}
+
+/// What the report says of the search index, if the settings leave it out.
+pub(crate) fn without_index(settings: &Settings) -> Option<index::Statistics> {
+    match settings.search.is_wanted() {
+        true => settings
+            .for_emit()
+            .index_obstacle()
+            .map(index::Statistics::left_out),
+        false => Some(index::Statistics::default()),
+    }
+}
+
+pub(crate) fn has_all_paths(map: &kiwic_parcels::Statistics) -> bool {
+    map.notices.count(kiwic_parcels::THINNED_PATH.name()) == 0
 }

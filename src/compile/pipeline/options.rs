@@ -44,6 +44,8 @@ pub enum Stage {
     Parcels,
     /// Laying out and writing the disc.
     Emit,
+    /// Building the search index, which comes before `Emit`.
+    Search,
 }
 
 impl fmt::Display for Stage {
@@ -54,6 +56,7 @@ impl fmt::Display for Stage {
             Self::Regions => "regions",
             Self::Parcels => "parcels",
             Self::Emit => "emit",
+            Self::Search => "search",
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use kiwic_emit::media::{Checksums, Output, is_short_name};
+use kiwic_emit::media::{Capacity, Checksums, MediaError, Output, is_short_name};
 use kiwic_emit::{FrameFile, Geometry, Plan};
 
 use super::gates::{self, Refusal};
@@ -10,7 +10,7 @@ use super::{Content, Options, Report, Runner, Stage};
 use crate::Error;
 use crate::base::paths::identity;
 use crate::base::{json, result_file};
-use crate::compile::drawing;
+use crate::compile::{drawing, index};
 
 /// The places that a build writes to, known to be writable.
 pub(crate) struct Release {
@@ -39,9 +39,9 @@ impl Release {
     /// Lays the frames out and, if the disc keeps its limits, writes and publishes it.
     pub(crate) fn emit(
         self,
-        content: Content,
+        mut content: Content,
         geometry: &Geometry,
-        frames: Vec<FrameFile>,
+        (frames, index): (Vec<FrameFile>, Option<FrameFile>),
         mut runner: Runner,
     ) -> Result<Report, Error> {
         let options = runner.options;
@@ -53,7 +53,10 @@ impl Release {
         let mut report = runner.run(Stage::Emit, |resources| {
             let settings = content.settings.for_emit();
             let sources = content.settings.sources.clone();
-            let plan = Plan::new(geometry, &settings, frames)?;
+            let mut plan = Plan::new(geometry, &settings, frames)?;
+            if let Some(index) = index {
+                add_index(&mut plan, index, &mut content)?;
+            }
             let mut report = Report::unpublished(
                 self.path.display().to_string(),
                 content,
@@ -66,7 +69,7 @@ impl Release {
                     done += bytes;
                     (resources.progress)(done as f64 / total);
                 })?;
-                drawing::check_routes(&sources, staged.path())?;
+                drawing::check_expectations(&sources, staged.path())?;
                 report.outputs = staged.publish()?.into_iter().map(Into::into).collect();
                 report.published = true;
             }
@@ -83,6 +86,23 @@ impl Release {
             Err(Error::data(Refusal(&report).to_string()))
         }
     }
+}
+
+/// An index that the project does not ask for gives way to the medium and to the size threshold.
+fn add_index(plan: &mut Plan, index: FrameFile, content: &mut Content) -> Result<(), Error> {
+    let settings = &content.settings;
+    if settings.search.enabled.is_some() {
+        return Ok(plan.add_index(index, &settings.for_emit(), None)?);
+    }
+    let most = settings.thresholds.max_size.map(Capacity::bytes);
+    let limit = match plan.add_index(index, &settings.for_emit(), most) {
+        Err(kiwic_emit::Error::Media(MediaError::MediumFull { .. })) => "medium.size",
+        Err(kiwic_emit::Error::Media(MediaError::FileTooLarge { .. })) => "medium.max_file_size",
+        Err(kiwic_emit::Error::Unwritable { .. }) => "thresholds.max_size",
+        outcome => return Ok(outcome?),
+    };
+    content.search = index::Statistics::left_out(format!("{limit} leaves no room for it"));
+    Ok(())
 }
 
 /// Whether a report at this path could replace an input, any disc, or a file of the new one.

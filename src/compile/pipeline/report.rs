@@ -58,6 +58,8 @@ pub(crate) struct Content {
     pub(crate) routing: kiwic_regions::Statistics,
     /// The map.
     pub(crate) map: kiwic_parcels::Statistics,
+    /// The search index.
+    pub(crate) search: crate::compile::index::Statistics,
 }
 
 /// The grid of a disc.
@@ -120,13 +122,19 @@ impl Report {
 
     /// How often the notice of this name, as the summary gives it, occurred.
     pub fn count(&self, notice: &str) -> u64 {
-        self.content.ingest.notices.count(notice) + self.content.map.notices.count(notice)
+        let named = self.content.notices().filter(|(name, _)| *name == notice);
+        named.map(|(_, notice)| notice.count).sum()
     }
 }
 
 impl Content {
     pub(super) fn notices(&self) -> impl Iterator<Item = (&str, &Notice)> {
-        self.ingest.notices.iter().chain(self.map.notices.iter())
+        let stages = [
+            &self.ingest.notices,
+            &self.map.notices,
+            &self.search.notices,
+        ];
+        stages.into_iter().flat_map(|notices| notices.iter())
     }
 }
 

@@ -89,6 +89,18 @@ impl Report {
             }
             writeln!(f)?;
         }
+        if self.sizes.search > 0 {
+            let found = self.content.search.counts;
+            let found = [
+                (found.towns, "town"),
+                (found.streets, "street"),
+                (found.addresses, "house"),
+                (found.ranges, "number range"),
+                (found.places, "place"),
+            ];
+            let found = counts(found.map(|(count, noun)| (count.into(), noun)));
+            writeln!(f, "Search   {found}, in {}", ByteSize(self.sizes.search))?;
+        }
         let ([west, south, east, north], [rows, columns], [height, width]) =
             (grid.data, grid.parcels, grid.parcel_seconds);
         writeln!(f, "Extent   {west:.4},{south:.4} to {east:.4},{north:.4}")?;

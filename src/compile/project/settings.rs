@@ -51,6 +51,9 @@ pub(crate) struct Settings {
     /// How the map is generalised and cut into parcels.
     #[serde(default)]
     pub(crate) parcels: ParcelSettings,
+    /// The search index.
+    #[serde(default)]
+    pub(crate) search: kiwic_ingest::SearchSettings,
     /// How names are written.
     #[serde(default)]
     pub(crate) text: TextSettings,
@@ -91,6 +94,7 @@ impl Settings {
         part.driving_side = self.driving_side;
         part.profile.clone_from(&self.profile);
         part.grid.clone_from(&self.grid);
+        part.search.clone_from(&self.search);
         part
     }
 

@@ -39,6 +39,7 @@ impl Thresholds {
     /// Refuses limits that no build could break.
     pub(super) fn check(&self) -> Result<(), Mistake> {
         let reasons = kiwic_ingest::reasons().chain(kiwic_parcels::REASONS.iter().copied());
+        let reasons = reasons.chain(crate::compile::index::REASONS);
         let known: Vec<_> = reasons.map(|reason| reason.name()).collect();
         if let Some(name) = self
             .max_notices

@@ -62,6 +62,10 @@ impl WorkFolder {
         self.0.join(format!("{}.stamp", part.name()))
     }
 
+    pub(super) fn has(&self, part: Part) -> bool {
+        self.stamp_path(part).exists()
+    }
+
     pub(super) fn draft(&self, part: Part) -> Result<Draft<'_>, Error> {
         fs::create_dir_all(&self.0).map_err(|cause| Error::writing(&self.0, cause))?;
         let scratch = ScratchFolder::create(&self.0)?;

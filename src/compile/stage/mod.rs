@@ -17,9 +17,9 @@ use part::{Flaw, Part};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::pipeline;
 use super::pipeline::{Content, GridFacts, Release, Runner, sha256};
 use super::project::{Resolved, Settings};
+use super::{index, pipeline};
 use crate::{Error, Options, Project, Report, Stage};
 
 /// What the later stages need to know, so that they take no project of their own.
@@ -115,6 +115,24 @@ pub(crate) fn parcels(work: &WorkFolder, shard: Shard, options: &Options) -> Res
     })
 }
 
+pub(crate) fn search(work: &WorkFolder, options: &Options) -> Result<String, Error> {
+    let (stamp, mut dataset) = open_dataset(work)?;
+    if pipeline::without_index(&stamp.facts.settings).is_some() {
+        return Ok("The project has no search index to build\n".into());
+    }
+    dataset.release_network();
+    let (draft, mut runner) = (work.draft(Part::Search)?, Runner::new(options)?);
+    let writer = FrameWriter::create(&draft.path)?;
+    let (facts, _) = runner.run(Stage::Search, |resources| {
+        index::build(&dataset, true, resources, writer)
+    })?;
+    draft.commit(&Stamp {
+        build: stamp.build,
+        times: runner.times,
+        facts,
+    })
+}
+
 pub(crate) fn emit(
     work: &WorkFolder,
     shards: Option<NonZeroU32>,
@@ -127,11 +145,11 @@ pub(crate) fn emit(
             mut times,
             facts: Origin { settings, inputs },
         },
-        dataset,
+        mut dataset,
     ) = open_dataset(work)?;
     let geometry = kiwic_parcels::geometry(dataset.grid(), &settings.layout)?;
     let (grid, ingest) = (GridFacts::of(&dataset), dataset.statistics().clone());
-    drop(dataset);
+    dataset.release_network();
     let inputs: Vec<_> = inputs.into_iter().map(|input| input.digest).collect();
     let input_files: Vec<_> = inputs
         .iter()
@@ -158,6 +176,19 @@ pub(crate) fn emit(
 
     times.extend(regions.times.into_iter().chain(parcels.times));
     runner.times = times;
+    // The stage of its own takes every path to be in the map. Without that stage, emit does its work.
+    let is_ready = work.has(Part::Search) && pipeline::has_all_paths(&parcels.facts);
+    let (search, index) = if is_ready && pipeline::without_index(&settings).is_none() {
+        let stamp: Stamp<index::Statistics> = work.open(Part::Search, Some(&build))?;
+        runner.times.extend(stamp.times);
+        (
+            stamp.facts,
+            Some(FrameFile::open(&work.data_path(Part::Search))?),
+        )
+    } else {
+        pipeline::search(&dataset, &settings, &parcels.facts, &mut runner)?
+    };
+    drop(dataset);
     let content = Content {
         settings,
         inputs,
@@ -165,8 +196,9 @@ pub(crate) fn emit(
         ingest,
         routing: regions.facts,
         map: parcels.facts,
+        search,
     };
-    release.emit(content, &geometry, frames, runner)
+    release.emit(content, &geometry, (frames, index), runner)
 }
 
 fn open_dataset(work: &WorkFolder) -> Result<(Stamp<Origin>, Dataset), Error> {

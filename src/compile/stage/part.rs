@@ -12,6 +12,7 @@ pub(super) enum Part {
     Dataset,
     Regions,
     Parcels(Shard),
+    Search,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -38,6 +39,7 @@ impl Part {
         match self {
             Self::Dataset => "ingest".into(),
             Self::Regions => "regions".into(),
+            Self::Search => "search".into(),
             Self::Parcels(shard) => format!("parcels-{}-of-{}", shard.number(), shard.count()),
         }
     }

@@ -13,6 +13,8 @@ use crate::Error;
 
 /// The management header records of the parcels and of the regions. The others are opaque.
 const DECODED_HEADERS: [u8; 2] = [1, 2];
+/// That of the search index, which is opaque unless kiwic wrote it.
+const INDEX_HEADER: u8 = 3;
 /// Their statements are compared, not their bytes.
 const TEXT_FILES: [&str; 2] = ["METADATA.KWI", "SPEC.KWI"];
 
@@ -40,7 +42,7 @@ fn flatten(name: String, value: Value, fields: &mut Fields) {
     }
 }
 
-fn checksum(file: &DiscFile, bytes: std::ops::Range<u64>) -> Result<Value, Error> {
+pub(super) fn checksum(file: &DiscFile, bytes: std::ops::Range<u64>) -> Result<Value, Error> {
     const STEP: u64 = 1 << 20;
     let mut hasher = Sha256::new();
     for start in bytes.clone().step_by(STEP as usize) {
@@ -68,7 +70,8 @@ pub(super) fn fields(image: &Image, takes_all_files: bool) -> Result<Fields, Err
         None => Ok(format!("in {}, which is missing", span.file).into()),
     };
     for (record, span) in image.management_headers() {
-        if !DECODED_HEADERS.contains(&record) {
+        let is_own_index = record == INDEX_HEADER && image.has_own_index();
+        if !DECODED_HEADERS.contains(&record) && !is_own_index {
             fields.insert(format!("management_header.{record}"), of_span(span)?);
         }
     }

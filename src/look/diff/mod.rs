@@ -2,6 +2,7 @@
 
 mod header;
 mod pairing;
+mod search;
 mod summary;
 mod text;
 
@@ -14,6 +15,7 @@ use serde::Serialize;
 
 use self::header::FieldChange;
 use self::pairing::Pairs;
+use self::search::SearchDifference;
 use self::summary::{Part, Summary};
 pub(crate) use self::text::Text;
 use super::atlas::Sheet;
@@ -30,6 +32,8 @@ pub(crate) struct Difference {
     map_levels: Vec<LevelDifference>,
     /// The regions of each routing level of either image, lowest first.
     routing_levels: Vec<LevelDifference>,
+    /// The destinations of the search index.
+    search: SearchDifference,
 }
 
 /// How the parcels or the regions of one level differ.
@@ -225,7 +229,9 @@ pub(crate) fn compare(releases: [Release; 2]) -> Result<Difference, Error> {
         .iter()
         .all(|release| release.image.files().is_iso());
     let header = header::changes(of_both(releases, |image| header::fields(image, are_isos))?);
+    let search = SearchDifference::of(releases)?;
     let equal = header.is_empty()
+        && search.is_equal()
         && map_levels
             .iter()
             .chain(&routing_levels)
@@ -235,5 +241,6 @@ pub(crate) fn compare(releases: [Release; 2]) -> Result<Difference, Error> {
         header,
         map_levels,
         routing_levels,
+        search,
     })
 }

@@ -102,18 +102,23 @@ impl Text<'_> {
         table(f, subject, levels)?;
         for level in levels.iter().filter(|level| !level.changes.is_empty()) {
             writeln!(f, "\n  Level {}", level.level)?;
-            for change in level.changes.iter().take(self.most_listed) {
-                writeln!(f, "    {change}")?;
-            }
-            if level.changes.len() > self.most_listed {
-                writeln!(
-                    f,
-                    "    and {} more, which --all lists",
-                    level.changes.len() - self.most_listed
-                )?;
-            }
+            self.list(f, &level.changes)?;
         }
         writeln!(f)
+    }
+
+    fn list(&self, f: &mut Formatter<'_>, changes: &[impl Display]) -> fmt::Result {
+        for change in changes.iter().take(self.most_listed) {
+            writeln!(f, "    {change}")?;
+        }
+        if changes.len() > self.most_listed {
+            writeln!(
+                f,
+                "    and {} more, which --all lists",
+                changes.len() - self.most_listed
+            )?;
+        }
+        Ok(())
     }
 }
 
@@ -124,6 +129,7 @@ impl Display for Text<'_> {
             header,
             map_levels,
             routing_levels,
+            search,
         } = self.difference;
         if *equal {
             return writeln!(f, "The images have the same content.");
@@ -137,6 +143,21 @@ impl Display for Text<'_> {
         }
         self.levels(f, "Map", "parcels", map_levels)?;
         self.levels(f, "Routing", "regions", routing_levels)?;
+        if !search.is_equal() {
+            let (added, removed, changed) = (search.added, search.removed, search.changed);
+            writeln!(
+                f,
+                "Search\n  {added} added, {removed} removed, {changed} changed"
+            )?;
+            if search.changes.is_empty() {
+                writeln!(
+                    f,
+                    "  The destinations are the same, but the street or place file is not."
+                )?;
+            }
+            self.list(f, &search.changes)?;
+            writeln!(f)?;
+        }
         writeln!(f, "The images differ.")
     }
 }

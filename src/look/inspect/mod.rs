@@ -2,6 +2,7 @@
 
 mod dump;
 mod lookup;
+mod search;
 mod summary;
 
 use std::fmt::{self, Display};

@@ -9,6 +9,7 @@ use kiwic_emit::{
 use schemars::JsonSchema;
 use serde::Serialize;
 
+use super::search::SearchSummary;
 use super::{fact, listed};
 
 /// What `kiwic inspect --json` prints.
@@ -30,6 +31,8 @@ pub(crate) struct Summary<'a> {
     region_layout: Option<RegionLayout>,
     /// The routing levels, lowest first.
     routing_levels: Vec<RoutingSummary>,
+    /// The search index, if kiwic wrote one.
+    search: Option<SearchSummary>,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -105,6 +108,7 @@ impl<'a> Summary<'a> {
             levels: Vec::new(),
             region_layout: image.region_layout(),
             routing_levels: Vec::new(),
+            search: SearchSummary::of(image)?,
         };
         for geometry in image.geometry().levels() {
             let parcels = image.parcels(geometry.level)?;
@@ -291,6 +295,7 @@ impl fmt::Display for Summary<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.write_volume(f)?;
         self.write_map(f)?;
-        self.write_routing(f)
+        self.write_routing(f)?;
+        self.search.iter().try_for_each(|search| search.fmt(f))
     }
 }

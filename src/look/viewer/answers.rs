@@ -14,6 +14,7 @@ use crate::look::render::camera::{Camera, LEAST_SQUEEZE, Scale, Size};
 use crate::look::render::{Extras, style};
 use crate::look::{atlas, render};
 use crate::navigate::router::{Metric, Request, Router};
+use crate::navigate::search::{self, Results, Searcher};
 
 pub(super) struct Answers<'a> {
     image: &'a Image,
@@ -29,6 +30,7 @@ impl<'a> Answers<'a> {
             "name": name,
             "extent": render::data_box(image)?.degrees(),
             "levels": levels.collect::<Vec<_>>(),
+            "has_search": image.has_own_index(),
             "heat": style::heat_key(),
             "colours": {
                 "parcel": style::PARCEL,
@@ -87,6 +89,19 @@ impl<'a> Answers<'a> {
             level,
             query.required("at")?
         )?))
+    }
+
+    pub fn search(&self, query: &Query) -> Result<Value, Error> {
+        let query = search::Query {
+            text: query.optional("q")?,
+            near: query
+                .optional("near")?
+                .map(|LonLat { lon, lat }| [lon, lat]),
+            category: query.optional("category")?,
+            limit: query.optional("limit")?.unwrap_or(search::Query::LIMIT),
+        };
+        let results = Searcher::new(self.image)?.search(&query)?;
+        Ok(json!(Results { results }))
     }
 
     pub fn route(&self, query: &Query) -> Result<Value, Error> {

@@ -86,6 +86,7 @@ fn file(path: &str) -> Option<Reply> {
         "/camera.js" => (SCRIPT, include_bytes!("page/camera.js")),
         "/gestures.js" => (SCRIPT, include_bytes!("page/gestures.js")),
         "/panel.js" => (SCRIPT, include_bytes!("page/panel.js")),
+        "/search.js" => (SCRIPT, include_bytes!("page/search.js")),
         "/icon.svg" => ("image/svg+xml", include_bytes!("page/icon.svg")),
         "/regular.ttf" => ("font/ttf", Face::Regular.file()),
         "/bold.ttf" => ("font/ttf", Face::Bold.file()),
@@ -187,6 +188,7 @@ impl<'a> Viewer<'a> {
             "/api/image" => Ok(self.answers.image()),
             "/api/map" => self.answers.map(&query),
             "/api/parcel" => self.answers.parcel(&query),
+            "/api/search" => self.answers.search(&query),
             "/api/route" => self.answers.route(&query),
             _ => return file(path).unwrap_or_else(|| Reply::refusal(404, "there is no such page")),
         };

@@ -13,12 +13,11 @@ impl<'a> Query<'a> {
     }
 
     pub fn optional<T: FromStr<Err: Display>>(&self, name: &str) -> Result<Option<T>, Error> {
-        let mut pairs = self.0.split('&').filter_map(|pair| pair.split_once('='));
-        let Some((_, value)) = pairs.find(|&(key, _)| key == name) else {
+        let mut pairs = form_urlencoded::parse(self.0.as_bytes());
+        let Some((_, value)) = pairs.find(|(key, _)| key == name) else {
             return Ok(None);
         };
-        // Values are numbers, positions and words, in which a browser escapes only the comma.
-        let value = value.replace("%2C", ",").replace("%2c", ",").parse();
+        let value = value.parse();
         value
             .map(Some)
             .map_err(|cause| Error::usage(format!("{name}: {cause}")))

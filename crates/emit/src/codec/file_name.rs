@@ -20,6 +20,7 @@ impl FileName {
     pub const MAIN: Self = Self(*b"ALLDATA.KWI\0");
     pub(crate) const METADATA: Self = Self(*b"METADATA.KWI");
     pub(crate) const SPEC: Self = Self(*b"SPEC.KWI\0\0\0\0");
+    pub(crate) const INDEX: Self = Self(*b"INDEXDAT.KWI");
     pub(crate) const REGION_TABLE: Self = Self(*b"REGIONS.KWI\0");
     pub(crate) const TRAFFIC_TABLE: Self = Self(*b"TRAFFIC.KWI\0");
 

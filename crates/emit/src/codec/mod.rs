@@ -6,6 +6,7 @@ pub(crate) mod cursor;
 pub(crate) mod fault;
 pub(crate) mod file_name;
 pub(crate) mod frame_rules;
+pub(crate) mod index_rules;
 pub(crate) mod limits;
 pub(crate) mod overflow;
 pub(crate) mod rules;

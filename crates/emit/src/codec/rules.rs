@@ -48,6 +48,7 @@ impl Rule {
         crate::codec::rules::ALL
             .iter()
             .chain(crate::codec::frame_rules::ALL)
+            .chain(crate::codec::index_rules::ALL)
             .copied()
     }
 

@@ -6,6 +6,7 @@ mod opaque;
 pub(crate) mod open;
 pub(crate) mod parcels;
 pub(crate) mod regions;
+mod search;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -148,7 +149,12 @@ impl Image {
                 .iter()
                 .for_each(|region| add([region.frame, None]));
         }
-        Ok(names.iter().map(FileName::to_string).collect())
+        let of_index = self.index_files().map(|file| file.name().to_owned());
+        Ok(names
+            .iter()
+            .map(FileName::to_string)
+            .chain(of_index)
+            .collect())
     }
 
     /// The file of the management header with this record number.

@@ -71,6 +71,7 @@ pub struct VolumeContents {
 }
 
 /// What the data volume takes from the rest of the disc.
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct VolumeFacts {
     pub contents: VolumeContents,
     pub coverage: Bounds,

@@ -226,11 +226,17 @@ impl Comparison<'_> {
 }
 
 /// The ids of a frame's links, as ascending runs with gaps between them.
-fn id_runs(roads: &RoadFrame) -> Vec<LinkIds> {
+pub(super) fn id_runs(roads: &RoadFrame) -> Vec<LinkIds> {
     let mut runs: Vec<_> = roads
         .multilinks()
         .filter_map(|multilink| multilink.ids())
         .collect();
+    join_runs(&mut runs);
+    runs
+}
+
+/// Sorts runs of ids, and makes one of those that touch.
+pub(super) fn join_runs(runs: &mut Vec<LinkIds>) {
     runs.sort_unstable();
     runs.dedup_by(|run, kept| {
         let touches = run.first <= kept.last + 1;
@@ -239,7 +245,6 @@ fn id_runs(roads: &RoadFrame) -> Vec<LinkIds> {
         }
         touches
     });
-    runs
 }
 
 /// Reports the first run of the guidance `frame` that has an id which `roads` lacks.

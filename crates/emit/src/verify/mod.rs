@@ -7,6 +7,7 @@ mod link_ids;
 mod parcels;
 mod regions;
 mod scope;
+mod search;
 
 use schemars::JsonSchema;
 use serde::Serialize;
@@ -67,6 +68,7 @@ pub fn verify_as(files: DiscFiles, made_by: Option<MadeBy>) -> Result<Verdict> {
         for index in (0..image.geometry().levels().len()).rev() {
             finest = parcels::check_level(&image, index, &mut claims, &trace)?;
         }
+        search::check(&image, &finest, &trace)?;
         let mut faults = trace.faults.borrow_mut();
         faults.extend(graph::check(&image, &regions)?);
         if !image.foreign {

@@ -3,7 +3,8 @@
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::codec::{frame_rules, rules};
+use crate::codec::{frame_rules, index_rules, rules};
+use crate::records::header_table;
 use crate::{Image, MakerId, Rule};
 
 /// Who made a disc. Only kiwic's are held to kiwic's conventions.
@@ -92,6 +93,13 @@ pub(super) fn not_applied(image: &Image) -> Vec<NotApplied> {
             rule,
             part: None,
             reason,
+        }));
+    }
+    if image.headers.contains_key(&header_table::SEARCH_INDEX) && !image.has_own_index() {
+        left_out.extend(index_rules::ALL.iter().map(|&rule| NotApplied {
+            rule,
+            part: None,
+            reason: "kiwic did not write the search index",
         }));
     }
     for (rule, part) in CONVENTIONS.into_iter().filter(|_| image.foreign) {

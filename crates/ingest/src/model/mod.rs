@@ -4,6 +4,7 @@ pub(crate) mod class;
 pub(crate) mod error;
 pub(crate) mod extent;
 pub(crate) mod feature;
+pub(crate) mod listing;
 pub(crate) mod notices;
 pub(crate) mod outline;
 pub(crate) mod passage;

@@ -109,6 +109,23 @@ pub(crate) const FERRY_ASSUMED: Reason = Reason::remark(
     "ferry does not say what it carries and is taken to carry cars",
 );
 
+pub(crate) const BAD_INTERPOLATION: Reason = Reason::remark(
+    "interpolation_unusable",
+    "address interpolation has no known rule, or no two numbers within 1000; the houses between are left out",
+);
+pub(crate) const BAD_RANGE: Reason = Reason::remark(
+    "number_range_unusable",
+    "range of house numbers has no street name, or an end that is no whole number, and is left out",
+);
+pub(crate) const UNPLACED_LISTING: Reason = Reason::remark(
+    "destination_without_position",
+    "address or place has no usable geometry and is left out of the search index",
+);
+pub(crate) const OPEN_BOUNDARY: Reason = Reason::remark(
+    "town_boundary_incomplete",
+    "boundary does not close in the sources, so addresses or the nearest place give the town",
+);
+
 /// Every reason that ingest may count.
 pub fn reasons() -> impl Iterator<Item = Reason> {
     [
@@ -138,6 +155,10 @@ pub fn reasons() -> impl Iterator<Item = Reason> {
         NO_DURATION,
         TIME_CUT,
         FERRY_ASSUMED,
+        BAD_INTERPOLATION,
+        BAD_RANGE,
+        UNPLACED_LISTING,
+        OPEN_BOUNDARY,
     ]
     .into_iter()
     .chain(crate::model::row_reasons::ALL.iter().copied())

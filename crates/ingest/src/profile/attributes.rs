@@ -115,5 +115,35 @@ field_lists! {
         duration: Vec<String>,
         /// A number that ranks labels of one class, such as a population.
         importance: Vec<String>,
+        /// Further names that a place or a town's boundary is found under. All that are filled count.
+        other_names: Vec<String>,
+        /// The number or name of a house. A point or an area that has one is an address.
+        house_number: Vec<String>,
+        /// The street of an address or a place.
+        street: Vec<String>,
+        /// The postal code.
+        postal_code: Vec<String>,
+        /// The town, where no boundary gives one.
+        town: Vec<String>,
+        /// The kind of a place of interest.
+        category: Vec<String>,
+        /// On an OpenStreetMap way between houses, which numbers lie on it: `odd`, `even`, `all`, `alphabetic` or a step.
+        interpolation: Vec<String>,
+        /// The house number on the left at a centre line's start.
+        left_from: Vec<String>,
+        /// That on the left at its end.
+        left_to: Vec<String>,
+        /// That on the right at its start.
+        right_from: Vec<String>,
+        /// That on the right at its end.
+        right_to: Vec<String>,
+        /// The street of the numbers on the left; by default the line's name.
+        left_street: Vec<String>,
+        /// That of the numbers on the right.
+        right_street: Vec<String>,
+        /// The postal code on the left; wins over `postal_code`.
+        left_postal_code: Vec<String>,
+        /// The postal code on the right; wins over `postal_code`.
+        right_postal_code: Vec<String>,
     }
 }

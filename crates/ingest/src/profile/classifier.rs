@@ -2,6 +2,7 @@
 
 use super::condition::{Condition, Key, Keys, Values};
 use super::driving::{Driving, RoadReading, RoadRule, SpotReading};
+use super::search::Lister;
 use super::signs::Signs;
 use super::{Profile, TimedRestrictions, population};
 use crate::model::feature::printable;
@@ -66,6 +67,7 @@ pub(crate) struct Classifier {
     rules: Vec<CompiledRule>,
     driving: Driving,
     signs: Signs,
+    pub lister: Lister,
     name: Vec<Key>,
     number: Vec<Key>,
     exit_number: Vec<Key>,
@@ -94,7 +96,7 @@ impl Classifier {
         };
         let rules = profile.rules.iter().map(rule).collect();
         let driving = Driving::new(profile, timed, &mut keys);
-        let mut field = |names: &Option<Vec<String>>| {
+        let keys_of = |keys: &mut Keys, names: &Option<Vec<String>>| {
             let usable = names
                 .iter()
                 .flatten()
@@ -103,7 +105,10 @@ impl Classifier {
                 .map(|name| keys.add(&name.replace(LANGUAGE, language.unwrap_or_default())))
                 .collect()
         };
+        let lister = Lister::new(profile, &mut keys, keys_of);
+        let mut field = |names: &Option<Vec<String>>| keys_of(&mut keys, names);
         Self {
+            lister,
             name: field(&profile.fields.name),
             number: field(&profile.fields.number),
             exit_number: field(&profile.fields.exit_number),

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::quantity::Unit;
 
 /// A value to match, or a list of which any may match. `"*"` is any value, `"A1*"` any that
-/// starts so, `""` none, and `">= 5"` (or `>`, `<`, `<=`) compares numbers. With `m` or `t`
+/// starts so, `"*way"` any that ends so, `""` none, and `">= 5"` (or `>`, `<`, `<=`) compares numbers. With `m` or `t`
 /// after the number, it compares sizes or weights in any unit. Letter case is ignored.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(transparent)]
@@ -38,6 +38,7 @@ enum Literal {
 enum Pattern {
     Text(String),
     Prefix(String),
+    Suffix(String),
     Range(std::ops::RangeInclusive<f64>, Option<Unit>),
 }
 
@@ -61,7 +62,10 @@ impl Pattern {
         match (range, text.strip_suffix('*')) {
             (Some(range), _) => Self::Range(range, unit),
             (None, Some(prefix)) => Self::Prefix(prefix.into()),
-            (None, None) => Self::Text(text.clone()),
+            (None, None) => match text.strip_prefix('*') {
+                Some(suffix) => Self::Suffix(suffix.into()),
+                None => Self::Text(text.clone()),
+            },
         }
     }
 
@@ -74,6 +78,9 @@ impl Pattern {
                         .get(..prefix.len())
                         .is_some_and(|start| start.eq_ignore_ascii_case(prefix))
             }
+            Self::Suffix(suffix) => (value.len().checked_sub(suffix.len()))
+                .and_then(|start| value.get(start..))
+                .is_some_and(|end| end.eq_ignore_ascii_case(suffix)),
             Self::Range(range, None) => value.parse().is_ok_and(|number| range.contains(&number)),
             Self::Range(range, Some(unit)) => {
                 !value.is_empty()
@@ -255,6 +262,7 @@ mod tests {
             ("'*'", Some("x"), Some("")),
             ("''", None, Some("x")),
             ("'A1*'", Some("A15"), Some("Aé")),
+            ("'*way'", Some("Highway"), Some("é")),
             ("3", Some("3.0"), Some("three")),
             ("'> 5'", Some("5.1"), Some("5")),
             ("'<=5'", Some("5"), None),

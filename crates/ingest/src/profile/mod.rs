@@ -9,6 +9,7 @@ mod driving;
 mod limits;
 mod population;
 mod quantity;
+mod search;
 mod signs;
 mod words;
 
@@ -21,6 +22,8 @@ pub use condition::Patterns;
 pub(crate) use condition::{Key, Values};
 pub(crate) use driving::RoadReading;
 use schemars::JsonSchema;
+pub(crate) use search::SideNumbers;
+pub use search::{BoundaryKind, BoundaryRule, PlaceRule, word as category_word};
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, Kind, Result, Shape};
@@ -53,6 +56,10 @@ pub struct Profile {
     pub speed_words: BTreeMap<String, u8>,
     /// The coarsest level for a class where its rule gives none.
     pub levels: BTreeMap<Kind, i8>,
+    /// The first that matches a point or an area makes it a place of interest in the search index.
+    pub places: Vec<PlaceRule>,
+    /// The areas that give their town or postal code to what lies in them. Where they overlap, the earlier rule wins.
+    pub boundaries: Vec<BoundaryRule>,
 }
 
 /// Gives a class to the features that meet its conditions.
@@ -125,6 +132,9 @@ impl Profile {
     /// This profile with another laid over it, whose rules come first and adjustments last.
     pub(crate) fn overridden_by(mut self, later: &Self) -> Self {
         self.rules.splice(..0, later.rules.iter().cloned());
+        self.places.splice(..0, later.places.iter().cloned());
+        self.boundaries
+            .splice(..0, later.boundaries.iter().cloned());
         self.adjustments.extend_from_slice(&later.adjustments);
         self.defaults.extend_from_slice(&later.defaults);
         self.access.overlay(&later.access);
@@ -157,7 +167,12 @@ impl Profile {
     /// The fields that it names, each with its key from `profile` on; but not those that vary by language.
     pub(crate) fn named_fields(&self) -> Vec<(String, &str)> {
         let mut named = Vec::new();
-        for (place, tests, _) in self.entries() {
+        let places = (self.places.iter().enumerate())
+            .map(|(index, it)| (format!("places[{index}]"), [&it.when, &it.unless]));
+        let boundaries = (self.boundaries.iter().enumerate())
+            .map(|(index, it)| (format!("boundaries[{index}]"), [&it.when, &it.unless]));
+        let entries = self.entries().map(|(place, tests, _)| (place, tests));
+        for (place, tests) in entries.chain(places).chain(boundaries) {
             for (key, tests) in ["when", "unless"].into_iter().zip(tests) {
                 let names = tests.keys();
                 named.extend(
@@ -211,6 +226,17 @@ impl Profile {
             if let Some((_, name, cause)) = mistakes.into_iter().find(|mistake| mistake.0) {
                 return Err(Error::setting(format!("{key}.{place}.set.{name}"), cause));
             }
+        }
+        let is_blank = |rule: &PlaceRule| {
+            rule.category
+                .as_deref()
+                .is_some_and(|it| category_word(it).is_empty())
+        };
+        if let Some(index) = self.places.iter().position(is_blank) {
+            return Err(Error::setting(
+                format!("{key}.places[{index}].category"),
+                "must be a word, such as `fuel`",
+            ));
         }
         for (table, speeds) in [("speeds", &self.speeds), ("top_speeds", &self.top_speeds)] {
             let mut speeds = speeds.iter();

@@ -1,16 +1,16 @@
 //! Where every source's reader puts what it finds.
 
-use geo::{Area, InteriorPoint};
-
+use super::listings::Listings;
 use super::main_parts::{self, Part};
+use super::middle::middle;
 use crate::model::extent::{Course, Hull, Window, close_over_pole};
 use crate::model::reasons::{MINOR_PART, NO_EXTENT, OUTSIDE_CLIP};
 use crate::network::{RoadMap, Roads};
 use crate::work::memory::Needs;
 use crate::work::spill::{Batch, Spill};
 use crate::{
-    Class, Feature, Geometry, Notices, Polygon, Position, Resources, Result, Sample, Settings,
-    Shape, SourceId, Statistics,
+    Class, Feature, Geometry, Notices, Position, Resources, Result, Sample, Settings, Shape,
+    SourceId, Statistics,
 };
 
 /// What one worker found in one batch of a source.
@@ -29,6 +29,7 @@ pub(crate) struct Harvest {
     /// See [`RoadMap::crossings`].
     pub crossings: Vec<(SourceId, SourceId)>,
     pub notices: Notices,
+    pub listings: Listings,
 }
 
 impl Harvest {
@@ -36,6 +37,10 @@ impl Harvest {
     pub fn new(clip: Option<Window>) -> Self {
         Self {
             clip,
+            listings: Listings {
+                clip,
+                ..Listings::default()
+            },
             ..Self::default()
         }
     }
@@ -97,6 +102,7 @@ impl Harvest {
                 side_metres,
             });
         } else if inside {
+            self.listings.add_label(&feature);
             self.counts[feature.class.shape() as usize] += 1;
             let size = self.features.size();
             self.features.push(0, &feature);
@@ -114,34 +120,12 @@ fn island_level(side_metres: f64) -> i8 {
     2 * sides.partition_point(|&side| side <= side_metres) as i8
 }
 
-/// A point inside the largest polygon, and the side in metres of a square of its size.
-fn middle(areas: &[Polygon<Position>]) -> Option<(Position, f64)> {
-    const METRES_PER_UNIT: f64 = 111_195.0 / Position::PER_DEGREE as f64;
-    let ring = |ring: &Vec<Position>| -> geo::LineString {
-        let course = Course::of_ring(ring);
-        (course.positions())
-            .map(|(lon, lat)| (lon as f64, f64::from(lat)))
-            .collect()
-    };
-    let polygon = |area: &Polygon<Position>| {
-        let shell = ring(&area.shell);
-        // A hole keeps the label off an enclave. One beyond 180 degrees is not found, and does no harm.
-        geo::Polygon::new(shell, area.holes.iter().map(ring).collect())
-    };
-    let largest = areas
-        .iter()
-        .map(polygon)
-        .max_by(|a, b| a.unsigned_area().total_cmp(&b.unsigned_area()))?;
-    let point = largest.interior_point()?;
-    let position = Position::wrapped(point.x().round() as i64, point.y().round() as i32);
-    let area = largest.unsigned_area() * position.degrees()[1].to_radians().cos();
-    Some((position, area.sqrt() * METRES_PER_UNIT))
-}
-
 /// Gathers the harvests of all sources. They must arrive in an order that only the data decides.
 pub(crate) struct Collector {
     pub clip: Option<Window>,
     pub features: Spill,
+    /// None for a disc without a search index.
+    pub listings: Option<Spill>,
     pub extent: Hull,
     pub road_map: RoadMap,
     /// What all sources so far take in memory.
@@ -162,6 +146,7 @@ impl Collector {
                 .or(settings.grid.coverage())
                 .and_then(Window::from_degrees),
             features: resources.spill(),
+            listings: settings.search.is_wanted().then(|| resources.spill()),
             extent: Hull::default(),
             road_map: RoadMap::default(),
             needs: Needs::default(),
@@ -191,6 +176,9 @@ impl Collector {
         self.road_map.crossings.extend(harvest.crossings);
         self.road_map.roads.append(&harvest.roads)?;
         self.parts.extend(harvest.parts);
+        if let Some(listings) = &mut self.listings {
+            listings.push(harvest.listings.batch)?;
+        }
         self.features.push(harvest.features)
     }
 

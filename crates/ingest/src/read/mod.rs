@@ -3,5 +3,7 @@
 pub(crate) mod collector;
 pub(crate) mod gis;
 pub(crate) mod inputs;
+pub(crate) mod listings;
 mod main_parts;
+mod middle;
 pub(crate) mod osm;

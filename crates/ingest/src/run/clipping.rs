@@ -4,6 +4,7 @@ use crate::model::extent::Hull;
 use crate::model::outline::Outline;
 use crate::model::reasons::OUTSIDE_CLIP;
 use crate::read::collector::{Collector, Harvest};
+use crate::read::listings;
 use crate::work::parallel;
 use crate::work::spill::{Batch, decode};
 use crate::{Class, Feature, Position, Resources, Result, Sample};
@@ -14,6 +15,8 @@ pub(super) fn cut_features(
     resources: &Resources,
 ) -> Result<()> {
     let features = std::mem::replace(&mut collector.features, resources.spill()).finish()?;
+    // The labels that are added again below are listed already.
+    let listings = collector.listings.take();
     let statistics = &mut collector.statistics;
     (statistics.points, statistics.lines, statistics.areas) = (0, 0, 0);
     collector.extent = Hull::default();
@@ -39,5 +42,9 @@ pub(super) fn cut_features(
     };
     parallel::ordered(features.parted(|_, _| true), cut, |harvest| {
         collector.take(harvest)
-    })
+    })?;
+    collector.listings = listings
+        .map(|all| listings::cut(all, outline, resources))
+        .transpose()?;
+    Ok(())
 }

@@ -6,7 +6,9 @@ use std::path::Path;
 
 use crate::model::statistics::Statistics;
 use crate::work::spill::{Batch, Sorted, codec, decode};
-use crate::{Bounds, Error, Feature, Grid, Network, Position, Result, RoadChain, SourceId};
+use crate::{
+    Bounds, Error, Feature, Grid, Listing, Network, Position, Result, RoadChain, SourceId,
+};
 
 /// Classified features, numbered roads and the drivable network, on one lattice.
 pub struct Dataset {
@@ -18,6 +20,19 @@ pub struct Dataset {
     pub(crate) statistics: Statistics,
     pub(crate) features: Sorted,
     pub(crate) roads: Sorted,
+    pub(crate) listings: Sorted,
+}
+
+/// Some of what goes into the search index, still packed.
+pub struct ListingBatch(Batch);
+
+impl ListingBatch {
+    /// The listings.
+    pub fn listings(&self) -> impl Iterator<Item = Result<Listing>> {
+        self.0
+            .records()
+            .map(|(_, bytes)| codec::decode_compact(bytes))
+    }
 }
 
 /// Some features, still packed, so that a worker thread does the decoding.
@@ -109,6 +124,12 @@ impl Dataset {
         self.roads.batches().map(|batch| batch.map(RoadBatch))
     }
 
+    /// What goes into the search index, in an order that only the sources' content decides.
+    #[doc(hidden)]
+    pub fn listing_batches(&self) -> impl Iterator<Item = Result<ListingBatch>> + Send {
+        self.listings.pieces().map(|batch| batch.map(ListingBatch))
+    }
+
     /// The sum of all batches' sizes, for showing progress.
     pub fn size(&self) -> u64 {
         self.features.size() + self.roads.size()
@@ -120,7 +141,7 @@ impl Dataset {
         let failed = Error::file(path);
         let statistics =
             serde_json::to_string(&self.statistics).map_err(|cause| failed(cause.into()))?;
-        let sizes = [self.features.size(), self.roads.size()];
+        let sizes = [&self.features, &self.roads, &self.listings].map(Sorted::size);
         let head = (
             &self.grid,
             self.bounds,
@@ -134,6 +155,7 @@ impl Dataset {
         codec::write_stage_head(&head, &mut file).map_err(&failed)?;
         self.features.copy_to(&mut file, &failed)?;
         self.roads.copy_to(&mut file, &failed)?;
+        self.listings.copy_to(&mut file, &failed)?;
         file.flush().map_err(&failed)
     }
 
@@ -142,14 +164,19 @@ impl Dataset {
     pub fn load(path: &Path) -> Result<Self> {
         let failed = Error::file(path);
         let mut file = BufReader::with_capacity(1 << 17, File::open(path).map_err(&failed)?);
-        let head: (_, _, _, _, _, String, [u64; 2]) =
+        let head: (_, _, _, _, _, String, [u64; 3]) =
             codec::read_stage_head(&mut file).map_err(|cause| Error::in_source(path, cause))?;
-        let (grid, bounds, data_bounds, layers, network, statistics, [features, roads]) = head;
+        let (grid, bounds, data_bounds, layers, network, statistics, [features, roads, listings]) =
+            head;
         let statistics =
             serde_json::from_str(&statistics).map_err(|cause| Error::in_source(path, cause))?;
         let start = file.stream_position().map_err(&failed)?;
         let end = file.get_ref().metadata().map_err(&failed)?.len();
-        if features.checked_add(roads) != end.checked_sub(start) {
+        if features
+            .checked_add(roads)
+            .and_then(|sum| sum.checked_add(listings))
+            != end.checked_sub(start)
+        {
             return Err(Error::in_source(path, "the stage file is cut off"));
         }
         // Each store seeks on its own, so each needs its own handle.
@@ -160,9 +187,10 @@ impl Dataset {
                 Vec::from([run]),
             ))
         };
-        let (features, roads) = (
+        let (features, roads, listings) = (
             store(start..start + features)?,
-            store(start + features..end)?,
+            store(start + features..end - listings)?,
+            store(end - listings..end)?,
         );
         Ok(Self {
             grid,
@@ -173,6 +201,7 @@ impl Dataset {
             statistics,
             features,
             roads,
+            listings,
         })
     }
 }

@@ -48,6 +48,7 @@ pub fn ingest(settings: &Settings, resources: &Resources) -> Result<Dataset> {
     let Collector {
         clip,
         features,
+        listings,
         mut extent,
         road_map,
         layers,
@@ -62,6 +63,7 @@ pub fn ingest(settings: &Settings, resources: &Resources) -> Result<Dataset> {
         &mut statistics.notices,
     )?;
     let features = features.finish()?;
+    let listings = listings.unwrap_or_else(|| resources.spill()).finish()?;
     let extent = extent
         .window()
         .ok_or_else(|| nothing_kept(settings, clip.is_some(), &statistics))?;
@@ -84,6 +86,7 @@ pub fn ingest(settings: &Settings, resources: &Resources) -> Result<Dataset> {
         statistics,
         features,
         roads,
+        listings,
     })
 }
 

@@ -32,6 +32,25 @@ pub struct Settings {
     pub profile: Profile,
     /// The parcel grid and its levels.
     pub grid: GridSettings,
+    /// The search index.
+    pub search: SearchSettings,
+}
+
+/// Whether the disc has a search index.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct SearchSettings {
+    /// `false` leaves the index out, and with `true` a disc that has no room for it is an error. By default it is written if there is room.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub enabled: Option<bool>,
+}
+
+impl SearchSettings {
+    /// Whether the index is not turned off.
+    pub fn is_wanted(&self) -> bool {
+        self.enabled != Some(false)
+    }
 }
 
 impl Settings {

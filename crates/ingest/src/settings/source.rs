@@ -43,7 +43,7 @@ pub struct Source {
     /// The columns of a CSV or Parquet file that hold the geometry: one with WKT or WKB, or two with east and north. By default those with a customary name.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub geometry: Vec<String>,
-    /// What every feature is that no rule of the project matches: `road`, `water`, `park`, `boundary`, `railway`, `place`, or any class. It takes the place of a built-in profile.
+    /// What every feature is that no rule of the project matches: `road`, `water`, `park`, `boundary`, `railway`, `place`, any class, or for the search index alone `address`, `poi` or `town_area`. It takes the place of a built-in profile.
     #[serde(default, rename = "as", skip_serializing_if = "Option::is_none")]
     pub treat_as: Option<TreatAs>,
     /// The field that holds names, or several composed as `{NAME} {TYPE}`. By default the profile's, or else one called `name`.
@@ -204,13 +204,37 @@ pub enum TreatAs {
     Place,
     /// Features of this class. `water` also makes rivers of lines.
     Class(Kind),
+    /// Addresses for the search index.
+    Address,
+    /// Places of interest for the search index.
+    Poi,
+    /// The boundaries of towns, for the search index.
+    TownArea,
 }
 
 impl TreatAs {
-    const USUAL: [&str; 6] = ["road", "water", "park", "boundary", "railway", "place"];
+    const USUAL: [&str; 9] = [
+        "road",
+        "water",
+        "park",
+        "boundary",
+        "railway",
+        "place",
+        "address",
+        "poi",
+        "town_area",
+    ];
 
     fn all() -> impl Iterator<Item = Self> {
-        [Self::Road, Self::Place].into_iter().chain(
+        [
+            Self::Road,
+            Self::Place,
+            Self::Address,
+            Self::Poi,
+            Self::TownArea,
+        ]
+        .into_iter()
+        .chain(
             Kind::all()
                 .filter(|&kind| kind != Kind::Skip)
                 .map(Self::Class),
@@ -223,6 +247,9 @@ impl TreatAs {
             Self::Road => "road",
             Self::Place => "place",
             Self::Class(kind) => kind.name(),
+            Self::Address => "address",
+            Self::Poi => "poi",
+            Self::TownArea => "town_area",
         }
     }
 }

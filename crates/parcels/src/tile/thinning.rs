@@ -84,12 +84,16 @@ pub(super) fn thin_out(
             Item::Label(label) => (reasons::THINNED_LABEL, "label", label.at),
             Item::RoadName(name) => (reasons::THINNED_LABEL, "road name", name.link.points[0]),
         };
-        notices.add(reason, || {
+        let sample = || {
             Sample::new(
                 format!("{what} on level {}", level.number()),
                 Some(tiler.degrees(level, at)),
             )
-        });
+        };
+        notices.add(reason, sample);
+        if matches!(items[index], Item::Link(link) if link.finest.is_some()) {
+            notices.add(reasons::THINNED_PATH, sample);
+        }
     }
     Ok(frame)
 }

@@ -3,11 +3,14 @@
 import { Camera, wrapped } from "./camera.js";
 import { watchGestures } from "./gestures.js";
 import { element, length, message, number, parcelDetails, routeDetails } from "./panel.js";
+import { kindOf, watchSearch, whereabouts } from "./search.js";
 
 /** Pixels drawn beyond each edge of the window, so that a short drag shows no blank. */
 const OVERSCAN = 160;
 /** Milliseconds from a change to the request for its picture, so that close changes share one. */
 const DELAY = 90;
+/** The scale at which a result is shown. */
+const HIT_SCALES = { address: 2500, place: 2500, street: 5000, town: 20000 };
 
 const byId = (id) => document.getElementById(id);
 const windowSize = () => [byId("map").clientWidth || 1, byId("map").clientHeight || 1];
@@ -33,7 +36,7 @@ const home = () => Camera.fitting(image.optics, image.extent, windowSize());
 let camera = home();
 /** The picture on display: its camera and level. */
 let shown = null;
-/** What the panel is about: a parcel's `corners`, or a route's `ends` and `line`. */
+/** What the panel is about: a parcel's `corners`, a route's `ends` and `line`, or a search result's `spot`. */
 let selection = {};
 let timer = null;
 let fetching = false;
@@ -47,7 +50,7 @@ function mark(tag, attributes) {
 
 function drawMarks() {
   const { colours } = image;
-  const { corners, line, ends = [] } = selection;
+  const { corners, line, spot, ends = [] } = selection;
   const marks = [];
   if (corners) {
     const turns = camera.lon + wrapped(corners[0][0] - camera.lon) - corners[0][0];
@@ -63,6 +66,9 @@ function drawMarks() {
     const fill = index ? colours.goal : colours.start;
     marks.push(mark("circle", { cx, cy, r: 7, fill, stroke: "white", "stroke-width": 2.5 }));
   });
+  for (const [cx, cy] of camera.projectLine(spot ? [spot] : [])) {
+    marks.push(mark("circle", { id: "found", cx, cy, r: 8, fill: colours.goal, stroke: "white", "stroke-width": 3 }));
+  }
   byId("marks").replaceChildren(...marks);
 }
 
@@ -138,9 +144,22 @@ function openParcel(at) {
 }
 
 function findRoute(ends) {
-  if (ends.length < 2) return select({ ends }, message("Route", "Now click the destination."));
+  if (ends.length < 2) return select({ ends }, message("Route", "Now click the destination, or search for it."));
   const answer = ask("route", { from: spelled(ends[0]), to: spelled(ends[1]), by: byId("by").value });
   selectLater({ ends }, "Route", answer.then((route) => [{ ends, line: route.geometry.coordinates }, routeDetails(route)]));
+}
+
+/** Shows a result. While a route waits for its destination, the result is that. */
+function openHit(hit) {
+  look(camera.with({ centre: hit.position, scale: HIT_SCALES[hit.kind] }));
+  if (selection.ends?.length === 1) return findRoute([...selection.ends, hit.access]);
+  const start = () => {
+    byId("tool-route").checked = true;
+    findRoute([hit.access]);
+  };
+  const about = [kindOf(hit), whereabouts(hit)].filter(Boolean).join(" · ");
+  const button = element("button", { id: "start-here", onclick: start }, "Route from here");
+  select({ spot: hit.position }, [...message(hit.name, about), button]);
 }
 
 /** The address bar holds `#LON,LAT,SCALE`. */
@@ -166,6 +185,12 @@ watchGestures(byId("map"), {
     if (byId("tool-route").checked) findRoute(selection.ends?.length === 1 ? [...selection.ends, at] : [at]);
     else if (shown) openParcel(at);
   },
+});
+
+byId("finder").hidden = !image.has_search;
+watchSearch(byId("search"), byId("hits"), {
+  find: async (q) => (await ask("search", { q, near: spelled([camera.lon, camera.lat]) })).results,
+  choose: openHit,
 });
 
 byId("controls").onchange = ({ target }) => {

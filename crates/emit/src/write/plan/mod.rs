@@ -4,6 +4,7 @@
 //! project's own headers, the parcel data management header, every block's lists (coarsest level
 //! first), the region management frame, the routing frames, and the parcels' frames.
 
+mod index;
 mod level;
 mod parcel_frames;
 mod payloads;
@@ -20,6 +21,7 @@ use std::collections::BTreeMap;
 
 pub use sizes::{FileSize, LevelSizes, ParcelSize, RegionSize, RoutingSizes, Sizes};
 
+use self::index::PlannedIndex;
 use self::level::PlannedLevel;
 use self::regions::PlannedRegions;
 use self::space::Space;
@@ -46,6 +48,9 @@ pub struct Plan {
     space: Space,
     sizes: Sizes,
     contents: Contents,
+    facts: VolumeFacts,
+    headers: BTreeMap<u8, Span>,
+    index: Option<PlannedIndex>,
 }
 
 impl Plan {
@@ -139,6 +144,9 @@ impl Plan {
             space,
             sizes,
             contents,
+            facts,
+            headers,
+            index: None,
         })
     }
 

@@ -17,6 +17,9 @@ pub struct Sizes {
     pub levels: Vec<LevelSizes>,
     /// The routing levels, lowest first.
     pub routing: Vec<RoutingSizes>,
+    /// The files of the search index.
+    #[serde(default)]
+    pub search: u64,
     /// The ten largest main map frames, largest first.
     pub largest_parcels: Vec<ParcelSize>,
     /// The ten largest routing frames, largest first.

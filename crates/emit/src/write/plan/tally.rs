@@ -71,6 +71,7 @@ impl Sizes {
         let mut sizes = Self {
             total: space.files().map(|(_, file)| file.size).sum(),
             management: 0,
+            search: 0,
             levels: levels.iter().map(|level| level.sizes.clone()).collect(),
             routing: routing.collect(),
             largest_parcels: largest_parcels.collect(),
@@ -109,6 +110,7 @@ impl Sizes {
             .iter()
             .map(|level| (format!("routing level {}", level.level), level.total));
         map.chain(routing)
+            .chain([("search index".into(), self.search)])
             .chain([("headers and tables".into(), self.management)])
             .collect()
     }

@@ -1,6 +1,7 @@
 //! Streams a planned disc, one frame in memory at a time, checking each position against the plan.
 
 use super::Plan;
+use super::index::PlannedIndex;
 use super::level::{PlannedBlock, PlannedLevel};
 use super::parcel_frames::Shape;
 use super::space::Piece;
@@ -13,13 +14,13 @@ use crate::{FileName, Result};
 
 /// Takes the files of a disc, one after the other.
 trait Sink {
-    fn start_file(&mut self, name: FileName) -> Result<()>;
+    fn start_file(&mut self, name: &str) -> Result<()>;
     fn write(&mut self, bytes: &[u8]) -> Result<()>;
 }
 
 impl Sink for (DiscWriter, &mut dyn FnMut(u64)) {
-    fn start_file(&mut self, name: FileName) -> Result<()> {
-        Ok(self.0.start_file(name.as_str())?)
+    fn start_file(&mut self, name: &str) -> Result<()> {
+        Ok(self.0.start_file(name)?)
     }
 
     fn write(&mut self, bytes: &[u8]) -> Result<()> {
@@ -30,7 +31,7 @@ impl Sink for (DiscWriter, &mut dyn FnMut(u64)) {
 }
 
 impl Sink for Vec<(String, Vec<u8>)> {
-    fn start_file(&mut self, name: FileName) -> Result<()> {
+    fn start_file(&mut self, name: &str) -> Result<()> {
         self.push((name.to_string(), Vec::new()));
         Ok(())
     }
@@ -74,12 +75,23 @@ impl Plan {
             frame: Vec::new(),
         };
         for (name, file) in self.space.files() {
-            stream.sink.start_file(name)?;
+            stream.sink.start_file(name.as_str())?;
             (stream.file, stream.position) = (name, 0);
             file.pieces
                 .iter()
                 .try_for_each(|(&offset, piece)| stream.piece(offset, piece))?;
             stream.expect(file.size)?;
+        }
+        if let Some(PlannedIndex { root, frames }) = &self.index {
+            stream.sink.start_file(FileName::INDEX.as_str())?;
+            stream.sink.write(root)?;
+            for file in &frames.index.files {
+                stream.sink.start_file(&file.name)?;
+                for &chunk in &file.chunks {
+                    frames.read(chunk, &mut stream.blob)?;
+                    stream.sink.write(&stream.blob)?;
+                }
+            }
         }
         Ok(())
     }

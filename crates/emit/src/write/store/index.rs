@@ -9,7 +9,7 @@ use crate::records::directory::Directory;
 use crate::{Bounds, Cell, Extent, Ground, Level};
 
 /// Ends every frame file. The last byte is the version of the format.
-const MAGIC: [u8; 8] = *b"kiwicfr\x01";
+const MAGIC: [u8; 8] = *b"kiwicfr\x02";
 /// Far above the index of any disc; it bounds what a forged length can make the decoder reserve.
 const LARGEST_INDEX: usize = i32::MAX as usize;
 
@@ -44,10 +44,24 @@ pub(crate) struct StoredRegion {
     pub cells: Vec<Cell>,
 }
 
+/// A whole file of the disc.
+#[derive(Clone, Debug, Encode, Decode)]
+pub(crate) struct StoredFile {
+    pub name: String,
+    pub chunks: Vec<Blob>,
+}
+
+impl StoredFile {
+    pub fn size(&self) -> u64 {
+        self.chunks.iter().map(|chunk| u64::from(chunk.size)).sum()
+    }
+}
+
 #[derive(Debug, Default, Encode, Decode)]
 pub(crate) struct Index {
     pub parcels: Vec<StoredParcel>,
     pub regions: Vec<StoredRegion>,
+    pub files: Vec<StoredFile>,
     pub outside: Option<Ground>,
     /// As `METADATA.KWI` names it.
     pub charset: Option<String>,

@@ -11,7 +11,7 @@ mod writer;
 use std::ops::Range;
 
 pub use file::FrameFile;
-pub(crate) use index::{StoredParcel, StoredRegion};
+pub(crate) use index::{Blob, StoredFile, StoredParcel, StoredRegion};
 pub use writer::FrameWriter;
 
 use crate::{Bounds, Cell, Extent, Level};

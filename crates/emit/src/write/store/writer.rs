@@ -5,7 +5,7 @@ use std::io::Write;
 use std::path::Path;
 
 use super::file::{FrameFile, Place};
-use super::index::{Blob, Index, StoredParcel, StoredRegion, checksum};
+use super::index::{Blob, Index, StoredFile, StoredParcel, StoredRegion, checksum};
 use super::{ParcelEntry, RegionEntry};
 use crate::codec::buffer::bits;
 use crate::records::directory;
@@ -104,6 +104,10 @@ impl FrameWriter {
         Ok(())
     }
 
+    pub(crate) fn push_file(&mut self, file: StoredFile) {
+        self.index.files.push(file);
+    }
+
     /// Says what positions without a frame show.
     pub fn set_outside(&mut self, ground: Ground) {
         self.index.outside = Some(ground);
@@ -136,7 +140,7 @@ impl FrameWriter {
         })
     }
 
-    fn append(&mut self, parts: &[&[u8]]) -> Result<Blob> {
+    pub(crate) fn append(&mut self, parts: &[&[u8]]) -> Result<Blob> {
         if self.pending.len() >= FLUSH_SIZE {
             self.flush()?;
         }

@@ -254,10 +254,10 @@ fn unused(plan: &Plan, tally: &Tally) -> Error {
         None if plan.layer.fields.is_empty() => {
             "it has no fields, as when a .dbf file is missing".into()
         }
-        None => "no built-in profile knows its fields".into(),
+        Some(Base::Suggested(_)) | None => "no built-in profile knows its fields".into(),
     };
     plan.layer.fault(format!(
-        "no rule matches any of its features ({}): {tried}. Say what they are with `--as road|water|park|boundary|railway|place` \
+        "no rule matches any of its features ({}): {tried}. Say what they are with `--as road|water|park|boundary|railway|place|address|poi` \
          and `--name FIELD`, or run `kiwic init` on the file for a project with rules. Its fields are {}",
         shapes.join(", "),
         listed(&plan.layer.fields)

@@ -118,6 +118,7 @@ impl Counts {
         self.first_point.get_or_insert([x, y]);
         let form = [Form::Point, Form::Line, Form::Area][role.shape() as usize];
         let (classifier, values) = (&plan.classifier, plan.rule_values(&record.values));
+        self.matched |= form != Form::Line && classifier.lister.site(&values, None).is_some();
         for found in classifier.classify(&values, form) {
             self.matched = true;
             match found {
@@ -256,7 +257,7 @@ fn survey_layer(
     let (built_in, treat_as) = match base.filter(|_| total.matched) {
         Some(Base::BuiltIn(built_in)) => (Some(built_in), None),
         Some(Base::Whole(whole)) => (None, Some(whole)),
-        None => (None, None),
+        Some(Base::Suggested(_)) | None => (None, None),
     };
     Ok(LayerSurvey {
         name: layer.name.clone(),

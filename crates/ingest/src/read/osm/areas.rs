@@ -1,14 +1,15 @@
 //! Turns relations into areas and restrictions, once their ways have geometry.
 
+use super::addresses::Addresses;
 use super::element::{Element, Member, Role};
-use super::meaning::Label;
+use super::meaning::{Entry, Label};
 use super::multipolygon::assemble;
 use super::node_table::NodeTable;
 use super::places::{PlaceNodes, is_place};
 use super::relations::{Relation, Relations, Subject};
 use super::restriction;
 use super::ways::MemberWays;
-use crate::model::reasons::{BROKEN_AREA, WRONG_ROLE};
+use crate::model::reasons::{BROKEN_AREA, OPEN_BOUNDARY, WRONG_ROLE};
 use crate::read::collector::{Collector, Harvest};
 use crate::work::parallel;
 use crate::{Feature, Geometry, Position, Result, Sample, SourceId};
@@ -18,6 +19,7 @@ impl Relations {
         &self,
         ways: &MemberWays,
         (nodes, places): (&NodeTable, &PlaceNodes),
+        addresses: &Addresses,
         collector: &mut Collector,
     ) -> Result<()> {
         for relation in &self.relations {
@@ -28,14 +30,46 @@ impl Relations {
         let clip = collector.clip;
         let work = |relations: &[Relation]| {
             let mut harvest = Harvest::new(clip);
-            relations
-                .iter()
-                .for_each(|relation| add_area(relation, ways, (nodes, places), &mut harvest));
+            for relation in relations {
+                match &relation.subject {
+                    Subject::Listed(entry) => {
+                        list_area((relation, entry), ways, (nodes, addresses), &mut harvest)
+                    }
+                    _ => add_area(relation, ways, (nodes, places), &mut harvest),
+                }
+            }
             Ok(harvest)
         };
         parallel::ordered(self.relations.chunks(64).map(Ok), work, |harvest| {
             collector.take(harvest)
         })
+    }
+}
+
+fn list_area(
+    (relation, entry): (&Relation, &Entry),
+    ways: &MemberWays,
+    (nodes, addresses): (&NodeTable, &Addresses),
+    harvest: &mut Harvest,
+) {
+    let vertices = |member: &Member| ways.get(&member.id).map_or(&[][..], |way| &way.vertices);
+    let parts = relation
+        .ring_ways()
+        .map(|it| (it.id, it.role, vertices(it)));
+    let assembled = assemble(parts, |vertex| nodes.position(vertex));
+    let (source, mut entry) = (SourceId::Relation(relation.id), entry.clone());
+    let corner = relation.ring_ways().find_map(|it| vertices(it).first());
+    let corner = corner.map(|&vertex| nodes.position(vertex));
+    // Rings that close are the town's own, but a missing one may be a hole in them.
+    if !assembled.complete && entry.zone.take().is_some() {
+        let sample = || Sample::new(source.describe(&[]), corner.map(Position::degrees));
+        harvest.notices.add(OPEN_BOUNDARY, sample);
+    }
+    match corner {
+        Some(at) if assembled.polygons.is_empty() => {
+            addresses.add(source, entry, Geometry::Point(at), harvest)
+        }
+        _ => addresses.add(source, entry, Geometry::Areas(assembled.polygons), harvest),
     }
 }
 

@@ -29,6 +29,8 @@ pub(super) enum Role {
     Along,
     /// The node that names an area.
     Label,
+    /// The road of a street's houses.
+    Street,
     Other,
 }
 
@@ -42,6 +44,7 @@ impl Role {
             b"to" => Self::To,
             b"forward" | b"backward" | b"main" | b"route" => Self::Along,
             b"label" => Self::Label,
+            b"street" => Self::Street,
             b"" => Self::Unstated,
             _ => Self::Other,
         }

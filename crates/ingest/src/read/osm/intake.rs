@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::element::{Identity, Member, key_of};
-use super::meaning::{TaggedNode, WayMeaning, WayRecord, WayRoad};
+use super::meaning::{Entry, TaggedNode, WayMeaning, WayRecord, WayRoad};
 use super::protobuf;
 use super::relations::{Relation, Subject};
 use super::restriction_tags::RestrictionKeys;
@@ -21,6 +21,8 @@ pub(super) struct Tags {
     relation_type: Key,
     restriction: RestrictionKeys,
     timed: TimedRestrictions,
+    /// The disc has a search index.
+    lists: bool,
 }
 
 impl Tags {
@@ -39,6 +41,7 @@ impl Tags {
             relation_type,
             restriction,
             timed: settings.timed_restrictions,
+            lists: settings.search.is_wanted(),
         }
     }
 }
@@ -77,6 +80,8 @@ pub(super) struct Block {
     pub tagged_nodes: Batch,
     pub ways: Batch,
     pub relations: Vec<Relation>,
+    /// The nodes of address interpolation lines.
+    pub interpolated: Vec<i64>,
     pub counts: Counts,
     pub needs: Needs,
     pub notices: Notices,
@@ -134,6 +139,7 @@ impl<'a> Intake<'a> {
         let classifier = &self.input.tags.classifier;
         let reading = classifier.spot(values);
         let node = TaggedNode {
+            entry: self.entry(values, Form::Point),
             label: self
                 .meaning(values, Form::Point)
                 .map(|meaning| meaning.label)
@@ -145,7 +151,11 @@ impl<'a> Intake<'a> {
                 .then(|| classifier.road_text(values, Direction::Forward)),
         };
         let is_on_road = node.spot != Default::default() || !node.doubts.is_empty();
-        if is_on_road || node.exit.is_some() || !node.label.classes.is_empty() {
+        if is_on_road
+            || node.exit.is_some()
+            || node.entry.is_some()
+            || !node.label.classes.is_empty()
+        {
             self.block
                 .tagged_nodes
                 .push_with(key_of(id), |bytes| codec::encode_compact(&node, bytes));
@@ -182,14 +192,18 @@ impl<'a> Intake<'a> {
             let mut nodes = protobuf::sums(packed);
             let first = nodes.next();
             let (count, last) = nodes.fold((1, None), |(count, _), id| (count + 1, Some(id)));
-            meaning = self.meaning(
-                values,
-                if count > 3 && first == last {
-                    Form::ClosedLine
-                } else {
-                    Form::Line
-                },
-            );
+            let form = if count > 3 && first == last {
+                Form::ClosedLine
+            } else {
+                Form::Line
+            };
+            meaning = self.meaning(values, form);
+            if let Some(entry) = self.entry(values, form) {
+                if entry.interpolation.is_some() {
+                    self.block.interpolated.extend(protobuf::sums(packed));
+                }
+                meaning.get_or_insert_default().entry = Some(entry);
+            }
             if let Some(WayRoad { road, text, .. }) =
                 meaning.as_ref().and_then(|meaning| meaning.road.as_ref())
             {
@@ -216,11 +230,32 @@ impl<'a> Intake<'a> {
         values: &Values,
     ) {
         self.block.counts.relations += 1;
+        let subjects = [self.on_the_map(values), self.in_the_index(values)];
+        if subjects.iter().all(Option::is_none) {
+            return;
+        }
+        let members: Vec<_> = members
+            .map(|member| Member {
+                id: self.input.id(member.id),
+                ..member
+            })
+            .collect();
+        for subject in subjects.into_iter().flatten() {
+            self.block.relations.push(Relation {
+                id: self.input.id(relation.id),
+                revision: relation.revision,
+                subject,
+                members: members.clone(),
+            });
+        }
+    }
+
+    fn on_the_map(&self, values: &Values) -> Option<Subject> {
         let tags = self.input.tags;
-        let subject = match values.get(tags.relation_type) {
+        Some(match values.get(tags.relation_type) {
             kind @ ("multipolygon" | "boundary") => match self.meaning(values, Form::Area) {
                 Some(meaning) if !meaning.label.classes.is_empty() => Subject::Area(meaning.label),
-                _ if kind == "boundary" => return,
+                _ if kind == "boundary" => return None,
                 meaning => match (self.road_of_relation(values), meaning) {
                     (Some(square), _)
                         if square.road.traits.drivable || !square.text.name.is_empty() =>
@@ -228,30 +263,50 @@ impl<'a> Intake<'a> {
                         Subject::Square(square)
                     }
                     (_, None) => Subject::AreaTaggedOnItsWays,
-                    _ => return,
+                    _ => return None,
                 },
             },
             "route" => match self.road_of_relation(values) {
                 Some(line) if line.road.traits.class == RoadClass::Ferry => Subject::Ferry(line),
-                _ => return,
+                _ => return None,
             },
             kind if kind.starts_with("restriction") => {
                 Subject::Restriction(tags.restriction.read(kind, values, tags.timed))
             }
-            _ => return,
+            _ => return None,
+        })
+    }
+
+    fn in_the_index(&self, values: &Values) -> Option<Subject> {
+        let (tags, lister) = (self.input.tags, &self.input.tags.classifier.lister);
+        match values.get(tags.relation_type) {
+            "multipolygon" | "boundary" | "site" => {
+                self.entry(values, Form::Area).map(Subject::Listed)
+            }
+            "associatedStreet" | "street" if tags.lists => {
+                let mut address = lister.address(values);
+                address.street = lister.street_name(values);
+                Some(Subject::Street(Box::new(address)))
+            }
+            _ => None,
+        }
+    }
+
+    fn entry(&self, values: &Values, form: Form) -> Option<Box<Entry>> {
+        let lister = self
+            .input
+            .tags
+            .lists
+            .then_some(&self.input.tags.classifier.lister)?;
+        let is_area = matches!(form, Form::ClosedLine | Form::Area);
+        let rule = lister.interpolation(values).filter(|_| form == Form::Line);
+        let entry = Entry {
+            site: lister.site(values, None),
+            zone: is_area.then(|| lister.zone(values)).flatten(),
+            interpolation: rule.map(|rule| (rule.into(), lister.address(values))),
         };
-        let members = members
-            .map(|member| Member {
-                id: self.input.id(member.id),
-                ..member
-            })
-            .collect();
-        self.block.relations.push(Relation {
-            id: self.input.id(relation.id),
-            revision: relation.revision,
-            subject,
-            members,
-        });
+        let is_any = entry.site.is_some() || entry.zone.is_some() || entry.interpolation.is_some();
+        is_any.then(|| Box::new(entry))
     }
 
     /// The ways of a relation run in any direction, so its road runs both ways.

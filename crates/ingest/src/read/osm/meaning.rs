@@ -2,6 +2,7 @@
 
 use bincode::{Decode, Encode};
 
+use crate::model::listing::{Address, Place, Zone};
 use crate::model::passage::{Doubt, SourceRoad, Spot};
 use crate::profile::{Classifier, RoadReading, Values};
 use crate::{Class, Feature, Name, Position, RoadText};
@@ -30,8 +31,18 @@ impl Label {
     }
 }
 
+/// What an element gives to the search index.
+#[derive(Clone, Encode, Decode)]
+pub(super) struct Entry {
+    pub site: Option<(Address, Option<Place>)>,
+    pub zone: Option<Zone>,
+    /// The rule of an interpolation line, and what the line says of its houses.
+    pub interpolation: Option<(String, Address)>,
+}
+
 #[derive(Encode, Decode)]
 pub(super) struct TaggedNode {
+    pub entry: Option<Box<Entry>>,
     pub label: Label,
     pub spot: Spot,
     pub doubts: Vec<Doubt>,
@@ -66,6 +77,7 @@ pub(super) struct WayMeaning {
     pub label: Label,
     /// A rule leaves it out, so a boundary relation does not bring it back.
     pub skipped: bool,
+    pub entry: Option<Box<Entry>>,
 }
 
 /// A way's revision, meaning if it has one, and node ids as packed differences.

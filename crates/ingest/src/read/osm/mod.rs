@@ -4,6 +4,7 @@
 //! store with their tags already classified. Ways and relations are then resolved in id order,
 //! so neither the files' order nor that of their elements changes the result.
 
+mod addresses;
 mod areas;
 mod element;
 mod files;
@@ -21,6 +22,7 @@ mod restriction_tags;
 mod textual;
 mod ways;
 
+use addresses::Addresses;
 pub(crate) use files::claims;
 pub use files::has_osm_name;
 use intake::{Block, Tags};
@@ -41,17 +43,18 @@ use crate::{
 
 const MAP_RULES: &str = include_str!("../../../profiles/osm.toml");
 const ROAD_RULES: &str = include_str!("../../../profiles/osm_roads.toml");
+const SEARCH_RULES: &str = include_str!("../../../profiles/osm_search.toml");
 const FIRST_DRAWING_RULES: &str = include_str!("../../../profiles/first_drawing_roads.toml");
 
 /// The built-in profile for OpenStreetMap tags.
 pub(crate) fn profile() -> Result<Profile> {
-    Profile::layered(&[MAP_RULES, SPEEDS, DRIVING, ROAD_RULES])
+    Profile::layered(&[MAP_RULES, SPEEDS, DRIVING, ROAD_RULES, SEARCH_RULES])
 }
 
 /// What the tags of a source mean.
 fn tags_of(source: &Source, settings: &Settings) -> Result<Tags> {
     let base = match source.is_first_drawing {
-        true => Profile::layered(&[MAP_RULES, FIRST_DRAWING_RULES])?,
+        true => Profile::layered(&[MAP_RULES, FIRST_DRAWING_RULES, SEARCH_RULES])?,
         false => profile()?,
     };
     let mut tags = Tags::new(&base.overridden_by(&settings.profile), settings);
@@ -77,6 +80,7 @@ pub(crate) fn read(
         tagged_nodes: resources.spill(),
         ways: resources.spill(),
         relations: Vec::new(),
+        interpolated: Vec::new(),
         needs: &mut collector.needs,
         statistics: &mut collector.statistics,
         resources,
@@ -92,18 +96,26 @@ pub(crate) fn read(
         tagged_nodes,
         ways,
         relations,
+        interpolated,
         ..
     } = store;
     let (tagged_nodes, ways) = (tagged_nodes.finish()?, ways.finish()?);
     nodes.finish(&mut collector.statistics.notices)?;
 
+    let relations = Relations::new(relations);
+    let mut addresses = Addresses::new(&relations, interpolated, &ways)?;
     let mut places = PlaceNodes::default();
     for batch in tagged_nodes.batches() {
-        add_nodes(&batch?, &nodes, &mut places, collector)?;
+        add_nodes(&batch?, &nodes, (&mut places, &mut addresses), collector)?;
     }
-    let relations = Relations::new(relations);
-    let members = ways::resolve(&ways, (&nodes, &places), &relations, progress, collector)?;
-    relations.resolve(&members, (&nodes, &places), collector)?;
+    let members = ways::resolve(
+        &ways,
+        (&nodes, &places),
+        (&relations, &addresses),
+        progress,
+        collector,
+    )?;
+    relations.resolve(&members, (&nodes, &places), &addresses, collector)?;
     collector.road_map.positions = nodes.into_positions();
     Ok(())
 }
@@ -114,6 +126,7 @@ struct Store<'a> {
     tagged_nodes: Spill,
     ways: Spill,
     relations: Vec<Relation>,
+    interpolated: Vec<i64>,
     needs: &'a mut Needs,
     statistics: &'a mut Statistics,
     resources: &'a Resources,
@@ -132,6 +145,7 @@ impl Store<'_> {
         }
         self.nodes.extend(&block.node_ids, &block.positions);
         self.relations.extend(block.relations);
+        self.interpolated.extend(block.interpolated);
         self.tagged_nodes.push(block.tagged_nodes)?;
         self.ways.push(block.ways)
     }
@@ -140,7 +154,7 @@ impl Store<'_> {
 fn add_nodes(
     batch: &crate::work::spill::Batch,
     nodes: &NodeTable,
-    places: &mut PlaceNodes,
+    (places, addresses): (&mut PlaceNodes, &mut Addresses),
     collector: &mut Collector,
 ) -> Result<()> {
     let mut harvest = Harvest::new(collector.clip);
@@ -156,6 +170,9 @@ fn add_nodes(
         let Some(vertex) = finder.find(id) else {
             continue;
         };
+        if let Some(entry) = node.entry {
+            addresses.add_node(id, *entry, nodes.position(vertex), &mut harvest);
+        }
         let road_map = &mut collector.road_map;
         if node.spot != Default::default() {
             road_map.marks.push(Mark {

@@ -39,7 +39,9 @@ pub(super) fn assemble<'a>(
     let (mut rings, open): (Vec<_>, Vec<_>) =
         by_role.into_iter().flat_map(join).partition(is_closed);
     let (mixed, open): (Vec<_>, Vec<_>) = join(open).into_iter().partition(is_closed);
-    complete &= open.iter().all(|(role, _)| *role == Role::Other);
+    complete &= open
+        .iter()
+        .all(|(role, _)| matches!(role, Role::Other | Role::Street));
     let has_mixed_roles = mixed.first().map(|(_, ring)| ring[0]);
     rings.extend(mixed.into_iter().map(|(_, ring)| (Role::Unstated, ring)));
     complete &= rings.iter().all(|(_, ring)| ring.len() > 3);

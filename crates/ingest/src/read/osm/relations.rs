@@ -5,9 +5,9 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use super::element::{Element, Member, Role};
-use super::meaning::{Label, WayRoad};
+use super::meaning::{Entry, Label, WayRoad};
 use super::restriction_tags::Order;
-use crate::Class;
+use crate::{Address, Class};
 
 pub(super) enum Subject {
     Area(Label),
@@ -17,6 +17,10 @@ pub(super) enum Subject {
     /// A square that has a name, or that cars may drive on; its outline becomes a road.
     Square(Box<WayRoad>),
     Ferry(Box<WayRoad>),
+    /// An area in the search index. A relation that is on the map too is kept twice.
+    Listed(Box<Entry>),
+    /// The houses of a street.
+    Street(Box<Address>),
 }
 
 pub(super) struct Relation {
@@ -27,6 +31,13 @@ pub(super) struct Relation {
 }
 
 impl Relation {
+    fn identity(&self) -> (i64, bool) {
+        (
+            self.id,
+            matches!(self.subject, Subject::Listed(_) | Subject::Street(_)),
+        )
+    }
+
     fn road(&self) -> Option<&WayRoad> {
         match &self.subject {
             Subject::Square(road) | Subject::Ferry(road) => Some(road),
@@ -61,11 +72,11 @@ impl Relations {
     pub fn new(mut relations: Vec<Relation>) -> Self {
         relations.sort_by_key(|relation| {
             (
-                relation.id,
+                relation.identity(),
                 Reverse((relation.revision, relation.members.len())),
             )
         });
-        relations.dedup_by_key(|relation| relation.id);
+        relations.dedup_by_key(|relation| relation.identity());
         let mut wanted = FxHashMap::<i64, Wanted>::default();
         for (relation, index) in relations.iter().zip(0..) {
             for member in relation
@@ -87,6 +98,8 @@ impl Relations {
                         wanted.ring = true;
                         wanted.lends_tags |= matches!(member.role, Role::Outer | Role::Unstated);
                     }
+                    Subject::Listed(_) => wanted.ring = true,
+                    Subject::Street(_) => {}
                     Subject::Restriction(_) => wanted.restricted = true,
                     Subject::Square(_) | Subject::Ferry(_) => {
                         // A way that a car ferry shares with a passenger boat carries cars.

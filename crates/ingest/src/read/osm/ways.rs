@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::addresses::Addresses;
 use super::element::id_of;
-use super::meaning::{Label, WayMeaning, WayRecord, WayRoad};
+use super::meaning::{Entry, Label, WayMeaning, WayRecord, WayRoad};
 use super::node_table::{Finder, NodeTable};
 use super::places::PlaceNodes;
 use super::protobuf::sums;
@@ -33,7 +34,7 @@ pub(super) type MemberWays = FxHashMap<i64, MemberWay>;
 pub(super) fn resolve(
     ways: &Sorted,
     (nodes, places): (&NodeTable, &PlaceNodes),
-    relations: &Relations,
+    (relations, addresses): (&Relations, &Addresses),
     progress: &Progress,
     collector: &mut Collector,
 ) -> Result<MemberWays> {
@@ -43,6 +44,7 @@ pub(super) fn resolve(
             nodes,
             places,
             relations,
+            addresses,
             finder: nodes.finder(),
             vertices: Vec::new(),
             harvest: Harvest::new(clip),
@@ -75,6 +77,7 @@ struct Resolver<'a> {
     nodes: &'a NodeTable,
     places: &'a PlaceNodes,
     relations: &'a Relations,
+    addresses: &'a Addresses,
     finder: Finder<'a>,
     vertices: Vec<Vertex>,
     harvest: Harvest,
@@ -91,6 +94,7 @@ impl Resolver<'_> {
                 road,
                 label,
                 skipped,
+                entry,
             },
             wanted,
         ) = (
@@ -103,6 +107,9 @@ impl Resolver<'_> {
         let whole = !self.vertices.contains(&MISSING);
         let source = SourceId::Way(id);
         let mut drawn = false;
+        if let Some(entry) = entry {
+            self.list(source, *entry, packed);
+        }
 
         let lent = self.relations.road(&wanted).filter(|_| !skipped);
         if let Some(road) = self.joint_road(source, road, lent) {
@@ -163,6 +170,32 @@ impl Resolver<'_> {
                 },
             ));
         }
+    }
+
+    /// A way that lacks nodes is found on what is left of it.
+    fn list(&mut self, source: SourceId, mut entry: Entry, packed: &[u8]) {
+        let known = sums(packed)
+            .zip(&self.vertices)
+            .filter(|it| *it.1 != MISSING);
+        let nodes: Vec<_> = known
+            .map(|(id, &vertex)| (id, self.nodes.position(vertex)))
+            .collect();
+        if let Some(interpolation) = entry.interpolation.take() {
+            self.addresses
+                .interpolate(source, &interpolation, &nodes, &mut self.harvest);
+        }
+        let line: Vec<_> = nodes.iter().map(|&(_, at)| at).collect();
+        let is_ring =
+            line.len() == self.vertices.len() && line.len() > 3 && line.first() == line.last();
+        let geometry = match is_ring {
+            true => Geometry::Areas(vec![Polygon {
+                shell: line,
+                holes: Vec::new(),
+            }]),
+            false => Geometry::Lines(vec![line]),
+        };
+        self.addresses
+            .add(source, entry, geometry, &mut self.harvest);
     }
 
     /// A ferry's way and its relation each fill in what the other does not state.

@@ -8,7 +8,7 @@ use bincode::{BorrowDecode, Decode, Encode};
 use crate::{Error, Result};
 
 /// Opens every stage file; the last byte is the version of the encoding.
-const MAGIC: &[u8; 8] = b"kiwicds\x02";
+const MAGIC: &[u8; 8] = b"kiwicds\x03";
 
 /// Keeps a damaged length from becoming an allocation.
 const RECORD_LIMIT: usize = 1 << 31;
@@ -32,7 +32,8 @@ pub(crate) fn encode_compact(value: &impl Encode, bytes: &mut Vec<u8>) {
         .expect("writing to memory cannot fail");
 }
 
-pub(crate) fn decode_compact<'a, T: BorrowDecode<'a, ()>>(bytes: &'a [u8]) -> Result<T> {
+/// Reads a value that [`TextBatch::push`](super::TextBatch::push) wrote.
+pub fn decode_compact<'a, T: BorrowDecode<'a, ()>>(bytes: &'a [u8]) -> Result<T> {
     decode_as(bytes, config::standard().with_limit::<RECORD_LIMIT>())
 }
 

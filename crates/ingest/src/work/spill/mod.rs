@@ -5,6 +5,7 @@
 //! on the budget.
 
 mod batch;
+mod by_text;
 pub(crate) mod codec;
 mod sorted;
 
@@ -14,7 +15,8 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 pub use batch::Batch;
-pub use codec::decode;
+pub use by_text::{TextBatch, TextSpill, text_and_value};
+pub use codec::{decode, decode_compact};
 pub use sorted::Sorted;
 
 use crate::{Error, Result};

@@ -64,6 +64,11 @@ impl Sorted {
         self.parted(move |before, after| group(before) != group(after))
     }
 
+    /// All records, in batches of bounded size whatever their keys.
+    pub fn pieces(&self) -> impl Iterator<Item = Result<Batch>> + Send {
+        self.parted(|_, _| true)
+    }
+
     /// Batches that end between two keys only where `may_part` allows.
     pub(crate) fn parted(
         &self,

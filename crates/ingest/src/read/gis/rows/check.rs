@@ -195,7 +195,12 @@ pub(crate) fn named_fields(source: &Source) -> Vec<(String, &str)> {
 /// The fields that a profile names, composed ones too.
 pub(crate) fn profile_fields(profile: &Profile) -> Vec<(String, &str)> {
     let fields = &profile.fields;
-    let lists = [("name", &fields.name), ("number", &fields.number)];
+    let lists = [
+        ("name", &fields.name),
+        ("number", &fields.number),
+        ("house_number", &fields.house_number),
+        ("street", &fields.street),
+    ];
     let composed = lists.into_iter().flat_map(|(key, names)| {
         let names = names.iter().flatten().enumerate();
         names

@@ -201,6 +201,7 @@ impl<'a> Converter<'a> {
     fn convert_shape(&mut self, record: &mut Record, shape: Shape, form: Form) -> Decoded<bool> {
         let (classifier, values) = (&self.plan.classifier, self.plan.rule_values(&record.values));
         let (mut matched, mut road, mut geometries) = (false, None, None);
+        let mut label = None;
         for found in classifier.classify(&values, form) {
             matched = true;
             match found {
@@ -211,6 +212,7 @@ impl<'a> Converter<'a> {
                         road.or_else(|| Some((reading, classifier.road_text(&values, direction))))
                 }
                 Match::Feature { class, max_level } => {
+                    label = label.or(Some(class));
                     if geometries.is_none() {
                         geometries = Some(self.geometries(&record.figure, shape)?);
                     }
@@ -233,7 +235,9 @@ impl<'a> Converter<'a> {
                 }
             }
         }
+        matched |= self.list_shape((&record.figure, shape), (&values, label), geometries)?;
         if let Some((reading, text)) = road {
+            self.list_sides(&record.figure, classifier.lister.sides(&values).collect())?;
             self.add_road(record, &reading, &text)?;
         }
         Ok(matched)
@@ -281,7 +285,11 @@ impl<'a> Converter<'a> {
     }
 
     /// One geometry, or one for each point.
-    fn geometries(&mut self, figure: &Figure, shape: Shape) -> Decoded<Vec<Geometry<Position>>> {
+    pub(super) fn geometries(
+        &mut self,
+        figure: &Figure,
+        shape: Shape,
+    ) -> Decoded<Vec<Geometry<Position>>> {
         let (mut points, mut lines, mut loose_rings) = (Vec::new(), Vec::new(), Vec::new());
         let (mut areas, mut has_shell): (Vec<Polygon<Position>>, _) = (Vec::new(), false);
         for (role, coordinates) in figure.parts().filter(|(role, _)| role.shape() == shape) {

@@ -5,4 +5,5 @@ pub(crate) mod centre_lines;
 pub(crate) mod check;
 pub(crate) mod convert;
 pub(crate) mod gaps;
+mod listings;
 pub(crate) mod plan;

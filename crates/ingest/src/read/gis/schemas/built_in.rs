@@ -29,11 +29,16 @@ const OSM_KEYS: [&str; 10] = [
 /// Columns that hold all other tags: GDAL's as `"key"=>"value"`, other tools' as JSON.
 pub(crate) const TAG_COLUMNS: [&str; 3] = ["other_tags", "all_tags", "tags"];
 
+const ADDRESSES: &str = include_str!("../../../../profiles/addresses.toml");
+const POINTS_OF_INTEREST: &str = include_str!("../../../../profiles/points_of_interest.toml");
+
 /// Where a layer's rules start from.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Base {
     BuiltIn(BuiltIn),
     Whole(TreatAs),
+    /// Only its fields suggest addresses or places of interest, so only its points are taken so.
+    Suggested(TreatAs),
 }
 
 /// What a schema implies besides its rules: the table `source` of its file.
@@ -85,7 +90,30 @@ impl Base {
             || tested.any(|name| exists(&layer.fields, name))
             || project.rules.iter().any(|rule| rule.when.is_empty());
         let of_supplier = || Self::of_supplier(layer).filter(|_| !has_rules);
-        Ok(named.or_else(|| Self::of(layer)).or_else(of_supplier))
+        let of_destinations = || Self::of_destinations(layer).filter(|_| !has_rules);
+        Ok(named
+            .or_else(|| Self::of(layer))
+            .or_else(of_supplier)
+            .or_else(of_destinations))
+    }
+
+    /// A layer of addresses or of places of interest, by its customary fields.
+    fn of_destinations(layer: &Layer) -> Option<Self> {
+        let fields = Self::Whole(TreatAs::Poi).profile().ok()?.fields;
+        let has = |names: &Option<Vec<String>>| {
+            names.iter().flatten().any(|it| exists(&layer.fields, it))
+        };
+        // `type` and its like also stand in layers of anything else.
+        let has_category = ["category", "poi_type"]
+            .iter()
+            .any(|it| exists(&layer.fields, it));
+        match () {
+            _ if has(&fields.name) && has_category => Some(Self::Suggested(TreatAs::Poi)),
+            _ if has(&fields.house_number) && has(&fields.street) => {
+                Some(Self::Suggested(TreatAs::Address))
+            }
+            _ => None,
+        }
     }
 
     fn of_supplier(layer: &Layer) -> Option<Self> {
@@ -154,7 +182,9 @@ impl Base {
         Some(Self::BuiltIn(match () {
             _ if has(&["subtype", "connectors"])
                 || has(&["id", "version", "sources"])
-                || has(&["subtype", "class", "names"]) =>
+                || has(&["subtype", "class", "names"])
+                || has(&["names", "categories"])
+                || has(&["address_levels", "street"]) =>
             {
                 BuiltIn::Overture
             }
@@ -205,6 +235,12 @@ impl Base {
                 return Ok(self.supplier_file()?.unwrap_or_default().0);
             }
             Self::BuiltIn(BuiltIn::None) => "fields.name = ['name']",
+            Self::Suggested(whole) => return Self::Whole(whole).profile(),
+            Self::Whole(TreatAs::Address) => ADDRESSES,
+            Self::Whole(TreatAs::Poi) => return Profile::layered(&[ADDRESSES, POINTS_OF_INTEREST]),
+            Self::Whole(TreatAs::TownArea) => {
+                "fields.name = ['name_{language}', 'name']\nboundaries = [{}]"
+            }
             Self::Whole(_) => include_str!("../../../../profiles/whole_layer.toml"),
         })?;
         if let Self::Whole(whole) = self {
@@ -229,6 +265,7 @@ fn whole_layer_rules(whole: TreatAs) -> Vec<Rule> {
     let rule = |class| Rule::new(Kind::Feature(class));
     match whole {
         TreatAs::Road => vec![Rule::new(Kind::Road(RoadClass::Local))],
+        TreatAs::Address | TreatAs::Poi | TreatAs::TownArea => Vec::new(),
         TreatAs::Place => vec![Rule {
             level: COARSE,
             ..rule(Class::Town)

@@ -1,0 +1,279 @@
+//! The part of a profile that says what goes into the search index.
+
+use std::collections::BTreeMap;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::condition::{Condition, Key, Keys, Values};
+use super::{Patterns, Profile};
+use crate::model::feature::printable;
+use crate::model::listing::{Address, Place, Zone};
+use crate::{Class, Name};
+
+/// Makes places of interest of the points and areas that meet its conditions.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct PlaceRule {
+    /// Every one of these fields must match.
+    pub when: BTreeMap<String, Patterns>,
+    /// None of these fields may match.
+    pub unless: BTreeMap<String, Patterns>,
+    /// Any word, such as `fuel`, or `skip` to leave the place out. By default the value of `fields.category`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub category: Option<String>,
+    /// Keep places without a name too.
+    pub nameless: bool,
+}
+
+/// Makes the areas that meet its conditions give a town or a postal code to what lies in them.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct BoundaryRule {
+    /// Every one of these fields must match.
+    pub when: BTreeMap<String, Patterns>,
+    /// None of these fields may match.
+    pub unless: BTreeMap<String, Patterns>,
+    /// What the area stands for.
+    pub gives: BoundaryKind,
+}
+
+/// What an area stands for in the search index.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum BoundaryKind {
+    /// The town of its name.
+    #[default]
+    Town,
+    /// The same, but only if a town of that name lies in it.
+    TownIfNamesake,
+    /// Its postal code.
+    PostalCode,
+    /// Nothing.
+    Skip,
+}
+
+/// The numbers on one side of a centre line, as the fields have them.
+pub(crate) struct SideNumbers<'a> {
+    pub is_left: bool,
+    pub ends: [&'a str; 2],
+    pub address: Address,
+}
+
+/// The fields of one side of a centre line.
+struct SideKeys {
+    ends: [Vec<Key>; 2],
+    street: Vec<Key>,
+    postal_code: Vec<Key>,
+}
+
+/// Those rules and fields, compiled.
+pub(crate) struct Lister {
+    places: Vec<(Condition, Option<String>, bool)>,
+    boundaries: Vec<(Condition, BoundaryKind)>,
+    name: Vec<Key>,
+    names: Vec<Key>,
+    house_number: Vec<Key>,
+    street: Vec<Key>,
+    postal_code: Vec<Key>,
+    town: Vec<Key>,
+    category: Vec<Key>,
+    interpolation: Vec<Key>,
+    sides: [SideKeys; 2],
+}
+
+impl Lister {
+    /// `field` gives the keys of a list of fields.
+    pub(super) fn new(
+        profile: &Profile,
+        keys: &mut Keys,
+        field: impl Fn(&mut Keys, &Option<Vec<String>>) -> Vec<Key>,
+    ) -> Self {
+        let place = |rule: &PlaceRule| {
+            let condition = Condition::new(&rule.when, &rule.unless, keys);
+            (condition, rule.category.as_deref().map(word), rule.nameless)
+        };
+        let places = profile.places.iter().map(place).collect();
+        let boundaries = profile.boundaries.iter();
+        let boundaries =
+            boundaries.map(|it| (Condition::new(&it.when, &it.unless, keys), it.gives));
+        let (boundaries, fields) = (boundaries.collect(), &profile.fields);
+        let mut field = |names| field(keys, names);
+        let sides = [
+            [
+                &fields.left_from,
+                &fields.left_to,
+                &fields.left_street,
+                &fields.left_postal_code,
+            ],
+            [
+                &fields.right_from,
+                &fields.right_to,
+                &fields.right_street,
+                &fields.right_postal_code,
+            ],
+        ];
+        Self {
+            places,
+            boundaries,
+            name: field(&fields.name),
+            names: [field(&fields.name), field(&fields.other_names)].concat(),
+            house_number: field(&fields.house_number),
+            street: field(&fields.street),
+            postal_code: field(&fields.postal_code),
+            town: field(&fields.town),
+            category: field(&fields.category),
+            interpolation: field(&fields.interpolation),
+            sides: sides.map(|[from, to, street, postal_code]| SideKeys {
+                ends: [field(from), field(to)],
+                street: field(street),
+                postal_code: field(postal_code),
+            }),
+        }
+    }
+
+    pub fn address(&self, values: &Values) -> Address {
+        Address {
+            number: text(values, &self.house_number),
+            street: text(values, &self.street),
+            postal_code: text(values, &self.postal_code),
+            town: text(values, &self.town),
+        }
+    }
+
+    /// A house, a place of interest, or both. `label` is the feature's class on the map, which
+    /// gives the category where no rule does.
+    pub fn site(&self, values: &Values, label: Option<Class>) -> Option<(Address, Option<Place>)> {
+        let place = self.place(values, label);
+        let is_house = values.first(&self.house_number).is_some();
+        (is_house || place.is_some()).then(|| (self.address(values), place))
+    }
+
+    fn place(&self, values: &Values, label: Option<Class>) -> Option<Place> {
+        let rule = self.places.iter().find(|rule| rule.0.holds(values));
+        let (category, nameless) = match rule {
+            Some((_, category, nameless)) => (category.as_deref(), *nameless),
+            None if label == Some(Class::Landmark) && values.first(&self.category).is_some() => {
+                (None, false)
+            }
+            None => (Some(category_of(label?)?), label == Some(Class::Fuel)),
+        };
+        let name = name(values, &self.names);
+        if category == Some("skip") || (name.is_empty() && !nameless) {
+            return None;
+        }
+        let mut stated = self.category.iter().map(|&key| values.get(key));
+        let stated = stated.find(|value| !["", "yes", "no"].contains(value));
+        let stated = word(
+            stated
+                .and_then(|list| list.split(';').next())
+                .unwrap_or_default(),
+        );
+        let (category, subcategory) = match category {
+            Some(category) if category != stated => (category.into(), stated),
+            _ if stated.is_empty() => (category.unwrap_or("other").into(), stated),
+            _ => (stated, String::new()),
+        };
+        Some(Place {
+            name,
+            category,
+            subcategory,
+        })
+    }
+
+    pub fn zone(&self, values: &Values) -> Option<Zone> {
+        let precedence = self
+            .boundaries
+            .iter()
+            .position(|rule| rule.0.holds(values))?;
+        match self.boundaries[precedence].1 {
+            BoundaryKind::Skip => None,
+            BoundaryKind::PostalCode => {
+                let code = text(values, &self.postal_code);
+                (!code.is_empty()).then_some(Zone::PostalCode(code))
+            }
+            kind => values.first(&self.name).map(|_| Zone::Town {
+                name: name(values, &self.names),
+                precedence: precedence as u32,
+                needs_namesake: kind == BoundaryKind::TownIfNamesake,
+            }),
+        }
+    }
+
+    /// The name of a street that a relation stands for.
+    pub fn street_name(&self, values: &Values) -> String {
+        text(values, &[&self.name[..], &self.street].concat())
+    }
+
+    /// How the numbers between the houses on a line run, if it says.
+    pub fn interpolation<'a>(&self, values: &Values<'a>) -> Option<&'a str> {
+        values.first(&self.interpolation).map(|(_, value)| value)
+    }
+
+    /// Each side of a centre line that has a number. 0 stands for none.
+    pub fn sides<'a>(&self, values: &Values<'a>) -> impl Iterator<Item = SideNumbers<'a>> {
+        let side = move |(keys, is_left): (&SideKeys, bool)| {
+            let end = |keys: &Vec<Key>| values.first(keys).map_or("", |(_, value)| value);
+            let is_none = |end: &str| end.is_empty() || end.parse().is_ok_and(|it: f64| it <= 0.0);
+            let ends = match keys.ends.each_ref().map(end) {
+                [from, to] if is_none(from) && is_none(to) => return None,
+                [only, other] | [other, only] if is_none(other) => [only; 2],
+                ends => ends,
+            };
+            let address = Address {
+                number: String::new(),
+                street: text(values, &[&keys.street[..], &self.name].concat()),
+                postal_code: text(values, &[&keys.postal_code[..], &self.postal_code].concat()),
+                town: text(values, &self.town),
+            };
+            Some(SideNumbers {
+                is_left,
+                ends,
+                address,
+            })
+        };
+        self.sides.iter().zip([true, false]).filter_map(side)
+    }
+}
+
+fn text(values: &Values, keys: &[Key]) -> String {
+    values
+        .first(keys)
+        .map_or_else(String::new, |(_, value)| printable(value).into())
+}
+
+fn name(values: &Values, keys: &[Key]) -> Name {
+    Name::new(
+        keys.iter()
+            .map(|&key| values.get(key))
+            .filter(|value| !value.is_empty()),
+    )
+}
+
+/// A category as it is stored: in lower case, with `_` between its words.
+pub fn word(text: &str) -> String {
+    let text = printable(text).to_lowercase();
+    let parts = text.split(|it: char| it.is_whitespace() || matches!(it, '_' | '-'));
+    parts
+        .filter(|part| !part.is_empty())
+        .collect::<Vec<_>>()
+        .join("_")
+}
+
+/// The category of a feature that only the map's rules know.
+fn category_of(class: Class) -> Option<&'static str> {
+    Some(match class {
+        Class::Fuel => "fuel",
+        Class::Hospital | Class::HospitalSite => "health",
+        Class::Station => "station",
+        Class::Airport => "airport",
+        Class::Landmark => "sight",
+        Class::Shopping => "shop",
+        Class::University => "education",
+        Class::Park | Class::Sports | Class::Golf => "leisure",
+        _ => return None,
+    })
+}

@@ -1,0 +1,149 @@
+//! Gathers what goes into the search index, apart from the map: none of it widens the grid.
+
+use super::middle::middle;
+use crate::model::extent::{Course, Window};
+use crate::model::listing::{Address, Listed, Listing, Place, Zone};
+use crate::model::outline::Outline;
+use crate::work::spill::{Batch, Spill, codec};
+use crate::{Class, Feature, Geometry, Polygon, Position, Resources, Result, SourceId};
+
+/// Up to so many corners, an outline is a building's, whose mean corner is as good as any point.
+const FEW_CORNERS: usize = 16;
+
+/// What one worker found.
+#[derive(Default)]
+pub(crate) struct Listings {
+    pub clip: Option<Window>,
+    pub batch: Batch,
+}
+
+impl Listings {
+    pub fn add(&mut self, source: SourceId, at: Position, subject: Listed) {
+        let point = || Course::of_line(&[at]).window();
+        let is_inside = self
+            .clip
+            .is_none_or(|clip| clip.common(point()).next().is_some());
+        keep(
+            Listing {
+                source,
+                at,
+                subject,
+            },
+            is_inside,
+            &mut self.batch,
+        );
+    }
+
+    /// Adds a feature of the map if it is the label of a town or a region.
+    pub fn add_label(&mut self, feature: &Feature<Position>) {
+        let (source, class, importance) = (feature.source, feature.class, feature.importance);
+        let is_locality = (Class::Country..=Class::Island).contains(&class);
+        if let (Geometry::Point(at), true) =
+            (&feature.geometry, is_locality && !feature.name.is_empty())
+        {
+            let name = feature.name.clone();
+            self.add(
+                source,
+                *at,
+                Listed::Label {
+                    name,
+                    class,
+                    importance,
+                },
+            );
+        }
+    }
+
+    pub fn add_site(
+        &mut self,
+        source: SourceId,
+        site: (Address, Option<Place>),
+        geometry: &Geometry<Position>,
+    ) {
+        if let Some(at) = centre(geometry) {
+            self.add(source, at, Listed::Site(site.0, site.1));
+        }
+    }
+
+    pub fn add_boundary(&mut self, source: SourceId, zone: Zone, areas: Vec<Polygon<Position>>) {
+        let Some((at, _)) = middle(&areas) else {
+            return;
+        };
+        let rings = areas
+            .into_iter()
+            .flat_map(|area| [area.shell].into_iter().chain(area.holes));
+        let boundary = Listed::Boundary {
+            zone,
+            rings: rings.collect(),
+            is_clipped: false,
+        };
+        self.add(source, at, boundary);
+    }
+}
+
+/// A boundary whose middle is outside the clip area may still reach into it.
+fn keep(mut listing: Listing, is_inside: bool, batch: &mut Batch) {
+    match &mut listing.subject {
+        Listed::Boundary { is_clipped, .. } => *is_clipped |= !is_inside,
+        _ if !is_inside => return,
+        _ => {}
+    }
+    batch.push_with(0, |bytes| codec::encode_compact(&listing, bytes));
+}
+
+/// The listings that lie in a clip polygon.
+pub(crate) fn cut(listings: Spill, outline: &Outline, resources: &Resources) -> Result<Spill> {
+    let mut kept = resources.spill();
+    for batch in listings.finish()?.pieces() {
+        let mut inside = Batch::default();
+        for (_, bytes) in batch?.records() {
+            let listing: Listing = codec::decode_compact(bytes)?;
+            let is_inside = outline.cut(Geometry::Point(listing.at)).is_some();
+            keep(listing, is_inside, &mut inside);
+        }
+        kept.push(inside)?;
+    }
+    Ok(kept)
+}
+
+pub(crate) fn centre(geometry: &Geometry<Position>) -> Option<Position> {
+    match geometry {
+        Geometry::Point(at) => Some(*at),
+        Geometry::Lines(lines) => along(lines.first()?, 0.5),
+        Geometry::Areas(areas) => match &areas[..] {
+            [Polygon { shell, .. }] if (2..=FEW_CORNERS).contains(&shell.len()) => {
+                let (first, corners) = (shell[0], &shell[1..]);
+                let count = corners.len() as i64;
+                let east = corners.iter().map(|&at| first.east_to(at)).sum::<i64>() / count;
+                let lat = corners.iter().map(|at| i64::from(at.lat)).sum::<i64>() / count;
+                Some(Position::wrapped(i64::from(first.lon) + east, lat as i32))
+            }
+            _ => middle(areas).map(|(at, _)| at),
+        },
+    }
+}
+
+/// The position at this share of a line's length.
+pub(crate) fn along(line: &[Position], share: f64) -> Option<Position> {
+    let aspect = line.first()?.degrees()[1].to_radians().cos();
+    let step = |pair: &[Position]| {
+        [
+            pair[0].east_to(pair[1]) as f64,
+            f64::from(pair[1].lat - pair[0].lat),
+        ]
+    };
+    let length = |[east, north]: [f64; 2]| (east * aspect).hypot(north);
+    let mut ahead = share * line.windows(2).map(step).map(length).sum::<f64>();
+    for pair in line.windows(2) {
+        let (step, length) = (step(pair), length(step(pair)));
+        if ahead < length {
+            let [east, north] = step.map(|whole| (whole * ahead / length).round());
+            return Some(Position::wrapped(
+                i64::from(pair[0].lon) + east as i64,
+                pair[0].lat + north as i32,
+            ));
+        }
+        ahead -= length;
+    }
+    line.last().copied()
+}

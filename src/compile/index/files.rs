@@ -1,0 +1,115 @@
+//! Writes the index's files from the sorted stores.
+
+use kiwic_emit::IndexWriter;
+use kiwic_emit::index::{Posting, RangeRecord, Term};
+use kiwic_ingest::Resources;
+use kiwic_ingest::spill::{Spill, TextBatch, TextSpill, decode, decode_compact, text_and_value};
+use rustc_hash::FxHashMap;
+
+use super::output::PackedEntry;
+use crate::Error;
+
+/// The bytes of postings that are gathered at most before they are spilled.
+const LARGEST_GATHERING: u64 = 16 << 20;
+/// What a term takes in memory besides its postings.
+const TERM_BYTES: u64 = 96;
+
+/// Gives `visit` each text of a store, with the values under it.
+pub(super) fn each_group<T: for<'a> bincode::BorrowDecode<'a, ()>>(
+    store: TextSpill,
+    mut visit: impl FnMut(&[u8], Vec<T>) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let (mut last, mut group) = (Vec::new(), Vec::new());
+    store.drain(|record| {
+        let (text, value) = text_and_value(record);
+        if text != last && !group.is_empty() {
+            visit(&last, std::mem::take(&mut group))?;
+        }
+        text.clone_into(&mut last);
+        group.push(decode_compact(value)?);
+        Ok::<_, Error>(())
+    })?;
+    if group.is_empty() {
+        Ok(())
+    } else {
+        visit(&last, group)
+    }
+}
+
+/// One name has one record for all towns. The largest street gives its centre, and of the others
+/// only those without numbers keep theirs.
+pub(super) fn write_streets(streets: TextSpill, writer: &mut IndexWriter) -> Result<(), Error> {
+    each_group(
+        streets,
+        |key, mut namesakes: Vec<(u8, Vec<RangeRecord>)>| {
+            namesakes.sort_by_key(|(rank, _)| *rank);
+            let mut ranges = Vec::new();
+            for (_, own) in namesakes {
+                let is_needless = !ranges.is_empty() && own.len() > 1;
+                ranges.extend(own.into_iter().skip(is_needless.into()));
+            }
+            ranges[1..].sort_by_key(|range| (range.area, range.numbers.map(|[a, b]| a.min(b))));
+            Ok(writer.street(key, &ranges)?)
+        },
+    )
+}
+
+pub(super) fn write_places(places: TextSpill, writer: &mut IndexWriter) -> Result<(), Error> {
+    places.drain(|record| {
+        let (key, place) = text_and_value(record);
+        Ok(writer.place(key, &decode_compact(place)?)?)
+    })
+}
+
+pub(super) fn write_lookup(
+    entries: Spill,
+    resources: &Resources,
+    writer: &mut IndexWriter,
+) -> Result<(), Error> {
+    let budget = resources
+        .memory
+        .map_or(u64::MAX, |memory| memory / 32)
+        .min(LARGEST_GATHERING);
+    let (mut gathered, mut size) = (FxHashMap::<Term, Vec<u8>>::default(), 0);
+    let mut postings = TextSpill::new(resources.spill());
+    // The store sorts the terms, and keeps each one's postings in the order of their coming.
+    let mut spill = |gathered: FxHashMap<Term, Vec<u8>>| {
+        let mut batch = TextBatch::default();
+        gathered
+            .into_iter()
+            .for_each(|(term, bytes)| batch.push(term.bytes(), &bytes));
+        postings.push(batch)
+    };
+    for batch in entries.finish()?.pieces() {
+        for (cell, record) in batch?.records() {
+            let PackedEntry { bytes, rank, terms } = decode(record)?;
+            let (entry, cell) = (writer.entry(&bytes)?, cell as u32);
+            for (term, name_words) in terms {
+                let list = gathered.entry(Term(term)).or_default();
+                size += if list.is_empty() {
+                    TERM_BYTES
+                } else {
+                    2 * Posting::SIZE as u64
+                };
+                list.extend(
+                    Posting {
+                        entry,
+                        name_words,
+                        rank,
+                        cell,
+                    }
+                    .to_bytes(),
+                );
+            }
+        }
+        if size > budget {
+            spill(std::mem::take(&mut gathered))?;
+            size = 0;
+        }
+    }
+    spill(gathered)?;
+    postings.drain(|record| {
+        let (term, bytes) = text_and_value(record);
+        Ok(writer.postings(Term::of(term), decode_compact(bytes)?)?)
+    })
+}

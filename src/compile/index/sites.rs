@@ -1,0 +1,172 @@
+//! Makes entries of places of interest, and hands houses and ranges on to their streets.
+
+use kiwic_emit::index::{Entry, EntryKind, PlaceRecord};
+use kiwic_emit::{Angle, Position};
+use kiwic_ingest::{Address, Dataset, Listed, Listing, ListingBatch, Name, Place, Sample};
+
+use super::output::{Output, rank};
+use super::parts::{House, Part, Range};
+use super::reasons::NO_STREET;
+use super::towns::Towns;
+use crate::Error;
+use crate::base::sphere::Degrees;
+use crate::navigate::search::categories::BUILT_IN;
+use crate::navigate::search::words::key;
+
+/// The codes of the place file are multiples of 128, and the standard's list of them is not known.
+const FIRST_CATEGORY: u16 = 0x8000;
+const CATEGORY_STEP: u16 = 128;
+/// A place stands in the place file under so many tails of its name.
+const MOST_TAILS: usize = 4;
+
+impl Output {
+    pub fn add_sites(
+        &mut self,
+        batch: &ListingBatch,
+        dataset: &Dataset,
+        towns: &Towns,
+    ) -> Result<(), Error> {
+        for listing in batch.listings() {
+            let Listing {
+                source,
+                at,
+                subject,
+            } = listing?;
+            match subject {
+                Listed::Site(mut address, mut place) => {
+                    if !address.number.is_empty() && address.street.is_empty() {
+                        let sample = || Sample::new(dataset.describe(source), Some(at.degrees()));
+                        self.notices.add(NO_STREET, sample);
+                        place = place.or_else(|| named_house(&address));
+                    }
+                    if let Some(place) = place {
+                        self.add_place(place, &address, at.degrees(), towns)?;
+                    }
+                    if address.street.is_empty() && !is_name(&address.number) {
+                        address.street.clone_from(&address.town);
+                    }
+                    if !address.number.is_empty() && !address.street.is_empty() {
+                        let key = key(&address.street);
+                        self.street_parts.push(
+                            key.as_bytes(),
+                            &Part::House(House {
+                                source,
+                                at,
+                                address,
+                            }),
+                        );
+                    }
+                }
+                Listed::Range {
+                    address,
+                    numbers,
+                    is_left,
+                    line,
+                } => {
+                    let (key, house) = (
+                        key(&address.street),
+                        House {
+                            source,
+                            at,
+                            address,
+                        },
+                    );
+                    self.street_parts.push(
+                        key.as_bytes(),
+                        &Part::Range(Range {
+                            house,
+                            numbers,
+                            is_left,
+                            line,
+                        }),
+                    );
+                }
+                Listed::Label { .. } | Listed::Boundary { .. } => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn add_place(
+        &mut self,
+        place: Place,
+        address: &Address,
+        at: Degrees,
+        towns: &Towns,
+    ) -> Result<(), Error> {
+        let postal_code = Some(&address.postal_code).filter(|it| !it.is_empty());
+        let class = match place.category.as_str() {
+            "station" | "airport" => 4,
+            "building" | "other" => 6,
+            _ => 5,
+        };
+        let entry = Entry {
+            rank: rank(class, 0),
+            names: place.name.spellings().map(String::from).collect(),
+            postal_codes: postal_code
+                .or(towns.postal_code(at))
+                .into_iter()
+                .cloned()
+                .collect(),
+            category: place.category,
+            subcategory: place.subcategory,
+            address: joined([&address.number, &address.street], " "),
+            ..towns.entry(
+                EntryKind::Place,
+                at,
+                towns.locate(at, &address.town),
+                &[&address.town],
+            )
+        };
+        self.add_place_records(&entry);
+        self.add_entry(entry, &towns.cells)
+    }
+
+    fn add_place_records(&mut self, entry: &Entry) {
+        let by_category = entry.category.replace('_', " ");
+        let name = self.plain(entry.names.first().unwrap_or(&by_category), entry.at);
+        let number = BUILT_IN.iter().position(|&known| known == entry.category);
+        let [longitude, latitude] = entry.at.degrees().map(Angle::from_degrees);
+        let record = PlaceRecord {
+            area: entry.area,
+            category: FIRST_CATEGORY + CATEGORY_STEP * number.unwrap_or(0) as u16,
+            position: Position {
+                latitude,
+                longitude,
+            },
+            name: self.plain_with_address(
+                &name,
+                &joined([&entry.address, &entry.town], ", "),
+                entry.at,
+            ),
+        };
+        let tails = name.match_indices(' ').map(|(space, _)| &name[space + 1..]);
+        let tails = tails.filter(|tail| tail.starts_with(|it: char| it.is_ascii_alphanumeric()));
+        for key in [name.as_str()]
+            .into_iter()
+            .chain(tails)
+            .take(MOST_TAILS)
+            .filter(|it| !it.is_empty())
+        {
+            self.place_records.push(key.as_bytes(), &record);
+        }
+    }
+}
+
+fn is_name(number: &str) -> bool {
+    number.chars().filter(|it| it.is_alphabetic()).count() > 2
+}
+
+/// A house that has a name and no street is found as a place.
+fn named_house(address: &Address) -> Option<Place> {
+    is_name(&address.number).then(|| Place {
+        name: Name::new([address.number.as_str()]),
+        category: "building".into(),
+        subcategory: String::new(),
+    })
+}
+
+fn joined(parts: [&str; 2], with: &str) -> String {
+    let filled: Vec<_> = parts.into_iter().filter(|part| !part.is_empty()).collect();
+    filled.join(with)
+}

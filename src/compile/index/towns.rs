@@ -1,0 +1,398 @@
+//! Says which town a position lies in: by a boundary, else by its address, else by the nearest.
+
+use std::collections::BTreeMap;
+
+use kiwic_emit::index::{Cells, Entry, EntryKind, Spot};
+use kiwic_ingest::parallel::ordered;
+use kiwic_ingest::{Class, Dataset, Listed, Listing, ListingBatch, Name, Zone};
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+use rustc_hash::FxHashMap;
+
+use super::boundaries::{Boundaries, Outline};
+use super::output::rank;
+use crate::Error;
+use crate::base::sphere::{self, Degrees, chord, in_space, wrapped};
+use crate::navigate::search::words::key;
+
+/// How far a town's name reaches: as the nearest, and as one that an address states.
+const NEAREST_M: f64 = 20_000.0;
+const STATED_M: f64 = 40_000.0;
+/// How far from its label a suburb and a hamlet are still spoken of.
+const SUBURB_M: f64 = 2_500.0;
+const HAMLET_M: f64 = 800.0;
+/// The same for a city: so many metres times the root of its population, or as if it had this many.
+const CITY_M: f64 = 8.0;
+const CITY_POPULATION: u32 = 300_000;
+
+/// A town's place in the list.
+pub(super) type TownId = usize;
+
+struct Town {
+    name: Name,
+    at: Degrees,
+    /// None for one that only a boundary or addresses name.
+    class: Option<Class>,
+    population: u32,
+    is_listed: bool,
+}
+
+type Tree = RTree<GeomWithData<[f64; 3], TownId>>;
+
+pub(super) struct Towns {
+    all: Vec<Town>,
+    boundaries: Boundaries<TownId>,
+    postal_codes: Boundaries<String>,
+    by_key: FxHashMap<String, Vec<TownId>>,
+    settlements: Tree,
+    cities: Tree,
+    suburbs: Tree,
+    hamlets: Tree,
+    /// A grid over the map and every listing.
+    pub cells: Cells,
+}
+
+/// What some listings say of towns.
+#[derive(Default)]
+struct Survey {
+    labels: Vec<Town>,
+    boundaries: Vec<(Zone, Outline, Degrees, bool)>,
+    /// The first address with each town, in each square of a quarter degree.
+    stated: BTreeMap<(String, [i16; 2]), Degrees>,
+    /// The least and the greatest degrees from the middle of the map.
+    reach: [Degrees; 2],
+}
+
+impl Survey {
+    fn of(batch: ListingBatch, middle: Degrees) -> Result<Self, Error> {
+        let mut survey = Self::default();
+        for listing in batch.listings() {
+            let Listing { at, subject, .. } = listing?;
+            let at = at.degrees();
+            survey.reach_to([wrapped(at[0] - middle[0]), at[1] - middle[1]]);
+            match subject {
+                Listed::Label {
+                    name,
+                    class,
+                    importance,
+                } => survey.labels.push(Town {
+                    name,
+                    at,
+                    class: Some(class),
+                    population: importance,
+                    is_listed: true,
+                }),
+                Listed::Boundary {
+                    zone,
+                    rings,
+                    is_clipped,
+                } => {
+                    let outline = Outline::new(&rings);
+                    survey
+                        .boundaries
+                        .extend(outline.map(|it| (zone, it, at, !is_clipped)));
+                }
+                Listed::Site(address, _) | Listed::Range { address, .. } => {
+                    if !address.town.is_empty() {
+                        let square = at.map(|degrees| (degrees * 4.0) as i16);
+                        survey.stated.entry((address.town, square)).or_insert(at);
+                    }
+                }
+            }
+        }
+        Ok(survey)
+    }
+
+    fn reach_to(&mut self, offset: Degrees) {
+        let [least, greatest] = self.reach;
+        self.reach = [
+            [0, 1].map(|axis| least[axis].min(offset[axis])),
+            [0, 1].map(|axis| greatest[axis].max(offset[axis])),
+        ];
+    }
+
+    fn add(&mut self, later: Self) {
+        self.labels.extend(later.labels);
+        self.boundaries.extend(later.boundaries);
+        for (town, at) in later.stated {
+            self.stated.entry(town).or_insert(at);
+        }
+        later
+            .reach
+            .into_iter()
+            .for_each(|offset| self.reach_to(offset));
+    }
+}
+
+impl Town {
+    fn unlabelled(name: Name, at: Degrees, is_listed: bool) -> Self {
+        Self {
+            name,
+            at,
+            class: None,
+            population: 0,
+            is_listed,
+        }
+    }
+
+    fn is_region(&self) -> bool {
+        matches!(
+            self.class,
+            Some(Class::Country | Class::State | Class::Island)
+        )
+    }
+}
+
+impl Towns {
+    pub fn of(dataset: &Dataset) -> Result<Self, Error> {
+        let (grid, bounds) = (dataset.grid(), dataset.data_bounds());
+        let size = [
+            (bounds.max.x - bounds.min.x, grid.parcel_width),
+            (bounds.max.y - bounds.min.y, grid.parcel_height),
+        ];
+        let half = size.map(|(units, parcel)| {
+            f64::from(units) / f64::from(2 * kiwic_ingest::Grid::UNITS) * parcel.degrees()
+        });
+        let middle = [0, 1].map(|axis| grid.degrees(bounds.min)[axis] + half[axis]);
+        let mut survey = Survey {
+            reach: [half.map(|it| -it), half],
+            ..Survey::default()
+        };
+        let batches = dataset.listing_batches().map(|batch| Ok(batch?));
+        ordered(
+            batches,
+            |batch| Survey::of(batch, middle),
+            |later| {
+                survey.add(later);
+                Ok(())
+            },
+        )?;
+        let [least, greatest] = survey.reach.map(|[east, north]| {
+            // Round the whole world, the two edges must still differ.
+            let east = east.clamp(-179.999, 179.999);
+            Spot::from_degrees([
+                wrapped(middle[0] + east),
+                (middle[1] + north).clamp(-90.0, 90.0),
+            ])
+        });
+        Ok(Self::new(survey, Cells { least, greatest }))
+    }
+
+    fn new(survey: Survey, cells: Cells) -> Self {
+        let tree = |classes: &[Class]| {
+            let towns = survey.labels.iter().enumerate();
+            let towns =
+                towns.filter(|(_, town)| town.class.is_some_and(|it| classes.contains(&it)));
+            Tree::bulk_load(
+                towns
+                    .map(|(id, town)| GeomWithData::new(in_space(town.at), id))
+                    .collect(),
+            )
+        };
+        let mut towns = Self {
+            settlements: tree(&[Class::Capital, Class::City, Class::Town, Class::Village]),
+            cities: tree(&[Class::Capital, Class::City]),
+            suburbs: tree(&[Class::Suburb]),
+            hamlets: tree(&[Class::Hamlet]),
+            all: Vec::new(),
+            boundaries: Boundaries::new(Vec::new()),
+            postal_codes: Boundaries::new(Vec::new()),
+            by_key: FxHashMap::default(),
+            cells,
+        };
+        survey
+            .labels
+            .into_iter()
+            .for_each(|town| _ = towns.add(town));
+        let (mut boundaries, mut postal_codes) = (Vec::new(), Vec::new());
+        for (zone, outline, at, is_listed) in survey.boundaries {
+            match zone {
+                Zone::PostalCode(code) => postal_codes.push((0, outline, code)),
+                Zone::Town {
+                    name,
+                    precedence,
+                    needs_namesake,
+                } => {
+                    let namesakes = name.spellings().flat_map(|it| towns.namesakes(it));
+                    let namesake = namesakes
+                        .filter(|&id| outline.contains(towns.all[id].at))
+                        .min_by_key(|&id| (towns.all[id].class, id));
+                    let id = match namesake {
+                        Some(id) => towns.add_spellings(id, &name),
+                        None if needs_namesake => continue,
+                        None => towns.add(Town::unlabelled(name, at, is_listed)),
+                    };
+                    boundaries.push((precedence, outline, id));
+                }
+            }
+        }
+        for ((name, _), at) in survey.stated {
+            if towns.stated(&name, at).is_none() {
+                towns.add(Town::unlabelled(Name::new([name.as_str()]), at, true));
+            }
+        }
+        (towns.boundaries, towns.postal_codes) =
+            (Boundaries::new(boundaries), Boundaries::new(postal_codes));
+        towns
+    }
+
+    fn add(&mut self, mut town: Town) -> TownId {
+        let name = std::mem::take(&mut town.name);
+        self.all.push(town);
+        self.add_spellings(self.all.len() - 1, &name)
+    }
+
+    fn add_spellings(&mut self, id: TownId, name: &Name) -> TownId {
+        let town = &mut self.all[id];
+        town.name = Name::new(town.name.spellings().chain(name.spellings()));
+        for spelling in name.spellings().filter(|_| !town.is_region()) {
+            self.by_key.entry(key(spelling)).or_default().push(id);
+        }
+        id
+    }
+
+    fn namesakes(&self, name: &str) -> impl Iterator<Item = TownId> + use<'_> {
+        self.by_key.get(&key(name)).into_iter().flatten().copied()
+    }
+
+    pub fn by_boundary(&self, at: Degrees) -> Option<TownId> {
+        self.boundaries.at(at).copied()
+    }
+
+    /// The town that an address at this position means by this name.
+    pub fn stated(&self, name: &str, at: Degrees) -> Option<TownId> {
+        let namesakes = (!name.is_empty()).then(|| self.namesakes(name))?;
+        let near = namesakes.map(|id| (sphere::metres(at, self.all[id].at), id));
+        let (_, id) = near
+            .filter(|it| it.0 <= STATED_M)
+            .min_by(|a, b| a.0.total_cmp(&b.0))?;
+        Some(id)
+    }
+
+    pub fn nearest(&self, at: Degrees) -> Option<TownId> {
+        let point = in_space(at);
+        let trees = [
+            (&self.settlements, NEAREST_M),
+            (&self.suburbs, NEAREST_M),
+            (&self.hamlets, SUBURB_M),
+        ];
+        trees
+            .into_iter()
+            .find_map(|(tree, reach)| nearest(tree, point, reach))
+    }
+
+    /// The town of something at this position whose address states this one, or none.
+    pub fn locate(&self, at: Degrees, stated: &str) -> Option<TownId> {
+        self.by_boundary(at)
+            .or_else(|| self.stated(stated, at))
+            .or_else(|| self.nearest(at))
+    }
+
+    pub fn postal_code(&self, at: Degrees) -> Option<&String> {
+        self.postal_codes.at(at)
+    }
+
+    pub fn name(&self, town: Option<TownId>) -> &str {
+        town.map_or("", |id| self.all[id].name.best())
+    }
+
+    /// The code of a town in the files of chapter 11.
+    pub fn area(town: Option<TownId>) -> u32 {
+        town.map_or(0, |id| id as u32 + 1)
+    }
+
+    /// An entry in this town, with the names of those round it. `stated` are towns of its addresses.
+    pub fn entry(
+        &self,
+        kind: EntryKind,
+        at: Degrees,
+        town: Option<TownId>,
+        stated: &[&str],
+    ) -> Entry {
+        let point = in_space(at);
+        let mut settlements = self
+            .settlements
+            .nearest_neighbor_iter_with_distance_2(point);
+        let first = settlements.next().filter(|it| it.1.sqrt() <= NEAREST_M);
+        // Near the line between two, nobody knows which is meant.
+        let second = first.and_then(|first| {
+            settlements
+                .next()
+                .filter(|it| it.1.sqrt() <= 1.5 * first.1.sqrt() + 200.0)
+        });
+        let city = self.cities.nearest_neighbor(point).filter(|city| {
+            let population = Some(self.all[city.data].population).filter(|&it| it > 0);
+            chord(*city.geom(), point)
+                <= CITY_M * f64::from(population.unwrap_or(CITY_POPULATION)).sqrt()
+        });
+        let labels = first
+            .into_iter()
+            .chain(second)
+            .map(|it| it.0)
+            .chain(city)
+            .map(|it| it.data);
+        let parts = [
+            nearest(&self.suburbs, point, SUBURB_M),
+            nearest(&self.hamlets, point, HAMLET_M),
+        ];
+        let others = town
+            .into_iter()
+            .chain(labels)
+            .chain(parts.into_iter().flatten());
+        let names = others
+            .flat_map(|id| self.all[id].name.spellings())
+            .chain(stated.iter().copied());
+        let mut nearby: Vec<_> = names
+            .filter(|name| !["", self.name(town)].contains(name))
+            .collect();
+        nearby.sort_unstable();
+        nearby.dedup();
+        Entry {
+            kind,
+            at: Spot::from_degrees(at),
+            area: Self::area(town),
+            town: self.name(town).into(),
+            nearby: nearby.into_iter().map(String::from).collect(),
+            ..Entry::default()
+        }
+    }
+
+    /// The entries of the towns themselves, and of countries, states and islands.
+    pub fn entries(&self) -> impl Iterator<Item = Entry> {
+        let listed = self
+            .all
+            .iter()
+            .enumerate()
+            .filter(|(_, town)| town.is_listed);
+        listed.map(|(id, town)| {
+            let (class, within) = match town.class {
+                Some(Class::Capital | Class::City) => (0, Some(id)),
+                Some(Class::Town) => (1, Some(id)),
+                Some(Class::Village) => (2, Some(id)),
+                None => (3, Some(id)),
+                Some(Class::Suburb) => (3, self.locate(town.at, "")),
+                Some(_) => (6, self.locate(town.at, "")),
+            };
+            let kind = if town.is_region() {
+                EntryKind::Region
+            } else {
+                EntryKind::Town
+            };
+            Entry {
+                rank: rank(class, u64::from(town.population) / 256),
+                names: town.name.spellings().map(String::from).collect(),
+                ..self.entry(
+                    kind,
+                    town.at,
+                    within,
+                    &[self.name(self.by_boundary(town.at))],
+                )
+            }
+        })
+    }
+}
+
+fn nearest(tree: &Tree, point: [f64; 3], reach: f64) -> Option<TownId> {
+    let nearest = tree.nearest_neighbor(point)?;
+    (chord(*nearest.geom(), point) <= reach).then_some(nearest.data)
+}

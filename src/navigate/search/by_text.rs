@@ -1,0 +1,189 @@
+//! Searches by text: first as it is typed, then allowing for a mistake.
+
+use std::ops::Range;
+
+use kiwic_emit::Result;
+use kiwic_emit::index::{EntryKind, Lookup};
+use rustc_hash::FxHashMap;
+
+use super::candidates;
+use super::categories::Category;
+use super::hit::Hit;
+use super::matching::{Match, Target};
+use super::query::Query;
+use super::reading::{Reading, cost};
+use super::words::{REGION_MARK, is_unspaced};
+use crate::base::sphere;
+
+/// The entries that are read for one reading, beyond twice the limit.
+const MOST_ENTRIES: usize = 400;
+/// How far a candidate's estimate may be above its cost, as its street's rank is for an address.
+const ESTIMATE_SLACK: f64 = 8.0;
+/// With a match as good as this, no other reading is tried.
+const GOOD_ENOUGH: u32 = cost::UNFINISHED + cost::RESPELLED;
+/// The most words in the name of a country or state.
+const LONGEST_REGION: usize = 5;
+
+pub(super) struct TextSearch<'a> {
+    query: &'a Query,
+    category: Option<&'a Category>,
+    lookup: &'a mut Lookup,
+    typed: String,
+    /// Each with its whole cost, the least first.
+    found: Vec<(f64, Match)>,
+}
+
+impl<'a> TextSearch<'a> {
+    pub fn new(query: &'a Query, category: Option<&'a Category>, lookup: &'a mut Lookup) -> Self {
+        Self {
+            typed: query.text.as_deref().unwrap_or_default().to_lowercase(),
+            query,
+            category,
+            lookup,
+            found: Vec::new(),
+        }
+    }
+
+    pub fn run(mut self, words: &[String]) -> Result<Vec<Hit>> {
+        let mut wordings = vec![(words, 0)];
+        wordings.extend(self.without_region(words)?.map(|rest| (rest, cost::FILLER)));
+        for &(words, cost) in &wordings {
+            self.try_reading(&Reading::new(words, cost, false))?;
+        }
+        if self.found.iter().all(|(_, it)| it.cost > GOOD_ENOUGH) {
+            for &(words, cost) in &wordings {
+                self.try_reading(&Reading::new(words, cost, true))?;
+                for (words, more) in self.respaced(words)? {
+                    self.try_reading(&Reading::new(&words, cost + more, false))?;
+                }
+            }
+        }
+        Ok(self.into_hits())
+    }
+
+    /// The words before the countries, states or islands that end the query, if any do.
+    fn without_region<'w>(&mut self, words: &'w [String]) -> Result<Option<&'w [String]>> {
+        for kept in words.len().saturating_sub(LONGEST_REGION).max(1)..words.len() {
+            let term = format!("{REGION_MARK}{}", words[kept..].concat());
+            if !self.lookup.postings_of_word(term.as_bytes())?.is_empty() {
+                return Ok(self
+                    .without_region(&words[..kept])?
+                    .or(Some(&words[..kept])));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The words with one space more or less, or without one character of a script that has none.
+    fn respaced(&mut self, words: &[String]) -> Result<Vec<(Vec<String>, u32)>> {
+        let mut wordings = Vec::new();
+        let mut add = |span: Range<usize>, with: &[&str]| {
+            let has_digit = with.concat().contains(|it: char| it.is_ascii_digit());
+            let cost = if with.is_empty() {
+                cost::MISTYPED
+            } else {
+                cost::SPACING[usize::from(!has_digit)]
+            };
+            let mut words = words.to_vec();
+            words.splice(span, with.iter().map(|&it| it.to_owned()));
+            wordings.push((words, cost));
+        };
+        let is_character = |word: &String| word.starts_with(is_unspaced);
+        let characters = words.iter().filter(|word| is_character(word)).count();
+        let is_digit = |it: char| it.is_ascii_digit();
+        for (place, word) in words.iter().enumerate() {
+            if is_character(word) && characters > 2 {
+                add(place..place + 1, &[]);
+            }
+            if let Some(next) = words.get(place + 1) {
+                let whole = [word.as_str(), next].concat();
+                if !self.lookup.terms_with(whole.as_bytes())?.is_empty() {
+                    add(place..place + 2, &[&whole]);
+                }
+            }
+            for (start, rest) in word.char_indices().skip(1).map(|it| word.split_at(it.0)) {
+                // A house's number is in no term.
+                let is_number = |part: &str, other: &str| {
+                    part.starts_with(is_digit) && !other.contains(is_digit)
+                };
+                if (is_number(start, rest)
+                    || !self.lookup.postings_of_word(start.as_bytes())?.is_empty())
+                    && (is_number(rest, start)
+                        || !self.lookup.terms_with(rest.as_bytes())?.is_empty())
+                {
+                    add(place..place + 1, &[start, rest]);
+                }
+            }
+        }
+        Ok(wordings)
+    }
+
+    fn try_reading(&mut self, reading: &Reading) -> Result<()> {
+        let (near, limit) = (self.query.near, self.query.limit);
+        let postings = self.category.map(|category| category.postings.clone());
+        let candidates = candidates::find(reading, (postings, near), self.lookup)?;
+        for (estimate, offset) in candidates.into_iter().take(MOST_ENTRIES + 2 * limit) {
+            if self
+                .found
+                .get(limit - 1)
+                .is_some_and(|last| estimate > last.0 + ESTIMATE_SLACK)
+            {
+                break;
+            }
+            let mut entry = self.lookup.entry(offset)?;
+            if self
+                .category
+                .is_some_and(|category| !category.holds(&entry))
+            {
+                continue;
+            }
+            let target = Target::new(&entry, &self.typed);
+            let has_houses = matches!(entry.kind, EntryKind::Street | EntryKind::Houses);
+            if has_houses && reading.words.len() > 1 && target.shares_a_name_word(reading) {
+                self.lookup.add_numbers(offset, &mut entry)?;
+            }
+            for found in target.matches(&entry, reading) {
+                self.add(found);
+            }
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, found: Match) {
+        // The rank's high half counts as a cost does, and its low half only breaks ties.
+        let (rank, tie) = (
+            f64::from(found.rank >> 4),
+            f64::from(found.rank & 0x0F) / 16.0,
+        );
+        let far = self
+            .query
+            .near
+            .map(|near| cost::distance(sphere::metres(near, found.hit.position)));
+        let whole = f64::from(found.cost) + rank + far.unwrap_or(tie);
+        let same = self
+            .found
+            .iter()
+            .position(|(_, known)| known.hit.repeats(&found.hit));
+        match same {
+            Some(place) if self.found[place].0 <= whole => return,
+            Some(place) => drop(self.found.remove(place)),
+            None => {}
+        }
+        let place = self.found.partition_point(|known| known.0 <= whole);
+        self.found.insert(place, (whole, found));
+    }
+
+    fn into_hits(mut self) -> Vec<Hit> {
+        if self.query.near.is_none() {
+            let mut seen = FxHashMap::default();
+            for (whole, Match { hit, .. }) in &mut self.found {
+                let count = seen.entry((hit.kind, hit.name.clone())).or_insert(0.0_f64);
+                *whole += cost::REPEATED * count.min(2.0);
+                *count += 1.0;
+            }
+            self.found.sort_by(|a, b| a.0.total_cmp(&b.0));
+        }
+        let best = self.found.into_iter().take(self.query.limit);
+        best.map(|(_, found)| found.hit).collect()
+    }
+}

@@ -1,0 +1,133 @@
+//! Finds addresses, streets, towns and places in an image's search index.
+//!
+//! ```no_run
+//! use kiwic::router::{Request, Router};
+//! use kiwic::search::{Query, Searcher};
+//!
+//! let image = kiwic_emit::Image::open("out".as_ref())?;
+//! let mut searcher = Searcher::new(&image)?;
+//! for fuel in searcher.search(&Query::nearest("fuel", [9.52, 47.14]))? {
+//!     println!("{fuel}");
+//! }
+//! if let Some(house) = searcher.search(&Query::new("Städtle 5, Vaduz"))?.first() {
+//!     let route = Router::new(&image).route(&Request::new([9.51, 47.17], house.access))?;
+//!     println!("{} m", route.distance_m);
+//! }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod by_text;
+mod candidates;
+pub(crate) mod categories;
+mod hit;
+mod matching;
+pub(crate) mod numbers;
+mod query;
+pub(crate) mod reading;
+pub(crate) mod words;
+
+use by_text::TextSearch;
+use categories::{BUILT_IN, Category};
+pub(crate) use hit::Results;
+pub use hit::{Hit, Kind};
+use kiwic_emit::Image;
+use kiwic_emit::index::Lookup;
+pub use query::{Query, SearchError};
+
+use crate::base::sphere;
+
+const MOST_WORDS: usize = 64;
+
+/// Answers queries from one image, reading only the parts of its index that they need.
+#[derive(Debug)]
+pub struct Searcher {
+    lookup: Lookup,
+}
+
+impl Searcher {
+    /// Opens the image's index.
+    pub fn new(image: &Image) -> Result<Self, SearchError> {
+        match image.lookup()? {
+            Some(lookup) => Ok(Self { lookup }),
+            None if image.volume().contents.search_index => Err(SearchError::ForeignIndex),
+            None => Err(SearchError::NoIndex),
+        }
+    }
+
+    /// The results, best first; none if nothing matches.
+    pub fn search(&mut self, query: &Query) -> Result<Vec<Hit>, SearchError> {
+        query.check().map_err(SearchError::BadQuery)?;
+        let category = query.category.as_deref().map(|name| self.category(name));
+        let category = category.transpose()?;
+        let mut hits = match &query.text {
+            Some(text) => self.by_text(text, query, category)?,
+            None => {
+                let category = category.map_or_else(|| Category::all(&mut self.lookup), Ok)?;
+                let cells = self.lookup.cells;
+                let middle = cells.centre(kiwic_emit::index::Cells::MIDDLE);
+                category.nearest(query.near.unwrap_or(middle), query.limit, &mut self.lookup)?
+            }
+        };
+        for hit in &mut hits {
+            hit.distance_m = query
+                .near
+                .map(|near| sphere::metres(near, hit.position).round());
+        }
+        Ok(hits)
+    }
+
+    /// How many bytes of the look-up file all searches so far have read.
+    pub fn bytes_read(&self) -> u64 {
+        self.lookup.bytes_read()
+    }
+
+    fn by_text(
+        &mut self,
+        text: &str,
+        query: &Query,
+        category: Option<Category>,
+    ) -> Result<Vec<Hit>, SearchError> {
+        let words = words::words(text);
+        if !(1..=MOST_WORDS).contains(&words.len()) {
+            return Err(SearchError::BadQuery(match words.len() {
+                0 => "the query has no letter or digit".into(),
+                count => format!("the query has {count} words, but may have {MOST_WORDS}"),
+            }));
+        }
+        // Who types "fuel" wants the nearest, whatever it is called.
+        if let (Some(near), None) = (query.near, &category)
+            && BUILT_IN
+                .iter()
+                .any(|name| words.join("_").trim_end_matches('s') == name.trim_end_matches('s'))
+            && let Some(category) = Category::named(text, &mut self.lookup)?
+        {
+            let found = TextSearch::new(query, None, &mut self.lookup).run(&words)?;
+            let is_namesake = |hit: &Hit| words::words(&hit.name) == words && !category.has(hit);
+            let mut hits: Vec<_> = found.into_iter().filter(is_namesake).collect();
+            hits.extend(category.nearest(near, query.limit, &mut self.lookup)?);
+            hits.truncate(query.limit);
+            return Ok(hits);
+        }
+        Ok(TextSearch::new(query, category.as_ref(), &mut self.lookup).run(&words)?)
+    }
+
+    fn category(&mut self, name: &str) -> Result<Category, SearchError> {
+        if let Some(category) = Category::named(name, &mut self.lookup)? {
+            return Ok(category);
+        }
+        let name = kiwic_ingest::category_word(name);
+        let mut known = Category::names(&mut self.lookup)?;
+        known.extend(BUILT_IN.map(String::from));
+        let likeness = |other: &&String| (strsim::jaro_winkler(&name, other) * 100.0) as u32;
+        let closest = known
+            .iter()
+            .max_by_key(likeness)
+            .filter(|it| likeness(it) >= 85);
+        let guess = closest.map(|it| format!(" Did you mean `{}`?", it.escape_debug()));
+        Err(SearchError::BadQuery(format!(
+            "no place on the disc has the category `{name}`.{} The built-in ones are {}",
+            guess.unwrap_or_default(),
+            BUILT_IN.join(", ")
+        )))
+    }
+}

@@ -1,0 +1,148 @@
+//! One way to read a query's words, and what it costs to take a word for another.
+
+use super::numbers::joined;
+use super::words::equivalents;
+
+/// What counts against a result. The one with the least sum is the best.
+pub(super) mod cost {
+    pub const ABBREVIATED: u32 = 2;
+    /// "5" for "5th".
+    pub const ORDINAL: u32 = 8;
+    pub const UNFINISHED: u32 = 12;
+    /// The same, of a word before the last.
+    pub const CUT_SHORT: u32 = 20;
+    pub const MISTYPED: u32 = 24;
+    /// A space too many or too few, beside digits and elsewhere.
+    pub const SPACING: [u32; 2] = [2, 18];
+    /// For a word of the name that is not typed, and for each further one.
+    pub const LEFT_OUT: [u32; 2] = [15, 3];
+    pub const REORDERED: u32 = 6;
+    /// The name is typed with other accents or punctuation.
+    pub const RESPELLED: u32 = 1;
+    pub const TOWN: u32 = 1;
+    pub const POSTAL_CODE: u32 = 2;
+    /// A place's street, number or category.
+    pub const DETAIL: u32 = 3;
+    pub const FILLER: u32 = 4;
+    pub const NEARBY_TOWN: u32 = 10;
+    /// Only a place's category is typed, not its name.
+    pub const UNNAMED: u32 = 10;
+    pub const NUMBER_AMONG: u32 = 4;
+    pub const NUMBER_NEIGHBOUR: u32 = 9;
+    pub const NUMBER_MISSING: u32 = 10;
+    /// The most that distance adds: it orders namesakes, but a better match of the words wins.
+    pub const FAR: f64 = 8.0;
+    /// For each namesake listed already, so that a station is not buried under streets.
+    pub const REPEATED: f64 = 2.0;
+
+    pub fn left_out(words: usize) -> u32 {
+        words
+            .checked_sub(1)
+            .map_or(0, |further| LEFT_OUT[0] + LEFT_OUT[1] * further as u32)
+    }
+
+    pub fn distance(metres: f64) -> f64 {
+        FAR * metres / (metres + 10_000.0)
+    }
+}
+
+/// Words that people put between the parts of a destination.
+const FILLERS: [&str; 9] = [
+    "the", "and", "in", "at", "near", "no", "nr", "number", "дом",
+];
+/// The most words in a house's number or name.
+const LONGEST_NUMBER: usize = 10;
+
+pub(super) struct Word {
+    pub text: String,
+    pub equivalents: Vec<String>,
+    /// The cost of taking it for the start of a word, if it may be.
+    pub unfinished: Option<u32>,
+    pub may_be_mistyped: bool,
+}
+
+impl Word {
+    pub fn is_number(&self) -> bool {
+        self.text.starts_with(|it: char| it.is_ascii_digit())
+    }
+
+    pub fn is_filler(&self) -> bool {
+        FILLERS.contains(&self.text.as_str())
+    }
+
+    /// Whether the index may have it for no entry that it is part of.
+    pub fn is_optional(&self) -> bool {
+        !is_house_term(&self.text) || self.is_filler()
+    }
+
+    /// The cost of taking it for this word of the index.
+    pub fn cost(&self, other: &str) -> Option<u32> {
+        if self.text == other {
+            return Some(0);
+        }
+        if self.equivalents.iter().any(|it| it == other) {
+            return Some(cost::ABBREVIATED);
+        }
+        let unfinished = match other.strip_prefix(&self.text) {
+            Some("st" | "nd" | "rd" | "th") if self.is_number() => Some(cost::ORDINAL),
+            Some(_) => self.unfinished,
+            None => None,
+        };
+        let is_mistyped = || {
+            self.text.len().abs_diff(other.len()) <= 4
+                && strsim::osa_distance(&self.text, other) == 1
+        };
+        unfinished.or_else(|| (self.may_be_mistyped && is_mistyped()).then_some(cost::MISTYPED))
+    }
+}
+
+/// Whether a word of a house's number is in the index. Numbers and single letters are not: nearly
+/// every street would have them.
+pub(crate) fn is_house_term(word: &str) -> bool {
+    !word.contains(|it: char| it.is_ascii_digit()) && word.len() > 1
+}
+
+pub(super) struct Reading {
+    pub words: Vec<Word>,
+    /// What it took to get these words from the query.
+    pub cost: u32,
+    /// Each stretch of the words, as the house number that it would be.
+    pub numbers: Vec<(std::ops::Range<usize>, String)>,
+}
+
+impl Reading {
+    pub fn new(texts: &[String], cost: u32, allows_mistakes: bool) -> Self {
+        let word = |(place, text): (usize, &String)| {
+            let (length, is_last) = (text.chars().count(), place + 1 == texts.len());
+            let has_digit = text.contains(|it: char| it.is_ascii_digit());
+            let unfinished = match () {
+                _ if text.bytes().all(|it| it.is_ascii_digit()) => None,
+                _ if is_last => Some(cost::UNFINISHED),
+                _ => (length >= 3).then_some(cost::CUT_SHORT),
+            };
+            // Alone, a short word with a mistake could be anything.
+            let shortest = if texts.len() == 1 { 4 } else { 2 };
+            Word {
+                text: text.clone(),
+                equivalents: equivalents(text),
+                unfinished,
+                may_be_mistyped: allows_mistakes && !has_digit && length >= shortest,
+            }
+        };
+        let starts = 0..texts.len();
+        let spans = starts.flat_map(|start| {
+            (start + 1..=texts.len().min(start + LONGEST_NUMBER)).map(move |end| start..end)
+        });
+        let number = |span: std::ops::Range<usize>| {
+            (span.clone(), joined(texts[span].iter().map(String::as_str)))
+        };
+        Self {
+            words: texts.iter().enumerate().map(word).collect(),
+            cost,
+            numbers: spans
+                .filter(|span| span.len() < texts.len())
+                .map(number)
+                .collect(),
+        }
+    }
+}

@@ -1,0 +1,249 @@
+//! From text to the words that are compared. The index and the query go through the same steps.
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+use unicode_script::{Script, UnicodeScript};
+
+/// What starts the term of a category, and of the name of a country, state or island.
+pub(crate) const CATEGORY_MARK: char = '#';
+pub(crate) const REGION_MARK: char = '@';
+
+/// The words of a text: in lower case, without accents and punctuation. In a script that is
+/// written without spaces, each character is a word.
+pub(crate) fn words(text: &str) -> Vec<String> {
+    let folded = match text.is_ascii() {
+        true => text.to_ascii_lowercase(),
+        false => folded(text),
+    };
+    let (mut words, mut word) = (Vec::new(), String::new());
+    let mut end =
+        |word: &mut String| words.extend((!word.is_empty()).then(|| std::mem::take(word)));
+    for (at, character) in folded.char_indices() {
+        if is_unspaced(character) {
+            end(&mut word);
+            word.push(character);
+            end(&mut word);
+        } else if character.is_alphanumeric()
+            || (!character.is_ascii() && is_combining_mark(character))
+        {
+            word.push(character);
+        } else if character != '\'' || !is_possessive(&folded[at + 1..]) {
+            end(&mut word);
+        }
+    }
+    end(&mut word);
+    words
+}
+
+/// "Mary's" is one word, and "l'Église" two.
+fn is_possessive(after_apostrophe: &str) -> bool {
+    let rest = after_apostrophe.strip_prefix('s');
+    rest.is_some_and(|rest| !rest.starts_with(char::is_alphanumeric))
+}
+
+pub(super) fn is_unspaced(character: char) -> bool {
+    use Script::{Han, Hiragana, Katakana, Khmer, Lao, Myanmar, Thai};
+    character >= '\u{E00}'
+        && matches!(
+            character.script(),
+            Han | Hiragana | Katakana | Thai | Lao | Khmer | Myanmar
+        )
+}
+
+fn folded(text: &str) -> String {
+    /// From a katakana letter to its hiragana.
+    const KANA_STEP: u32 = 0x60;
+    let mut folded = String::with_capacity(text.len());
+    let lowered = text
+        .replace(['´', '’', '‘', 'ʼ', 'ʻ'], "'")
+        .nfkd()
+        .flat_map(char::to_lowercase)
+        .collect::<String>();
+    for character in lowered.chars() {
+        match character {
+            // Accents, the vowel points of Hebrew and Arabic, and what only shapes a word.
+            '\u{300}'..='\u{36F}'
+            | '\u{591}'..='\u{5BD}'
+            | '\u{5C1}'..='\u{5C2}'
+            | '\u{64B}'..='\u{65F}' => {}
+            '\u{640}' | '\u{670}' | '\u{AD}' | '\u{200C}'..='\u{200F}' | 'ー' => {}
+            'ς' => folded.push('σ'),
+            'ァ'..='ヶ' => folded.extend(char::from_u32(character as u32 - KANA_STEP)),
+            _ if character.is_ascii() => folded.push(character),
+            // Letters with a stroke, ligatures, and the digits of other scripts.
+            _ if character.script() == Script::Latin
+                || (character.is_numeric() && character.script() != Script::Han) =>
+            {
+                let plain = deunicode::deunicode_char(character).unwrap_or_default();
+                folded.extend(plain.chars().map(|it| it.to_ascii_lowercase()));
+            }
+            _ => folded.push(character),
+        }
+    }
+    folded.nfc().collect()
+}
+
+/// The words of a name as it is written, and as it is typed on a keyboard that lacks its letters.
+pub(crate) fn spellings(name: &str) -> Vec<Vec<String>> {
+    const WRITTEN_OUT: [(char, &str); 5] = [
+        ('ä', "ae"),
+        ('ö', "oe"),
+        ('ü', "ue"),
+        ('å', "aa"),
+        ('ø', "oe"),
+    ];
+    let mut spellings = vec![words(name)];
+    if name.is_ascii() {
+        return spellings;
+    }
+    let lower = name.to_lowercase();
+    if WRITTEN_OUT.iter().any(|it| lower.contains(it.0)) {
+        let write_out = |text: String, &(letter, pair): &(char, &str)| text.replace(letter, pair);
+        spellings.push(words(&WRITTEN_OUT.iter().fold(lower, write_out)));
+    }
+    if !spellings[0].iter().all(|word| word.is_ascii()) {
+        spellings.push(words(&deunicode::deunicode(name).replace(['\'', '`'], "")));
+    }
+    spellings
+}
+
+/// Words that stand for each other, the shortest last.
+const ABBREVIATIONS: &[&[&str]] = &[
+    &["street", "str", "st"],
+    &["saint", "st"],
+    &["sankt", "st"],
+    &["strasse", "str"],
+    &["sainte", "ste"],
+    &["road", "rd"],
+    &["avenue", "ave", "av"],
+    &["avenida", "avda", "av"],
+    &["boulevard", "blvd", "bd"],
+    &["drive", "dr"],
+    &["doctor", "dr"],
+    &["doktor", "dr"],
+    &["lane", "ln"],
+    &["place", "pl"],
+    &["platz", "pl"],
+    &["plaza", "pl"],
+    &["piazza", "pza"],
+    &["square", "sq"],
+    &["court", "ct"],
+    &["close", "cl"],
+    &["crescent", "cres"],
+    &["terrace", "terr", "ter"],
+    &["gardens", "gdns"],
+    &["circle", "cir"],
+    &["highway", "hwy"],
+    &["parkway", "pkwy", "pky"],
+    &["freeway", "fwy"],
+    &["expressway", "expy"],
+    &["trail", "trl"],
+    &["alley", "aly"],
+    &["mount", "mt"],
+    &["fort", "ft"],
+    &["great", "gt"],
+    &["centre", "center", "ctr"],
+    &["station", "stn"],
+    &["north", "n"],
+    &["south", "s"],
+    &["east", "e"],
+    &["west", "w"],
+    &["northeast", "ne"],
+    &["northwest", "nw"],
+    &["southeast", "se"],
+    &["southwest", "sw"],
+    &["first", "1st"],
+    &["second", "2nd"],
+    &["third", "3rd"],
+    &["fourth", "4th"],
+    &["fifth", "5th"],
+    &["sixth", "6th"],
+    &["seventh", "7th"],
+    &["eighth", "8th"],
+    &["ninth", "9th"],
+    &["tenth", "10th"],
+    &["route", "rte"],
+    &["chemin", "ch"],
+    &["impasse", "imp"],
+    &["rua", "r"],
+    &["rue", "r"],
+    &["calle", "c"],
+    &["santa", "sta"],
+    &["ulica", "ul"],
+    &["ulitsa", "ul"],
+    &["улица", "ул"],
+    &["проспект", "просп", "пр"],
+    &["переулок", "пер"],
+    &["площадь", "пл"],
+    &["шоссе", "ш"],
+];
+
+/// The same for the ends of compounds, as in "Landstr."
+const ENDINGS: [[&str; 2]; 3] = [["strasse", "str"], ["straat", "str"], ["platz", "pl"]];
+
+/// The other words that a word may stand for.
+pub(super) fn equivalents(word: &str) -> Vec<String> {
+    let groups = ABBREVIATIONS.iter().filter(|group| group.contains(&word));
+    let whole = groups.flat_map(|group| group.iter().map(|&other| other.to_owned()));
+    let endings = ENDINGS
+        .iter()
+        .flat_map(|&[long, short]| [(long, short), (short, long)]);
+    let compounds =
+        endings.filter_map(|(own, other)| Some(word.strip_suffix(own)?.to_owned() + other));
+    let mut others: Vec<_> = whole
+        .chain(compounds)
+        .filter(|other| other != word)
+        .collect();
+    others.sort();
+    others.dedup();
+    others
+}
+
+/// What all ways to write one street's or town's name have in common.
+pub(crate) fn key(name: &str) -> String {
+    static SHORTEST: std::sync::LazyLock<rustc_hash::FxHashMap<&str, &str>> =
+        std::sync::LazyLock::new(|| {
+            let groups = ABBREVIATIONS.iter().filter_map(|group| group.split_last());
+            groups
+                .flat_map(|(&short, longer)| longer.iter().map(move |&long| (long, short)))
+                .collect()
+        });
+    let mut key = String::with_capacity(name.len());
+    for word in words(name) {
+        let split = |[long, short]: [&'static str; 2]| {
+            Some((word.strip_suffix(long).or(word.strip_suffix(short))?, short))
+        };
+        let (stem, last) = ENDINGS.into_iter().find_map(split).unwrap_or(("", &word));
+        key.push_str(stem);
+        key.push_str(SHORTEST.get(last).unwrap_or(&last));
+    }
+    key
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn words_lose_case_accents_and_punctuation_in_every_script() {
+        for (text, expected) in [
+            ("St. Mary’s Rd", "st marys rd"),
+            ("Triq l-Għajn, ŻEBBUĠ", "triq l ghajn zebbug"),
+            ("Rue de l'Église 3", "rue de l eglise 3"),
+            ("STRAẞE Łódź İstanbul", "strasse lodz istanbul"),
+            ("ΟΔΌΣ Οδός Ёлки", "οδοσ οδοσ елки"),
+            ("北６条ガスト", "北 6 条 が す と"),
+            ("شَارِع ١٢", "شارع 12"),
+            ("서울 हिन्दी", "서울 हिन्दी"),
+        ] {
+            assert_eq!(words(text).join(" "), expected);
+        }
+    }
+
+    #[test]
+    fn spellings_of_one_street_share_their_key_and_others_do_not() {
+        assert_eq!(key("Saint John's Street"), key("St Johns St."));
+        assert_eq!(key("Feldkircher Straße"), key("Feldkircherstr."));
+        assert_ne!(key("John Street"), key("John Road"));
+    }
+}
