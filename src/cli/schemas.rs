@@ -22,6 +22,10 @@ pub(crate) const ALL: &[(&str, Generate)] = &[
         of_output::<crate::fixtures::conformance::Manifest>,
     ),
     ("diff", of_output::<crate::look::diff::Difference>),
+    (
+        "diff-form",
+        of_output::<crate::look::diff::form::FormDifference>,
+    ),
 ];
 
 /// Where a schema is kept in a folder of schemas.

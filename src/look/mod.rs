@@ -5,6 +5,7 @@ pub(crate) mod diff;
 pub(crate) mod export;
 pub(crate) mod geo_box;
 pub(crate) mod inspect;
+pub(crate) mod other_files;
 pub(crate) mod records;
 pub(crate) mod render;
 pub(crate) mod viewer;

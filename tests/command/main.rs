@@ -14,6 +14,7 @@ mod init;
 mod inspect;
 mod iso;
 mod layout;
+mod like;
 mod map_content;
 mod mutation;
 mod output_faults;

@@ -61,6 +61,8 @@ pub use error::{Error, ErrorKind, Result};
 pub use geometry::{
     Cell, ClassTables, Counts, Extent, FrameCounts, Geometry, Ground, LevelGeometry, Location,
 };
+#[doc(hidden)]
+pub use image::form::{Form, FrameForm, RoutingForm};
 pub use image::{Image, MapFrame, OpaqueFrame, Region, RegionLayout, RegionLevel};
 pub use index::IndexCounts;
 pub use records::map_header::{MapHeader, RegionId};
@@ -69,9 +71,9 @@ pub use records::parcel_list::Parcel;
 pub use records::pointer::{Pointer, Span};
 pub use records::volume::{Identity, Volume, VolumeContents};
 pub use settings::{
-    BaseMap, LayoutSettings, LevelSettings, ListType, MakerField, ManagementHeader, Opaque,
-    Payload, PayloadSlots, PracticalCode, RegionRecordType, Settings, TrafficConditions,
-    VolumeSettings,
+    BaseMap, CarrySettings, ClassSettings, LayoutSettings, LevelSettings, ListType, MakerField,
+    ManagementHeader, Opaque, Payload, PayloadSlots, PracticalCode, RegionRecordType, Settings,
+    TrafficConditions, VolumeSettings,
 };
 pub use verify::{MadeBy, NotApplied, Verdict, verify, verify_as};
 pub use write::grid::Grid;

@@ -1,6 +1,7 @@
 //! One level as the tiler sees it: a lattice, a grid of groups of parcels, and display scales.
 
 use kiwic_emit::LevelGeometry;
+use kiwic_emit::frames::ClassSlots;
 use kiwic_emit::frames::codes::ScaleFlags;
 use kiwic_ingest::{Bounds, Eighths, Grid, GridLevel, Point};
 
@@ -35,6 +36,8 @@ pub(crate) struct Level {
     pub(crate) pins: Vec<Pinned>,
     /// The display scales, largest first. Never empty.
     pub(crate) scales: Vec<DisplayScale>,
+    /// For road, background and name frames.
+    pub(crate) class_slots: [ClassSlots; 3],
     /// The bytes that the size target leaves for roads, background and names.
     pub(crate) room: usize,
     /// The height of a unit on the ground.
@@ -97,6 +100,7 @@ impl Level {
             divisions,
             pins,
             scales: display_scales(&disc.display_scales, unit_metres),
+            class_slots: disc.class_slots(),
             room: (settings.size_target as usize)
                 .saturating_sub(disc.header_size() + HEADER_GROWTH),
             unit_metres,

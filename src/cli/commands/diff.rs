@@ -14,12 +14,13 @@ const EXAMPLES: &str = "\
 Examples:
   kiwic diff last-release.iso out
   kiwic diff old new --json > changes.json
+  kiwic diff --form makers-disc.iso new.iso
 
-Exit status 0 means that the content is the same, 1 that it is not.";
+Exit status 0 means that the content, or with --form the form, is the same, 1 that it is not.";
 
 const LISTED_BY_DEFAULT: usize = 10;
 
-/// Show how the content of two images differs
+/// Show how the content or the form of two images differs
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
@@ -27,10 +28,13 @@ pub(crate) struct Args {
     old: PathBuf,
     /// The later image
     new: PathBuf,
+    /// Compare the form instead: identities, metadata, grid, layout, header records and other files
+    #[arg(long, conflicts_with = "all")]
+    form: bool,
     /// List every parcel and region that differs, not only the first ten of each level
     #[arg(long)]
     all: bool,
-    /// Print everything as JSON; `kiwic schema diff` describes it
+    /// Print everything as JSON; `kiwic schema diff` or `diff-form` describes it
     #[arg(long)]
     json: bool,
 }
@@ -47,6 +51,14 @@ pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
     let (old, new) = (open(&args.old)?, open(&args.new)?);
     let releases =
         [(&old, &args.old), (&new, &args.new)].map(|(image, name)| Release { image, name });
+    if args.form {
+        let difference = diff::form::compare(releases)?;
+        match args.json {
+            true => console::print_json(&difference)?,
+            false => console::print(&difference)?,
+        }
+        return Ok(outcome(difference.equal));
+    }
     let difference = diff::compare(releases)?;
     if args.json {
         console::print_json(&difference)?;
@@ -61,9 +73,13 @@ pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
             most_listed,
         })?;
     }
-    Ok(if difference.equal {
+    Ok(outcome(difference.equal))
+}
+
+fn outcome(equal: bool) -> Outcome {
+    if equal {
         Outcome::Done
     } else {
         Outcome::Negative
-    })
+    }
 }

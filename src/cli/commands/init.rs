@@ -8,12 +8,14 @@ use super::Outcome;
 use crate::Error;
 use crate::base::result_file;
 use crate::cli::console;
+use crate::compile::init::like::OldDisc;
 use crate::compile::init::{self, Entry};
 
 const EXAMPLES: &str = "\
 Examples:
   kiwic init roads.shp lakes.gpkg -o project.toml
-  kiwic init streets.csv --crs EPSG:27700 --encoding windows-1252 > project.toml";
+  kiwic init streets.csv --crs EPSG:27700 --encoding windows-1252 > project.toml
+  kiwic init malta.osm.pbf --like last-year.iso -o project.toml";
 
 /// Write a commented project file from the fields and values of the sources
 #[derive(clap::Args)]
@@ -25,6 +27,9 @@ pub(crate) struct Args {
     /// Write to this file, with paths that count from it, instead of to standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Give the new disc the form of this one: its identities, metadata, grid, layout and other files
+    #[arg(long, value_name = "IMAGE")]
+    like: Option<PathBuf>,
     /// Replace the output file if it exists
     #[arg(long, requires = "output")]
     force: bool,
@@ -50,6 +55,7 @@ pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
             output.display()
         )));
     }
+    let old = args.like.as_deref().map(OldDisc::open).transpose()?;
     let mut entries = Vec::new();
     for path in &args.sources {
         let is_its_main_file = |other: &PathBuf| {
@@ -79,7 +85,15 @@ pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
             ))
         })
     };
-    let draft = init::project(entries, survey, written)?;
+    let file = args.output.as_deref().unwrap_or("project.toml".as_ref());
+    if let Some(folder) = file.parent().filter(|_| old.is_some()) {
+        // The draft's paths count from there, and it is read before it is written.
+        std::fs::create_dir_all(folder).map_err(|cause| Error::writing(file, cause))?;
+    }
+    let mut draft = init::project(entries, survey, written)?;
+    if let Some((old, path)) = old.as_ref().zip(args.like.as_deref()) {
+        draft.like(old, &written(path)?, file)?;
+    }
     match &args.output {
         None => console::print(&draft.text)?,
         Some(output) => {
@@ -89,6 +103,12 @@ pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
                 output.display()
             ));
         }
+    }
+    if !draft.differences.is_empty() {
+        console::note(format_args!(
+            "Not carried:\n  {}",
+            draft.differences.join("\n  ")
+        ));
     }
     if !draft.decisions.is_empty() {
         console::note(format_args!(

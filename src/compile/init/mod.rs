@@ -5,6 +5,7 @@
 mod classes;
 mod clues;
 mod destinations;
+pub(crate) mod like;
 mod names;
 mod numbers;
 mod page;

@@ -7,6 +7,8 @@ use std::fmt::Display;
 pub(crate) struct Page {
     pub(crate) text: String,
     pub(crate) decisions: Vec<String>,
+    /// What the new disc will not share with the one that it is to be like.
+    pub(crate) differences: Vec<String>,
     /// The layer at hand.
     pub(super) subject: String,
 }
@@ -42,9 +44,40 @@ impl Page {
         self.ask("DECIDE", what);
     }
 
+    /// A trait, by its name in `kiwic diff --form`, that the new disc will not share with the old.
+    pub(super) fn differ(&mut self, name: impl Display, reason: impl Display) {
+        let what = format!("{name}: {reason}").replace(char::is_control, "\u{FFFD}");
+        self.line(format_args!("# NOT CARRIED: {what}"));
+        self.differences.push(what);
+    }
+
+    /// A key with any value, on one line.
+    pub(super) fn set_value(&mut self, name: &str, value: impl serde::Serialize) {
+        self.line(format_args!(
+            "{name} = {}",
+            inline(&serde_json::json!(value))
+        ));
+    }
+
     fn ask(&mut self, mark: &str, what: impl Display) {
         self.line(format_args!("# {mark}: {what}"));
         self.decisions.push(format!("{}: {what}", self.subject));
+    }
+}
+
+/// TOML has no null, so such members are left out.
+fn inline(value: &serde_json::Value) -> String {
+    use serde_json::Value;
+    match value {
+        Value::String(text) => quoted(text),
+        Value::Array(items) => format!("[{}]", Vec::from_iter(items.iter().map(inline)).join(", ")),
+        Value::Object(members) => {
+            let members = members.iter().filter(|(_, value)| !value.is_null());
+            let members =
+                members.map(|(name, value)| format!(" {} = {}", key(name), inline(value)));
+            format!("{{{} }}", Vec::from_iter(members).join(","))
+        }
+        plain => plain.to_string(),
     }
 }
 

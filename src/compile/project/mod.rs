@@ -198,7 +198,7 @@ impl Project {
         Ok(entries)
     }
 
-    fn from_file(file: TomlFile) -> Result<Self, Error> {
+    pub(super) fn from_file(file: TomlFile) -> Result<Self, Error> {
         let refuse = |cause: &str, help: String| {
             Err(file.show(&Mistake::new("version", cause).with_help(help)))
         };

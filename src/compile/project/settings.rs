@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use kiwic_emit::media::MediumSettings;
-use kiwic_emit::{LayoutSettings, VolumeSettings};
+use kiwic_emit::{CarrySettings, LayoutSettings, VolumeSettings};
 use kiwic_ingest::{GridSettings, Profile, Source, TimedRestrictions};
 use kiwic_parcels::{ParcelSettings, TextSettings};
 use schemars::JsonSchema;
@@ -66,6 +66,9 @@ pub(crate) struct Settings {
     /// The disc that the map goes on.
     #[serde(default)]
     pub(crate) medium: MediumSettings,
+    /// What every build copies from an older disc.
+    #[serde(default)]
+    pub(crate) carry: CarrySettings,
     /// Limits that a release must keep; a build that breaks one fails and publishes nothing.
     #[serde(default)]
     pub(crate) thresholds: Thresholds,
@@ -110,6 +113,7 @@ impl Settings {
         part.layout.clone_from(&self.layout);
         part.volume.clone_from(&self.volume);
         part.medium.clone_from(&self.medium);
+        part.carry.clone_from(&self.carry);
         part
     }
 
@@ -119,8 +123,9 @@ impl Settings {
         self.routing.check()?;
         self.for_parcels().check()?;
         self.for_emit().check()?;
+        self.for_emit().check_carried()?;
         if let Some(charset) = self.text.charset {
-            self.volume.check_title(charset)?;
+            self.volume.check_text(charset)?;
         }
         if let Some(levels) = &self.grid.levels {
             self.layout.check_levels(levels)?;
@@ -142,6 +147,7 @@ impl Settings {
         self.layout.resolve_paths(folder);
         self.volume.resolve_paths(folder);
         self.medium.resolve_paths(folder);
+        self.carry.resolve_paths(folder);
     }
 
     /// Every file that a build reads, once.
@@ -154,6 +160,7 @@ impl Settings {
                 .map(Path::to_owned),
         );
         files.extend(self.medium.copied_files());
+        files.extend(self.carry.input_files());
         let mut seen = std::collections::BTreeSet::new();
         files.retain(|file| seen.insert(file.clone()));
         files
@@ -169,7 +176,7 @@ mod tests {
         let text = "version = 1\nsources = [{ path = 'a' }]\nclip = [1, 2, 3, 4]\nlanguage = 'mt'
             timed_restrictions = 'never'\ndriving_side = 'left'\nprofile.speeds.primary = 7\ngrid.levels = [3]
             parcels.integration = 1\ntext.charset = 'utf-8'\nvolume.title = 'T'
-            layout.block_files = true\nmedium.size = 'cd'";
+            layout.block_files = true\nmedium.size = 'cd'\ncarry.headers = [4]";
         let settings: Settings = toml::from_str(text).unwrap();
         let whole = serde_json::json!(settings);
         let parts = serde_json::json!([

@@ -18,7 +18,7 @@ const INDEX_HEADER: u8 = 3;
 /// Their statements are compared, not their bytes.
 const TEXT_FILES: [&str; 2] = ["METADATA.KWI", "SPEC.KWI"];
 
-type Fields = BTreeMap<String, Value>;
+pub(super) type Fields = BTreeMap<String, Value>;
 
 /// A header field or an extra file that differs.
 #[derive(Debug, Serialize, JsonSchema)]

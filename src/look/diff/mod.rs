@@ -1,5 +1,6 @@
 //! Compares what two images hold, wherever and in whatever form they store it.
 
+pub(crate) mod form;
 mod header;
 mod pairing;
 mod search;

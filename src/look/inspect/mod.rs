@@ -1,6 +1,8 @@
 //! The three answers of `kiwic inspect`, each as text and as JSON.
 
 mod dump;
+mod inventory;
+mod loading;
 mod lookup;
 mod search;
 mod summary;

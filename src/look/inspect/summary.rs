@@ -9,6 +9,7 @@ use kiwic_emit::{
 use schemars::JsonSchema;
 use serde::Serialize;
 
+use super::inventory::Inventory;
 use super::search::SearchSummary;
 use super::{fact, listed};
 
@@ -19,8 +20,8 @@ pub(crate) struct Summary<'a> {
     volume: &'a Volume,
     /// The statements of `METADATA.KWI` and `SPEC.KWI`.
     metadata: &'a Metadata,
-    /// The records of the management header table that are in use.
-    headers: Vec<Header>,
+    #[serde(flatten)]
+    inventory: Inventory<'a>,
     /// Whether the block records name files.
     block_files: bool,
     /// The list types that the blocks use.
@@ -33,14 +34,6 @@ pub(crate) struct Summary<'a> {
     routing_levels: Vec<RoutingSummary>,
     /// The search index, if kiwic wrote one.
     search: Option<SearchSummary>,
-}
-
-#[derive(Serialize, JsonSchema)]
-struct Header {
-    /// The record's number, from 1.
-    record: u8,
-    #[serde(flatten)]
-    span: Span,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -99,10 +92,7 @@ impl<'a> Summary<'a> {
         let mut summary = Self {
             volume: image.volume(),
             metadata: image.metadata(),
-            headers: image
-                .management_headers()
-                .map(|(record, span)| Header { record, span })
-                .collect(),
+            inventory: Inventory::of(image)?,
             block_files: image.has_block_files(),
             list_types: BTreeSet::new(),
             levels: Vec::new(),
@@ -153,6 +143,9 @@ impl<'a> Summary<'a> {
         let volume = self.volume;
         writeln!(f, "Volume")?;
         fact(f, "title", &volume.title)?;
+        if let Some(name) = self.inventory.volume_id {
+            fact(f, "ISO volume", name.escape_debug())?;
+        }
         fact(f, "format", &volume.format_version)?;
         fact(f, "data", &volume.data_version)?;
         fact(f, "medium", &volume.media_version)?;
@@ -182,11 +175,7 @@ impl<'a> Summary<'a> {
             )
             .to_lowercase(),
         )?;
-        fact(
-            f,
-            "header records",
-            listed(self.headers.iter().map(|header| header.record)),
-        )?;
+        fact(f, "header records", listed(self.inventory.records()))?;
         self.metadata
             .statements()
             .try_for_each(|(key, values)| fact(f, key, listed(values)))
@@ -296,6 +285,7 @@ impl fmt::Display for Summary<'_> {
         self.write_volume(f)?;
         self.write_map(f)?;
         self.write_routing(f)?;
-        self.search.iter().try_for_each(|search| search.fmt(f))
+        self.search.iter().try_for_each(|search| search.fmt(f))?;
+        self.inventory.fmt(f)
     }
 }

@@ -62,6 +62,18 @@ impl FileName {
             || in_series && self.0[1..8].iter().all(u8::is_ascii_digit) && self.0.ends_with(b".KWI")
     }
 
+    /// Whether kiwic may give this path to a file of its own.
+    #[doc(hidden)]
+    pub fn is_reserved_path(path: &str) -> bool {
+        Self::new(path).is_some_and(Self::is_reserved)
+    }
+
+    /// Whether a file at this path belongs to a search index (chapter 11).
+    #[doc(hidden)]
+    pub fn is_index_path(path: &str) -> bool {
+        path == "INDEXDAT.KWI" || path.starts_with("IDX/")
+    }
+
     /// The name as text.
     pub fn as_str(&self) -> &str {
         str::from_utf8(&self.0)

@@ -3,8 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::error::{MediaError, Result};
+use super::file::DiscFile;
 use super::iso::Volume;
-use super::planned_file::{PlannedFile, bad_extra_file, extra_files, folders_of, is_short_path};
+use super::planned_file::{
+    PlannedFile, Source, bad_extra_file, extra_files, folders_of, is_short_path,
+};
 use super::sector::MOST_FOLDERS;
 use super::settings::MediumSettings;
 
@@ -24,6 +27,16 @@ impl Contents {
         breakdown: &[(String, u64)],
         settings: &MediumSettings,
     ) -> Result<Self> {
+        Self::carrying(files, &[], breakdown, settings)
+    }
+
+    /// Like [`plan`](Self::plan), with files of another disc too.
+    pub(crate) fn carrying(
+        files: Vec<(String, u64)>,
+        carried: &[DiscFile],
+        breakdown: &[(String, u64)],
+        settings: &MediumSettings,
+    ) -> Result<Self> {
         settings.check()?;
         let mut files: Vec<_> = files
             .into_iter()
@@ -33,6 +46,11 @@ impl Contents {
                 source: None,
             })
             .collect();
+        files.extend(carried.iter().map(|file| PlannedFile {
+            name: file.name().into(),
+            size: file.size(),
+            source: Some(Source::Disc(file.clone())),
+        }));
         files.extend(extra_files(&settings.extra_files)?);
         check_files(&files, settings.max_file_size.bytes())?;
 
@@ -61,7 +79,10 @@ fn check_files(files: &[PlannedFile], limit: u64) -> Result<()> {
     }
     for PlannedFile { name, size, source } in files {
         let fault = |reason| match source {
-            Some(_) => bad_extra_file(reason),
+            Some(source) => MediaError::Setting {
+                key: source.key(),
+                reason,
+            },
             None => MediaError::Unplanned(reason),
         };
         if !is_short_path(name) {

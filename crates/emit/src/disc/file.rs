@@ -47,6 +47,14 @@ impl DiscFile {
         self.size
     }
 
+    /// The file of the host that holds it.
+    pub(crate) fn host_path(&self) -> Option<&Path> {
+        match &*self.store {
+            Store::Open(_, path) | Store::Closed(path) => Some(path),
+            Store::Memory(_) => None,
+        }
+    }
+
     /// Fills `buffer` from `offset`.
     pub(crate) fn read_at(&self, offset: u64, buffer: &mut [u8]) -> Result<()> {
         self.check_range(offset, buffer.len())?;

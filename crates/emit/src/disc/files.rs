@@ -18,6 +18,8 @@ const LONGEST_PATH: usize = 255;
 #[derive(Clone, Debug)]
 pub struct DiscFiles {
     root: Listing,
+    /// The name and the publisher of an ISO volume.
+    labels: Option<[String; 2]>,
 }
 
 impl DiscFiles {
@@ -42,7 +44,7 @@ impl DiscFiles {
         // A folder that cannot be listed still gives a disc of one file.
         let mut root = Listing::of_host(parent_of(path), "").unwrap_or_default();
         root.files.insert(MAIN_FILE.into(), main);
-        Ok(Self { root })
+        Ok(Self { root, labels: None })
     }
 
     /// A disc held in memory. Without an `ALLDATA.KWI` it gets an empty one.
@@ -52,7 +54,7 @@ impl DiscFiles {
             let (name, size) = (name.to_ascii_uppercase(), bytes.len() as u64);
             root.insert("", DiscFile::whole(&name, size, Store::Memory(bytes)));
         }
-        Self { root }
+        Self { root, labels: None }
     }
 
     /// A disc from the bytes of an ISO 9660 image.
@@ -84,6 +86,18 @@ impl DiscFiles {
     /// Whether the files are those of an ISO 9660 image.
     pub fn is_iso(&self) -> bool {
         self.main().start > 0
+    }
+
+    /// The name of the ISO volume. A folder has none.
+    pub fn volume_id(&self) -> Option<&str> {
+        self.labels.as_ref().map(|[id, _]| id.as_str())
+    }
+
+    /// The publisher of the ISO volume. A folder has none.
+    pub fn publisher(&self) -> Option<&str> {
+        self.labels
+            .as_ref()
+            .map(|[_, publisher]| publisher.as_str())
     }
 
     /// Every file of the root directory, in order of name.
@@ -122,7 +136,7 @@ impl DiscFiles {
         };
         let main = DiscFile::open(main)?;
         root.files.insert(MAIN_FILE.into(), main);
-        Ok(Self { root })
+        Ok(Self { root, labels: None })
     }
 
     fn from_iso(image: &DiscFile, path: &Path) -> Result<Self> {
@@ -130,7 +144,8 @@ impl DiscFiles {
         if !root.files.contains_key(MAIN_FILE) {
             return Err(not_an_image(path, "the disc holds no ALLDATA.KWI"));
         }
-        Ok(Self { root })
+        let labels = Some(iso::labels(image, path)?);
+        Ok(Self { root, labels })
     }
 }
 

@@ -5,6 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::error::{MediaError, Result};
+use super::file::DiscFile;
 use super::sector::DEEPEST_FOLDER;
 
 #[derive(Clone, Debug)]
@@ -12,8 +13,25 @@ pub(crate) struct PlannedFile {
     /// With its folders, such as `IDX/A.IDX`.
     pub name: String,
     pub size: u64,
-    /// Where an extra file is copied from.
-    pub source: Option<PathBuf>,
+    /// None for a file of the map.
+    pub source: Option<Source>,
+}
+
+/// Where a file is copied from.
+#[derive(Clone, Debug)]
+pub(crate) enum Source {
+    Host(PathBuf),
+    Disc(DiscFile),
+}
+
+impl Source {
+    /// The project key that asks for the copy.
+    pub fn key(&self) -> &'static str {
+        match self {
+            Self::Host(_) => "medium.extra_files",
+            Self::Disc(_) => "carry.files",
+        }
+    }
 }
 
 /// The files at `paths`, and those in the folders among them.
@@ -59,7 +77,7 @@ fn add_extra(path: &Path, folder: &str, files: &mut Vec<PlannedFile>) -> Result<
     files.push(PlannedFile {
         name: format!("{folder}{name}"),
         size: metadata.len(),
-        source: Some(path.to_owned()),
+        source: Some(Source::Host(path.to_owned())),
     });
     Ok(())
 }

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize, Serializer};
 
 use super::date::DiscDate;
 use super::error::{MediaError, Result};
-use super::planned_file::{extra_files, is_d_character};
+use super::planned_file::{Source, extra_files, is_d_character};
 use super::sector::{MAX_FILE_SIZE, SECTOR};
 
 /// The disc that the map goes on.
@@ -87,7 +87,14 @@ impl MediumSettings {
     #[doc(hidden)]
     pub fn copied_files(&self) -> Vec<PathBuf> {
         let files = extra_files(&self.extra_files).unwrap_or_default();
-        files.into_iter().filter_map(|file| file.source).collect()
+        let path = |source| match source {
+            Some(Source::Host(path)) => Some(path),
+            _ => None,
+        };
+        files
+            .into_iter()
+            .filter_map(|file| path(file.source))
+            .collect()
     }
 
     /// The project's date, else `SOURCE_DATE_EPOCH`, else 2000-01-01.

@@ -22,10 +22,11 @@
 //! ```
 
 mod background;
+mod class_slots;
 pub mod codes;
 mod context;
 mod error;
-mod guidance;
+pub(crate) mod guidance;
 mod link_id;
 mod name;
 mod parts;
@@ -37,6 +38,8 @@ mod routing;
 mod testing;
 
 pub use background::{BackgroundFrame, Shape, ShapeKind};
+#[doc(hidden)]
+pub use class_slots::{ClassKind, ClassSlots};
 pub(crate) use context::MapContext;
 pub use error::FrameError;
 pub use guidance::{GuidanceFrame, Guide, GuideDetail, TrafficSide};

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::codec::buffer::{Encoded, bits};
 use crate::codec::units::{Angle, Bounds, Level, PARCEL_UNITS, Position};
-use crate::frames::{LocalBox, LocalPoint};
+use crate::frames::{ClassKind, ClassSlots, LocalBox, LocalPoint};
 
 /// How many directory records a frame's header has. Written `[basic, extended]`.
 #[derive(
@@ -263,6 +263,20 @@ impl LevelGeometry {
     /// Bytes in the usual header of a main map frame: one region and eight single neighbours.
     pub fn header_size(&self) -> usize {
         36 + 4 + 6 * (self.map_frames.total() + 8)
+    }
+
+    /// Where its road, background and name frames keep each of the usual classes.
+    #[doc(hidden)]
+    pub fn class_slots(&self) -> [ClassSlots; 3] {
+        let Some(ClassTables {
+            road,
+            background,
+            name,
+        }) = &self.classes
+        else {
+            return Default::default();
+        };
+        [0, 1, 2].map(|index| ClassKind::ALL[index].slots([road, background, name][index]))
     }
 
     /// The inverse of [`locate`](Self::locate).

@@ -1,6 +1,7 @@
 //! Reads a disc. Opening takes only the headers; lists and frames are read when asked for.
 
 mod fields;
+pub(crate) mod form;
 pub(crate) mod frames;
 mod opaque;
 pub(crate) mod open;
@@ -116,7 +117,7 @@ impl Image {
         let mut names = BTreeSet::from([FileName::MAIN]);
         names.extend(
             header_table::makers_records(&table, self.volume.sectors)
-                .map(|span| span.file)
+                .map(|(_, span)| span.file)
                 .filter(|name| self.files.file(name.as_str()).is_some()),
         );
         let mut add = |pointers: [Option<Pointer>; 2]| {

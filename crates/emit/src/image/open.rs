@@ -21,7 +21,7 @@ pub(crate) const TABLE: Span = Span {
     size: header_table::SIZE as u32,
 };
 /// The commercial disc's larger text file has 164 bytes.
-const LARGEST_TEXT_FILE: u64 = 1 << 16;
+pub(super) const LARGEST_TEXT_FILE: u64 = 1 << 16;
 
 impl Image {
     /// With a trace, a malformed header of chapter 6 or 9 is reported and then left out.

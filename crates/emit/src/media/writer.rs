@@ -10,7 +10,7 @@ use sha2::{Digest, Sha256};
 use super::{Output, ownership, publish};
 use crate::disc::contents::Contents;
 use crate::disc::error::{Context, MediaError, Result};
-use crate::disc::planned_file::{PlannedFile, folders_of};
+use crate::disc::planned_file::{PlannedFile, Source, folders_of};
 use crate::disc::sector::SECTOR;
 
 const BUFFER_SIZE: usize = 256 << 10;
@@ -182,6 +182,16 @@ impl DiscWriter {
             )));
         };
         self.start_file(&planned.name)?;
+        match source {
+            Source::Host(path) => self.copy_from_host(path),
+            Source::Disc(file) => (0..file.size()).step_by(BUFFER_SIZE).try_for_each(|start| {
+                let length = (file.size() - start).min(BUFFER_SIZE as u64);
+                self.write(&file.read(start, length as usize)?)
+            }),
+        }
+    }
+
+    fn copy_from_host(&mut self, source: &Path) -> Result<()> {
         let mut file = File::open(source).cannot("read", source)?;
         let mut buffer = vec![0; BUFFER_SIZE];
         loop {

@@ -45,17 +45,24 @@ pub(crate) fn read(cursor: &mut Cursor, sectors: SectorSizes) -> Decoded<BTreeMa
 }
 
 /// The records of the maker's part, read as kiwic and the commercial disc write them.
-pub(crate) fn makers_records(table: &[u8], sectors: SectorSizes) -> impl Iterator<Item = Span> {
-    let records = table
-        .chunks_exact(ListType::Files.record_size())
-        .take(WRITTEN_RECORDS.into())
-        .skip(STANDARD_RECORDS.into());
-    records.filter_map(move |record| {
-        Some(
-            RawPointer::read(&mut Cursor::new(record), ListType::Files, sectors)
-                .ok()?
-                .if_sized()?
-                .span,
-        )
-    })
+pub(crate) fn makers_records(
+    table: &[u8],
+    sectors: SectorSizes,
+) -> impl Iterator<Item = (u8, Span)> {
+    let records = (1..=WRITTEN_RECORDS).zip(table.chunks_exact(ListType::Files.record_size()));
+    records
+        .skip(STANDARD_RECORDS.into())
+        .filter_map(move |(number, record)| {
+            let raw = RawPointer::read(&mut Cursor::new(record), ListType::Files, sectors).ok()?;
+            Some((number, raw.if_sized()?.span))
+        })
+}
+
+/// Whether the maker's part holds anything but unused records and those that `is_understood`.
+pub(crate) fn has_other_content(table: &[u8], is_understood: impl Fn(u8) -> bool) -> bool {
+    let records = (1..).zip(table.chunks(ListType::Files.record_size()));
+    let mut others = records
+        .skip(STANDARD_RECORDS.into())
+        .filter(|&(number, _)| !is_understood(number));
+    others.any(|(_, bytes)| bytes.iter().any(|byte| ![0, 0xFF].contains(byte)))
 }

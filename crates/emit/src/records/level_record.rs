@@ -39,6 +39,7 @@ pub(super) fn write(
                 .display_scales
                 .get(index)
                 .copied()
+                .filter(|&scale| scale != 0)
                 .unwrap_or(UNUSED_SCALE),
         );
     }

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::Serialize;
 
+use crate::Charset;
 use crate::codec::cursor::Cursor;
 use crate::codec::rules;
-use crate::{Charset, VolumeSettings};
 
 /// The statements of a disc's two text files.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, JsonSchema)]
@@ -62,18 +62,4 @@ impl Metadata {
             offset += statement.len() as u64;
         }
     }
-}
-
-/// `METADATA.KWI`, spaced as on the commercial disc.
-pub(crate) fn metadata_file(settings: &VolumeSettings, charset: Charset) -> Vec<u8> {
-    format!(
-        "LANG::={} ; CHCD ::={charset} ; COOR::=WGS84 ;",
-        settings.languages.join(",")
-    )
-    .into_bytes()
-}
-
-/// `SPEC.KWI`.
-pub(crate) fn spec_file(settings: &VolumeSettings) -> Vec<u8> {
-    format!("SUPERMETA::={} ;", settings.data_sets.join(", ")).into_bytes()
 }

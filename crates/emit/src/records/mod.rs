@@ -14,6 +14,7 @@ pub(crate) mod parcel_management;
 pub(crate) mod pointer;
 pub(crate) mod region_management;
 pub(crate) mod region_record;
+pub(crate) mod statements;
 pub(crate) mod unit_length;
 pub(crate) mod volume;
 

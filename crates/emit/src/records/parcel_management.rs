@@ -11,8 +11,8 @@ use crate::codec::units::SectorSizes;
 use crate::settings::record_types::block_form;
 use crate::{Bounds, Geometry, Level, LevelGeometry, Pointer};
 
-const FIXED_SIZE: usize = 30;
-const BLOCK_SET_RECORD_SIZE: usize = 10;
+pub(crate) const FIXED_SIZE: usize = 30;
+pub(crate) const BLOCK_SET_RECORD_SIZE: usize = 10;
 const BLOCK_SET_COUNT_OFFSET: u64 = 28;
 
 /// A block set number and a block number.
@@ -29,7 +29,7 @@ pub(crate) struct ParcelManagement {
 }
 
 /// All level records have the size of the largest, so the others get an adjustment field.
-fn level_record_size(levels: &[LevelGeometry], adjustment: usize) -> usize {
+pub(crate) fn level_record_size(levels: &[LevelGeometry], adjustment: usize) -> usize {
     levels
         .iter()
         .map(level_record::size)
@@ -55,7 +55,12 @@ pub(crate) fn header_size(
 }
 
 impl ParcelManagement {
-    pub fn encode(&self, adjustment: usize) -> Encoded<Vec<u8>> {
+    /// `kept` gives the block sets of a level that have a table even without data.
+    pub fn encode<'a>(
+        &self,
+        adjustment: usize,
+        kept: impl Fn(Level) -> &'a [u32],
+    ) -> Encoded<Vec<u8>> {
         let levels = &self.geometry.levels;
         let record_size = level_record_size(levels, adjustment);
         let form = block_form(self.block_files);
@@ -91,7 +96,9 @@ impl ParcelManagement {
         for (level, blocks) in levels.iter().zip(&self.blocks).rev() {
             for set in 0..level.block_sets.total() as u32 {
                 out.put_u16(level.level.to_word() | bits("block set number", set, 8)? as u16);
-                if blocks.range((set, 0)..(set + 1, 0)).next().is_none() {
+                if blocks.range((set, 0)..(set + 1, 0)).next().is_none()
+                    && !kept(level.level).contains(&set)
+                {
                     out.put_u32(u32::MAX);
                     out.put_u32(0);
                     continue;

@@ -8,14 +8,14 @@ use crate::codec::cursor::{Cursor, Decoded};
 use crate::codec::rules;
 use crate::codec::units::SectorSizes;
 use crate::disc::date::DiscDate;
-use crate::settings::volume::{TITLE_SIZE, title};
+use crate::settings::volume::{FORMAT_NAME, TITLE_SIZE, title};
 use crate::{Bounds, Charset, Ground, MakerId, Position, Result, VolumeSettings};
 
 pub(crate) const SIZE: usize = 2048;
 pub(crate) const CONTENTS_OFFSET: u64 = 416;
 pub(crate) const COVERAGE_OFFSET: u64 = 456;
 
-const FORMAT_VERSION: &[u8] = b"FORMAT VERSION KIWI01-22-00\n";
+const FORMAT_VERSION: &str = "FORMAT VERSION KIWI01-22-00\n";
 
 /// What the data volume says.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, JsonSchema)]
@@ -85,7 +85,8 @@ pub(crate) fn encode(settings: &VolumeSettings, facts: &VolumeFacts) -> Result<V
     for (field, size) in settings.maker_fields()?.iter().zip([64, 64, 32]) {
         out.text("maker field", field, size)?;
     }
-    out.text("format version", FORMAT_VERSION, 64)?;
+    let format_version = settings.format_version.as_deref().unwrap_or(FORMAT_VERSION);
+    out.text("format version", format_version.as_bytes(), 64)?;
     let (year, month, day) = facts.date.year_month_day();
     let data_version = settings
         .data_version
@@ -141,10 +142,7 @@ impl Volume {
         let maker = identity(cursor, "maker", 64)?;
         let system = identity(cursor, "system", 32)?;
         let format_version = text(cursor, "format version", 64, Charset::LATIN_1)?;
-        if !format_version
-            .replace('_', " ")
-            .starts_with("FORMAT VERSION KIWI")
-        {
+        if !format_version.replace('_', " ").starts_with(FORMAT_NAME) {
             return Err(cursor.fault(rules::FORMAT_VERSION, "this is no KIWI data volume: its format version does not start with FORMAT VERSION KIWI"));
         }
         let data_version = text(cursor, "data version", 64, Charset::LATIN_1)?;
@@ -216,7 +214,7 @@ fn sector_sizes(cursor: &mut Cursor) -> Decoded<SectorSizes> {
     Ok(SectorSizes { logical, physical })
 }
 
-fn without_padding(bytes: &[u8]) -> &[u8] {
+pub(crate) fn without_padding(bytes: &[u8]) -> &[u8] {
     &bytes[..bytes
         .iter()
         .rposition(|&byte| byte != 0)

@@ -5,7 +5,7 @@ use std::path::Path;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{ListType, Opaque, RegionRecordType};
+use super::{ClassSettings, ListType, Opaque, RegionRecordType};
 use crate::frames::RoutingLayout;
 use crate::{Counts, FrameCounts, Level};
 
@@ -28,6 +28,8 @@ pub struct LayoutSettings {
     pub guidance_frames: Option<FrameCounts>,
     /// Give each level record its expansion field, which lists the display classes.
     pub level_expansion: bool,
+    /// The display class tables of every level.
+    pub classes: ClassSettings,
     /// Bytes in the adjustment field that follows the expansion field: an even number.
     pub level_adjustment: u16,
     /// Give each main map frame the addresses of its neighbours.
@@ -56,6 +58,8 @@ pub struct LayoutSettings {
     pub spare_regions: u16,
     /// Routing levels to add on top, each of one region without data. There may be 8 levels in all.
     pub empty_region_levels: u8,
+    /// Add such levels as long as the roads fill fewer than so many, up to 8.
+    pub fewest_region_levels: u8,
     /// The common traffic condition table.
     pub traffic_conditions: Option<TrafficConditions>,
 }
@@ -70,6 +74,7 @@ impl Default for LayoutSettings {
             map_frames: None,
             guidance_frames: None,
             level_expansion: true,
+            classes: ClassSettings::default(),
             level_adjustment: 0,
             adjacent_parcels: true,
             base_map: BaseMap::default(),
@@ -84,6 +89,7 @@ impl Default for LayoutSettings {
             region_record_expansion: None,
             spare_regions: 0,
             empty_region_levels: 0,
+            fewest_region_levels: 0,
             traffic_conditions: None,
         }
     }
@@ -106,6 +112,11 @@ impl LayoutSettings {
 
     pub(crate) fn level(&self, level: Level) -> Option<&LevelSettings> {
         self.levels.iter().find(|own| own.level == level)
+    }
+
+    /// The block sets of a level that have a table even without data.
+    pub(crate) fn kept_tables(&self, level: Level) -> &[u32] {
+        self.level(level).map_or(&[], |own| &own.kept_tables)
     }
 
     /// The key that sets `field` for a level: its own if it has a table, else the general one.
@@ -137,7 +148,7 @@ pub struct LevelSettings {
     pub parcels_per_block: Option<Counts>,
     /// Rows and columns of parts for division types 1 to 3.
     pub divisions: Option<Vec<Counts>>,
-    /// The denominators of 1 to 5 display scales, such as 10000 for 1:10,000.
+    /// The denominators of 1 to 5 display scales, such as 10000 for 1:10,000. A 0 before the last leaves its place unused.
     pub display_scales: Option<Vec<u32>>,
     /// Basic and extended slots of a main map frame.
     pub map_frames: Option<FrameCounts>,
@@ -145,6 +156,11 @@ pub struct LevelSettings {
     pub guidance_frames: Option<FrameCounts>,
     /// The level's source map.
     pub base_map: Option<BaseMap>,
+    /// The level's display class tables.
+    pub classes: Option<ClassSettings>,
+    /// The numbers of the block sets that have a block table even without data.
+    #[serde(default)]
+    pub kept_tables: Vec<u32>,
 }
 
 /// The base map flag (KIWI §8.1 (6)).

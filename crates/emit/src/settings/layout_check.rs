@@ -21,9 +21,11 @@ impl LayoutSettings {
             map_frames: self.map_frames,
             guidance_frames: self.guidance_frames,
             base_map: Some(self.base_map),
+            classes: Some(self.classes.clone()),
             ..LevelSettings::default()
         };
         general.check("layout")?;
+        self.check_has_class_tables(&general, "layout")?;
         for (index, own) in self.levels.iter().enumerate() {
             let table = format!("layout.levels[{index}]");
             let first = !self.levels[..index]
@@ -33,6 +35,7 @@ impl LayoutSettings {
                 format!("level {} has a table already", own.level)
             })?;
             own.check(&table)?;
+            self.check_has_class_tables(own, &table)?;
             let table_size = own.blocks_per_set.map_or(0, Counts::total)
                 * block_form(self.block_files).record_size() as u64;
             require(
@@ -70,6 +73,12 @@ impl LayoutSettings {
             || format!("the limit is {MOST_LEVELS} routing levels, one of which has data"),
         )?;
         require(
+            usize::from(self.fewest_region_levels) <= MOST_LEVELS,
+            "layout.fewest_region_levels",
+            "9.1.1",
+            || format!("the limit is {MOST_LEVELS} routing levels"),
+        )?;
+        require(
             self.spare_regions < u16::MAX,
             "layout.spare_regions",
             "9.1.1 (2)",
@@ -87,6 +96,16 @@ impl LayoutSettings {
             || format!("the region table holds {most} records of {record} bytes"),
         )?;
         self.load_traffic_conditions().map(drop)
+    }
+
+    fn check_has_class_tables(&self, own: &LevelSettings, table: &str) -> Result<()> {
+        let is_usual = own.classes.iter().all(|own| *own == Default::default());
+        require(
+            self.level_expansion || is_usual,
+            &format!("{table}.classes"),
+            "6.1.1.1",
+            || "needs layout.level_expansion, since the tables are part of that field".into(),
+        )
     }
 
     /// Refuses divisions that are finer than `ratio`, the largest between any two levels.
@@ -330,7 +349,8 @@ impl LevelSettings {
             .try_for_each(|parts| counts(Some(parts), "divisions", "8.1 (3)", MOST_PER_SIDE))?;
         if let Some(scales) = &self.display_scales {
             let fit = (1..=5).contains(&scales.len())
-                && scales.iter().all(|scale| (1..u32::MAX).contains(scale));
+                && scales.last() != Some(&0)
+                && !scales.contains(&u32::MAX);
             require(fit, &key("display_scales"), "6.1.1 (8)", || {
                 format!("give 1 to 5 denominators, each from 1 to {}", u32::MAX - 1)
             })?;
@@ -347,6 +367,7 @@ impl LevelSettings {
                 || format!("the limit is {MOST_SLOTS} basic and {MOST_SLOTS} extended slots"),
             )?;
         }
+        (self.classes.iter()).try_for_each(|classes| classes.check(&key("classes")))?;
         self.base_map
             .map_or(Ok(0), |base_map| base_map.word(&key("base_map")))
             .map(drop)
@@ -354,6 +375,16 @@ impl LevelSettings {
 }
 
 impl BaseMap {
+    /// What a stored base map flag says.
+    pub(crate) fn from_word(word: u16) -> Self {
+        let standard = if word & 0x4000 == 0 { 100 } else { 10_000 };
+        Self {
+            scale: u32::from(word & 0x3FFF) * standard,
+            standard: Some(standard),
+            heights: word & 0x8000 != 0,
+        }
+    }
+
     /// The base map flag as stored.
     pub(crate) fn word(self, key: &str) -> Result<u16> {
         const LARGEST_IDENTIFIER: u32 = 0x3FFF;
@@ -386,6 +417,17 @@ impl BaseMap {
 }
 
 impl super::PracticalCode {
+    /// What a stored practical management code says.
+    pub(crate) fn from_word(word: u32) -> Self {
+        let is_set = |bit: u8| word >> bit & 1 == 1;
+        Self {
+            area: Some((word >> 24) as u8).filter(|&area| area != u8::MAX),
+            infrastructure_areas: [23, 22].map(is_set),
+            all_roads: is_set(10),
+            suburb: is_set(9).then(|| is_set(8)),
+        }
+    }
+
     /// The practical management code as stored.
     pub(crate) fn word(self) -> u32 {
         let [first_area, second_area] = self.infrastructure_areas;

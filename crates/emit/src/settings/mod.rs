@@ -1,5 +1,7 @@
 //! The tables of a project file that shape the disc.
 
+mod carry;
+mod classes;
 pub(crate) mod layout;
 mod layout_check;
 mod opaque;
@@ -8,6 +10,8 @@ pub(crate) mod volume;
 
 use std::path::Path;
 
+pub use carry::CarrySettings;
+pub use classes::ClassSettings;
 pub use layout::{
     BaseMap, LayoutSettings, LevelSettings, Payload, PayloadSlots, PracticalCode, TrafficConditions,
 };
@@ -34,6 +38,8 @@ pub struct Settings {
     pub volume: VolumeSettings,
     /// The disc that the map goes on.
     pub medium: MediumSettings,
+    /// What every build copies from an older disc.
+    pub carry: CarrySettings,
 }
 
 impl Settings {
@@ -56,6 +62,7 @@ impl Settings {
         self.layout.resolve_paths(folder);
         self.volume.resolve_paths(folder);
         self.medium.resolve_paths(folder);
+        self.carry.resolve_paths(folder);
     }
 
     /// The files whose bytes go on the disc as they are.

@@ -1,5 +1,6 @@
 //! The `[volume]` table of a project.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use schemars::JsonSchema;
@@ -21,6 +22,8 @@ pub struct VolumeSettings {
     pub data_version: Option<String>,
     /// The version of the medium: up to 32 ASCII characters.
     pub media_version: String,
+    /// The version of the format, written as it is: up to 64 ASCII characters. It changes no other byte of the disc. By default `FORMAT VERSION KIWI01-22-00` and a line feed.
+    pub format_version: Option<String>,
     /// Who made the data, with up to 52 bytes of text. By default kiwic's own id and name.
     pub maker: MakerField,
     /// The system that the data is restricted to, with up to 52 bytes of text. By default none.
@@ -31,6 +34,10 @@ pub struct VolumeSettings {
     pub languages: Vec<String>,
     /// The data sets that `SPEC.KWI` lists, each as `name:version`.
     pub data_sets: Vec<String>,
+    /// Statements of `METADATA.KWI`, each a key with its values, such as `DMHT = ["main_map"]`. They win over kiwic's own, and `[]` leaves one out.
+    pub metadata: BTreeMap<String, Vec<String>>,
+    /// The same for `SPEC.KWI`.
+    pub spec: BTreeMap<String, Vec<String>>,
     /// Management headers of your own making, such as a search index.
     pub headers: Vec<ManagementHeader>,
 }
@@ -50,6 +57,9 @@ impl Default for VolumeSettings {
             system: MakerField::default(),
             languages: vec!["English".into()],
             data_sets: vec!["KIWIC:1.00".into()],
+            format_version: None,
+            metadata: BTreeMap::new(),
+            spec: BTreeMap::new(),
             headers: Vec::new(),
         }
     }
@@ -134,14 +144,67 @@ impl VolumeSettings {
                 || "give one or more values of printable ASCII, without `,`, `;` or `=`".into(),
             )?;
         }
+        let is_kiwi = |text: &String| {
+            text.is_ascii() && text.len() <= 64 && text.replace('_', " ").starts_with(FORMAT_NAME)
+        };
+        require(
+            self.format_version.iter().all(is_kiwi),
+            "volume.format_version",
+            "5.1",
+            || format!("give up to 64 ASCII characters that start with {FORMAT_NAME}"),
+        )?;
+        for (table, key, values) in self.statements() {
+            let is_plain = |text: &str| {
+                text == text.trim() && !text.contains(char::is_control) && !text.contains(';')
+            };
+            let fits = is_plain(key)
+                && !key.is_empty()
+                && !key.contains("::=")
+                && values
+                    .iter()
+                    .all(|value| is_plain(value) && !value.contains(','));
+            require(fits, table, "2", || {
+                format!(
+                    "in {key:?}, a key or value holds `;`, `::=`, `,`, a control character or a space at its end"
+                )
+            })?;
+        }
         self.maker_fields()?;
         self.load_headers().map(drop)
     }
 
-    /// Refuses a title that this character set cannot hold.
+    /// Refuses a title or statement that this character set cannot hold, or that names another.
     #[doc(hidden)]
-    pub fn check_title(&self, charset: Charset) -> Result<()> {
+    pub fn check_text(&self, charset: Charset) -> Result<()> {
+        for (table, key, values) in self.statements() {
+            let holds = values
+                .iter()
+                .chain([key])
+                .all(|text| charset.can_encode(text));
+            require(holds, table, "2", || {
+                format!("{key:?} has a character that the disc's set, {charset}, lacks")
+            })?;
+            // A disc that names no set is read as ISO 8859-1.
+            let named = values
+                .first()
+                .map_or(Some(Charset::LATIN_1), |name| Charset::from_name(name));
+            require(key != "CHCD" || named == Some(charset), table, "2", || {
+                format!(
+                    "CHCD must name the disc's character set, {charset}; text.charset chooses another"
+                )
+            })?;
+        }
         title(&self.title, charset).map(drop)
+    }
+
+    /// The project's own statements, each with the key of its table.
+    fn statements(&self) -> impl Iterator<Item = (&'static str, &String, &Vec<String>)> {
+        [
+            ("volume.metadata", &self.metadata),
+            ("volume.spec", &self.spec),
+        ]
+        .into_iter()
+        .flat_map(|(table, own)| own.iter().map(move |(key, values)| (table, key, values)))
     }
 
     /// Makes relative paths count from `folder`, the project file's.
@@ -220,6 +283,9 @@ impl MakerField {
         Ok(bytes)
     }
 }
+
+/// What every format version starts with.
+pub(crate) const FORMAT_NAME: &str = "FORMAT VERSION KIWI";
 
 pub(crate) const TITLE_SIZE: u32 = 128;
 

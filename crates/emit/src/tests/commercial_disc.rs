@@ -83,6 +83,7 @@ fn australia() -> Sample {
             },
             ManagementHeader::new(30, Opaque::Hex("00".repeat(2048))),
         ],
+        ..VolumeSettings::default()
     };
     sample
 }

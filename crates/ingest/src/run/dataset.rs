@@ -4,10 +4,12 @@ use std::fs::File;
 use std::io::{BufReader, BufWriter, Seek, Write};
 use std::path::Path;
 
+use crate::model::extent::Window;
 use crate::model::statistics::Statistics;
 use crate::work::spill::{Batch, Sorted, codec, decode};
 use crate::{
-    Bounds, Error, Feature, Grid, Listing, Network, Position, Result, RoadChain, SourceId,
+    Bounds, Error, Feature, Grid, GridSettings, Listing, Network, Position, Result, RoadChain,
+    SourceId,
 };
 
 /// Classified features, numbered roads and the drivable network, on one lattice.
@@ -15,6 +17,8 @@ pub struct Dataset {
     pub(crate) grid: Grid,
     pub(crate) bounds: Bounds,
     pub(crate) data_bounds: Bounds,
+    /// The box round the data as it was read; a stage file does not keep it.
+    pub(crate) extent: Option<Window>,
     pub(crate) layers: Vec<String>,
     pub(crate) network: Network,
     pub(crate) statistics: Statistics,
@@ -89,6 +93,13 @@ impl Dataset {
     /// The box round the data, inside [`bounds`](Self::bounds).
     pub fn data_bounds(&self) -> Bounds {
         self.data_bounds
+    }
+
+    /// The grid that other settings give, if it holds all of the data.
+    #[doc(hidden)]
+    pub fn fit(&self, settings: &GridSettings) -> Option<Grid> {
+        settings.check().ok()?;
+        Grid::choose(settings, self.extent?).ok()
     }
 
     /// The drivable network.
@@ -196,6 +207,7 @@ impl Dataset {
             grid,
             bounds,
             data_bounds,
+            extent: None,
             layers,
             network,
             statistics,

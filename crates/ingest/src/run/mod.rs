@@ -80,6 +80,7 @@ pub fn ingest(settings: &Settings, resources: &Resources) -> Result<Dataset> {
     Ok(Dataset {
         bounds,
         data_bounds: grid.window(extent),
+        extent: Some(extent),
         grid,
         layers,
         network,

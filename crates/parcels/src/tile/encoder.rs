@@ -77,6 +77,9 @@ impl Encoder {
         self.names.clear();
         self.guidance.clear();
         self.is_sideless = false;
+        self.roads.set_class_slots(level.class_slots[0]);
+        self.background.set_class_slots(level.class_slots[1]);
+        self.names.set_class_slots(level.class_slots[2]);
         self.roads.scales.fill(level.smallest_scale().flags);
         self.roads.routing_level = None;
         let mut statistics = LevelStatistics::default();

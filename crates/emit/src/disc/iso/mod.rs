@@ -5,7 +5,7 @@ mod write;
 
 use std::path::Path;
 
-pub(crate) use read::{Extent, directory, has_signature, is_ours, root_extent};
+pub(crate) use read::{Extent, directory, has_signature, is_ours, labels, root_extent};
 pub(crate) use write::Volume;
 
 /// Volume descriptors follow the 16 sectors of the system area.

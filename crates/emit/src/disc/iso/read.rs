@@ -108,6 +108,15 @@ pub(crate) fn root_extent(image: &DiscFile, path: &Path) -> Result<Extent> {
     Ok(root)
 }
 
+/// The volume's name and its publisher (ECMA-119 §8.4.6, §8.4.20).
+pub(crate) fn labels(image: &DiscFile, path: &Path) -> Result<[String; 2]> {
+    let descriptor = primary_descriptor(image, path)?;
+    Ok([40..72, 318..446].map(|field| {
+        let text = String::from_utf8_lossy(&descriptor[field]);
+        text.trim_end_matches([' ', '\0']).to_owned()
+    }))
+}
+
 fn primary_descriptor(image: &DiscFile, path: &Path) -> Result<Vec<u8>> {
     for sector in FIRST_DESCRIPTOR..(image.size() / SECTOR).min(FIRST_DESCRIPTOR + MAX_DESCRIPTORS)
     {

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::{BackgroundFrame, HEADER_BYTES, MAX_UNIT_RECORDS, Record, SLOTS};
+use super::{BackgroundFrame, MAX_UNIT_RECORDS, Record, SLOTS};
 use crate::frames::FrameError;
 use crate::frames::error::sub_frame_fits;
 use crate::frames::put::{EMPTY_SLOT, Put, flag, in_words};
@@ -15,16 +15,17 @@ impl BackgroundFrame {
         ordered.sort_by_key(|record| (record.shape.slot, Reverse(record.kind)));
         let elements = || ordered.chunk_by(|a, b| a.shape.slot == b.shape.slot);
 
+        let slots = self.slots.count(SLOTS);
         let mut directory = [EMPTY_SLOT; SLOTS];
-        let mut offset = HEADER_BYTES;
+        let mut offset = self.header_bytes();
         for element in elements() {
             let bytes = 2 + 4 * units(element).count() + record_bytes(element);
             directory[usize::from(element[0].shape.slot.0)] = [in_words(offset), in_words(bytes)];
             offset += bytes;
         }
         out.reserve(self.size());
-        out.words([in_words(HEADER_BYTES)]);
-        directory.into_iter().for_each(|entry| out.words(entry));
+        out.words([in_words(self.header_bytes())]);
+        (directory.into_iter().take(slots)).for_each(|entry| out.words(entry));
 
         for element in elements() {
             let unit_count = units(element).count();

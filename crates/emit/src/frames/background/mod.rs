@@ -10,10 +10,9 @@ use std::ops::Range;
 use super::codes::{BACKGROUND_CLASSES, BackgroundSlot, ScaleFlags, TypeCode};
 use super::error::within;
 use super::point::{extend_in_steps, steps_between};
-use super::{FrameError, LocalPoint, NameOffset};
+use super::{ClassSlots, FrameError, LocalPoint, NameOffset};
 
 const SLOTS: usize = BACKGROUND_CLASSES.len();
-const HEADER_BYTES: usize = 2 + 4 * SLOTS;
 const MAX_UNIT_RECORDS: usize = 4095;
 /// The field holds 7, but the commercial disc stops here.
 const MAX_EXPONENT: u8 = 6;
@@ -67,6 +66,7 @@ pub struct BackgroundFrame {
     /// The lines and the areas in each slot.
     counts: [[usize; 2]; SLOTS],
     body_bytes: usize,
+    slots: ClassSlots,
     /// The shape that is being pushed; empty between calls.
     pending: Vec<LocalPoint>,
 }
@@ -83,6 +83,16 @@ impl BackgroundFrame {
         self.body_bytes = 0;
     }
 
+    /// Makes the frame one for a level with another class table. It must be empty.
+    #[doc(hidden)]
+    pub fn set_class_slots(&mut self, slots: ClassSlots) {
+        self.slots = slots;
+    }
+
+    fn header_bytes(&self) -> usize {
+        2 + 4 * self.slots.count(SLOTS)
+    }
+
     /// Whether there is no shape.
     pub fn is_empty(&self) -> bool {
         self.records.is_empty()
@@ -90,7 +100,7 @@ impl BackgroundFrame {
 
     /// The bytes that [`Self::encode`] gives. Even an empty frame has its header.
     pub fn size(&self) -> usize {
-        HEADER_BYTES + self.body_bytes
+        self.header_bytes() + self.body_bytes
     }
 
     /// Every shape with its points, in the order in which they were pushed or read.
@@ -133,6 +143,8 @@ impl BackgroundFrame {
         points: impl IntoIterator<Item = LocalPoint>,
     ) -> Result<(), FrameError> {
         within("a background class slot", shape.slot.0, 0..=SLOTS as u8 - 1)?;
+        let slot = BackgroundSlot(self.slots.place(shape.slot.0)?);
+        let shape = &Shape { slot, ..*shape };
         let mut outline = std::mem::take(&mut self.pending);
         let result = collect_outline(kind, points, &mut outline)
             .and_then(|()| self.push_outline(shape, kind, &outline));

@@ -3,7 +3,7 @@
 //! The layouts of the basic guidance frames are not known, so these go in an extended frame
 //! (KIWI §8.3) of kiwic's own design, which `docs/frames.md` describes.
 
-mod payload;
+pub(crate) mod payload;
 #[cfg(test)]
 mod tests;
 

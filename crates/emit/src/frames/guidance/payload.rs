@@ -9,7 +9,7 @@ use crate::frames::put::is_set;
 use crate::frames::{FrameError, LinkIds};
 use crate::{MakerId, Result};
 
-const DATA_CODE: [u8; 4] = *b"ROAD";
+pub(crate) const DATA_CODE: [u8; 4] = *b"ROAD";
 const VERSION: u16 = 2;
 
 // The bit of each text and each flag of a run. The second byte, which bit 7 announces, is bits 8 up.

@@ -1,6 +1,6 @@
 //! Writes a name frame (KIWI §7.4).
 
-use super::{HEADER_BYTES, NameFrame, Placement, Record, SLOTS};
+use super::{MAX_SLOTS, NameFrame, Placement, Record, SLOTS};
 use crate::frames::FrameError;
 use crate::frames::error::{sub_frame_fits, within};
 use crate::frames::put::{EMPTY_SLOT, Put, flag, in_words};
@@ -22,17 +22,18 @@ impl NameFrame {
         let mut ordered: Vec<&Record> = self.records.iter().collect();
         ordered.sort_by_key(|record| record.name.slot);
 
-        let mut directory = [EMPTY_SLOT; SLOTS];
-        let mut offset = HEADER_BYTES;
+        let slots = self.slots.count(SLOTS);
+        let mut directory = [EMPTY_SLOT; MAX_SLOTS];
+        let mut offset = self.header_bytes();
         for list in ordered.chunk_by(|a, b| a.name.slot == b.name.slot) {
             let slot = usize::from(list[0].name.slot.0);
-            within("a name class slot", slot, 0..=SLOTS - 1)?;
+            within("a name class slot", slot, 0..=slots - 1)?;
             directory[slot] = [in_words(offset), list.len() as u16];
             offset += self.list_bytes[slot];
         }
         out.reserve(self.size());
-        out.words([in_words(HEADER_BYTES)]);
-        directory.into_iter().for_each(|entry| out.words(entry));
+        out.words([in_words(self.header_bytes())]);
+        (directory.into_iter().take(slots)).for_each(|entry| out.words(entry));
         ordered
             .into_iter()
             .for_each(|record| self.put_record(record, out));

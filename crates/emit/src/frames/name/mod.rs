@@ -9,12 +9,11 @@ use std::ops::Range;
 
 use super::codes::{NAME_CLASSES, NameSlot, ScaleFlags, TypeCode};
 use super::error::within;
-use super::{FrameError, LocalPoint};
+use super::{ClassSlots, FrameError, LocalPoint};
 
 const SLOTS: usize = NAME_CLASSES.len();
 /// The format allows twice the classes that are written.
 const MAX_SLOTS: usize = 32;
-const HEADER_BYTES: usize = 2 + 4 * SLOTS;
 
 /// Where a record lies in its name frame, in words.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -127,6 +126,7 @@ pub struct NameFrame {
     records: Vec<Record>,
     text: Vec<u8>,
     list_bytes: [usize; MAX_SLOTS],
+    slots: ClassSlots,
 }
 
 impl NameFrame {
@@ -142,6 +142,16 @@ impl NameFrame {
         self.list_bytes = Default::default();
     }
 
+    /// Makes the frame one for a level with another class table. It must be empty.
+    #[doc(hidden)]
+    pub fn set_class_slots(&mut self, slots: ClassSlots) {
+        self.slots = slots;
+    }
+
+    fn header_bytes(&self) -> usize {
+        2 + 4 * self.slots.count(SLOTS)
+    }
+
     /// Whether there is no name.
     pub fn is_empty(&self) -> bool {
         self.records.is_empty()
@@ -152,7 +162,7 @@ impl NameFrame {
         if self.is_empty() {
             0
         } else {
-            HEADER_BYTES + self.list_bytes.iter().sum::<usize>()
+            self.header_bytes() + self.list_bytes.iter().sum::<usize>()
         }
     }
 
@@ -180,7 +190,8 @@ impl NameFrame {
                 "a name ends in a zero byte, which reads as padding",
             ));
         }
-        self.add_record(name, text, None);
+        let slot = NameSlot(self.slots.place(name.slot.0)?);
+        self.add_record(&Name { slot, ..*name }, text, None);
         Ok(())
     }
 
@@ -203,7 +214,7 @@ impl NameFrame {
         let record = self.records.get(index)?;
         let earlier_lists = &self.list_bytes[..usize::from(record.name.slot.0)];
         let written_at =
-            || HEADER_BYTES + earlier_lists.iter().sum::<usize>() + record.place_in_list;
+            || self.header_bytes() + earlier_lists.iter().sum::<usize>() + record.place_in_list;
         u16::try_from(record.read_at.unwrap_or_else(written_at) / 2)
             .ok()
             .map(NameOffset)

@@ -1,9 +1,7 @@
 //! Writes a road frame (KIWI §7.2).
 
 use super::connections::connection_words;
-use super::{
-    HEADER_BYTES, Link, Multilink, RoadFrame, SLOTS, StoredMultilink, multilink_header_bytes,
-};
+use super::{Link, Multilink, RoadFrame, SLOTS, StoredMultilink, multilink_header_bytes};
 use crate::Level;
 use crate::codec::buffer::Buffer;
 use crate::frames::error::sub_frame_fits;
@@ -30,8 +28,9 @@ impl RoadFrame {
         let sections = || ordered.chunk_by(|a, b| a.0 == b.0);
 
         // The size limit keeps a class below its 4095 multilinks: the smallest takes 44 bytes.
+        let slots = self.slots.count(SLOTS);
         let mut directory = [EMPTY_SLOT; SLOTS];
-        let mut offset = HEADER_BYTES;
+        let mut offset = self.header_bytes();
         for section in sections() {
             directory[section[0].0] = [in_words(offset), section.len() as u16];
             offset += 2 + section
@@ -42,12 +41,12 @@ impl RoadFrame {
         out.reserve(self.size());
         let level = self.routing_level.map_or(Level::NONE_WORD, Level::to_word);
         out.words([
-            in_words(HEADER_BYTES),
+            in_words(self.header_bytes()),
             INTERSECTIONS_NOT_GIVEN,
-            (SLOTS as u16) << 8,
+            (slots as u16) << 8,
             level,
         ]);
-        directory.into_iter().for_each(|entry| out.words(entry));
+        (directory.into_iter().take(slots)).for_each(|entry| out.words(entry));
 
         let connections = connection_words(
             ordered.iter().map(|(_, stored)| self.multilink(stored)),

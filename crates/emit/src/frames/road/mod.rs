@@ -11,11 +11,10 @@ use std::ops::Range;
 use super::codes::{ROAD_CLASSES, RoadSlot, RoadType, ScaleFlags};
 use super::error::within;
 use super::point::extend_in_steps;
-use super::{FrameError, LinkIds, LocalPoint};
+use super::{ClassSlots, FrameError, LinkIds, LocalPoint};
 use crate::Level;
 
 const SLOTS: usize = ROAD_CLASSES.len();
-const HEADER_BYTES: usize = 8 + 4 * SLOTS;
 /// A node's shape entry and its connection record.
 const NODE_BYTES: usize = 6 + 8;
 
@@ -130,6 +129,7 @@ pub struct RoadFrame {
     links: Vec<StoredLink>,
     points: Vec<LocalPoint>,
     used_slots: u16,
+    slots: ClassSlots,
     record_bytes: usize,
     /// The link that is being pushed; empty between calls.
     pending: Vec<LocalPoint>,
@@ -159,6 +159,16 @@ impl RoadFrame {
         self.record_bytes = 0;
     }
 
+    /// Makes the frame one for a level with another class table. It must be empty.
+    #[doc(hidden)]
+    pub fn set_class_slots(&mut self, slots: ClassSlots) {
+        self.slots = slots;
+    }
+
+    fn header_bytes(&self) -> usize {
+        8 + 4 * self.slots.count(SLOTS)
+    }
+
     /// Whether there is no road.
     pub fn is_empty(&self) -> bool {
         self.multilinks.is_empty()
@@ -169,7 +179,7 @@ impl RoadFrame {
         if self.is_empty() {
             return 0;
         }
-        HEADER_BYTES + 2 * self.used_slots.count_ones() as usize + self.record_bytes
+        self.header_bytes() + 2 * self.used_slots.count_ones() as usize + self.record_bytes
     }
 
     /// The multilinks, in the order in which they were pushed or read.
@@ -196,6 +206,9 @@ impl RoadFrame {
         points: impl IntoIterator<Item = LocalPoint>,
     ) -> Result<(), FrameError> {
         within("a road class slot", link.road.slot.0, 0..=SLOTS as u8 - 1)?;
+        let mut placed = *link;
+        placed.road.slot = RoadSlot(self.slots.place(link.road.slot.0)?);
+        let link = &placed;
         within("a road type", link.road.road_type.0, 0..=15)?;
         match link.ids {
             Some(ids) => ids.check()?,

@@ -143,6 +143,18 @@ fn list_problem(level: &LevelGeometry, layout: &LayoutSettings) -> Option<(&'sta
 
 fn check(levels: &[LevelGeometry], layout: &LayoutSettings) -> Result<()> {
     for level in levels {
+        let sets = level.block_sets.total();
+        if let Some(set) =
+            (layout.kept_tables(level.level).iter()).find(|&&set| u64::from(set) >= sets)
+        {
+            let key = layout.level_key(level.level, "kept_tables");
+            let cause = format!(
+                "level {} has no block set {set}, only 0 to {}",
+                level.level,
+                sets - 1
+            );
+            return Err(Error::setting(key, "6.1.2", cause));
+        }
         if let Some((section, cause)) = list_problem(level, layout) {
             return Err(Error::setting(
                 layout.level_key(level.level, "parcels_per_block"),

@@ -3,8 +3,7 @@
 mod blocks;
 
 use crate::codec::units::{Angle, Bounds, Level, Position};
-use crate::frames::codes::{BACKGROUND_CLASSES, NAME_CLASSES, ROAD_CLASSES};
-use crate::geometry::{ClassTables, Counts, FrameCounts, Geometry, LevelGeometry};
+use crate::geometry::{Counts, FrameCounts, Geometry, LevelGeometry};
 use crate::settings::{LayoutSettings, PayloadSlots, divisions_fit};
 use crate::{Error, Result};
 
@@ -161,10 +160,10 @@ impl Grid {
                 .or(layout.guidance_frames.filter(|_| finest))
                 .unwrap_or(guidance_default),
             node_record_size: 8,
-            classes: layout.level_expansion.then(|| ClassTables {
-                road: ROAD_CLASSES.into(),
-                background: BACKGROUND_CLASSES.into(),
-                name: NAME_CLASSES.into(),
+            classes: layout.level_expansion.then(|| {
+                layout
+                    .classes
+                    .tables(own.and_then(|own| own.classes.as_ref()))
             }),
             ratio_to_coarser: ratio(Some(index + 1)),
             ratio_to_finer: ratio(index.checked_sub(1)),

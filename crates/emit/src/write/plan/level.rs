@@ -132,8 +132,10 @@ impl PlannedLevel {
             .path(self.parcels[parcel].cell, self.parcels[parcel].extent)
     }
 
-    pub fn block_sets_in_use(&self) -> u64 {
-        self.blocks.chunk_by(|a, b| a.key.0 == b.key.0).count() as u64
+    /// How many block sets have a table: those with data, and those that are `kept`.
+    pub fn block_tables(&self, kept: &[u32]) -> u64 {
+        let sets = self.blocks.iter().map(|block| &block.key.0).chain(kept);
+        sets.collect::<std::collections::BTreeSet<_>>().len() as u64
     }
 
     fn group_blocks(&mut self) {

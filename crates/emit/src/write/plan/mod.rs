@@ -1,9 +1,10 @@
 //! The layout pass: gives every frame its address before a byte is written.
 //!
 //! `ALLDATA.KWI` holds, in this order: the data volume, the management header table, the
-//! project's own headers, the parcel data management header, every block's lists (coarsest level
+//! carried and the project's own headers, the parcel data management header, every block's lists (coarsest level
 //! first), the region management frame, the routing frames, and the parcels' frames.
 
+mod carried;
 mod index;
 mod level;
 mod parcel_frames;
@@ -21,6 +22,7 @@ use std::collections::BTreeMap;
 
 pub use sizes::{FileSize, LevelSizes, ParcelSize, RegionSize, RoutingSizes, Sizes};
 
+use self::carried::Carried;
 use self::index::PlannedIndex;
 use self::level::PlannedLevel;
 use self::regions::PlannedRegions;
@@ -30,7 +32,7 @@ use crate::codec::limits::LARGEST_WORD_SIZE;
 use crate::disc::contents::Contents;
 use crate::records::parcel_management::{self, ParcelManagement};
 use crate::records::volume::{self, VolumeContents, VolumeFacts};
-use crate::records::{header_table, metadata};
+use crate::records::{header_table, statements};
 use crate::{
     Charset, Error, FileName, FrameFile, Geometry, LayoutSettings, Result, Settings, Span,
 };
@@ -79,7 +81,8 @@ impl Plan {
             "management header table",
             header_table::SIZE,
         )?;
-        let mut headers = BTreeMap::new();
+        let carried = Carried::load(settings)?;
+        let mut headers = carried.place_headers(&mut space)?;
         for (record, file, content) in settings.volume.load_headers()? {
             headers.insert(
                 record,
@@ -124,11 +127,13 @@ impl Plan {
         };
         space.fill(volume_span, volume::encode(&settings.volume, &facts)?);
         space.fill(table_span, header_table::encode(&headers)?);
-        space.add_text(
-            FileName::METADATA,
-            metadata::metadata_file(&settings.volume, charset),
-        );
-        space.add_text(FileName::SPEC, metadata::spec_file(&settings.volume));
+        let guides = (geometry.levels.first()).is_some_and(|it| it.guidance_frames.extended > 0);
+        let texts = statements::text_files(&settings.volume, charset, guides, &carried.texts)?;
+        for (name, text) in [FileName::METADATA, FileName::SPEC].into_iter().zip(texts) {
+            if !text.is_empty() {
+                space.add_text(name, text);
+            }
+        }
 
         let sizes = Sizes::of(&space, &levels, &regions);
         let files = sizes
@@ -136,7 +141,8 @@ impl Plan {
             .iter()
             .map(|file| (file.name.clone(), file.bytes))
             .collect();
-        let contents = Contents::plan(files, &sizes.breakdown(), &settings.medium)?;
+        let contents =
+            Contents::carrying(files, &carried.files, &sizes.breakdown(), &settings.medium)?;
         Ok(Self {
             sources,
             levels,
@@ -213,7 +219,7 @@ fn place_parcel_management(
     let adjustment = layout.level_adjustment.into();
     let size =
         parcel_management::header_size(&geometry.levels, adjustment, layout.block_files, |index| {
-            levels[index].block_sets_in_use()
+            levels[index].block_tables(layout.kept_tables(geometry.levels[index].level))
         });
     if size > LARGEST_WORD_SIZE {
         let cause = format!(
@@ -238,6 +244,9 @@ fn place_parcel_management(
         block_files: layout.block_files,
         blocks,
     };
-    space.fill(span, management.encode(adjustment)?);
+    space.fill(
+        span,
+        management.encode(adjustment, |level| layout.kept_tables(level))?,
+    );
     Ok(span)
 }

@@ -132,7 +132,8 @@ fn add_dataless(levels: &mut Vec<TreeLevel>, layout: &LayoutSettings) -> Result<
     }
     records.resize(count, RegionRecord::default());
     let built = levels.len();
-    for step in 1..=layout.empty_region_levels {
+    let lacking = layout.fewest_region_levels.saturating_sub(built as u8);
+    for step in 1..=layout.empty_region_levels.max(lacking) {
         let level = Level::new(top.number().saturating_add_unsigned(step.saturating_mul(2)))
             .filter(|_| levels.len() < MOST_LEVELS);
         let cause = || {
