@@ -143,12 +143,19 @@ fn a_broken_routing_header_is_warned_of_and_hides_no_map() {
         .management_headers()
         .find(|&(record, _)| record == 2)
         .unwrap();
+    let roads = sandbox.line("export out --layers roads").succeeds().json();
+    let start = &roads["features"][0]["geometry"]["coordinates"][0];
+    let on_a_road = format!("{},{}", start[0], start[1]);
     let mut bytes = sandbox.read("out/ALLDATA.KWI");
     for (record_type, is_broken) in [(255, false), (7, true)] {
         bytes[header.offset as usize + 3] = record_type;
         std::fs::write(sandbox.path("out/ALLDATA.KWI"), &bytes).unwrap();
         for line in [
             "inspect out",
+            &format!("inspect out --at {on_a_road}"),
+            &format!("inspect out --at {on_a_road} --hex"),
+            "diff out out",
+            "diff --form out out",
             "render out -o map.svg",
             "export out --layers roads",
         ] {
@@ -160,6 +167,8 @@ fn a_broken_routing_header_is_warned_of_and_hides_no_map() {
             );
         }
     }
+    let verdict = sandbox.line("verify out").exits(1);
+    verdict.prints("not applied, since the region header cannot be read");
     let refusal = sandbox.line("route out --from 0,0 --to 0,0").stderr;
     assert!(refusal.contains("record type 7"), "{refusal}");
 }

@@ -32,17 +32,13 @@ struct Traits {
 
 pub(crate) fn compare(releases: [Release; 2]) -> Result<FormDifference, Error> {
     let [old, new] = releases.map(|Release { image, name }| {
-        let named = |cause: &dyn Display| Error::data(format!("{}: {cause}", name.display()));
-        if let Some(fault) = image.routing_fault() {
-            return Err(named(fault));
-        }
         let form = image.form().map_err(|cause| match cause {
-            kiwic_emit::Error::Malformed(_) => named(&cause),
+            kiwic_emit::Error::Malformed(_) => Error::data(format!("{}: {cause}", name.display())),
             _ => cause.into(),
         })?;
         let mut traits = Traits::of(image, &form);
         traits.add_files(image, &form)?;
-        Ok(traits)
+        Ok::<_, Error>(traits)
     });
     let (mut old, mut new) = (old?, new?);
     for (name, value) in old.shown {
@@ -66,7 +62,10 @@ impl Traits {
         for level in image.geometry().levels() {
             traits.add_level(level, form);
         }
-        traits.state("routing", !image.region_levels().is_empty());
+        match image.routing_fault() {
+            Some(_) => traits.state("routing", "unreadable"),
+            None => traits.state("routing", !image.region_levels().is_empty()),
+        }
         if let Some(routing) = &form.routing {
             traits.add_routing(image, routing);
         }

@@ -81,7 +81,14 @@ pub(super) fn fields(image: &Image, takes_all_files: bool) -> Result<Fields, Err
     {
         fields.insert("traffic_conditions".into(), of_span(table)?);
     }
-    let decoded = image.file_names()?;
+    let decoded = match image.routing_fault() {
+        Some(fault) => {
+            fields.insert("routing_fault".into(), fault.message.as_str().into());
+            let of_map = image.form()?.map_files;
+            of_map.iter().map(ToString::to_string).collect()
+        }
+        None => image.file_names()?,
+    };
     let files = image.files().files_in(|_| takes_all_files);
     for file in files.map_err(kiwic_emit::Error::from)? {
         let name = file.name();

@@ -56,6 +56,7 @@ impl Lookup {
         let ids = levels
             .last()
             .and_then(|level| level.header.as_ref())
+            .filter(|_| image.routing_fault().is_none())
             .map_or(&[][..], |header| &header.regions);
         let candidates = ids
             .iter()

@@ -247,7 +247,7 @@ impl<'a> Summary<'a> {
         };
         let record_type = layout
             .record_type
-            .map_or("of the maker".into(), |code| code.to_string());
+            .map_or("null or the maker's own".into(), |code| code.to_string());
         writeln!(
             f,
             "\nRoute planning (record type {record_type}{})",

@@ -125,3 +125,23 @@ fn forms_that_kiwic_only_reads_are_found_and_listed() {
         ]
     );
 }
+
+#[test]
+fn broken_routing_header_costs_only_the_form_of_the_routing() {
+    let sandbox = with_old_disc("old", "layout.parcel_list_type = 2");
+    let summary = sandbox.line("inspect old --json").succeeds().json();
+    let mut main = sandbox.read("old/ALLDATA.KWI");
+    main[summary["headers"][1]["offset"].as_u64().unwrap() as usize + 3] = 7;
+    sandbox.write("old/ALLDATA.KWI", main);
+    let (init, found) = build_like(&sandbox, "old", "new");
+    assert_eq!(found, ["routing"]);
+    init.says("record type 7");
+}
+
+#[test]
+fn disc_like_an_earlier_one_of_the_same_data_has_the_same_bytes() {
+    let sandbox = with_old_disc("old.iso", "layout.parcel_list_type = 100");
+    sandbox.write("new.osm", sandbox.read("old.osm"));
+    build_like(&sandbox, "old.iso", "new.iso");
+    assert!(sandbox.read("new.iso") == sandbox.read("old.iso"));
+}

@@ -78,6 +78,39 @@ fn a_level_may_have_gaps_among_its_scales_16_parts_a_side_and_any_classes() {
     );
 }
 
+#[test]
+fn two_levels_may_have_the_same_grid() {
+    let rest = format!("30 00 00002710 {} {}", "FF".repeat(16), "00".repeat(12));
+    let bytes = format!(
+        "0041 0000 0000 0000  0F6180 0EF100 3D1580 3D8600  0014 0005 0003 0002 0002
+        0800 {rest} 0037 0004  0000 {rest} 003C 0004
+        0800 FFFFFFFF 00000000  0000 FFFFFFFF 00000000"
+    );
+    let header = sound_record(&bytes, |cursor| {
+        ParcelManagement::read(cursor, SectorSizes::WRITTEN)
+    });
+    let levels = header.unwrap().geometry.levels;
+    assert_eq!(
+        [levels[0].ratio_to_coarser, levels[1].ratio_to_finer],
+        [1, 1]
+    );
+}
+
+#[test]
+fn level_information_and_the_makers_part_of_the_header_table_are_stepped_over() {
+    for patch in [
+        (
+            "data volume",
+            "level management information",
+            "0001 0101 0000 0001",
+        ),
+        ("header table", "maker's part", "0102 0304 0506 0708"),
+    ] {
+        let parcels = |disc: Disc| disc.image().parcels(level(0)).unwrap();
+        assert_eq!(parcels(sound_disc(patch)), parcels(sound()));
+    }
+}
+
 fn frames_of_block(bytes: &str, sectors: SectorSizes) -> Vec<[Option<(String, u64, u32)>; 2]> {
     let level = &unusual_header().geometry.levels[0];
     let parcels = sound_record(bytes, |cursor| {

@@ -84,11 +84,14 @@ const ON_ROUTING_FRAMES: [Rule; 7] = [
 
 pub(super) fn not_applied(image: &Image) -> Vec<NotApplied> {
     let mut left_out = Vec::new();
-    if image
-        .region_layout()
-        .is_some_and(|layout| layout.record_type.is_none())
-    {
-        let reason = "the type of the region records does not say where the routing frames are";
+    let hidden = match image.region_layout() {
+        Some(layout) => (layout.record_type.is_none())
+            .then_some("the type of the region records does not say where the routing frames are"),
+        None => {
+            (image.volume().contents.route_planning).then_some("the region header cannot be read")
+        }
+    };
+    if let Some(reason) = hidden {
         left_out.extend(ON_ROUTING_FRAMES.map(|rule| NotApplied {
             rule,
             part: None,

@@ -112,8 +112,16 @@ impl Page {
                 _ => self.set_value(name, counts),
             }
         }
-        let tables = old.form.block_tables.get(&level.level);
-        if let Some(sets) = tables.filter(|_| placing == Placing::Same) {
+        let tables = old
+            .form
+            .block_tables
+            .get(&level.level)
+            .into_iter()
+            .flatten();
+        let sets: Vec<_> = tables
+            .filter(|&&set| u64::from(set) < level.block_sets.total())
+            .collect();
+        if placing == Placing::Same && !sets.is_empty() {
             self.set_value("kept_tables", sets);
         }
     }

@@ -29,11 +29,7 @@ pub(crate) struct OldDisc {
 impl OldDisc {
     pub(crate) fn open(path: &Path) -> Result<Self, Error> {
         let image = Image::open(path)?;
-        let form = match image.routing_fault() {
-            Some(fault) => Err(Box::new(fault.clone()).into()),
-            None => image.form(),
-        };
-        let form = form.map_err(|cause| match cause {
+        let form = image.form().map_err(|cause| match cause {
             kiwic_emit::Error::Malformed(_) => Error::data(format!("{}: {cause}", path.display())),
             _ => cause.into(),
         })?;

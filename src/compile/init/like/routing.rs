@@ -16,6 +16,14 @@ impl Page {
         let has_roads = data.map(|data| !data.network().edges.is_empty());
         let levels = image.region_levels();
         self.line("\n[routing]");
+        if let Some(fault) = image.routing_fault() {
+            self.differ(
+                "routing",
+                format_args!("the old routing header is unreadable: {fault}"),
+            );
+            return self
+                .decide("make sure that `carry.files` lists no file of the old routing data");
+        }
         let Some(routing) = form.routing.as_ref().filter(|_| !levels.is_empty()) else {
             if has_roads != Some(false) {
                 self.differ("routing", "the old disc has no route planning data, but the roads of the new one get theirs");

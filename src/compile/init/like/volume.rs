@@ -39,6 +39,7 @@ impl Page {
     pub(super) fn volume(&mut self, old: &OldDisc, is_in_place: bool) {
         let charset = old.image.charset();
         self.line("\n[text]");
+        self.line("# The build counts the names that this set cannot hold as they are.");
         self.set("charset", charset.name());
         if is_in_place {
             self.line("\n[parcels]");
@@ -133,6 +134,7 @@ impl Page {
             }
         }
         self.line("\n[volume.metadata]");
+        self.line("# Further statements of METADATA.KWI. An empty list leaves one of kiwic's out.");
         let is_wgs84 = |datum: &String| {
             datum
                 .replace([' ', '-', '_'], "")
