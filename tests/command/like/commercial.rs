@@ -94,15 +94,12 @@ fn australia() -> Sandbox {
 fn build_like_it_gives_both_published_hashes_and_its_side_files() {
     let sandbox = australia();
     let (init, found) = build_like(&sandbox, "old.iso", "new.iso");
-    assert_eq!(found, ["file.HWMAP.KWI", "header.19", "search_index"]);
+    assert_eq!(found, ["file.HWMAP.KWI", "header.19"]);
     init.says("must come from the owner's own disc");
     assert!(draft(&sandbox).contains("volume_id = \"AU_2007\""));
 
-    // The data volume announces an index, so the new disc needs one of its own.
-    let index = "volume.headers=[{record=3,content.hex='0000',file_name='INDEXDAT.KWI'}]";
-    sandbox
-        .line(&format!("build new.toml -o new --set {index}"))
-        .succeeds();
+    sandbox.line("build new.toml -o new").succeeds();
+    sandbox.line("search new Newton").succeeds();
     let main = sandbox.read("new/ALLDATA.KWI");
     assert_eq!(
         [&main[..2048], &main[6144..][..7230]].map(|bytes| hex::encode(Sha256::digest(bytes))),

@@ -141,7 +141,6 @@ fn build_like_each_valid_fixture_differs_only_as_its_draft_says() {
             "valid/empty: routing",
             "valid/no-roads: routing",
             "valid/no-route-planning: routing",
-            "valid/other-management-headers: search_index",
         ]
     );
 }

@@ -64,6 +64,17 @@ impl Page {
         Ok(())
     }
 
+    /// The new disc has an index of its own exactly if the old one has one.
+    pub(super) fn search(&mut self, old: &OldDisc) {
+        let has_index = old.form.headers.contains_key(&INDEX_RECORD);
+        self.line("\n[search]");
+        self.line(match has_index {
+            true => "# The build makes a new index from the sources.",
+            false => "# The old disc has no search index. With `true` the new one gets one.",
+        });
+        self.set_value("enabled", has_index);
+    }
+
     fn carried_files<'a>(&mut self, old: &OldDisc, others: &OtherFiles<'a>) -> Vec<&'a str> {
         let (mut carried, mut index) = (Vec::new(), Vec::new());
         for &file in &others.files {

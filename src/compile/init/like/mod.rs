@@ -49,6 +49,7 @@ impl Page {
         ));
         let placing = self.grid(old, data.as_ref());
         self.routing(old, data.as_ref().ok());
+        self.search(old);
         self.volume(old, placing == Placing::Same);
         self.layout(old, placing);
         self.carry(old, path, placing)?;

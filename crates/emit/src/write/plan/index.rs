@@ -71,7 +71,12 @@ impl Plan {
             .files
             .iter()
             .map(|file| (file.name.clone(), file.bytes));
-        let contents = Contents::plan(files.collect(), &sizes.breakdown(), &settings.medium)?;
+        let contents = Contents::carrying(
+            files.collect(),
+            &self.carried.files,
+            &sizes.breakdown(),
+            &settings.medium,
+        )?;
         sizes.files.sort_by(|a, b| a.name.cmp(&b.name));
 
         let (mut facts, mut headers) = (self.facts, self.headers.clone());

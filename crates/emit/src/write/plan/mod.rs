@@ -53,6 +53,7 @@ pub struct Plan {
     facts: VolumeFacts,
     headers: BTreeMap<u8, Span>,
     index: Option<PlannedIndex>,
+    carried: Carried,
 }
 
 impl Plan {
@@ -153,6 +154,7 @@ impl Plan {
             facts,
             headers,
             index: None,
+            carried,
         })
     }
 
