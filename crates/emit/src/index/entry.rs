@@ -173,7 +173,9 @@ impl Entry {
         }
         out.put_u32(self.ranges.len() as u32);
         for range in &self.ranges {
-            for number in range.numbers { out.put_u32(number); }
+            for number in range.numbers {
+                out.put_u32(number);
+            }
             put_text(out, &range.postal_code)?;
             out.put_u32(range.line.len() as u32);
             range.line.iter().for_each(|spot| spot.write(out));

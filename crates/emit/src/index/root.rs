@@ -41,7 +41,9 @@ pub(crate) fn encode(
     // The rest of the time, and the copyright holder.
     out.resize(52, 0);
     // The user field and the expansion field.
-    for field in [0, ABSENT, 0, ABSENT] { out.put_u32(field); }
+    for field in [0, ABSENT, 0, ABSENT] {
+        out.put_u32(field);
+    }
     out.put_u32(searches.len() as u32);
     out.words32("size of a volume record", VOLUME_SIZE)?;
     out.words32(
@@ -49,12 +51,18 @@ pub(crate) fn encode(
         HEADER_SIZE + frame::text_size(TITLE),
     )?;
     // There is no place information record.
-    for field in [0, 0, ABSENT] { out.put_u32(field); }
+    for field in [0, 0, ABSENT] {
+        out.put_u32(field);
+    }
     frame::put_text(&mut out, TITLE);
     for (function, layout) in searches {
         let end = out.len() + VOLUME_SIZE;
-        for signature in [b"DSRC", *function, b"FNME"] { out.put(signature); }
-        for field in [0, ABSENT] { out.put_u32(field); }
+        for signature in [b"DSRC", *function, b"FNME"] {
+            out.put(signature);
+        }
+        for field in [0, ABSENT] {
+            out.put_u32(field);
+        }
         out.put(b"NORM");
         for (latitude, longitude) in [
             (coverage.south, coverage.west),
