@@ -120,6 +120,24 @@ fn a_bad_question_gets_its_reason_and_the_server_lives_on() {
 }
 
 #[test]
+fn requests_that_are_huge_unfinished_or_not_http_hold_up_nobody() {
+    let sandbox = Lakeside::new().built();
+    let viewer = Viewer::start(&sandbox, "out");
+    let head = format!("GET / HTTP/1.1\r\nHost: {}\r\n", viewer.address());
+    let requests = [
+        format!("{head}Content-Length: 1000000000000000\r\n\r\n"),
+        format!("{head}Content-Length: 5000\r\n\r\nhalf"),
+        format!("{head}Transfer-Encoding: chunked\r\n\r\nffff\r\n"),
+        format!("{head}Content-Length: -1\r\n\r\n"),
+        head,
+        "\0\u{1}\r\n\r\n".into(),
+    ];
+    let copies = requests.iter().flat_map(|request| [request; 8]);
+    let _still_open: Vec<_> = copies.map(|request| viewer.open(request)).collect();
+    assert_eq!(viewer.get("/api/image").json()["name"], "out");
+}
+
+#[test]
 fn a_port_in_use_is_a_fault_of_the_machine() {
     let sandbox = Lakeside::new().built();
     let viewer = Viewer::start(&sandbox, "out");

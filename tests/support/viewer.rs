@@ -46,14 +46,19 @@ impl Viewer {
         self.send(&format!("GET {target}"), self.address())
     }
 
+    /// A connection on which `text` has been sent.
+    pub fn open(&self, text: &str) -> TcpStream {
+        let mut stream = TcpStream::connect(self.address()).unwrap();
+        let limit = std::time::Duration::from_secs(120);
+        stream.set_read_timeout(Some(limit)).unwrap();
+        stream.write_all(text.as_bytes()).unwrap();
+        stream
+    }
+
     /// `request` is a method and a target. It always goes to this viewer, whatever `host` says.
     pub fn send(&self, request: &str, host: &str) -> Response {
-        let mut stream = TcpStream::connect(self.address()).unwrap();
-        write!(
-            stream,
-            "{request} HTTP/1.1\r\nHost: {host}\r\nConnection: close\r\n\r\n"
-        )
-        .unwrap();
+        let head = format!("{request} HTTP/1.1\r\nHost: {host}\r\nConnection: close\r\n\r\n");
+        let mut stream = self.open(&head);
         let mut bytes = Vec::new();
         stream.read_to_end(&mut bytes).unwrap();
         let text = String::from_utf8_lossy(&bytes);

@@ -3,75 +3,19 @@
 mod answers;
 mod parcel;
 mod query;
+mod server;
 
-use std::borrow::Cow;
-use std::io::{self, Write};
 use std::net::{Ipv4Addr, TcpListener};
 
+use hyper::header::HOST;
+use hyper::{Method, StatusCode};
 use kiwic_emit::Image;
-use tiny_http::{Method, Request, Server, StatusCode};
 
 use self::answers::Answers;
 use self::query::Query;
+use self::server::{Reply, Request};
 use super::render::fonts::Face;
 use crate::{Error, ErrorKind};
-
-/// A long route must not hold up the map.
-const WORKERS: usize = 4;
-
-/// The page may load its own files and ask its own server; no other page may embed either.
-const HEADERS: [(&str, &str); 5] = [
-    (
-        "Content-Security-Policy",
-        "default-src 'none'; script-src 'self'; style-src 'self'; font-src 'self'; img-src 'self'; \
-         connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
-    ),
-    ("Cross-Origin-Resource-Policy", "same-origin"),
-    ("X-Content-Type-Options", "nosniff"),
-    ("Referrer-Policy", "no-referrer"),
-    // The next image may be served at the same address.
-    ("Cache-Control", "no-store"),
-];
-
-struct Reply {
-    status: u16,
-    content_type: &'static str,
-    body: Cow<'static, [u8]>,
-}
-
-impl Reply {
-    /// Asks the browser to close the connection. tiny_http may queue a new connection behind open
-    /// ones, which would stall the page, and its own responses cannot carry that header.
-    fn write(&self, with_body: bool, out: &mut dyn Write) -> io::Result<()> {
-        let (status, length) = (StatusCode(self.status), self.body.len().to_string());
-        write!(
-            out,
-            "HTTP/1.1 {} {}\r\n",
-            status.0,
-            status.default_reason_phrase()
-        )?;
-        let own = [
-            ("Content-Type", self.content_type),
-            ("Content-Length", &length),
-            ("Connection", "close"),
-        ];
-        for (name, value) in HEADERS.into_iter().chain(own) {
-            write!(out, "{name}: {value}\r\n")?;
-        }
-        out.write_all(b"\r\n")?;
-        out.write_all(if with_body { &self.body } else { &[] })?;
-        out.flush()
-    }
-
-    fn refusal(status: u16, reason: impl ToString) -> Self {
-        let body = reason.to_string().into_bytes().into();
-        Self {
-            status,
-            content_type: "text/plain; charset=utf-8",
-            body,
-        }
-    }
-}
 
 /// The files of the page. Nothing is ever served from the disk.
 fn file(path: &str) -> Option<Reply> {
@@ -93,11 +37,7 @@ fn file(path: &str) -> Option<Reply> {
         "/italic.ttf" => ("font/ttf", Face::Italic.file()),
         _ => return None,
     };
-    Some(Reply {
-        status: 200,
-        content_type,
-        body: body.into(),
-    })
+    Some(Reply::of(content_type, body))
 }
 
 /// A site that points its own name at 127.0.0.1 still sends that name. The port is not compared,
@@ -113,7 +53,7 @@ fn is_loopback(host: &str) -> bool {
 }
 
 pub(crate) struct Viewer<'a> {
-    server: Server,
+    listener: TcpListener,
     port: u16,
     answers: Answers<'a>,
 }
@@ -122,20 +62,15 @@ impl<'a> Viewer<'a> {
     /// Listens on `port`, or on a free one if that is 0. `name` is the page's title.
     pub fn bind(image: &'a Image, name: &str, port: u16) -> Result<Self, Error> {
         let answers = Answers::new(image, name)?;
-        let failed = |cause: &dyn std::fmt::Display| {
+        let failed = |cause: std::io::Error| {
             Error::machine(format!(
                 "cannot listen on 127.0.0.1:{port}: {cause}; --port 0 takes any free port"
             ))
         };
-        let listener =
-            TcpListener::bind((Ipv4Addr::LOCALHOST, port)).map_err(|cause| failed(&cause))?;
-        let port = listener
-            .local_addr()
-            .map_err(|cause| failed(&cause))?
-            .port();
-        let server = Server::from_listener(listener, None).map_err(|cause| failed(&cause))?;
+        let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).map_err(failed)?;
+        let port = listener.local_addr().map_err(failed)?.port();
         Ok(Self {
-            server,
+            listener,
             port,
             answers,
         })
@@ -145,44 +80,23 @@ impl<'a> Viewer<'a> {
         format!("http://127.0.0.1:{}/", self.port)
     }
 
-    /// Returns only if the machine stops taking connections.
+    /// Returns only if the machine cannot run the server.
     pub fn serve(&self) -> Error {
-        std::thread::scope(|scope| {
-            for _ in 0..WORKERS {
-                scope.spawn(|| {
-                    self.server
-                        .incoming_requests()
-                        .for_each(|request| self.respond(request));
-                    // Only one worker hears of the failure; each wakes the next.
-                    self.server.unblock();
-                });
-            }
-        });
-        Error::machine(format!("{} takes no more connections", self.url()))
-    }
-
-    fn respond(&self, request: Request) {
-        let reply = self.reply(&request);
-        let with_body = *request.method() != Method::Head;
-        // A browser that has moved on is no fault.
-        let _ = reply.write(with_body, &mut request.into_writer());
+        let Err(cause) = server::run(&self.listener, |request| self.reply(request));
+        Error::machine(format!("cannot serve {}: {cause}", self.url()))
     }
 
     fn reply(&self, request: &Request) -> Reply {
-        let hosts = request
-            .headers()
-            .iter()
-            .filter(|header| header.field.equiv("Host"));
-        if !matches!(hosts.collect::<Vec<_>>()[..], [host] if is_loopback(host.value.as_str())) {
-            return Reply::refusal(
-                403,
-                format_args!("the viewer answers only as {}", self.url()),
-            );
+        let hosts: Vec<_> = request.headers.get_all(HOST).iter().collect();
+        if !matches!(hosts[..], [host] if host.to_str().is_ok_and(is_loopback)) {
+            let reason = format!("the viewer answers only as {}", self.url());
+            return Reply::refusal(StatusCode::FORBIDDEN, reason);
         }
-        if !matches!(request.method(), Method::Get | Method::Head) {
-            return Reply::refusal(405, "the viewer answers only GET and HEAD");
+        if !matches!(request.method, Method::GET | Method::HEAD) {
+            let reason = "the viewer answers only GET and HEAD";
+            return Reply::refusal(StatusCode::METHOD_NOT_ALLOWED, reason);
         }
-        let (path, query) = request.url().split_once('?').unwrap_or((request.url(), ""));
+        let (path, query) = (request.uri.path(), request.uri.query().unwrap_or_default());
         let query = Query::new(query);
         let answer = match path {
             "/api/image" => Ok(self.answers.image()),
@@ -190,18 +104,17 @@ impl<'a> Viewer<'a> {
             "/api/parcel" => self.answers.parcel(&query),
             "/api/search" => self.answers.search(&query),
             "/api/route" => self.answers.route(&query),
-            _ => return file(path).unwrap_or_else(|| Reply::refusal(404, "there is no such page")),
+            _ => {
+                let missing = || Reply::refusal(StatusCode::NOT_FOUND, "there is no such page");
+                return file(path).unwrap_or_else(missing);
+            }
         };
         match answer {
-            Ok(json) => Reply {
-                status: 200,
-                content_type: "application/json",
-                body: json.to_string().into_bytes().into(),
-            },
+            Ok(json) => Reply::of("application/json", json.to_string()),
             Err(error) => match error.kind() {
-                ErrorKind::Usage => Reply::refusal(400, error),
-                ErrorKind::Data => Reply::refusal(422, error),
-                ErrorKind::Machine => Reply::refusal(500, error),
+                ErrorKind::Usage => Reply::refusal(StatusCode::BAD_REQUEST, error),
+                ErrorKind::Data => Reply::refusal(StatusCode::UNPROCESSABLE_ENTITY, error),
+                ErrorKind::Machine => Reply::refusal(StatusCode::INTERNAL_SERVER_ERROR, error),
             },
         }
     }
