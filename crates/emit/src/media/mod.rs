@@ -7,6 +7,7 @@
 #[cfg(test)]
 mod folder_tests;
 mod output;
+mod owner;
 mod ownership;
 mod publish;
 mod scratch;

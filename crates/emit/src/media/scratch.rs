@@ -1,14 +1,17 @@
 //! Temporary folders that do not outlive a build, however it ends.
 //!
 //! A folder holds a lock file that its process keeps locked. The system drops the lock when the
-//! process dies, so a folder whose lock can be taken is a leftover.
+//! process dies. A shared folder may keep its locks on each machine, though, so a free lock makes
+//! a leftover only together with what the folder's name says of its [`Owner`].
 
 use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind};
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
+use super::owner::Owner;
 use crate::disc::error::{Context, Result};
 
 const PREFIX: &str = ".kiwic-tmp-";
@@ -16,6 +19,8 @@ const LOCK_FILE: &str = "kiwic.lock";
 const CONTENT: &str = "files";
 /// How often a step is tried that another process or thread can spoil.
 const ATTEMPTS: usize = 16;
+/// No build takes so long, so another machine's folder of this age is a leftover.
+const LONGEST_BUILD: Duration = Duration::from_secs(7 * 24 * 3600);
 
 static LIVE: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
@@ -95,11 +100,7 @@ pub(super) fn hold_off_removal() -> MutexGuard<'static, Vec<PathBuf>> {
 /// Removes the folders of dead processes. What cannot be removed is someone else's, and stays.
 pub(super) fn clear_leftovers(parent: &Path) {
     for entry in fs::read_dir(parent).into_iter().flatten().flatten() {
-        let named = entry
-            .file_name()
-            .as_encoded_bytes()
-            .starts_with(PREFIX.as_bytes());
-        if !named || !entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+        if !may_be_leftover(&entry) {
             continue;
         }
         let root = entry.path();
@@ -112,13 +113,25 @@ pub(super) fn clear_leftovers(parent: &Path) {
     }
 }
 
+fn may_be_leftover(entry: &fs::DirEntry) -> bool {
+    let name = entry.file_name();
+    let name = name.to_str().and_then(|name| name.strip_prefix(PREFIX));
+    let (Some(name), Ok(folder)) = (name, entry.metadata()) else {
+        return false;
+    };
+    let age = || folder.modified().ok()?.elapsed().ok();
+    // The first release named no owner.
+    let is_running = Owner::parse(name).map_or(Some(false), Owner::is_running);
+    folder.is_dir() && is_running.map_or_else(|| age() > Some(LONGEST_BUILD), |it| !it)
+}
+
 /// Another process may clear the new folder before it is locked; then a fresh one is made.
 fn create_locked(parent: &Path) -> io::Result<(PathBuf, File)> {
     // Asked first because tempfile's errors name the random path.
     fs::metadata(parent)?;
     for _ in 0..ATTEMPTS {
         let root = tempfile::Builder::new()
-            .prefix(PREFIX)
+            .prefix(&format!("{PREFIX}{}", Owner::this_process()))
             .permissions(fs::Permissions::from_mode(0o700))
             .tempdir_in(parent)
             .map_err(|error| io::Error::from(error.kind()))?
@@ -179,5 +192,23 @@ mod tests {
         let _next = ScratchFolder::create(parent.path()).unwrap();
         assert!(!dead.exists() && !unborn.exists());
         assert!(live.path().exists() && foreign.join(CONTENT).exists());
+    }
+
+    #[test]
+    fn a_free_lock_does_not_make_a_leftover_of_a_running_or_another_machines_folder() {
+        let parent = tempfile::tempdir().unwrap();
+        let running = format!("{}x", Owner::this_process());
+        let ended = format!("{}-ffffffff-1-x", running.split('-').next().unwrap());
+        let names = [&running, "1-1-1-recent", "1-1-1-old", &ended];
+        let folders = names.map(|name| parent.path().join(format!("{PREFIX}{name}")));
+        for folder in &folders {
+            fs::create_dir_all(folder.join(CONTENT)).unwrap();
+            fs::write(folder.join(LOCK_FILE), "").unwrap();
+        }
+        let long_ago = std::time::SystemTime::now() - 2 * LONGEST_BUILD;
+        (File::open(&folders[2]).unwrap().set_modified(long_ago)).unwrap();
+
+        clear_leftovers(parent.path());
+        assert_eq!(folders.map(|it| it.exists()), [true, true, false, false]);
     }
 }
