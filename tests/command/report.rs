@@ -31,7 +31,7 @@ fn the_report_has_the_checksum_of_every_input_and_output() {
         json!([digest("town.osm", &sandbox.read("town.osm"))])
     );
     let outputs = report["outputs"].as_array().unwrap();
-    assert_eq!(outputs.len(), 3);
+    assert_eq!(outputs.len(), 6);
     for (name, bytes) in sandbox.files("out") {
         assert!(
             outputs.contains(&digest(name.to_str().unwrap(), &bytes)),
@@ -69,7 +69,8 @@ fn the_report_holds_settings_counts_faults_sizes_and_times() {
         ("/grid/parcel_seconds", json!([75.0, 112.5])),
         ("/routing/levels/1/level", json!(4)),
         ("/map/levels/0/level", json!(0)),
-        ("/stages/4/stage", json!("emit")),
+        ("/stages/4/stage", json!("search")),
+        ("/stages/5/stage", json!("emit")),
     ] {
         assert_eq!(report.pointer(pointer), Some(&expected), "{pointer}");
     }
@@ -137,7 +138,7 @@ fn each_threshold_passes_at_its_limit_and_fails_beyond_it() {
         .join(" ");
     let refused = sandbox
         .line(&format!(
-            "build town.osm -o broken --report report.json {broken}"
+            "build town.osm -o broken --report report.json --set search.enabled=true {broken}"
         ))
         .exits(1);
     let report = sandbox.json("report.json");
@@ -149,6 +150,34 @@ fn each_threshold_passes_at_its_limit_and_fails_beyond_it() {
         refused.stderr
     );
     refused.says("thresholds.min_roads needs at least 28, but the build has 27");
+}
+
+#[test]
+fn islands_and_traps_are_counted_beyond_those_that_are_listed() {
+    let sandbox = Sandbox::new();
+    let roads = (1..=1100).map(|n| {
+        let (id, lat) = (10_000 * n, 35.8 + f64::from(n) / 1e4);
+        let (far, trap) = (id + 1, id + 2);
+        format!(
+            "<node id='{id}' lon='14.1' lat='{lat}'/><node id='{far}' lon='14.101' lat='{lat}'/>
+            <node id='{trap}' lon='14.29' lat='{lat}'/>
+            <way id='{id}'><nd ref='{id}'/><nd ref='{far}'/><tag k='highway' v='residential'/></way>
+            <way id='{trap}'><nd ref='1'/><nd ref='{trap}'/><tag k='highway' v='residential'/>
+            <tag k='oneway' v='yes'/></way>"
+        )
+    });
+    sandbox.write("town.osm", town::xml(&roads.collect::<String>()));
+    let limits = "--set thresholds.max_islands=1099 --set thresholds.max_one_way_traps=1100";
+    let refused = sandbox.line(&format!(
+        "build town.osm -o out --report report.json {limits}"
+    ));
+    (refused.exits(1)).says("max_islands allows 1099, but the build has 1100");
+    let ingest = sandbox.json("report.json")["ingest"].take();
+    assert_eq!(
+        [&ingest["island_count"], &ingest["one_way_trap_count"]],
+        [1100, 1100]
+    );
+    assert_eq!(ingest["islands"].as_array().unwrap().len(), 1000);
 }
 
 #[test]

@@ -31,15 +31,11 @@ pub(super) fn violations(report: &Report, strict: bool) -> Vec<Violation> {
             *min_restrictions,
             ingest.restrictions_applied,
         ),
-        (
-            "max_islands".to_owned(),
-            *max_islands,
-            ingest.islands.len() as u64,
-        ),
+        ("max_islands".to_owned(), *max_islands, ingest.island_count),
         (
             "max_one_way_traps".to_owned(),
             *max_one_way_traps,
-            ingest.one_way_traps.len() as u64,
+            ingest.one_way_trap_count,
         ),
         (
             "min_size".to_owned(),

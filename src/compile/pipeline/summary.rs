@@ -81,8 +81,8 @@ impl Report {
                 )?;
             }
             let fragments = [
-                (ingest.islands.len() as u64, "island"),
-                (ingest.one_way_traps.len() as u64, "one-way trap"),
+                (ingest.island_count, "island"),
+                (ingest.one_way_trap_count, "one-way trap"),
             ];
             if fragments.iter().any(|&(count, _)| count > 0) {
                 write!(f, ", {}", counts(fragments))?;

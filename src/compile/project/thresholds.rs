@@ -22,9 +22,9 @@ pub(crate) struct Thresholds {
     pub(crate) min_network_km: Option<f64>,
     /// The fewest turn restrictions applied.
     pub(crate) min_restrictions: Option<u64>,
-    /// The most small parts of the network with no road to the rest, below 1000.
+    /// The most small parts of the network with no road to the rest.
     pub(crate) max_islands: Option<u64>,
-    /// The most places that a car can enter but not leave, or leave but not enter, below 1000.
+    /// The most places that a car can enter but not leave, or leave but not enter.
     pub(crate) max_one_way_traps: Option<u64>,
     /// The smallest size of the disc's files together, without `medium.extra_files`, such as "300MiB".
     pub(crate) min_size: Option<Capacity>,
@@ -33,9 +33,6 @@ pub(crate) struct Thresholds {
 }
 
 impl Thresholds {
-    /// Ingest stops listing islands and traps here, so a higher limit could never be broken.
-    const MOST_FRAGMENTS: u64 = 1000;
-
     /// Refuses limits that no build could break.
     pub(super) fn check(&self) -> Result<(), Mistake> {
         let reasons = kiwic_ingest::reasons().chain(kiwic_parcels::REASONS.iter().copied());
@@ -51,18 +48,6 @@ impl Thresholds {
                 Mistake::UNKNOWN_KEY,
             );
             return Err(mistake.with_help(suggestion(name, &known)));
-        }
-        for (key, limit) in [
-            ("max_islands", self.max_islands),
-            ("max_one_way_traps", self.max_one_way_traps),
-        ] {
-            if limit >= Some(Self::MOST_FRAGMENTS) {
-                let cause = format!(
-                    "must be below {}, where counting stops",
-                    Self::MOST_FRAGMENTS
-                );
-                return Err(Mistake::new(&format!("thresholds.{key}"), cause));
-            }
         }
         if self
             .min_network_km

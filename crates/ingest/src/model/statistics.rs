@@ -40,9 +40,15 @@ pub struct Statistics {
     pub restrictions: u64,
     /// Turn restrictions applied; each of the others is counted in the notices.
     pub restrictions_applied: u64,
-    /// Small parts of the network with no road to the rest, largest first, at most 1000.
+    /// How many small parts of the network have no road to the rest.
+    #[serde(default)]
+    pub island_count: u64,
+    /// The largest 1000 of them, largest first.
     pub islands: Vec<Fragment>,
-    /// Places that one-way roads let a car enter but not leave, or leave but not enter; at most 1000.
+    /// How many places one-way roads let a car enter but not leave, or leave but not enter.
+    #[serde(default)]
+    pub one_way_trap_count: u64,
+    /// The largest 1000 of them, largest first.
     pub one_way_traps: Vec<Fragment>,
     /// What was skipped or repaired.
     pub notices: Notices,

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::RoadMap;
 use super::components::{self, Components};
 use super::draft::Draft;
-use crate::Fragment;
+use crate::{Fragment, Statistics};
 
 /// A part with this many nodes is a network of its own, such as a real island's.
 const LARGE: u32 = 500;
@@ -48,12 +48,8 @@ impl Groups {
     }
 }
 
-/// The islands and the traps, largest first. A drive or a car park behind its gate is neither.
-pub(super) fn find(
-    draft: &Draft,
-    map: &RoadMap,
-    layers: &[String],
-) -> (Vec<Fragment>, Vec<Fragment>) {
+/// Counts the islands and the traps, and lists the largest. A drive or a car park behind its gate is neither.
+pub(super) fn find(draft: &Draft, map: &RoadMap, layers: &[String], statistics: &mut Statistics) {
     let components = &components::strong(draft, |_| true);
     let all = || 0..components.members.len() as u32;
     let size = |component: u32| components.members[component as usize].1;
@@ -102,10 +98,10 @@ pub(super) fn find(
                 nodes: sizes[leader as usize],
             }
         };
-        found.iter().take(LISTED).map(describe).collect()
+        let largest = found.iter().take(LISTED).map(describe);
+        (found.len() as u64, largest.collect())
     };
-    (
-        list(&mut networks, &network_sizes, &is_island),
-        list(&mut traps, &trap_sizes, &is_trap),
-    )
+    (statistics.island_count, statistics.islands) = list(&mut networks, &network_sizes, &is_island);
+    (statistics.one_way_trap_count, statistics.one_way_traps) =
+        list(&mut traps, &trap_sizes, &is_trap);
 }

@@ -55,7 +55,7 @@ pub(crate) fn build(
     timing::time(&mut draft, map, context.layers, &mut statistics.notices);
     junctions::split_large(&mut draft, &mut paths);
     interchanges::join_loose_ends(&mut draft, map);
-    (statistics.islands, statistics.one_way_traps) = fragments::find(&draft, map, context.layers);
+    fragments::find(&draft, map, context.layers, statistics);
     statistics.promoted_edges = promotion::promote(&mut draft);
     let bans = turn_bans::apply(&mut draft, &paths, |source, applied| match applied {
         true => statistics.restrictions_applied += 1,
