@@ -5,9 +5,18 @@ use kiwic_emit::frames::ClassSlots;
 use kiwic_emit::frames::codes::ScaleFlags;
 use kiwic_ingest::{Bounds, Eighths, Grid, GridLevel, Point};
 
-use crate::merge::Blur;
 use crate::pins::{Division, Pinned, pins_of};
 use crate::{ParcelSettings, Result};
+
+/// What a level cannot show.
+#[derive(Clone, Copy)]
+pub(crate) struct Blur {
+    /// The width of a unit over its height.
+    pub(crate) aspect: f64,
+    pub(crate) tolerance: f64,
+    /// In units.
+    pub(crate) pixel: f64,
+}
 
 const METRES_PER_DEGREE: f64 = 111_133.0;
 /// The pixel of the OGC's standard display, in metres.

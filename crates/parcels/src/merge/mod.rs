@@ -14,6 +14,7 @@ use kiwic_ingest::{Bounds, Direction, Point, RoadClass, RoadTraits};
 use rustc_hash::FxHashMap;
 
 use crate::content::Link;
+use crate::level::Blur;
 use crate::shape::simplify::simplify_line;
 use crate::shape::{is_on_edge, length};
 use crate::stitch::{runs, stitch};
@@ -27,16 +28,6 @@ const ONE_WAY_REACH: f64 = 3.0;
 const CORRIDOR: f64 = 1.5;
 /// A run does not turn back, as where two carriageways join, or it would not meet itself.
 const RIGHT_ANGLE: f64 = 0.0;
-
-/// What a level cannot show.
-#[derive(Clone, Copy)]
-pub(crate) struct Blur {
-    /// The width of a unit over its height.
-    pub(crate) aspect: f64,
-    pub(crate) tolerance: f64,
-    /// In units.
-    pub(crate) pixel: f64,
-}
 
 struct Merger {
     drawing: Drawing,
