@@ -97,6 +97,13 @@ def enlarged(columns: int, rows: int) -> Path:
     return made(f"malta-{columns * rows}.osm.pbf", lambda path: [*tool, path])
 
 
+def require_same_files(folder: str, other: str) -> None:
+    for file in filter(Path.is_file, (WORK / folder).rglob("*")):
+        twin = WORK / other / file.relative_to(WORK / folder)
+        if not filecmp.cmp(file, twin, shallow=False):
+            sys.exit(f"{twin} differs from {file}")
+
+
 def small(kiwic: Path) -> None:
     for name in ("malta", "milan"):
         print(name)
@@ -114,9 +121,16 @@ def large(kiwic: Path) -> None:
         "kiwic inspect --at": [kiwic, "inspect", "disc", "--at", near[1]],
         "kiwic route": [kiwic, "route", "disc", *near],
     }
+    searches: dict[str, Command] = {
+        "search for an address": [kiwic, "search", "disc", "1 Triq ir-Repubblika, Valletta"],
+        "search with a mistake": [kiwic, "search", "disc", "Triq il-Kbria"],
+        "search for a category": [kiwic, "search", "disc", "--category", "fuel", "--near", near[1]],
+    }
     costs = in_turn(commands, rounds=1)
     compare_with_peers(costs)
     ratio("verify / build", costs["kiwic verify"], costs["kiwic"], "under 1")
+    slowest = max(in_turn(searches, rounds=5).values(), key=lambda cost: cost.seconds)
+    ratio("build / slowest search", costs["kiwic"], slowest, "100 or more")
     by_threads = {
         f"kiwic --threads {count}": build(kiwic, source, "--threads", count, output=f"disc-{count}")
         for count in "12"
@@ -124,8 +138,7 @@ def large(kiwic: Path) -> None:
     one, two = in_turn(by_threads, rounds=5).values()
     ratio("one thread / two", one, two, "1.7 or more")
     for other in ("disc-1", "disc-2", "disc-512"):
-        if not filecmp.cmp(WORK / "disc/ALLDATA.KWI", WORK / other / "ALLDATA.KWI", shallow=False):
-            sys.exit(f"{WORK / other} differs from the default build")
+        require_same_files("disc", other)
     print("  => all four builds have the same bytes")
 
 

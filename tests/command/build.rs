@@ -13,7 +13,8 @@ fn a_source_alone_gives_a_disc_that_verifies() {
         .into_keys()
         .map(|name| name.display().to_string())
         .collect();
-    assert_eq!(names, ["ALLDATA.KWI", "METADATA.KWI", "SPEC.KWI"]);
+    let expected = "ALLDATA.KWI IDX/KIWIC.IDX IDX/SADSR201.IDX INDEXDAT.KWI METADATA.KWI SPEC.KWI";
+    assert_eq!(names.join(" "), expected);
     sandbox.line("verify out").succeeds();
 }
 
@@ -170,8 +171,8 @@ fn json_progress_starts_and_ends_each_stage_and_carries_errors() {
         .iter()
         .map(|event| [&event["stage"], &event["event"]])
         .collect();
-    let expected =
-        ["ingest", "regions", "parcels", "emit"].map(|stage| [[stage, "start"], [stage, "end"]]);
+    let expected = ["ingest", "regions", "parcels", "search", "emit"]
+        .map(|stage| [[stage, "start"], [stage, "end"]]);
     assert_eq!(ends, expected.concat());
 
     let failed = events(

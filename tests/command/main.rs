@@ -24,6 +24,7 @@ mod released;
 mod render;
 mod report;
 mod route;
+mod search;
 mod stage;
 mod synth;
 mod usage;

@@ -249,7 +249,9 @@ fn image_one_sector_larger_than_its_medium_fails_with_a_breakdown() {
         .succeeds();
     let size = fs::metadata(sandbox.path("disc.iso")).unwrap().len();
     let build = |setting: String, output| {
-        sandbox.kiwic(["build", "map.osm.pbf", "--set", &setting, "-o", output])
+        sandbox.line(&format!(
+            "build map.osm.pbf --set search.enabled=true --set {setting} -o {output}"
+        ))
     };
 
     build(format!("medium.size={size}"), "disc.iso").succeeds();
@@ -275,7 +277,7 @@ fn users_file_that_a_disc_took_as_it_was_outlives_that_disc() {
     sandbox
         .line(&format!("build town.osm -o . --set {header}"))
         .succeeds();
-    sandbox.line("build town.osm -o .").succeeds();
+    (sandbox.line("build town.osm -o .").succeeds()).prints("a foreign INDEXDAT.KWI");
     assert_eq!(sandbox.read("INDEXDAT.KWI"), [7; 64]);
 }
 

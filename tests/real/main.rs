@@ -14,6 +14,8 @@ mod looking;
 mod map;
 mod media;
 mod osm_builds;
+mod osmium;
 mod routing;
+mod search;
 mod synth;
 mod viewer_page;

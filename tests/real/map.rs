@@ -1,33 +1,14 @@
 //! The standard frames of real extracts, against osmium's reading and the commercial disc.
 
 use std::collections::BTreeSet;
-use std::process::Command;
 
 use serde_json::Value;
 
 use crate::osm_builds::sources;
-use crate::support::{Sandbox, real_data, run};
+use crate::osmium::{STREETS, features, osmium, text};
+use crate::support::{Sandbox, real_data};
 
-const STREETS: &str = "w/highway=motorway,motorway_link,trunk,trunk_link,primary,primary_link,\
-    secondary,secondary_link,tertiary,tertiary_link,unclassified,residential,living_street,service,\
-    pedestrian,track,path,footway,cycleway,steps";
 const WATER: &str = "natural=water landuse=reservoir,basin,salt_pond waterway=riverbank,dock";
-
-fn osmium(sandbox: &Sandbox, source: &str, line: &str) -> String {
-    let mut words = line.split(' ');
-    let mut command = Command::new("osmium");
-    command.args(words.next()).arg(source).args(words);
-    run(command.current_dir(sandbox.path(""))).succeeds().stdout
-}
-
-fn features(collection: &str) -> Vec<Value> {
-    let mut collection: Value = serde_json::from_str(collection).unwrap();
-    serde_json::from_value(collection["features"].take()).unwrap()
-}
-
-fn text<'a>(feature: &'a Value, property: &str) -> &'a str {
-    feature["properties"][property].as_str().unwrap_or_default()
-}
 
 /// In square kilometres.
 fn area(geometry: &Value) -> f64 {

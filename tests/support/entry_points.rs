@@ -7,6 +7,7 @@ use std::num::NonZeroUsize;
 use std::path::Path;
 
 use kiwic::router::{Request, Router};
+use kiwic::search::{Query, Searcher};
 use kiwic::{Fixture, Options, Project};
 use kiwic_emit::Image;
 use kiwic_emit::media::{DiscFiles, MAIN_FILE};
@@ -55,9 +56,11 @@ pub const IMAGE: EntryPoint = EntryPoint {
             &["layout.parcel_list_type=1", "layout.region_record_type=1"],
             &["layout.parcel_list_type=2"],
         ];
-        layouts
-            .map(|layout| built("out", layout, &format!("out/{MAIN_FILE}")))
-            .into()
+        let without_index = |layout: &[&str]| {
+            let settings = [layout, &["search.enabled=false"]].concat();
+            built("out", &settings, &format!("out/{MAIN_FILE}"))
+        };
+        layouts.map(without_index).into()
     },
     run: |bytes| {
         let files = [
@@ -146,6 +149,10 @@ fn read_disc(files: DiscFiles) -> bool {
     if let Ok(image) = Image::from_files(files) {
         let request = Request::new([14.51, 35.901], [14.5133, 35.9018]);
         let _ = Router::new(&image).route(&request);
+        if let Ok(mut searcher) = Searcher::new(&image) {
+            let _ = searcher.search(&Query::new("7 hihg st"));
+            let _ = searcher.search(&Query::nearest("fuel", request.from));
+        }
     }
     is_valid
 }
@@ -175,8 +182,11 @@ fn ingest(bytes: &[u8], name: &str) -> bool {
 
 fn built(output: &str, settings: &[&str], file: &str) -> Vec<u8> {
     let folder = tempfile::tempdir().unwrap();
-    let park = "\n[[areas]]\nnodes = 'BCDN'\nclass = 'park'\nname = 'Park'\n";
-    Fixture::parse(&[CROSSROADS, park].concat())
+    let more = "
+        [[areas]]\nnodes = 'BCDN'\nclass = 'park'\nname = 'Park'
+        [[addresses]]\nat = 'S'\nnumber = 7\nstreet = 'High Street'\ntown = 'Ford'
+        [[places]]\nat = 'D'\ncategory = 'fuel'\nname = 'Quick Stop'";
+    Fixture::parse(&[CROSSROADS, more].concat())
         .unwrap()
         .build(folder.path().join(output), settings)
         .unwrap();

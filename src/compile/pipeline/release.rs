@@ -55,7 +55,7 @@ impl Release {
             let sources = content.settings.sources.clone();
             let mut plan = Plan::new(geometry, &settings, frames)?;
             if let Some(index) = index {
-                add_index(&mut plan, index, &mut content)?;
+                add_index(&mut plan, index, &self.output, &mut content)?;
             }
             let mut report = Report::unpublished(
                 self.path.display().to_string(),
@@ -88,11 +88,21 @@ impl Release {
     }
 }
 
-/// An index that the project does not ask for gives way to the medium and to the size threshold.
-fn add_index(plan: &mut Plan, index: FrameFile, content: &mut Content) -> Result<(), Error> {
+/// An index that the project does not ask for gives way to the user's own files, to the medium and
+/// to the size threshold.
+fn add_index(
+    plan: &mut Plan,
+    index: FrameFile,
+    output: &Output,
+    content: &mut Content,
+) -> Result<(), Error> {
     let settings = &content.settings;
     if settings.search.enabled.is_some() {
         return Ok(plan.add_index(index, &settings.for_emit(), None)?);
+    }
+    if let Some(name) = output.first_foreign(&kiwic_emit::index::FILES) {
+        content.search = index::Statistics::left_out(format!("the output has a foreign {name}"));
+        return Ok(());
     }
     let most = settings.thresholds.max_size.map(Capacity::bytes);
     let limit = match plan.add_index(index, &settings.for_emit(), most) {

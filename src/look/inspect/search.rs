@@ -51,8 +51,6 @@ impl fmt::Display for SearchSummary {
             fact(f, "number ranges", self.counts.ranges)?;
             fact(f, "places", self.counts.places)?;
         }
-        self.files
-            .iter()
-            .try_for_each(|(name, bytes)| fact(f, name, format!("{bytes} bytes")))
+        fact(f, "bytes", self.files.values().sum::<u64>())
     }
 }

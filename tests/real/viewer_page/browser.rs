@@ -188,6 +188,11 @@ impl Browser {
         self.call("Input.dispatchMouseEvent", event);
     }
 
+    /// Types into the element that has the focus.
+    pub fn write(&mut self, text: &str) {
+        self.call("Input.insertText", json!({ "text": text }));
+    }
+
     pub fn press(&mut self, key: &str) {
         for kind in ["keyDown", "keyUp"] {
             self.call(

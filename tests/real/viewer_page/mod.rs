@@ -161,6 +161,41 @@ fn clicks_switch_layers_open_a_parcel_and_find_a_route_and_names_stay_text() {
 
 #[test]
 #[ignore = "needs real data or outside tools"]
+fn the_search_box_shows_a_result_and_routes_between_two_and_names_stay_text() {
+    let sandbox = Lakeside::new().built();
+    let viewer = Viewer::start(&sandbox, "out");
+    let mut page = open(&viewer, "14.5,36,20000");
+    let search = |page: &mut Browser, text: &str, listed: &str| {
+        page.click("#search");
+        page.value("document.querySelector('#search').select()");
+        page.write(text);
+        page.wait_for(&format!(
+            "document.querySelector('#hits li')?.textContent.includes({listed:?})"
+        ));
+    };
+    search(&mut page, "nowhere-at-all", "Nothing found");
+    search(&mut page, "mill la", "Mill Lane");
+    assert!(page.text("#hits").contains(TOWN));
+    page.screenshot("view-search");
+    page.press("Enter");
+    page.wait_for("document.querySelector('#found')");
+    settle(&mut page);
+    assert_eq!(page.text("#status"), "Level 0, 1:5,000");
+    assert_near(page.middle_of("document.querySelector('#found')"), MIDDLE);
+
+    page.click("#start-here");
+    search(&mut page, "LAKE RD", "Lake Road");
+    page.click("#hit-0");
+    page.wait_for("document.querySelector('#route')");
+    let steps = page.text("#steps");
+    let place = |name| steps.find(name).expect(&steps);
+    assert!(place("Mill Lane") < place("Lake Road"), "{steps}");
+    assert_eq!(page.count("#evil"), 0);
+    assert_clean(&page, &viewer);
+}
+
+#[test]
+#[ignore = "needs real data or outside tools"]
 fn monaco_opens_on_its_streets_and_can_be_inspected_and_driven() {
     let sandbox = Sandbox::new();
     sandbox

@@ -48,6 +48,17 @@ impl Output {
         })
     }
 
+    /// The first of these files of a disc whose place something foreign takes.
+    #[doc(hidden)]
+    pub fn first_foreign<'n>(&self, names: &[&'n str]) -> Option<&'n str> {
+        let survey = super::ownership::Survey::of(&self.target, None).ok()?;
+        let is_foreign = |name: &&str| {
+            let folder = name.split_once('/').map(|it| self.target.join(it.0));
+            survey.foreign.contains(*name) || folder.is_some_and(|folder| folder.is_file())
+        };
+        names.iter().copied().find(is_foreign)
+    }
+
     /// Where the new disc waits for its publication.
     pub(super) fn staging_path(&self) -> PathBuf {
         let name = if self.is_iso { "disc.iso" } else { "disc" };

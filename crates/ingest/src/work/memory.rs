@@ -7,8 +7,8 @@ use crate::{Class, Error, Resources, Result, RoadText, RoadTraits};
 
 const MIB: u64 = 1 << 20;
 
-/// The program itself, and what the allocator keeps, which varies with the threads' timing.
-const BASE: u64 = 26 * MIB;
+/// The program itself.
+const BASE: u64 = 20 * MIB;
 /// The points of the dense squares of parcels that two threads may be tiling at once.
 const POINTS_IN_WORK: u64 = 160_000;
 /// One vertex in two to this power is watched, to tell how many are junctions.

@@ -24,7 +24,7 @@ pub(crate) fn find(columns: &[String], name: &str) -> Option<usize> {
     let folded = fold(name);
     let cut = name
         .split_at_checked(CUT)
-        .filter(|(_, rest)| !rest.contains(':'))
+        .filter(|(_, rest)| !rest.contains(':') && !rest.starts_with('.'))
         .map(|(start, _)| fold(start));
     let position = |test: &dyn Fn(&String) -> bool| columns.iter().position(test);
     let exact = position(&|column| column == name);

@@ -1,0 +1,159 @@
+//! What OpenStreetMap's addresses, boundaries and places become.
+
+use super::assert_at;
+use crate::support::Sandbox;
+
+/// Positions are in thousandths of a degree from 9 E, 45 N.
+fn node(id: u32, [east, north]: [f64; 2], tags: &str) -> String {
+    let [lon, lat] = at([east, north]);
+    format!(
+        "<node id='{id}' lon='{lon}' lat='{lat}'>{}</node>",
+        xml(tags)
+    )
+}
+
+fn at([east, north]: [f64; 2]) -> [f64; 2] {
+    [9.0 + east / 1000.0, 45.0 + north / 1000.0]
+}
+
+fn way(id: u32, nodes: &[u32], tags: &str) -> String {
+    let nodes: String = nodes.iter().map(|id| format!("<nd ref='{id}'/>")).collect();
+    format!("<way id='{id}'>{nodes}{}</way>", xml(tags))
+}
+
+fn xml(tags: &str) -> String {
+    let pairs = tags.split(',').filter_map(|tag| tag.split_once('='));
+    (pairs.map(|(key, value)| format!("<tag k='{key}' v='{value}'/>"))).collect()
+}
+
+/// A closed way whose nodes have the ids from its own on.
+fn square(id: u32, [east, north]: [f64; 2], side: f64, tags: &str) -> String {
+    let corners = [[0.0, 0.0], [side, 0.0], [side, side], [0.0, side]].into_iter();
+    let nodes = corners
+        .zip(id..)
+        .map(|([x, y], id)| node(id, [east + x, north + y], ""));
+    nodes.collect::<String>() + &way(id, &[id, id + 1, id + 2, id + 3, id], tags)
+}
+
+/// Long Lane runs east along 45 N, and Back Lane a little to the north of it.
+fn built(elements: &[String], profile: &str) -> Sandbox {
+    let roads = [
+        node(1, [0.0, 0.0], ""),
+        node(2, [10.0, 0.0], ""),
+        node(3, [0.0, 0.5], ""),
+        node(4, [10.0, 0.5], ""),
+        way(1, &[1, 2], "highway=residential,name=Long Lane"),
+        way(2, &[3, 4], "highway=residential,name=Back Lane"),
+    ];
+    let sandbox = Sandbox::new();
+    let elements = roads.concat() + &elements.concat();
+    sandbox.write("map.osm", format!("<osm version='0.6'>{elements}</osm>"));
+    sandbox.write(
+        "map.toml",
+        format!("version = 1\nsources = ['map.osm']\n{profile}"),
+    );
+    (sandbox.line("build map.toml -o out --report report.json")).succeeds();
+    sandbox.line("verify out").succeeds();
+    sandbox
+}
+
+#[test]
+fn a_house_is_tied_to_its_own_street_though_another_is_nearer() {
+    let tags = "building=yes,addr:housenumber=8,addr:street=Long Lane";
+    let best = built(&[square(10, [4.0, 0.3], 0.1, tags)], "").best("8 Long Lane");
+    assert_at(&best["position"], at([4.05, 0.35]));
+    assert_at(&best["access"], at([4.05, 0.0]));
+}
+
+#[test]
+fn interpolation_lines_and_street_relations_give_addresses() {
+    let members =
+        "<member type='way' ref='2' role='street'/><member type='node' ref='12' role='house'/>";
+    let elements = [
+        node(10, [1.0, -0.1], "addr:housenumber=2,addr:street=Long Lane"),
+        node(11, [5.0, -0.1], "addr:housenumber=10,addr:street=Long Lane"),
+        way(10, &[10, 11], "addr:interpolation=even"),
+        node(12, [7.0, 0.6], "addr:housenumber=21"),
+        format!(
+            "<relation id='1'>{members}{}</relation>",
+            xml("type=associatedStreet")
+        ),
+    ];
+    let sandbox = built(&elements, "");
+    assert_at(&sandbox.best("8 Long Lane")["position"], at([4.0, -0.1]));
+    assert_eq!(sandbox.best("7 Long Lane")["kind"], "street");
+    assert_at(&sandbox.best("21 Back Lane")["position"], at([7.0, 0.6]));
+}
+
+#[test]
+fn the_town_comes_from_a_boundary_else_from_the_address_else_from_the_nearest_place() {
+    let elements = [
+        square(
+            20,
+            [0.5, -1.0],
+            2.0,
+            "boundary=administrative,admin_level=8,name=Bounded",
+        ),
+        node(
+            10,
+            [1.0, -0.1],
+            "addr:housenumber=1,addr:street=Long Lane,addr:city=Stated",
+        ),
+        node(
+            11,
+            [7.0, -0.1],
+            "addr:housenumber=7,addr:street=Long Lane,addr:city=Stated",
+        ),
+        node(12, [7.0, 0.6], "addr:housenumber=9,addr:street=Back Lane"),
+        node(13, [8.0, 3.0], "place=village,name=Nearest"),
+    ];
+    let sandbox = built(&elements, "");
+    let towns = ["1 Long Lane", "7 Long Lane", "9 Back Lane"];
+    assert_eq!(
+        towns.map(|it| sandbox.best(it)["town"].take()),
+        ["Bounded", "Stated", "Nearest"]
+    );
+}
+
+#[test]
+fn an_address_that_the_street_file_cannot_hold_is_counted_and_still_found() {
+    let elements = [
+        node(10, [1.0, 2.0], "addr:housenumber=4,addr:street=Lost Way"),
+        node(
+            11,
+            [2.0, -0.1],
+            "addr:housename=Rose Cottage,addr:street=Long Lane",
+        ),
+    ];
+    let sandbox = built(&elements, "");
+    assert_at(&sandbox.best("4 Lost Way")["position"], at([1.0, 2.0]));
+    assert_at(
+        &sandbox.best("Rose Cottage, Long Lane")["position"],
+        at([2.0, -0.1]),
+    );
+    let notices = sandbox.json("report.json")["search"]["notices"].to_string();
+    for counted in [
+        "address_untied",
+        "Lost Way",
+        "house_number_not_numeric",
+        "Rose Cottage",
+    ] {
+        assert!(notices.contains(counted), "{notices}");
+    }
+}
+
+#[test]
+fn a_projects_rules_for_places_come_before_the_built_in_ones() {
+    let elements = [
+        square(20, [1.0, 1.0], 0.2, "tourism=hotel,name=Grand"),
+        node(10, [2.0, 1.0], "amenity=fuel,name=Quick"),
+        node(11, [3.0, 1.0], "emergency=phone"),
+    ];
+    let profile = "profile.places = [
+        { when.amenity = 'fuel', category = 'skip' },
+        { when.emergency = 'phone', category = 'sos', nameless = true }]";
+    let sandbox = built(&elements, profile);
+    assert_eq!(sandbox.best("grand")["category"], "hotel");
+    sandbox.line("search out Quick").exits(1);
+    (sandbox.line("search out --category sos").succeeds()).prints("9.00300,45.00100");
+}

@@ -1,0 +1,117 @@
+//! Queries as people type them.
+
+use super::{DRAWING, TABLES, assert_at, two_towns};
+use crate::support::Sandbox;
+use crate::support::viewer::Viewer;
+
+#[test]
+fn a_destination_is_found_however_it_is_typed() {
+    let sandbox = two_towns();
+    let drawing = kiwic::Fixture::load(sandbox.path("map.toml")).unwrap();
+    for (query, kind, node) in [
+        ("3 High Street", "address", '3'),
+        ("HIGH ST 3", "address", '3'),
+        ("high street 2 A", "address", '2'),
+        ("1 High Street, Woolton", "address", '5'),
+        ("Eastleigh, High Street 1", "address", '1'),
+        ("1 high st l25 7td", "address", '5'),
+        ("1 high st SO509DE", "address", '1'),
+        ("1 Hihg Street Woolton", "address", '5'),
+        ("1 high street wool", "address", '5'),
+        ("stadtlestrasse 7", "address", '7'),
+        ("Staedtlestr. 7", "address", '7'),
+        ("saint marys cafe", "place", 'p'),
+        ("ЗАПРАВКА сев", "place", 'f'),
+        ("zapravka sever", "place", 'f'),
+        ("東京", "place", 'r'),
+        ("Eastliegh", "town", 'E'),
+    ] {
+        let best = sandbox.best(query);
+        assert_eq!(best["kind"], kind, "{query}");
+        assert_at(&best["position"], drawing.position(node).unwrap());
+    }
+}
+
+#[test]
+fn a_number_that_the_street_lacks_gives_the_street_and_an_unknown_name_nothing() {
+    let sandbox = two_towns();
+    let best = sandbox.best("99 High Street Woolton");
+    assert_eq!([&best["kind"], &best["town"]], ["street", "Woolton"]);
+    let none = sandbox.line("search out Piccadilly --json").exits(1);
+    assert_eq!(none.json(), serde_json::json!({ "results": [] }));
+}
+
+#[test]
+fn a_category_lists_its_places_from_the_nearest_on() {
+    let sandbox = two_towns();
+    for (near, names) in [
+        ("9.0,45.0", ["Заправка Север", "Fuel"]),
+        ("9.1,45.0", ["Fuel", "Заправка Север"]),
+    ] {
+        let found = sandbox.line(&format!("search out --category fuel --near {near} --json"));
+        let found = found.succeeds().json();
+        let found = found["results"].as_array().unwrap().iter();
+        assert_eq!(found.map(|it| &it["name"]).collect::<Vec<_>>(), names);
+    }
+    sandbox.line("search out --category hotel").exits(1);
+    (sandbox.line("search out --category feul").exits(2)).says("Did you mean `fuel`?");
+}
+
+#[test]
+fn a_route_runs_between_the_doors_that_two_queries_name() {
+    let sandbox = two_towns();
+    let route = |from, to| sandbox.kiwic(["route", "out", "--from", from, "--to", to, "--json"]);
+    let found = route("3 High Street", "1 High Street, Woolton").succeeds();
+    // Twelve characters of 100 m lie between them.
+    assert!((found.json()["distance_m"].as_f64().unwrap() - 1200.0).abs() < 6.0);
+    (route("3 High Street", "Piccadilly").exits(1)).says("--to: nothing found");
+    route("9.0,45.0,1", "Woolton").exits(2);
+}
+
+#[test]
+fn a_query_that_is_empty_huge_or_malformed_is_refused_with_the_cause() {
+    let sandbox = two_towns();
+    for (arguments, cause) in [
+        (&[""][..], "the query is empty"),
+        (&[], "nothing to search for"),
+        (&[&"x".repeat(100_000)], "100000 characters"),
+        (&[&"a ".repeat(100)], "100 words"),
+        (&["%*?"], "no letter or digit"),
+        (&["High\u{1B}[2J"], "U+001B"),
+        (&["High", "--limit", "0"], "not from 1 to 1000"),
+    ] {
+        let refused = sandbox.kiwic(["search", "out"].iter().chain(arguments));
+        refused.exits(2).says(cause);
+    }
+}
+
+#[test]
+fn the_viewer_answers_as_the_command_does() {
+    let sandbox = two_towns();
+    let viewer = Viewer::start(&sandbox, "out");
+    let served = viewer.get("/api/search?q=St%C3%A4dtlestra%C3%9Fe+7").json();
+    assert_eq!(served["results"][0], sandbox.best("Städtlestraße 7"));
+    assert_eq!(viewer.get("/api/search?q=").status, 400);
+}
+
+#[test]
+fn a_drawing_whose_expected_search_fails_is_not_published() {
+    let sandbox = Sandbox::new();
+    let build = |search: &str| {
+        sandbox.build_drawing(
+            DRAWING,
+            &format!("{TABLES}searches = [{{ {search} }}]"),
+            &[],
+        )
+    };
+    for (search, found) in [
+        ("query = '3 High Street', at = '1'", "m from that node"),
+        ("query = 'Woolton', kind = 'street'", "finds the town"),
+        ("query = 'Woolton', exists = false", "finds the town"),
+        ("query = 'Piccadilly'", "finds nothing"),
+    ] {
+        build(search).exits(1).says(found);
+        assert!(!sandbox.path("out").exists());
+    }
+    build("category = 'fuel', near = 'C', at = 'g', town = 'Woolton'").succeeds();
+}
