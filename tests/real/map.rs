@@ -59,7 +59,8 @@ fn complete_water(sandbox: &Sandbox, source: &str) -> f64 {
     let relations = osmium(sandbox, "water.osm.pbf", "cat -t relation -f opl");
     let ids = relations.lines().filter_map(|line| line.split(' ').next());
     let broken: Vec<_> = ids.filter(|id| !assembled.contains(*id)).collect();
-    sandbox.write("broken.txt", broken.join("\n"));
+    // osmium refuses an empty list.
+    sandbox.write("broken.txt", broken.join("\n") + "\nr999999999");
     osmium(sandbox, source, "removeid -i broken.txt -o whole.osm.pbf");
     let open = areas.iter().filter(|area| is_open_water(area));
     open.map(|water| area(&water["geometry"])).sum()

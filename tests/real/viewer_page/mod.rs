@@ -174,7 +174,7 @@ fn the_search_box_shows_a_result_and_routes_between_two_and_names_stay_text() {
         ));
     };
     search(&mut page, "nowhere-at-all", "Nothing found");
-    search(&mut page, "mill la", "Mill Lane");
+    search(&mut page, "lake ro", "Lake Road");
     assert!(page.text("#hits").contains(TOWN));
     page.screenshot("view-search");
     page.press("Enter");
@@ -184,12 +184,12 @@ fn the_search_box_shows_a_result_and_routes_between_two_and_names_stay_text() {
     assert_near(page.middle_of("document.querySelector('#found')"), MIDDLE);
 
     page.click("#start-here");
-    search(&mut page, "LAKE RD", "Lake Road");
+    search(&mut page, "MILL LN", "Mill Lane");
     page.click("#hit-0");
     page.wait_for("document.querySelector('#route')");
     let steps = page.text("#steps");
     let place = |name| steps.find(name).expect(&steps);
-    assert!(place("Mill Lane") < place("Lake Road"), "{steps}");
+    assert!(place("Lake Road") < place("Mill Lane"), "{steps}");
     assert_eq!(page.count("#evil"), 0);
     assert_clean(&page, &viewer);
 }
