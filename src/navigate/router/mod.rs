@@ -121,12 +121,14 @@ fn search_near(
 
 fn search(graph: &mut Graph, request: &Request, ends: &[Place; 2]) -> Result<Vec<Run>, RouteError> {
     let [from, to] = ends.each_ref().map(Place::anchors);
-    let mut fast =
-        (request.fast).then(|| Patience::for_trip(ground::distance(request.from, request.to)));
+    let straight = ground::distance(request.from, request.to);
+    let mut fast = request.fast.then(|| Patience::for_trip(straight));
+    let is_doubtful =
+        |runs: &[Run]| passes_through_private(runs) || Patience::doubts(runs, straight);
     loop {
         match Search::new(graph, request.by, fast, ends[0].traffic).run([&from, &to])? {
             // The way round may lie on a level that was given up.
-            Outcome::Found(runs) if fast.is_some() && passes_through_private(&runs) => fast = None,
+            Outcome::Found(runs) if fast.is_some() && is_doubtful(&runs) => fast = None,
             Outcome::Found(runs) => return Ok(runs),
             Outcome::StartCutOff(links) => {
                 return Err(RouteError::NoRoute {

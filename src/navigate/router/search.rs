@@ -25,13 +25,22 @@ use super::graph::{Departure, Graph, MAX_LEVELS, NodeId, Region};
 pub(super) struct Patience([u32; 3]);
 
 impl Patience {
+    const SHORT_TRIP_METRES: f64 = 30_000.0;
+    /// A long route that is so many times the straight line has likely missed a lesser road.
+    const LIKELY_DETOUR: f64 = 1.8;
+
     /// A missed short cut costs some minutes, which only on a short trip are a large share.
     pub fn for_trip(straight_metres: f64) -> Self {
-        const SHORT_TRIP_METRES: f64 = 30_000.0;
-        Self(match straight_metres < SHORT_TRIP_METRES {
+        Self(match straight_metres < Self::SHORT_TRIP_METRES {
             true => [500, 1500, 5000],
-            false => [300, 900, 5000],
+            false => [100, 320, 5000],
         })
+    }
+
+    /// Whether the route of a fast search is worth a second, exact one.
+    pub fn doubts(runs: &[Run], straight_metres: f64) -> bool {
+        let metres: f64 = runs.iter().map(|run| f64::from(run.link.metres)).sum();
+        straight_metres >= Self::SHORT_TRIP_METRES && metres > Self::LIKELY_DETOUR * straight_metres
     }
 }
 
