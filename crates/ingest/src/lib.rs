@@ -42,6 +42,6 @@ pub use {
     profile::category_word,
     read::gis::{FieldSurvey, LayerSurvey, has_side_file_name, survey},
     read::osm::has_osm_name,
-    run::dataset::ListingBatch,
+    run::{cuttings::cut, dataset::ListingBatch},
     work::{parallel, spill},
 };

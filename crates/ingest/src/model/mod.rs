@@ -8,6 +8,7 @@ pub(crate) mod listing;
 pub(crate) mod notices;
 pub(crate) mod outline;
 pub(crate) mod passage;
+pub(crate) mod reach;
 pub(crate) mod reasons;
 pub(crate) mod road;
 pub(crate) mod row_reasons;

@@ -1,4 +1,4 @@
-//! Drops the vertices that no road uses, which are most of an OpenStreetMap file's.
+//! Drops the vertices that no road uses, such as those that clipping cut off.
 
 use rayon::prelude::*;
 

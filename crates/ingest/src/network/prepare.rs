@@ -65,27 +65,10 @@ fn join_at_antimeridian(map: &mut RoadMap) {
         return;
     }
     let mut by_latitude = FxHashMap::default();
-    let doubted = map.doubts.iter_mut().map(|(vertex, ..)| vertex);
-    let marked = map
-        .marks
-        .iter_mut()
-        .map(|mark| &mut mark.vertex)
-        .chain(doubted);
-    let exits = map.exits.iter_mut().map(|(vertex, _)| vertex);
-    let vias = map.restrictions.iter_mut().flat_map(|it| &mut it.via);
-    for vertex in map
-        .roads
-        .vertices
-        .iter_mut()
-        .chain(marked)
-        .chain(exits)
-        .chain(vias)
-    {
-        let position = map.positions[*vertex as usize];
-        if is_on_it(&position) {
-            *vertex = *by_latitude.entry(position.lat).or_insert(*vertex);
-        }
-    }
+    map.renumber(|vertex, positions| match positions[vertex as usize] {
+        position if is_on_it(&position) => *by_latitude.entry(position.lat).or_insert(vertex),
+        _ => vertex,
+    });
 }
 
 /// What became of some roads.

@@ -110,6 +110,10 @@ impl Roads {
         Ok(())
     }
 
+    pub fn vertices_mut(&mut self) -> &mut [Vertex] {
+        &mut self.vertices
+    }
+
     pub fn source(&self, road: usize) -> SourceId {
         self.records[road].source
     }
@@ -201,4 +205,16 @@ pub(crate) struct RoadMap {
     /// Exits and what their signs say.
     pub exits: Vec<(Vertex, RoadText)>,
     pub restrictions: Vec<Restriction>,
+}
+
+impl RoadMap {
+    /// Replaces every mention of a vertex. `new` also gets the positions.
+    pub fn renumber(&mut self, mut new: impl FnMut(Vertex, &[Position]) -> Vertex) {
+        let all = (self.roads.vertices.iter_mut())
+            .chain(self.marks.iter_mut().map(|mark| &mut mark.vertex))
+            .chain(self.doubts.iter_mut().map(|(vertex, ..)| vertex))
+            .chain(self.exits.iter_mut().map(|(vertex, _)| vertex))
+            .chain(self.restrictions.iter_mut().flat_map(|it| &mut it.via));
+        all.for_each(|vertex| *vertex = new(*vertex, &self.positions));
+    }
 }

@@ -97,6 +97,11 @@ impl Pattern {
 pub(crate) struct Key(u32);
 
 impl Key {
+    /// Its place among the profile's fields.
+    pub fn number(self) -> usize {
+        self.0 as usize
+    }
+
     /// Keys may share a bit; the mask only rules out.
     fn bit(self) -> u64 {
         1 << (self.0 % u64::BITS)
@@ -164,6 +169,10 @@ impl<'a> Values<'a> {
     pub fn first(&self, keys: &[Key]) -> Option<(Key, &'a str)> {
         let mut values = keys.iter().map(|&key| (key, self.get(key)));
         values.find(|(_, value)| !value.is_empty())
+    }
+
+    pub fn filled(&self) -> impl Iterator<Item = (Key, &'a str)> {
+        self.filled.iter().map(|&key| (key, self.get(key)))
     }
 
     pub fn is_empty(&self) -> bool {

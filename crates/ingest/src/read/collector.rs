@@ -139,12 +139,9 @@ pub(crate) struct Collector {
 }
 
 impl Collector {
-    pub fn new(settings: &Settings, resources: &Resources) -> Self {
+    pub fn new(settings: &Settings, clip: Option<Window>, resources: &Resources) -> Self {
         Self {
-            clip: settings
-                .clip
-                .or(settings.grid.coverage())
-                .and_then(Window::from_degrees),
+            clip,
             features: resources.spill(),
             listings: settings.search.is_wanted().then(|| resources.spill()),
             extent: Hull::default(),

@@ -1,9 +1,10 @@
 //! Gathers what goes into the search index, apart from the map: none of it widens the grid.
 
 use super::middle::middle;
-use crate::model::extent::{Course, Window};
+use crate::model::extent::Window;
 use crate::model::listing::{Address, Listed, Listing, Place, Zone};
 use crate::model::outline::Outline;
+use crate::model::reach::Reach;
 use crate::work::spill::{Batch, Spill, codec};
 use crate::{Class, Feature, Geometry, Polygon, Position, Resources, Result, SourceId};
 
@@ -19,10 +20,7 @@ pub(crate) struct Listings {
 
 impl Listings {
     pub fn add(&mut self, source: SourceId, at: Position, subject: Listed) {
-        let point = || Course::of_line(&[at]).window();
-        let is_inside = self
-            .clip
-            .is_none_or(|clip| clip.common(point()).next().is_some());
+        let is_inside = !Reach::of([at]).is_outside(self.clip);
         keep(
             Listing {
                 source,
@@ -66,6 +64,10 @@ impl Listings {
     }
 
     pub fn add_boundary(&mut self, source: SourceId, zone: Zone, areas: Vec<Polygon<Position>>) {
+        let corners = areas.iter().flat_map(|area| area.shell.iter().copied());
+        if Reach::of(corners).is_outside(self.clip) {
+            return;
+        }
         let Some((at, _)) = middle(&areas) else {
             return;
         };

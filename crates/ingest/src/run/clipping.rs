@@ -1,13 +1,30 @@
-//! Cuts the features that were read inside a polygon's box to the polygon itself.
+//! The clip area. Sources are read inside its box, and then cut to its polygon if it has one.
 
-use crate::model::extent::Hull;
+use crate::model::extent::{Hull, Window};
 use crate::model::outline::Outline;
 use crate::model::reasons::OUTSIDE_CLIP;
 use crate::read::collector::{Collector, Harvest};
-use crate::read::listings;
+use crate::read::{gis, listings};
 use crate::work::parallel;
 use crate::work::spill::{Batch, decode};
-use crate::{Class, Feature, Position, Resources, Result, Sample};
+use crate::{Class, Feature, Position, Resources, Result, Sample, Settings};
+
+pub(super) fn area(
+    settings: &Settings,
+    resources: &Resources,
+) -> Result<(Option<Window>, Option<Outline>)> {
+    let polygon = settings.clip_polygon.as_ref();
+    let outline = polygon
+        .map(|it| gis::clip_file::read(it, resources))
+        .transpose()?;
+    let window = match (&outline, settings.clip) {
+        (Some(outline), None) => Some(outline.window),
+        (_, edges) => edges
+            .or(settings.grid.coverage())
+            .and_then(Window::from_degrees),
+    };
+    Ok((window, outline))
+}
 
 pub(super) fn cut_features(
     collector: &mut Collector,

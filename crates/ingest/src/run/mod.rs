@@ -1,9 +1,8 @@
 //! Runs ingest: reads every source, chooses the grid, and builds the network.
 
 mod clipping;
+pub(crate) mod cuttings;
 pub(crate) mod dataset;
-
-use std::path::PathBuf;
 
 use crate::read::collector::Collector;
 use crate::read::{gis, osm};
@@ -17,16 +16,8 @@ pub fn ingest(settings: &Settings, resources: &Resources) -> Result<Dataset> {
     settings.check()?;
     let paths = settings.sources.iter().map(|source| source.path.as_path());
     let progress = Progress::new(paths, resources);
-    let mut collector = Collector::new(settings, resources);
-    let read_outline = |path: &PathBuf| gis::clip_file::read(path, resources);
-    let outline = settings
-        .clip_polygon
-        .as_ref()
-        .map(read_outline)
-        .transpose()?;
-    if let (Some(outline), None) = (&outline, settings.clip) {
-        collector.clip = Some(outline.window);
-    }
+    let (clip, outline) = clipping::area(settings, resources)?;
+    let mut collector = Collector::new(settings, clip, resources);
     let mut osm_sources = Vec::new();
     let mut gis_sources = Vec::new();
     for (index, source) in settings.sources.iter().enumerate() {

@@ -34,6 +34,10 @@ pub struct Settings {
     pub grid: GridSettings,
     /// The search index.
     pub search: SearchSettings,
+    /// What `cut` made of the OpenStreetMap sources for these settings; it is read in their place.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub cutting: Option<PathBuf>,
 }
 
 /// Whether the disc has a search index.

@@ -1,6 +1,6 @@
 //! Estimates what a build must hold in memory, so that a budget too small is refused early.
 //!
-//! Node positions, the road graph and the shore stay in memory; everything else streams. The bytes
+//! The roads, their graph and the shore stay in memory; everything else streams. The bytes
 //! for each are those of the types that hold it, checked against the resident size of real builds.
 
 use crate::{Class, Error, Resources, Result, RoadText, RoadTraits};
@@ -18,6 +18,8 @@ const SAMPLE_BITS: u32 = 7;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Needs {
     pub vertices: u64,
+    /// The bytes by which OpenStreetMap's nodes are found.
+    index_bytes: u64,
     roads: u64,
     drivable_roads: u64,
     road_points: u64,
@@ -52,6 +54,11 @@ impl Needs {
                     .push((hash >> 24) as u32 & !1 | u32::from(is_end));
             }
         }
+    }
+
+    /// Counts the pages of the node table, and the nodes of address interpolation lines.
+    pub fn add_index(&mut self, pages: usize, interpolated: usize) {
+        self.index_bytes += 24 * pages as u64 + 160 * interpolated as u64;
     }
 
     /// Counts anything but a road.
@@ -106,7 +113,7 @@ impl Needs {
 
     fn bytes(&self, edges: u64) -> u64 {
         let roads = 48 * self.roads + self.text_bytes;
-        let reading = 12 * self.vertices + 16 * self.road_points + 2 * roads;
+        let reading = self.index_bytes + 12 * self.vertices + 16 * self.road_points + 2 * roads;
         let in_work = POINTS_IN_WORK.min(self.road_points + self.feature_points);
         // The allocator keeps some of the buffers that reading has freed.
         let numbering = 12 * self.road_points + roads + 120 * edges + 100 * in_work;

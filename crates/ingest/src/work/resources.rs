@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::spill::Spill;
+
 /// What a stage may use. None of it changes the result.
 #[derive(Clone)]
 #[non_exhaustive]
@@ -31,11 +33,20 @@ impl Resources {
 
     /// A spill store with its share of the memory budget.
     #[doc(hidden)]
-    pub fn spill(&self) -> crate::work::spill::Spill {
-        let share = self.memory.map_or(u64::MAX, |memory| memory / 32);
-        crate::work::spill::Spill::new(
-            &self.temp_dir,
-            share.min(Self::LARGEST_SPILL_BUFFER) as usize,
-        )
+    pub fn spill(&self) -> Spill {
+        Spill::new(&self.temp_dir, self.share(Self::LARGEST_SPILL_BUFFER))
+    }
+
+    /// The buffer for records that mostly come in order, and so gain nothing from a large one.
+    pub(crate) fn buffer_for_sorted(&self) -> usize {
+        self.share(Self::LARGEST_SPILL_BUFFER / 4)
+    }
+
+    pub(crate) fn spill_for_sorted(&self) -> Spill {
+        Spill::new(&self.temp_dir, self.buffer_for_sorted())
+    }
+
+    fn share(&self, most: u64) -> usize {
+        self.memory.map_or(most, |memory| most.min(memory / 32)) as usize
     }
 }

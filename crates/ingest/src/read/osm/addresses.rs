@@ -3,109 +3,71 @@
 
 use rustc_hash::FxHashMap;
 
-use super::element::{Element, Role, id_of};
-use super::meaning::{Entry, WayRecord};
-use super::relations::{Relations, Subject};
+use super::meaning::Entry;
+use super::records::{self, RawWay};
+use super::relations::{StreetNumber, Want};
+use super::tags::Dialects;
 use crate::model::listing::{Address, Listed};
 use crate::model::reasons::BAD_INTERPOLATION;
 use crate::read::collector::Harvest;
 use crate::read::listings::along;
-use crate::work::spill::{Sorted, codec};
+use crate::work::spill::Sorted;
 use crate::{Geometry, Position, Result, Sample, SourceId};
 
 /// More houses than this between two are a mistake.
 const MOST_BETWEEN: u32 = 1000;
 
-#[derive(Default)]
-pub(super) struct Addresses {
-    /// The street, town and postal code of each relation, and the relation of each house.
-    streets: Vec<Address>,
-    street_of: FxHashMap<SourceId, usize>,
-    /// The nodes of interpolation lines, and the addresses of those that have one.
-    on_lines: FxHashMap<i64, Option<Box<Address>>>,
+/// The street, town and postal code of each street relation.
+pub(super) struct Streets(Vec<Address>);
+
+impl Streets {
+    /// A relation without a name has that of its roads.
+    pub fn new(mut streets: Vec<Address>, ways: &Sorted, dialects: &Dialects) -> Result<Self> {
+        let is_any_unnamed = streets.iter().any(|it| it.street.is_empty());
+        for batch in ways.batches().take_while(|_| is_any_unnamed) {
+            let batch = batch?;
+            let mut unpacker = dialects.unpacker();
+            records::each(&batch, |_, way: Option<RawWay>, wants| {
+                for want in wants {
+                    if let (&mut Want::Names(street), Some(way)) = (want, way) {
+                        let (tags, values) = unpacker.unpack(way.tags);
+                        if let Some(road) = tags.way(way.nodes, values).and_then(|it| it.road) {
+                            fill(&mut streets[street as usize].street, road.text.name.best());
+                        }
+                    }
+                }
+                Ok(())
+            })?;
+        }
+        Ok(Self(streets))
+    }
+
+    /// Fills in what the relation of a house or of an interpolation line says.
+    pub fn complete(&self, entry: &mut Entry, street: Option<StreetNumber>) {
+        if let Some(street) = street.map(|number| &self.0[number as usize]) {
+            let site = entry.site.iter_mut().map(|site| &mut site.0);
+            let line = entry.interpolation.iter_mut().map(|line| &mut line.1);
+            site.chain(line).for_each(|it| fill_from(it, street));
+        }
+    }
 }
 
-impl Addresses {
-    pub fn new(relations: &Relations, on_lines: Vec<i64>, ways: &Sorted) -> Result<Self> {
-        let mut addresses = Self {
-            on_lines: on_lines.into_iter().map(|node| (node, None)).collect(),
-            ..Self::default()
-        };
-        let mut named_by = FxHashMap::<i64, Vec<usize>>::default();
-        for relation in &relations.relations {
-            let Subject::Street(street) = &relation.subject else {
-                continue;
-            };
-            let number = addresses.streets.len();
-            addresses.streets.push((**street).clone());
-            for member in &relation.members {
-                let house = match (member.role, member.element) {
-                    (Role::Street, Element::Way) if street.street.is_empty() => {
-                        named_by.entry(member.id).or_default().push(number);
-                        continue;
-                    }
-                    (Role::Street, _) => continue,
-                    (_, Element::Node) => SourceId::Node(member.id),
-                    (_, Element::Way) => SourceId::Way(member.id),
-                    (_, Element::Relation) => SourceId::Relation(member.id),
-                };
-                addresses.street_of.entry(house).or_insert(number);
-            }
-        }
-        if !named_by.is_empty() {
-            addresses.name_streets(&named_by, ways)?;
-        }
-        Ok(addresses)
-    }
-
-    /// A relation without a name has that of its roads.
-    fn name_streets(&mut self, named_by: &FxHashMap<i64, Vec<usize>>, ways: &Sorted) -> Result<()> {
-        for batch in ways.batches() {
-            for (key, bytes) in batch?.records() {
-                let Some(streets) = named_by.get(&id_of(key)) else {
-                    continue;
-                };
-                let (_, meaning, _): WayRecord = codec::decode_compact(bytes)?;
-                let road = meaning.and_then(|meaning| meaning.road);
-                for (&street, road) in streets.iter().zip(road.iter().cycle()) {
-                    fill(&mut self.streets[street].street, road.text.name.best());
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn complete(&self, source: SourceId, address: &mut Address) {
-        if let Some(&street) = self.street_of.get(&source) {
-            fill_from(address, &self.streets[street]);
-        }
-    }
-
-    pub fn add_node(&mut self, id: i64, entry: Entry, at: Position, harvest: &mut Harvest) {
-        if let (Some((address, _)), true) = (&entry.site, self.on_lines.contains_key(&id)) {
-            let mut address = Box::new(address.clone());
-            self.complete(SourceId::Node(id), &mut address);
-            self.on_lines.insert(id, Some(address));
-        }
-        self.add(SourceId::Node(id), entry, Geometry::Point(at), harvest);
-    }
-
-    pub fn add(
-        &self,
-        source: SourceId,
-        entry: Entry,
-        geometry: Geometry<Position>,
-        harvest: &mut Harvest,
-    ) {
-        if let Some(mut site) = entry.site {
-            self.complete(source, &mut site.0);
+impl Entry {
+    pub fn list(self, source: SourceId, geometry: Geometry<Position>, harvest: &mut Harvest) {
+        if let Some(site) = self.site {
             harvest.listings.add_site(source, site, &geometry);
         }
-        if let (Some(zone), Geometry::Areas(areas)) = (entry.zone, geometry) {
+        if let (Some(zone), Geometry::Areas(areas)) = (self.zone, geometry) {
             harvest.listings.add_boundary(source, zone, areas);
         }
     }
+}
 
+/// The addresses of the nodes of interpolation lines.
+#[derive(Default)]
+pub(super) struct LineHouses(pub FxHashMap<i64, Box<Address>>);
+
+impl LineHouses {
     /// Adds the houses between each two on a line, which is given as its nodes' ids and positions.
     pub fn interpolate(
         &self,
@@ -116,7 +78,7 @@ impl Addresses {
     ) {
         let line: Vec<_> = nodes.iter().map(|&(_, at)| at).collect();
         let houses = nodes.iter().enumerate().filter_map(|(place, (id, _))| {
-            let address = self.on_lines.get(id)?.as_deref()?;
+            let address = &**self.0.get(id)?;
             (!address.number.is_empty()).then_some((place, address))
         });
         let houses: Vec<_> = houses.collect();
@@ -128,7 +90,6 @@ impl Addresses {
                 continue;
             };
             let mut shared = own.clone();
-            self.complete(source, &mut shared);
             [first, last]
                 .into_iter()
                 .for_each(|end| fill_from(&mut shared, end));

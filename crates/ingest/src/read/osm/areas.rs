@@ -1,89 +1,116 @@
 //! Turns relations into areas and restrictions, once their ways have geometry.
 
-use super::addresses::Addresses;
 use super::element::{Element, Member, Role};
-use super::meaning::{Entry, Label};
-use super::multipolygon::assemble;
-use super::node_table::NodeTable;
+use super::meaning::{Entry, Label, Subject};
+use super::multipolygon::{Assembled, assemble};
+use super::node_table::{Finder, Place};
+use super::nodes::Known;
 use super::places::{PlaceNodes, is_place};
-use super::relations::{Relation, Relations, Subject};
-use super::restriction;
-use super::ways::MemberWays;
-use crate::model::reasons::{BROKEN_AREA, OPEN_BOUNDARY, WRONG_ROLE};
+use super::records::{self, RawRelation};
+use super::relations::{Answer, MemberWays, Relation};
+use super::restriction::Restrictions;
+use super::vertices::Vertices;
+use crate::model::reach::Reach;
+use crate::model::reasons::{BROKEN_AREA, OPEN_BOUNDARY, OUTSIDE_CLIP, WRONG_ROLE};
 use crate::read::collector::{Collector, Harvest};
 use crate::work::parallel;
+use crate::work::spill::{Batch, Sorted};
 use crate::{Feature, Geometry, Position, Result, Sample, SourceId};
 
-impl Relations {
-    pub fn resolve(
-        &self,
-        ways: &MemberWays,
-        (nodes, places): (&NodeTable, &PlaceNodes),
-        addresses: &Addresses,
-        collector: &mut Collector,
-    ) -> Result<()> {
-        for relation in &self.relations {
-            if let Subject::Restriction(order) = relation.subject {
-                restriction::add(relation, order, ways, nodes, collector);
-            }
-        }
-        let clip = collector.clip;
-        let work = |relations: &[Relation]| {
-            let mut harvest = Harvest::new(clip);
-            for relation in relations {
-                match &relation.subject {
-                    Subject::Listed(entry) => {
-                        list_area((relation, entry), ways, (nodes, addresses), &mut harvest)
-                    }
-                    _ => add_area(relation, ways, (nodes, places), &mut harvest),
+/// `relations` holds each relation with its ways' answers.
+pub(super) fn resolve(
+    relations: &Sorted,
+    (known, places): (Known, &PlaceNodes),
+    vertices: &mut Vertices,
+    collector: &mut Collector,
+) -> Result<()> {
+    let clip = collector.clip;
+    let work = |finder: &mut Finder, batch: Batch| {
+        let mut unpacker = known.dialects.unpacker();
+        let (mut harvest, mut restrictions) = (Harvest::new(clip), Restrictions::default());
+        records::each(&batch, |id, raw: Option<RawRelation>, answers| {
+            let Some(raw) = raw else { return Ok(()) };
+            let (mut ways, mut street) = (MemberWays::default(), None);
+            for answer in answers.drain(..) {
+                match answer {
+                    Answer::Way(way) => ways.0.push(way),
+                    Answer::House(number) => street = street.or(Some(number)),
                 }
             }
-            Ok(harvest)
-        };
-        parallel::ordered(self.relations.chunks(64).map(Ok), work, |harvest| {
-            collector.take(harvest)
-        })
-    }
+            let reach = ways.0.iter().map(|way| way.reach);
+            if reach.fold(Reach::default(), Reach::with).is_outside(clip) {
+                let sample = || Sample::new(format!("relation {id}"), None);
+                harvest.notices.add(OUTSIDE_CLIP, sample);
+                return Ok(());
+            }
+            let (tags, values) = unpacker.unpack(raw.tags);
+            for subject in tags.relation(values) {
+                let members = &raw.members;
+                let relation = Relation {
+                    id,
+                    subject,
+                    members,
+                };
+                match &relation.subject {
+                    Subject::Restriction(order) => restrictions.add(
+                        (&relation, *order),
+                        &ways,
+                        finder,
+                        &mut harvest.notices,
+                    )?,
+                    Subject::Listed(entry) => {
+                        let mut entry = (**entry).clone();
+                        known.streets.complete(&mut entry, street);
+                        list_area((&relation, entry), &ways, &mut harvest)
+                    }
+                    _ => add_area(&relation, &ways, places, &mut harvest),
+                }
+            }
+            Ok(())
+        })?;
+        Ok((harvest, restrictions))
+    };
+    let sink = |(harvest, restrictions): (Harvest, Restrictions)| {
+        collector.statistics.restrictions += restrictions.count;
+        for (mut restriction, via) in restrictions.found {
+            restriction.via = via.map(|place: Place| vertices.vertex(place));
+            collector.road_map.restrictions.push(restriction);
+        }
+        collector.needs.add(&harvest.needs);
+        collector.take(harvest)
+    };
+    parallel::ordered_with(relations.batches(), || known.nodes.finder(), work, sink)
 }
 
-fn list_area(
-    (relation, entry): (&Relation, &Entry),
-    ways: &MemberWays,
-    (nodes, addresses): (&NodeTable, &Addresses),
-    harvest: &mut Harvest,
-) {
-    let vertices = |member: &Member| ways.get(&member.id).map_or(&[][..], |way| &way.vertices);
-    let parts = relation
-        .ring_ways()
-        .map(|it| (it.id, it.role, vertices(it)));
-    let assembled = assemble(parts, |vertex| nodes.position(vertex));
-    let (source, mut entry) = (SourceId::Relation(relation.id), entry.clone());
-    let corner = relation.ring_ways().find_map(|it| vertices(it).first());
-    let corner = corner.map(|&vertex| nodes.position(vertex));
+fn rings<'a>(members: impl Iterator<Item = &'a Member>, ways: &MemberWays) -> Assembled {
+    assemble(members.map(|it| (it.id, it.role, ways.line(it.id))))
+}
+
+fn any_corner(relation: &Relation, ways: &MemberWays) -> Option<Position> {
+    (relation.ring_ways()).find_map(|it| ways.line(it.id).first().copied())
+}
+
+fn list_area((relation, mut entry): (&Relation, Entry), ways: &MemberWays, harvest: &mut Harvest) {
+    let assembled = rings(relation.ring_ways(), ways);
+    let (source, corner) = (SourceId::Relation(relation.id), any_corner(relation, ways));
     // Rings that close are the town's own, but a missing one may be a hole in them.
     if !assembled.complete && entry.zone.take().is_some() {
         let sample = || Sample::new(source.describe(&[]), corner.map(Position::degrees));
         harvest.notices.add(OPEN_BOUNDARY, sample);
     }
-    match corner {
-        Some(at) if assembled.polygons.is_empty() => {
-            addresses.add(source, entry, Geometry::Point(at), harvest)
-        }
-        _ => addresses.add(source, entry, Geometry::Areas(assembled.polygons), harvest),
-    }
+    let geometry = match corner {
+        Some(at) if assembled.polygons.is_empty() => Geometry::Point(at),
+        _ => Geometry::Areas(assembled.polygons),
+    };
+    entry.list(source, geometry, harvest);
 }
 
-fn add_area(
-    relation: &Relation,
-    ways: &MemberWays,
-    (nodes, places): (&NodeTable, &PlaceNodes),
-    harvest: &mut Harvest,
-) {
+fn add_area(relation: &Relation, ways: &MemberWays, places: &PlaceNodes, harvest: &mut Harvest) {
     let lenders = || {
         relation
             .ring_ways()
             .filter(|member| member.role != Role::Inner)
-            .filter_map(|member| ways.get(&member.id)?.label.as_ref())
+            .filter_map(|member| ways.get(member.id)?.label.as_ref())
     };
     let Some(label) = (match &relation.subject {
         Subject::Area(label) => {
@@ -97,7 +124,7 @@ fn add_area(
     let lent = matches!(relation.subject, Subject::AreaTaggedOnItsWays);
     // Ways that lend tags are closed, and each keeps its own: outer ways may differ.
     let own_label = |member: &Member| {
-        ways.get(&member.id)
+        ways.get(member.id)
             .and_then(|way| way.label.as_ref())
             .filter(|_| member.role != Role::Inner)
     };
@@ -114,14 +141,7 @@ fn add_area(
         let members = relation.ring_ways().filter(|member| {
             !lent || member.role == Role::Inner || own_label(member) == Some(label)
         });
-        let parts = members.map(|member| {
-            (
-                member.id,
-                member.role,
-                ways.get(&member.id).map_or(&[][..], |way| &way.vertices),
-            )
-        });
-        let assembled = assemble(parts, |vertex| nodes.position(vertex));
+        let assembled = rings(members, ways);
         let classes = label.classes().filter(|class| {
             !class.0.is_border() && (!lent || class.0.shape() == crate::Shape::Area)
         });
@@ -147,11 +167,7 @@ fn add_area(
         )
     };
     if is_broken {
-        let vertex = relation
-            .ring_ways()
-            .find_map(|member| ways.get(&member.id)?.vertices.first());
-        let at = vertex.map(|&vertex| nodes.position(vertex));
-        harvest.notices.add(BROKEN_AREA, || sample(at));
+        (harvest.notices).add(BROKEN_AREA, || sample(any_corner(relation, ways)));
     }
     if contradiction.is_some() {
         harvest.notices.add(WRONG_ROLE, || sample(contradiction));

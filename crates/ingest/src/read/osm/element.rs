@@ -1,6 +1,8 @@
 //! The elements of OpenStreetMap's data model, as files name them.
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+use bincode::{Decode, Encode};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode)]
 pub(super) enum Element {
     Node,
     Way,
@@ -17,7 +19,7 @@ impl Element {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode)]
 pub(super) enum Role {
     Outer,
     Inner,
@@ -31,6 +33,7 @@ pub(super) enum Role {
     Label,
     /// The road of a street's houses.
     Street,
+    House,
     Other,
 }
 
@@ -45,13 +48,14 @@ impl Role {
             b"forward" | b"backward" | b"main" | b"route" => Self::Along,
             b"label" => Self::Label,
             b"street" => Self::Street,
+            b"house" | b"address" => Self::House,
             b"" => Self::Unstated,
             _ => Self::Other,
         }
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Encode, Decode)]
 pub(super) struct Member {
     pub element: Element,
     pub id: i64,

@@ -6,7 +6,8 @@ use std::path::Path;
 
 use zip::ZipArchive;
 
-use super::intake::{Block, Input, Tags};
+use super::intake::{Block, Input};
+use super::tags::Tags;
 use super::{pbf, textual};
 use crate::work::progress::Progress;
 use crate::{Error, Result};

@@ -1,14 +1,15 @@
-//! What an element's tags mean, as it waits for its geometry.
+//! What an element's tags mean.
 
 use bincode::{Decode, Encode};
 
+use super::restriction_tags::Order;
 use crate::model::listing::{Address, Place, Zone};
 use crate::model::passage::{Doubt, SourceRoad, Spot};
 use crate::profile::{Classifier, RoadReading, Values};
 use crate::{Class, Feature, Name, Position, RoadText};
 
 /// The classes that an element has, other than a road's, and its name.
-#[derive(Default, PartialEq, Encode, Decode)]
+#[derive(Clone, Default, PartialEq, Encode, Decode)]
 pub(super) struct Label {
     pub classes: Vec<(Class, i8)>,
     pub name: Name,
@@ -32,7 +33,7 @@ impl Label {
 }
 
 /// What an element gives to the search index.
-#[derive(Clone, Encode, Decode)]
+#[derive(Clone)]
 pub(super) struct Entry {
     pub site: Option<(Address, Option<Place>)>,
     pub zone: Option<Zone>,
@@ -40,7 +41,6 @@ pub(super) struct Entry {
     pub interpolation: Option<(String, Address)>,
 }
 
-#[derive(Encode, Decode)]
 pub(super) struct TaggedNode {
     pub entry: Option<Box<Entry>>,
     pub label: Label,
@@ -71,7 +71,7 @@ impl WayRoad {
 }
 
 /// What a way's tags mean.
-#[derive(Default, Encode, Decode)]
+#[derive(Default)]
 pub(super) struct WayMeaning {
     pub road: Option<WayRoad>,
     pub label: Label,
@@ -80,5 +80,17 @@ pub(super) struct WayMeaning {
     pub entry: Option<Box<Entry>>,
 }
 
-/// A way's revision, meaning if it has one, and node ids as packed differences.
-pub(super) type WayRecord<'a> = (u64, Option<WayMeaning>, &'a [u8]);
+/// What a relation's tags mean.
+pub(super) enum Subject {
+    Area(Label),
+    /// The style in use until 2017: the relation only joins the rings.
+    AreaTaggedOnItsWays,
+    Restriction(Order),
+    /// A square that has a name, or that cars may drive on; its outline becomes a road.
+    Square(Box<WayRoad>),
+    Ferry(Box<WayRoad>),
+    /// An area in the search index.
+    Listed(Box<Entry>),
+    /// The houses of a street.
+    Street(Box<Address>),
+}

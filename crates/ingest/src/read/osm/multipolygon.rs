@@ -4,7 +4,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::element::Role;
 use super::nesting::nest;
-use crate::network::Vertex;
 use crate::{Polygon, Position};
 
 pub(super) struct Assembled {
@@ -18,15 +17,12 @@ pub(super) struct Assembled {
 /// Ways that follow each other, with the role that they share.
 type Path = (Role, Vec<Position>);
 
-/// Takes each way's id, role and vertices; a way that is missing has no vertices.
-pub(super) fn assemble<'a>(
-    ways: impl Iterator<Item = (i64, Role, &'a [Vertex])>,
-    position: impl Fn(Vertex) -> Position,
-) -> Assembled {
+/// Takes each way's id, role and positions; a way that is missing has none.
+pub(super) fn assemble<'a>(ways: impl Iterator<Item = (i64, Role, &'a [Position])>) -> Assembled {
     let mut seen = FxHashSet::default();
     let (mut complete, mut by_role) = (true, [Vec::new(), Vec::new()]);
-    for (_, role, vertices) in ways.filter(|way| seen.insert(way.0)) {
-        let mut way: Vec<_> = vertices.iter().map(|&vertex| position(vertex)).collect();
+    for (_, role, line) in ways.filter(|way| seen.insert(way.0)) {
+        let mut way = line.to_vec();
         way.dedup();
         // Only a way that is meant for a ring is missed.
         complete &= !way.is_empty() || !matches!(role, Role::Outer | Role::Inner | Role::Unstated);
@@ -41,7 +37,7 @@ pub(super) fn assemble<'a>(
     let (mixed, open): (Vec<_>, Vec<_>) = join(open).into_iter().partition(is_closed);
     complete &= open
         .iter()
-        .all(|(role, _)| matches!(role, Role::Other | Role::Street));
+        .all(|(role, _)| matches!(role, Role::Other | Role::Street | Role::House));
     let has_mixed_roles = mixed.first().map(|(_, ring)| ring[0]);
     rings.extend(mixed.into_iter().map(|(_, ring)| (Role::Unstated, ring)));
     complete &= rings.iter().all(|(_, ring)| ring.len() > 3);
@@ -105,17 +101,17 @@ mod tests {
     use super::*;
 
     /// Vertex `xy` is at column x, row y.
-    fn assembled(ways: &[(Role, &[Vertex])]) -> (Vec<(usize, usize)>, bool) {
-        let position = |vertex: Vertex| Position {
-            lon: vertex as i32 / 10,
-            lat: vertex as i32 % 10,
+    fn assembled(ways: &[(Role, &[i32])]) -> (Vec<(usize, usize)>, bool) {
+        let position = |vertex: &i32| Position {
+            lon: vertex / 10,
+            lat: vertex % 10,
         };
-        let result = assemble(
-            ways.iter()
-                .zip(0..)
-                .map(|(&(role, way), id)| (id, role, way)),
-            position,
-        );
+        let lines: Vec<Vec<_>> = ways
+            .iter()
+            .map(|it| it.1.iter().map(position).collect())
+            .collect();
+        let parts = ways.iter().zip(&lines).zip(0..);
+        let result = assemble(parts.map(|((way, line), id)| (id, way.0, &line[..])));
         (
             result
                 .polygons

@@ -1,54 +1,128 @@
-//! Every node's position, found by id, in twelve bytes a node.
+//! Every node's position, found by id. A large table lies in a temporary file, and memory holds
+//! only the first id of each page.
 
-use rayon::slice::ParallelSliceMut;
+use std::fs::File;
+use std::io::{self, Write};
+use std::os::unix::fs::FileExt;
+use std::path::PathBuf;
 
+use super::element::{id_of, key_of};
 use crate::model::reasons::MOVED_NODE;
-use crate::network::Vertex;
-use crate::{Error, Notices, Position, Result, Sample};
+use crate::work::spill::{Batch, decode};
+use crate::{Error, Notices, Position, Resources, Result, Sample};
 
-/// Ids between two entries of the index that a search starts in.
-const STRIDE: usize = 32;
+pub(super) const PAGE_NODES: usize = 64;
+/// A node is its id less that of the page's first, its longitude and its latitude.
+type Slot = [[u8; 4]; 3];
+const PAGE_SIZE: usize = PAGE_NODES * size_of::<Slot>();
+/// Fills a page whose next id is out of reach.
+const UNUSED: u32 = u32::MAX;
+/// The most pages that one thread keeps.
+const MOST_CACHED: usize = 4096;
+const WRITE_SIZE: usize = 256 << 10;
 
-/// A node's vertex number is its place in the order of the ids.
-#[derive(Default)]
+/// A node's place in the table. Places ascend with the ids.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Place(pub u64);
+
+impl Place {
+    pub fn page(self) -> usize {
+        (self.0 / PAGE_NODES as u64) as usize
+    }
+
+    pub fn slot(self) -> usize {
+        (self.0 % PAGE_NODES as u64) as usize
+    }
+}
+
 pub(super) struct NodeTable {
-    /// The upper half of the ids, and the first node that has it.
-    upper: Vec<(i32, usize)>,
-    lower: Vec<u32>,
-    positions: Vec<Position>,
-    index: Vec<i64>,
-    last: Option<i64>,
-    unordered: bool,
+    first_ids: Vec<i64>,
+    /// The pages that the file lacks.
+    bytes: Vec<u8>,
+    file: Option<File>,
+    budget: usize,
+    folder: PathBuf,
+    last_id: Option<i64>,
+    is_unordered: bool,
 }
 
 impl NodeTable {
-    pub fn extend(&mut self, ids: &[i64], positions: &[Position]) {
-        self.positions.extend_from_slice(positions);
-        for &id in ids {
-            if self.last.is_none_or(|last| last >> 32 != id >> 32) {
-                self.upper.push(((id >> 32) as i32, self.lower.len()));
-            }
-            if self.lower.len().is_multiple_of(STRIDE) {
-                self.index.push(id);
-            }
-            self.unordered |= self.last.replace(id) >= Some(id);
-            self.lower.push(id as u32);
+    pub fn new(resources: &Resources) -> Self {
+        Self {
+            first_ids: Vec::new(),
+            bytes: Vec::new(),
+            file: None,
+            budget: resources.buffer_for_sorted(),
+            folder: resources.temp_dir.clone(),
+            last_id: None,
+            is_unordered: false,
         }
     }
 
+    pub fn extend(&mut self, nodes: &[(i64, Position)]) -> Result<()> {
+        for &(id, position) in nodes {
+            self.is_unordered |= self.last_id.replace(id) >= Some(id);
+            let offset = (self.first_ids.last())
+                .and_then(|&first| u32::try_from(id.checked_sub(first)?).ok())
+                .filter(|&offset| offset != UNUSED && !self.bytes.len().is_multiple_of(PAGE_SIZE));
+            if offset.is_none() {
+                self.end_page(false)?;
+                self.first_ids.push(id);
+            }
+            let slot = [
+                offset.unwrap_or(0),
+                position.lon as u32,
+                position.lat as u32,
+            ];
+            (self.bytes).extend_from_slice(slot.map(u32::to_le_bytes).as_flattened());
+        }
+        Ok(())
+    }
+
+    fn end_page(&mut self, is_last: bool) -> Result<()> {
+        let size = self.bytes.len().next_multiple_of(PAGE_SIZE);
+        self.bytes.resize(size, u8::MAX);
+        let is_due = match self.file {
+            Some(_) => is_last || size >= WRITE_SIZE,
+            None => size > self.budget,
+        };
+        let mut write = || {
+            let file = match self.file.take() {
+                Some(file) => file,
+                None => tempfile::tempfile_in(&self.folder)?,
+            };
+            (self.file.insert(file)).write_all(&std::mem::take(&mut self.bytes))
+        };
+        let written = if is_due { write() } else { Ok(()) };
+        written.map_err(|cause| self.failed(cause))
+    }
+
+    fn failed(&self, cause: io::Error) -> Error {
+        let folder = self.folder.clone();
+        Error::Scratch { folder, cause }
+    }
+
     /// Sorts the table, if the nodes did not come in order, and drops repeats.
-    pub fn finish(&mut self, notices: &mut Notices) -> Result<()> {
-        if self.unordered {
-            let table = std::mem::take(self);
-            let ids = (0..table.upper.len()).flat_map(|run| {
-                let upper = i64::from(table.upper[run].0) << 32;
-                table.lower[table.run(run)]
-                    .iter()
-                    .map(move |&lower| upper | i64::from(lower))
-            });
-            let mut nodes: Vec<_> = ids.zip(table.positions.iter().copied()).collect();
-            drop(table);
-            nodes.par_sort_by_key(|&(id, _)| id);
+    pub fn finish(mut self, resources: &Resources, notices: &mut Notices) -> Result<Self> {
+        self.end_page(true)?;
+        if !self.is_unordered {
+            return Ok(self);
+        }
+        let mut spill = resources.spill();
+        for nodes in self.runs() {
+            let mut batch = Batch::default();
+            nodes?
+                .iter()
+                .for_each(|(id, at)| batch.push(key_of(*id), at));
+            spill.push(batch)?;
+        }
+        self = Self::new(resources);
+        for batch in spill.finish()?.batches() {
+            let batch = batch?;
+            let nodes = batch
+                .records()
+                .map(|(key, at)| Ok((id_of(key), decode(at)?)));
+            let nodes: Vec<(i64, Position)> = nodes.collect::<Result<_>>()?;
             for repeats in nodes.chunk_by(|a, b| a.0 == b.0) {
                 let (id, position) = repeats[0];
                 if repeats.iter().any(|repeat| repeat.1 != position) {
@@ -56,90 +130,113 @@ impl NodeTable {
                         Sample::new(format!("node {id}"), Some(position.degrees()))
                     });
                 }
-                self.extend(&[id], &[position]);
+                self.extend(&repeats[..1])?;
             }
         }
-        if self.positions.len() > i32::MAX as usize {
-            return Err(Error::Data(
-                "the sources have over 2,147,483,647 nodes; filter or cut them first".into(),
-            ));
-        }
-        Ok(())
+        self.end_page(true).map(|()| self)
     }
 
-    fn run(&self, run: usize) -> std::ops::Range<usize> {
-        self.upper[run].1
-            ..self
-                .upper
-                .get(run + 1)
-                .map_or(self.lower.len(), |next| next.1)
+    pub fn page_count(&self) -> usize {
+        self.first_ids.len()
+    }
+
+    /// All nodes in the table's order, some thousands at a time.
+    pub fn runs(&self) -> impl Iterator<Item = Result<Vec<(i64, Position)>>> + Send {
+        const PAGES: usize = 64;
+        (0..self.page_count()).step_by(PAGES).map(|start| {
+            let first_ids = &self.first_ids[start..self.page_count().min(start + PAGES)];
+            let mut bytes = vec![0; first_ids.len() * PAGE_SIZE];
+            self.read(start, &mut bytes)?;
+            let mut nodes = Vec::with_capacity(first_ids.len() * PAGE_NODES);
+            for (page, first) in bytes.chunks(PAGE_SIZE).zip(first_ids) {
+                let used = slots(page).iter().take_while(|it| offset(it) != UNUSED);
+                nodes.extend(used.map(|it| (first + i64::from(offset(it)), position(it))));
+            }
+            Ok(nodes)
+        })
+    }
+
+    fn read(&self, page: usize, target: &mut [u8]) -> Result<()> {
+        let Some(file) = &self.file else {
+            target.copy_from_slice(&self.bytes[page * PAGE_SIZE..][..target.len()]);
+            return Ok(());
+        };
+        (file.read_exact_at(target, (page * PAGE_SIZE) as u64)).map_err(|cause| self.failed(cause))
     }
 
     pub fn finder(&self) -> Finder<'_> {
+        let count = (self.budget / 2 / PAGE_SIZE).clamp(1, MOST_CACHED);
+        let count = self.file.as_ref().map_or(0, |_| count);
         Finder {
             table: self,
-            id: 0,
-            at: 0,
-            run: 0..0,
+            page: 0,
+            cache: vec![0; count * PAGE_SIZE],
+            cached: vec![usize::MAX; count],
         }
     }
+}
 
-    pub fn position(&self, vertex: Vertex) -> Position {
-        self.positions[vertex as usize]
-    }
+fn slots(page: &[u8]) -> &[Slot] {
+    page.as_chunks().0.as_chunks().0
+}
 
-    pub fn into_positions(self) -> Vec<Position> {
-        self.positions
-    }
+fn offset(slot: &Slot) -> u32 {
+    u32::from_le_bytes(slot[0])
+}
+
+fn position(slot: &Slot) -> Position {
+    let [_, lon, lat] = slot.map(i32::from_le_bytes);
+    Position { lon, lat }
 }
 
 /// Looks up ids, quickly where one is close to the one before, as in most ways.
 pub(super) struct Finder<'a> {
     table: &'a NodeTable,
-    /// The last node found, and the nodes whose ids have the same upper half.
-    id: i64,
-    at: usize,
-    run: std::ops::Range<usize>,
+    /// The page of the last id.
+    page: usize,
+    /// Pages of the file, each at its number modulo their count, and those numbers.
+    cache: Vec<u8>,
+    cached: Vec<usize>,
 }
 
 impl Finder<'_> {
     #[inline]
-    pub fn find(&mut self, id: i64) -> Option<Vertex> {
-        let table = self.table;
-        if id >> 32 != self.id >> 32 || self.run.is_empty() {
-            self.run = table.run(
-                table
-                    .upper
-                    .binary_search_by_key(&(id >> 32), |run| run.0.into())
-                    .ok()?,
-            );
-            (self.id, self.at) = (
-                id >> 32 << 32 | i64::from(table.lower[self.run.start]),
-                self.run.start,
-            );
+    pub fn find(&mut self, id: i64) -> Result<Option<(Place, Position)>> {
+        let first_ids = &self.table.first_ids;
+        let is_before = |page: usize| first_ids.get(page).is_some_and(|&first| first <= id);
+        if !is_before(self.page) || is_before(self.page + 1) {
+            match first_ids.partition_point(|&first| first <= id) {
+                0 => return Ok(None),
+                next => self.page = next - 1,
+            }
         }
+        let wanted = id.abs_diff(first_ids[self.page]);
+        let start = (self.page * PAGE_NODES) as u64;
+        let slots = self.load(self.page)?;
         // Nodes that were drawn in one go have consecutive ids.
-        let guess = self.at.wrapping_add_signed((id - self.id) as isize);
-        if self.run.contains(&guess) && table.lower[guess] == id as u32 {
-            (self.id, self.at) = (id, guess);
-            return Some(guess as Vertex);
-        }
-        let near = self.at.saturating_sub(STRIDE / 2).max(self.run.start)
-            ..(self.at + STRIDE / 2).min(self.run.end);
-        let range = if (table.lower[near.start]..=table.lower[near.end - 1]).contains(&(id as u32))
-        {
-            near
-        } else {
-            let start = table
-                .index
-                .partition_point(|&first| first <= id)
-                .checked_sub(1)?
-                * STRIDE;
-            start.max(self.run.start)..(start + STRIDE).min(self.run.end)
+        let slot = match slots.get(wanted as usize) {
+            Some(slot) if u64::from(offset(slot)) == wanted => Some(wanted as usize),
+            _ if wanted >= UNUSED.into() => None,
+            _ => slots.binary_search_by_key(&(wanted as u32), offset).ok(),
         };
-        self.at = range.start + table.lower.get(range)?.binary_search(&(id as u32)).ok()?;
-        self.id = id;
-        Some(self.at as Vertex)
+        Ok(slot.map(|slot| (Place(start + slot as u64), position(&slots[slot]))))
+    }
+
+    pub fn position(&mut self, place: Place) -> Result<Position> {
+        Ok(position(&self.load(place.page())?[place.slot()]))
+    }
+
+    #[inline]
+    fn load(&mut self, page: usize) -> Result<&[Slot]> {
+        let Some(line) = page.checked_rem(self.cached.len()) else {
+            return Ok(slots(&self.table.bytes[page * PAGE_SIZE..][..PAGE_SIZE]));
+        };
+        let bytes = &mut self.cache[line * PAGE_SIZE..][..PAGE_SIZE];
+        if self.cached[line] != page {
+            self.table.read(page, bytes)?;
+            self.cached[line] = page;
+        }
+        Ok(slots(bytes))
     }
 }
 
@@ -148,7 +245,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn any_ids_in_any_order_are_found_and_no_others() {
+    fn any_ids_in_any_order_are_found_and_no_others_in_memory_and_in_a_file() {
         let mut ids: Vec<i64> = (-300..300)
             .map(|n: i64| n.pow(3) * 977)
             .chain([i64::MIN, i64::MAX, 1 << 32, (1 << 32) - 1])
@@ -158,22 +255,24 @@ mod tests {
             lon: (id % 1_000_003) as i32,
             lat: 0,
         };
-        let mut table = NodeTable::default();
-        table.extend(
-            &ids,
-            &ids.iter().map(|&id| position(id)).collect::<Vec<_>>(),
-        );
-        table.extend(&[977], &[Position { lon: 1, lat: 1 }]);
-        let mut notices = Notices::default();
-        table.finish(&mut notices).unwrap();
-        let mut finder = table.finder();
-        for &id in &ids {
-            assert_eq!(
-                finder.find(id).map(|vertex| table.position(vertex)),
-                Some(position(id))
-            );
-            assert_eq!(finder.find(id ^ 2), None);
+        for memory in [None, Some(100_000)] {
+            let resources = Resources {
+                memory,
+                ..Resources::default()
+            };
+            let mut table = NodeTable::new(&resources);
+            let nodes: Vec<_> = ids.iter().map(|&id| (id, position(id))).collect();
+            table.extend(&nodes).unwrap();
+            table.extend(&[(977, Position { lon: 1, lat: 1 })]).unwrap();
+            let mut notices = Notices::default();
+            let table = table.finish(&resources, &mut notices).unwrap();
+            assert_eq!(table.file.is_some(), memory.is_some());
+            let mut finder = table.finder();
+            for &id in &ids {
+                assert_eq!(finder.find(id).unwrap().unwrap().1, position(id));
+                assert_eq!(finder.find(id ^ 2).unwrap(), None);
+            }
+            assert_eq!(notices.count("conflicting_node"), 1);
         }
-        assert_eq!(notices.count("conflicting_node"), 1);
     }
 }

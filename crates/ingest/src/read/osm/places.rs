@@ -51,6 +51,13 @@ impl PlaceNodes {
         }
     }
 
+    pub fn merge(&mut self, later: Self) {
+        self.ids.extend(later.ids);
+        for (key, positions) in later.by_name {
+            self.by_name.entry(key).or_default().extend(positions);
+        }
+    }
+
     pub fn has(&self, node: i64) -> bool {
         self.ids.contains(&node)
     }

@@ -14,7 +14,7 @@ pub(super) enum Value<'a> {
 }
 
 #[inline]
-fn varint(bytes: &mut &[u8]) -> Option<u64> {
+pub(super) fn varint(bytes: &mut &[u8]) -> Option<u64> {
     let mut value = 0;
     for (index, &byte) in bytes.iter().take(10).enumerate() {
         value |= u64::from(byte & 0x7f) << (7 * index);
@@ -79,13 +79,17 @@ pub(super) fn pack_differences(values: impl Iterator<Item = i64>, bytes: &mut Ve
     let mut before = 0;
     for value in values {
         let difference = value.wrapping_sub(std::mem::replace(&mut before, value));
-        let mut number = ((difference << 1) ^ (difference >> 63)) as u64;
-        while number >= 0x80 {
-            bytes.push(number as u8 | 0x80);
-            number >>= 7;
-        }
-        bytes.push(number as u8);
+        put_varint(((difference << 1) ^ (difference >> 63)) as u64, bytes);
     }
+}
+
+#[inline]
+pub(super) fn put_varint(mut number: u64, bytes: &mut Vec<u8>) {
+    while number >= 0x80 {
+        bytes.push(number as u8 | 0x80);
+        number >>= 7;
+    }
+    bytes.push(number as u8);
 }
 
 #[cfg(test)]

@@ -1,138 +1,154 @@
-//! Gives ways their geometry, once all nodes are known.
+//! Gives ways their meaning and their geometry, once all nodes are known.
 
-use rustc_hash::FxHashMap;
-
-use super::addresses::Addresses;
-use super::element::id_of;
-use super::meaning::{Entry, Label, WayMeaning, WayRecord, WayRoad};
-use super::node_table::{Finder, NodeTable};
+use super::addresses::LineHouses;
+use super::meaning::{Entry, Label, WayMeaning, WayRoad};
+use super::node_table::{Finder, Place};
+use super::nodes::Known;
 use super::places::PlaceNodes;
 use super::protobuf::sums;
-use super::relations::{Relations, Wanted};
-use crate::model::reasons::{MISSING_NODES, NO_EXTENT};
-use crate::network::Vertex;
+use super::records::{self, RawWay, push_note};
+use super::relations::{Answer, MemberWay, Wanted};
+use super::vertices::{LocalVertices, Vertices};
+use crate::model::extent::Window;
+use crate::model::reach::Reach;
+use crate::model::reasons::{MISSING_NODES, NO_EXTENT, OUTSIDE_CLIP};
+use crate::network::Roads;
 use crate::read::collector::{Collector, Harvest};
 use crate::work::parallel;
 use crate::work::progress::Progress;
-use crate::work::spill::{Batch, Sorted, codec};
+use crate::work::spill::{Batch, Sorted, Spill};
 use crate::{
-    Feature, Geometry, Polygon, Position, Reason, Result, RoadClass, Sample, Shape, SourceId,
+    Class, Feature, Geometry, Polygon, Position, Reason, Resources, Result, RoadClass, Sample,
+    Shape, SourceId,
 };
 
-const MISSING: Vertex = Vertex::MAX;
-
-/// A way that a relation needs.
-pub(super) struct MemberWay {
-    /// Its vertices, if an area needs them and none is missing.
-    pub vertices: Vec<Vertex>,
-    /// Its own classes, if they stand for those of an untagged multipolygon.
-    pub label: Option<Label>,
-}
-
-pub(super) type MemberWays = FxHashMap<i64, MemberWay>;
-
+/// `answers` gets what relations need to hear of their ways.
 pub(super) fn resolve(
     ways: &Sorted,
-    (nodes, places): (&NodeTable, &PlaceNodes),
-    (relations, addresses): (&Relations, &Addresses),
-    progress: &Progress,
+    (known, places, houses): (Known, &PlaceNodes, &LineHouses),
+    (vertices, answers): (&mut Vertices, &mut Spill),
+    (resources, progress): (&Resources, &Progress),
     collector: &mut Collector,
-) -> Result<MemberWays> {
-    let (clip, mut members) = (collector.clip, MemberWays::default());
-    let work = |batch: Batch| {
+) -> Result<()> {
+    let clip = collector.clip;
+    let work = |finder: &mut Finder, batch: Batch| {
+        let mut unpacker = known.dialects.unpacker();
         let mut resolver = Resolver {
-            nodes,
+            clip,
             places,
-            relations,
-            addresses,
-            finder: nodes.finder(),
-            vertices: Vec::new(),
+            houses,
+            nodes: Vec::new(),
+            vertices: LocalVertices::default(),
             harvest: Harvest::new(clip),
-            members: Vec::new(),
+            answers: Batch::default(),
         };
-        let mut records = batch.records().peekable();
-        while let Some((key, bytes)) = records.next() {
-            let mut way: WayRecord = codec::decode_compact(bytes)?;
-            // Where files overlap, the newest copy wins, then a tagged one, then the one cut least.
-            let rank = |way: &WayRecord| (way.0, way.1.is_some(), sums(way.2).count());
-            while let Some((_, bytes)) = records.next_if(|record| record.0 == key) {
-                let other: WayRecord = codec::decode_compact(bytes)?;
-                if rank(&other) > rank(&way) {
-                    way = other;
-                }
+        records::each(&batch, |id, way: Option<RawWay>, wants| {
+            let Some(way) = way else { return Ok(()) };
+            let (tags, values) = unpacker.unpack(way.tags);
+            let meaning = tags.way(way.nodes, values);
+            if meaning.is_none() && wants.is_empty() {
+                return Ok(());
             }
-            resolver.way(id_of(key), way, relations.wanted(id_of(key)));
-        }
-        Ok((resolver.harvest, resolver.members, batch.size()))
+            let (mut meaning, wanted) = (meaning.unwrap_or_default(), Wanted::of(wants.drain(..)));
+            if let Some(entry) = &mut meaning.entry {
+                known.streets.complete(entry, wanted.street);
+            }
+            resolver.nodes.clear();
+            for node in sums(way.nodes) {
+                resolver.nodes.push(finder.find(node)?);
+            }
+            resolver.way((id, way.nodes), meaning, wanted);
+            Ok(())
+        })?;
+        Ok((resolver, batch.size()))
     };
-    parallel::ordered(ways.batches(), work, |(harvest, found, size)| {
+    let sink = |(mut found, size): (Resolver, usize)| {
         progress.resolved(size as f64 / ways.size() as f64);
-        members.extend(found);
-        collector.take(harvest)
-    })?;
-    Ok(members)
+        collector.needs.add(&found.harvest.needs);
+        // Over budget, the rest is only counted, so that the refusal can name the size needed.
+        if !collector.needs.may_fit(resources) {
+            found.harvest.roads = Roads::default();
+        }
+        vertices.adopt(&mut found.harvest.roads, &found.vertices);
+        answers.push(found.answers)?;
+        collector.take(found.harvest)
+    };
+    parallel::ordered_with(ways.batches(), || known.nodes.finder(), work, sink)
 }
 
 struct Resolver<'a> {
-    nodes: &'a NodeTable,
+    clip: Option<Window>,
     places: &'a PlaceNodes,
-    relations: &'a Relations,
-    addresses: &'a Addresses,
-    finder: Finder<'a>,
-    vertices: Vec<Vertex>,
+    houses: &'a LineHouses,
+    /// Those of the way at hand; `None` for one that is missing.
+    nodes: Vec<Option<(Place, Position)>>,
+    vertices: LocalVertices,
     harvest: Harvest,
-    members: Vec<(i64, MemberWay)>,
+    answers: Batch,
 }
 
 impl Resolver<'_> {
-    fn way(&mut self, id: i64, (_, meaning, packed): WayRecord, wanted: Option<&Wanted>) {
-        if meaning.is_none() && wanted.is_none() {
+    fn way(&mut self, (id, packed): (i64, &[u8]), meaning: WayMeaning, wanted: Wanted) {
+        let WayMeaning {
+            road,
+            label,
+            skipped,
+            entry,
+        } = meaning;
+        let (source, whole) = (SourceId::Way(id), !self.nodes.contains(&None));
+        let reach = Reach::of(self.nodes.iter().flatten().map(|node| node.1));
+        let lends_label =
+            wanted.lends_tags && whole && label.classes().any(|it| it.0.shape() == Shape::Area);
+        for &(relation, is_ring) in &wanted.reports {
+            let way = MemberWay {
+                id,
+                reach,
+                line: positions(if whole && is_ring { &self.nodes } else { &[] }),
+                label: lends_label.then(|| label.clone()),
+            };
+            push_note(&mut self.answers, relation, &Answer::Way(way));
+        }
+        let lent = wanted.road.filter(|_| !skipped);
+        let border = wanted.border.filter(|_| !skipped);
+        let is_drawn =
+            road.is_some() || lent.is_some() || border.is_some() || !label.classes.is_empty();
+        if reach.is_outside(self.clip) {
+            if is_drawn {
+                self.note(OUTSIDE_CLIP, id);
+            }
             return;
         }
-        let (
-            WayMeaning {
-                road,
-                label,
-                skipped,
-                entry,
-            },
-            wanted,
-        ) = (
-            meaning.unwrap_or_default(),
-            wanted.copied().unwrap_or_default(),
-        );
-        self.vertices.clear();
-        self.vertices
-            .extend(sums(packed).map(|id| self.finder.find(id).unwrap_or(MISSING)));
-        let whole = !self.vertices.contains(&MISSING);
-        let source = SourceId::Way(id);
-        let mut drawn = false;
         if let Some(entry) = entry {
             self.list(source, *entry, packed);
         }
-
-        let lent = self.relations.road(&wanted).filter(|_| !skipped);
+        let lent = lent.as_ref().map(|(relation, road)| (*relation, &**road));
         if let Some(road) = self.joint_road(source, road, lent) {
-            self.add_road(id, &road, whole);
-            drawn = true;
+            self.add_road((id, packed), &road, whole);
         }
+        self.add_features(source, (&label, border), [whole, lends_label]);
+        if is_drawn && !whole {
+            self.note(MISSING_NODES, id);
+        }
+    }
+
+    fn add_features(
+        &mut self,
+        source: SourceId,
+        (label, border): (&Label, Option<(Class, i8)>),
+        [whole, lends_label]: [bool; 2],
+    ) {
         // A way has one class of border: the most important of its own and its relations'.
-        let borders = label
-            .classes()
-            .filter(|class| class.0.is_border())
-            .chain(wanted.border.filter(|_| !skipped));
+        let borders = label.classes().filter(|it| it.0.is_border()).chain(border);
         let others = label.classes().filter(|class| !class.0.is_border());
-        let mut lends_label = false;
         for (class, max_level) in others.chain(borders.min()) {
-            drawn = true;
             let geometry = match class.shape() {
-                Shape::Line => Geometry::Lines(self.stretches()),
-                Shape::Area if wanted.lends_tags && whole => {
-                    lends_label = true;
-                    continue;
+                Shape::Line => {
+                    let stretches = self.nodes.split(Option::is_none);
+                    Geometry::Lines(stretches.filter(|it| it.len() > 1).map(positions).collect())
                 }
+                Shape::Area if lends_label => continue,
                 _ if whole => Geometry::Areas(vec![Polygon {
-                    shell: self.positions(&self.vertices),
+                    shell: positions(&self.nodes),
                     holes: Vec::new(),
                 }]),
                 _ => continue,
@@ -153,40 +169,18 @@ impl Resolver<'_> {
                 }
             }
         }
-        if drawn && !whole {
-            self.note(MISSING_NODES, id);
-        }
-        if wanted.ring || wanted.restricted {
-            let vertices = if whole && wanted.ring {
-                self.vertices.clone()
-            } else {
-                Vec::new()
-            };
-            self.members.push((
-                id,
-                MemberWay {
-                    vertices,
-                    label: lends_label.then_some(label),
-                },
-            ));
-        }
     }
 
     /// A way that lacks nodes is found on what is left of it.
     fn list(&mut self, source: SourceId, mut entry: Entry, packed: &[u8]) {
-        let known = sums(packed)
-            .zip(&self.vertices)
-            .filter(|it| *it.1 != MISSING);
-        let nodes: Vec<_> = known
-            .map(|(id, &vertex)| (id, self.nodes.position(vertex)))
-            .collect();
         if let Some(interpolation) = entry.interpolation.take() {
-            self.addresses
-                .interpolate(source, &interpolation, &nodes, &mut self.harvest);
+            let known = sums(packed).zip(&self.nodes);
+            let known: Vec<_> = known.filter_map(|(id, it)| Some((id, (*it)?.1))).collect();
+            (self.houses).interpolate(source, &interpolation, &known, &mut self.harvest);
         }
-        let line: Vec<_> = nodes.iter().map(|&(_, at)| at).collect();
+        let line = positions(&self.nodes);
         let is_ring =
-            line.len() == self.vertices.len() && line.len() > 3 && line.first() == line.last();
+            line.len() == self.nodes.len() && line.len() > 3 && line.first() == line.last();
         let geometry = match is_ring {
             true => Geometry::Areas(vec![Polygon {
                 shell: line,
@@ -194,8 +188,7 @@ impl Resolver<'_> {
             }]),
             false => Geometry::Lines(vec![line]),
         };
-        self.addresses
-            .add(source, entry, geometry, &mut self.harvest);
+        entry.list(source, geometry, &mut self.harvest);
     }
 
     /// A ferry's way and its relation each fill in what the other does not state.
@@ -240,14 +233,17 @@ impl Resolver<'_> {
         Some(joint)
     }
 
-    fn add_road(&mut self, id: i64, road: &WayRoad, is_whole: bool) {
+    fn add_road(&mut self, (id, packed): (i64, &[u8]), road: &WayRoad, is_whole: bool) {
+        let count = self.nodes.len() as u64;
+        (self.harvest.needs).add_road(count, sums(packed), &road.road.traits, &road.text);
         let mut is_kept = false;
-        for stretch in self.vertices.split(|&vertex| vertex == MISSING) {
-            let vertices = stretch.iter().copied();
-            is_kept |= self
-                .harvest
-                .roads
-                .push(SourceId::Way(id), road.road, &road.text, vertices);
+        for stretch in self.nodes.split(Option::is_none) {
+            let vertices = stretch
+                .iter()
+                .flatten()
+                .map(|it| self.vertices.vertex(it.0));
+            is_kept |=
+                (self.harvest.roads).push(SourceId::Way(id), road.road, &road.text, vertices);
         }
         if is_whole && !is_kept {
             self.note(NO_EXTENT, id);
@@ -257,32 +253,19 @@ impl Resolver<'_> {
         }
     }
 
-    fn positions(&self, vertices: &[Vertex]) -> Vec<Position> {
-        vertices
-            .iter()
-            .map(|&vertex| self.nodes.position(vertex))
-            .collect()
-    }
-
-    fn stretches(&self) -> Vec<Vec<Position>> {
-        let stretches = self.vertices.split(|&vertex| vertex == MISSING);
-        stretches
-            .filter(|stretch| stretch.len() > 1)
-            .map(|stretch| self.positions(stretch))
-            .collect()
-    }
-
     fn note(&mut self, reason: Reason, id: i64) {
         self.note_as(reason, || format!("way {id}"));
     }
 
     fn note_as(&mut self, reason: Reason, id: impl FnOnce() -> String) {
-        let known = self.vertices.iter().find(|&&vertex| vertex != MISSING);
-        self.harvest.notices.add(reason, || {
-            Sample::new(
-                id(),
-                known.map(|&vertex| self.nodes.position(vertex).degrees()),
-            )
-        });
+        let at = self.nodes.iter().flatten().next();
+        let sample = || Sample::new(id(), at.map(|node| node.1.degrees()));
+        self.harvest.notices.add(reason, sample);
     }
+}
+
+fn positions(nodes: &[Option<(Place, Position)>]) -> Vec<Position> {
+    let mut positions = Vec::with_capacity(nodes.len());
+    positions.extend(nodes.iter().flatten().map(|node| node.1));
+    positions
 }

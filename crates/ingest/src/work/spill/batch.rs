@@ -1,5 +1,7 @@
 //! Records packed into one buffer, each behind its key and size.
 
+use std::io::{self, BufRead, Read, Write};
+
 use bincode::Encode;
 
 use super::codec;
@@ -47,6 +49,34 @@ impl Batch {
     /// Whether there is no record.
     pub fn is_empty(&self) -> bool {
         self.count == 0
+    }
+
+    pub(crate) fn write_to(&self, file: &mut impl Write) -> io::Result<()> {
+        if !self.is_empty() {
+            file.write_all(&(self.bytes.len() as u64).to_le_bytes())?;
+            file.write_all(&self.bytes)?;
+        }
+        Ok(())
+    }
+
+    /// Reads what [`Self::write_to`] wrote; `None` at the end of the file.
+    pub(crate) fn read_from(file: &mut impl BufRead) -> io::Result<Option<Self>> {
+        if file.fill_buf()?.is_empty() {
+            return Ok(None);
+        }
+        let (mut size, mut batch) = ([0; 8], Self::default());
+        file.read_exact(&mut size)?;
+        let size = u64::from_le_bytes(size);
+        batch.bytes.reserve(size.min(1 << 20) as usize);
+        file.take(size).read_to_end(&mut batch.bytes)?;
+        let mut end = 0;
+        while let Some((_, record)) = batch.bytes.get(end..).and_then(header) {
+            (end, batch.count) = (end + record, batch.count + 1);
+        }
+        match [end, batch.size()] == [size as usize; 2] {
+            true => Ok(Some(batch)),
+            false => Err(io::ErrorKind::UnexpectedEof.into()),
+        }
     }
 
     pub(crate) fn add_to_keys(&mut self, offset: u64) {

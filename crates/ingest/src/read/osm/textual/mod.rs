@@ -34,14 +34,14 @@ pub(super) fn read(
     let mut text = plain_text(file).map_err(Error::file(input.path))?;
     if text.is_json() {
         let mut parser = json::Parser::new(text, classifier);
-        classify_all(|| parser.next_chunk(), input, take)
+        pack_all(|| parser.next_chunk(), input, take)
     } else {
         let mut parser = xml::Parser::new(text, classifier);
-        classify_all(|| parser.next_chunk(), input, take)
+        pack_all(|| parser.next_chunk(), input, take)
     }
 }
 
-fn classify_all(
+fn pack_all(
     mut next_chunk: impl FnMut() -> Result<Option<Chunk>, String> + Send,
     input: Input,
     take: impl FnMut(Block) -> Result<()> + Send,
@@ -51,10 +51,10 @@ fn classify_all(
             .map_err(|cause| Error::in_source(input.path, cause))
             .transpose()
     });
-    parallel::ordered(chunks, |chunk| Ok(classify(&chunk, input)), take)
+    parallel::ordered(chunks, |chunk| Ok(pack(&chunk, input)), take)
 }
 
-fn classify(chunk: &Chunk, input: Input) -> Block {
+fn pack(chunk: &Chunk, input: Input) -> Block {
     let (mut intake, mut values) = (Intake::new(input), input.tags.classifier.values());
     for &(id, position) in &chunk.locations {
         intake.location(id, position);

@@ -1,0 +1,299 @@
+//! Decodes OpenStreetMap files once, and writes a cutting for each of several clip areas.
+//!
+//! An area gets every way and relation that may reach into it, whole, and their nodes.
+
+use std::path::Path;
+
+use bincode::{BorrowDecode, Encode};
+
+use super::cutting::{Item, Writer};
+use super::element::{Element, Member, Role};
+use super::files;
+use super::node_table::{Finder, NodeTable};
+use super::protobuf::sums;
+use super::records::{self, PackedTags, RawRelation, RawWay, push_note};
+use super::store::Store;
+use super::tags::Tags;
+use crate::model::extent::Window;
+use crate::model::reach::Reach;
+use crate::work::parallel;
+use crate::work::progress::Progress;
+use crate::work::spill::{Batch, Sorted, Spill};
+use crate::{Position, Resources, Result, Settings, Statistics};
+
+/// The nodes that are written at a time.
+const NODES_AT_ONCE: usize = 4096;
+
+/// One cutting to be made.
+pub(crate) struct Area<'a> {
+    pub settings: &'a Settings,
+    pub window: Window,
+    pub path: &'a Path,
+}
+
+/// A way's note to a relation that it is a member of.
+#[derive(Encode, BorrowDecode)]
+struct MemberWay<'a> {
+    id: i64,
+    reach: Reach,
+    way: RawWay<'a>,
+}
+
+/// What a worker found for each area, and its notes to other elements.
+struct Shares<'a> {
+    windows: &'a [Window],
+    items: Vec<Batch>,
+    /// To each node that an area needs although it lies outside, the number of that area.
+    to_nodes: Batch,
+    to_relations: Batch,
+}
+
+impl<'a> Shares<'a> {
+    fn new(windows: &'a [Window]) -> Self {
+        Self {
+            windows,
+            items: windows.iter().map(|_| Batch::default()).collect(),
+            to_nodes: Batch::default(),
+            to_relations: Batch::default(),
+        }
+    }
+
+    fn areas(&self, reach: Reach) -> impl Iterator<Item = usize> + use<'a> {
+        let windows = self.windows;
+        (0..windows.len()).filter(move |&area| !reach.is_empty() && !reach.misses(windows[area]))
+    }
+
+    fn add_nodes(&mut self, area: usize, nodes: &[(i64, Position)]) {
+        let window = self.windows[area];
+        for &(id, _) in nodes.iter().filter(|it| Reach::of([it.1]).misses(window)) {
+            push_note(&mut self.to_nodes, id, &area);
+        }
+    }
+
+    fn add_ways(&mut self, batch: &Batch, finder: &mut Finder) -> Result<()> {
+        let mut nodes = Vec::new();
+        records::each(
+            batch,
+            |id, way: Option<RawWay>, relations: &mut Vec<i64>| {
+                let Some(way) = way else { return Ok(()) };
+                let reach = locate(sums(way.nodes), finder, &mut nodes)?;
+                for area in self.areas(reach) {
+                    Item::Way(way).push(id, &mut self.items[area]);
+                    self.add_nodes(area, &nodes);
+                }
+                for &relation in relations.iter() {
+                    push_note(
+                        &mut self.to_relations,
+                        relation,
+                        &MemberWay { id, reach, way },
+                    );
+                }
+                Ok(())
+            },
+        )
+    }
+
+    fn add_relations(&mut self, batch: &Batch, finder: &mut Finder) -> Result<()> {
+        let (mut own_nodes, mut nodes) = (Vec::new(), Vec::new());
+        records::each(
+            batch,
+            |id, relation: Option<RawRelation>, ways: &mut Vec<MemberWay>| {
+                let Some(relation) = relation else {
+                    return Ok(());
+                };
+                let of_kind = |kind| relation.members.iter().filter(move |it| it.element == kind);
+                let reach = locate(
+                    of_kind(Element::Node).map(|it| it.id),
+                    finder,
+                    &mut own_nodes,
+                )?;
+                let reach = ways.iter().map(|it| it.reach).fold(reach, Reach::with);
+                // Where a street's house lies is not known, if that is a relation too.
+                let is_house =
+                    |it: &Member| (it.element, it.role) == (Element::Relation, Role::House);
+                let areas: Vec<_> = match relation.members.iter().any(is_house) {
+                    true => (0..self.windows.len()).collect(),
+                    false => self.areas(reach).collect(),
+                };
+                let item = Item::Relation(relation);
+                for area in areas {
+                    item.push(id, &mut self.items[area]);
+                    self.add_nodes(area, &own_nodes);
+                    let window = self.windows[area];
+                    for it in ways
+                        .iter()
+                        .filter(|it| it.reach.is_empty() || it.reach.misses(window))
+                    {
+                        Item::Way(it.way).push(it.id, &mut self.items[area]);
+                        locate(sums(it.way.nodes), finder, &mut nodes)?;
+                        self.add_nodes(area, &nodes);
+                    }
+                }
+                Ok(())
+            },
+        )
+    }
+
+    fn write(&self, writers: &mut [Writer]) -> Result<()> {
+        (writers.iter_mut().zip(&self.items)).try_for_each(|(writer, items)| writer.write(items))
+    }
+}
+
+/// Fills `nodes` with those of the ids that the files have.
+fn locate(
+    ids: impl Iterator<Item = i64>,
+    finder: &mut Finder,
+    nodes: &mut Vec<(i64, Position)>,
+) -> Result<Reach> {
+    nodes.clear();
+    for id in ids {
+        nodes.extend(finder.find(id)?.map(|(_, at)| (id, at)));
+    }
+    Ok(Reach::of(nodes.iter().map(|node| node.1)))
+}
+
+pub(crate) fn cut(sources: &[&Path], areas: &[Area], resources: &Resources) -> Result<()> {
+    let tags = Tags::for_cutting(areas.iter().map(|area| area.settings))?;
+    let progress = Progress::new(sources.iter().copied(), resources);
+    let mut statistics = Statistics::default();
+    let mut store = Store::fill(resources, &mut statistics, |take| {
+        let mut numbers = 0..;
+        (sources.iter())
+            .try_for_each(|path| files::read((path, &tags), &mut numbers, &progress, &mut *take))
+    })?;
+    let writers = areas
+        .iter()
+        .map(|it| Writer::create(it.path, &tags, &statistics));
+    let mut writers = writers.collect::<Result<Vec<_>>>()?;
+    let windows: Vec<_> = areas.iter().map(|area| area.window).collect();
+
+    let mut relations = resources.spill();
+    ask_members(&store.relations.finish()?, &mut store.ways, &mut relations)?;
+    let (ways, finder) = (store.ways.finish()?, || store.nodes.finder());
+    let work = |finder: &mut Finder, batch: Batch| {
+        let mut shares = Shares::new(&windows);
+        shares
+            .add_ways(&batch, finder)
+            .map(|()| (shares, batch.size()))
+    };
+    parallel::ordered_with(ways.batches(), finder, work, |(shares, size)| {
+        progress.resolved(size as f64 / ways.size() as f64);
+        shares.write(&mut writers)?;
+        relations.push(shares.to_relations)?;
+        store.tagged_nodes.push(shares.to_nodes)
+    })?;
+    let work = |finder: &mut Finder, batch: Batch| {
+        let mut shares = Shares::new(&windows);
+        shares.add_relations(&batch, finder).map(|()| shares)
+    };
+    parallel::ordered_with(relations.finish()?.batches(), finder, work, |shares| {
+        shares.write(&mut writers)?;
+        store.tagged_nodes.push(shares.to_nodes)
+    })?;
+    write_nodes(
+        &store.nodes,
+        &store.tagged_nodes.finish()?,
+        &windows,
+        &mut writers,
+    )?;
+    writers.into_iter().try_for_each(Writer::finish)
+}
+
+/// Leaves each relation's id with its ways, and copies the relation to where they will answer.
+fn ask_members(relations: &Sorted, ways: &mut Spill, answers: &mut Spill) -> Result<()> {
+    for batch in relations.batches() {
+        let (batch, mut notes) = (batch?, Batch::default());
+        records::each(
+            &batch,
+            |id, relation: Option<RawRelation>, _: &mut Vec<()>| {
+                let members = relation.iter().flat_map(|it| &it.members);
+                for way in members.filter(|it| it.element == Element::Way) {
+                    push_note(&mut notes, way.id, &id);
+                }
+                Ok(())
+            },
+        )?;
+        ways.push(notes)?;
+        answers.push(batch)?;
+    }
+    Ok(())
+}
+
+/// Hands out the nodes, in the order of their ids.
+struct NodeShares<'a> {
+    shares: Shares<'a>,
+    positions: Vec<Vec<(i64, Position)>>,
+    writers: &'a mut [Writer],
+}
+
+impl NodeShares<'_> {
+    /// `needed_by` are the areas that need the node although it lies outside.
+    fn add(
+        &mut self,
+        node: (i64, Position),
+        tags: Option<PackedTags>,
+        needed_by: &[usize],
+    ) -> Result<()> {
+        for area in self
+            .shares
+            .areas(Reach::of([node.1]))
+            .chain(needed_by.iter().copied())
+        {
+            self.positions[area].push(node);
+            if let Some(tags) = tags {
+                Item::Node(tags).push(node.0, &mut self.shares.items[area]);
+            }
+            if self.positions[area].len() == NODES_AT_ONCE {
+                self.flush(area)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn flush(&mut self, area: usize) -> Result<()> {
+        let mut items = std::mem::take(&mut self.shares.items[area]);
+        Item::Positions(std::mem::take(&mut self.positions[area])).push(0, &mut items);
+        self.writers[area].write(&items)
+    }
+}
+
+fn write_nodes(
+    table: &NodeTable,
+    tagged: &Sorted,
+    windows: &[Window],
+    writers: &mut [Writer],
+) -> Result<()> {
+    let mut shares = NodeShares {
+        shares: Shares::new(windows),
+        positions: vec![Vec::new(); windows.len()],
+        writers,
+    };
+    let (mut runs, mut run) = (table.runs(), Vec::new().into_iter());
+    let mut next = || {
+        if run.len() == 0 {
+            run = runs.next().transpose()?.unwrap_or_default().into_iter();
+        }
+        Result::<_>::Ok(run.next())
+    };
+    // Every id that has tags or notes is in the table.
+    for batch in tagged.batches() {
+        records::each(
+            &batch?,
+            |id, tags: Option<PackedTags>, areas: &mut Vec<usize>| {
+                areas.sort_unstable();
+                areas.dedup();
+                while let Some(node) = next()? {
+                    match node.0 == id {
+                        true => return shares.add(node, tags, areas),
+                        false => shares.add(node, None, &[])?,
+                    }
+                }
+                Ok(())
+            },
+        )?;
+    }
+    while let Some(node) = next()? {
+        shares.add(node, None, &[])?;
+    }
+    (0..windows.len()).try_for_each(|area| shares.flush(area))
+}

@@ -1,0 +1,136 @@
+//! A cutting: the part of some OpenStreetMap files that one clip area needs, in a scratch file.
+//!
+//! It holds every tag that the area's profile reads, so a build from it has the bytes of a build
+//! from the files themselves.
+
+use std::fs::File;
+use std::io::{BufReader, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use bincode::{BorrowDecode, Encode};
+
+use super::element::{Identity, id_of, key_of};
+use super::intake::{Block, Counts, Input, Intake};
+use super::records::{PackedTags, RawRelation, RawWay};
+use super::store::Take;
+use super::tags::Tags;
+use crate::profile::Key;
+use crate::work::parallel;
+use crate::work::spill::{Batch, codec, decode};
+use crate::{Error, Position, Result, Statistics};
+
+/// The names of the keys by their numbers, and as JSON the statistics of the whole files.
+type Head = (Vec<String>, String);
+
+#[derive(Encode, BorrowDecode)]
+pub(super) enum Item<'a> {
+    Positions(Vec<(i64, Position)>),
+    Node(PackedTags<'a>),
+    Way(RawWay<'a>),
+    Relation(RawRelation<'a>),
+}
+
+impl Item<'_> {
+    pub fn push(&self, id: i64, batch: &mut Batch) {
+        batch.push(key_of(id), self);
+    }
+}
+
+pub(super) struct Writer {
+    file: BufWriter<File>,
+    path: PathBuf,
+}
+
+impl Writer {
+    pub fn create(path: &Path, tags: &Tags, statistics: &Statistics) -> Result<Self> {
+        let keys = tags.classifier.keys().map(|(_, name)| name.to_owned());
+        let head: Head = (keys.collect(), serde_json::json!(statistics).to_string());
+        let create = || {
+            let mut file = BufWriter::with_capacity(1 << 16, File::create(path)?);
+            codec::write_stage_head(&head, &mut file).map(|()| file)
+        };
+        Ok(Self {
+            file: create().map_err(|cause| failed(path, cause))?,
+            path: path.into(),
+        })
+    }
+
+    pub fn write(&mut self, items: &Batch) -> Result<()> {
+        (items.write_to(&mut self.file)).map_err(|cause| failed(&self.path, cause))
+    }
+
+    pub fn finish(mut self) -> Result<()> {
+        self.file.flush().map_err(|cause| failed(&self.path, cause))
+    }
+}
+
+fn failed(path: &Path, cause: std::io::Error) -> Error {
+    let folder = path.parent().unwrap_or(path).into();
+    Error::Scratch { folder, cause }
+}
+
+pub(super) fn read(path: &Path, tags: &Tags, take: Take) -> Result<()> {
+    let mut file = BufReader::with_capacity(1 << 16, File::open(path).map_err(Error::file(path))?);
+    let damaged = |cause: String| Error::in_source(path, cause);
+    let (names, statistics): Head = codec::read_stage_head(&mut file).map_err(damaged)?;
+    let whole: Statistics =
+        serde_json::from_str(&statistics).map_err(|it| damaged(it.to_string()))?;
+    take(Block {
+        counts: Counts {
+            nodes: whole.osm_nodes,
+            ways: whole.osm_ways,
+            relations: whole.osm_relations,
+        },
+        notices: whole.notices,
+        ..Block::default()
+    })?;
+    let key = |name: &String| tags.classifier.key(name.as_bytes());
+    let keys: Vec<_> = names.iter().map(key).collect();
+    let input = Input {
+        path,
+        number: 0,
+        tags,
+    };
+    let mut next = || Batch::read_from(&mut file).map_err(Error::file(path));
+    let batches = std::iter::from_fn(|| next().transpose());
+    parallel::ordered(batches, |items| pack(&items, &keys, input), take)
+}
+
+fn pack(items: &Batch, keys: &[Option<Key>], input: Input) -> Result<Block> {
+    let (mut intake, mut values) = (Intake::new(input), input.tags.classifier.values());
+    let key_of = |number: usize| *keys.get(number)?;
+    for (key, bytes) in items.records() {
+        let id = id_of(key);
+        match decode(bytes)? {
+            Item::Positions(nodes) => {
+                for (id, at) in nodes {
+                    intake.location(id, [at.lon, at.lat].map(i64::from));
+                }
+            }
+            Item::Node(tags) => {
+                tags.unpack(&mut values, key_of);
+                intake.node_tags(id, &values);
+            }
+            Item::Way(RawWay {
+                revision,
+                nodes,
+                tags,
+            }) => {
+                tags.unpack(&mut values, key_of);
+                intake.packed_way(Identity { id, revision }, nodes, &values);
+            }
+            Item::Relation(RawRelation {
+                revision,
+                members,
+                tags,
+            }) => {
+                tags.unpack(&mut values, key_of);
+                intake.relation(Identity { id, revision }, members.into_iter(), &values);
+            }
+        }
+    }
+    Ok(Block {
+        counts: Counts::default(),
+        ..intake.finish()
+    })
+}

@@ -1,0 +1,257 @@
+//! What the tags of nodes, ways and relations mean.
+
+use super::meaning::{Entry, Subject, TaggedNode, WayMeaning, WayRoad};
+use super::protobuf;
+use super::records::PackedTags;
+use super::restriction_tags::RestrictionKeys;
+use crate::profile::{Classifier, DRIVING, Form, Key, Match, SPEEDS, Values};
+use crate::{Direction, Profile, Result, RoadClass, Settings, TimedRestrictions};
+
+const MAP_RULES: &str = include_str!("../../../profiles/osm.toml");
+const ROAD_RULES: &str = include_str!("../../../profiles/osm_roads.toml");
+const SEARCH_RULES: &str = include_str!("../../../profiles/osm_search.toml");
+const FIRST_DRAWING_RULES: &str = include_str!("../../../profiles/first_drawing_roads.toml");
+
+/// The built-in profile for OpenStreetMap tags.
+pub(crate) fn profile() -> Result<Profile> {
+    Profile::layered(&[MAP_RULES, SPEEDS, DRIVING, ROAD_RULES, SEARCH_RULES])
+}
+
+/// The profile, and the tags whose meaning OpenStreetMap's data model fixes.
+pub(super) struct Tags {
+    pub classifier: Classifier,
+    pub is_first_drawing: bool,
+    /// Each key that packed tags may have, by its number.
+    keys: Vec<Key>,
+    relation_type: Key,
+    restriction: RestrictionKeys,
+    timed: TimedRestrictions,
+    /// The disc has a search index.
+    lists: bool,
+}
+
+impl Tags {
+    pub fn new(settings: &Settings, is_first_drawing: bool) -> Result<Self> {
+        let base = match is_first_drawing {
+            true => Profile::layered(&[MAP_RULES, FIRST_DRAWING_RULES, SEARCH_RULES])?,
+            false => profile()?,
+        };
+        let timed = settings.timed_restrictions;
+        let profile = base.overridden_by(&settings.profile);
+        let mut classifier = Classifier::new(&profile, settings.language.as_deref(), timed);
+        if is_first_drawing {
+            classifier.serve_first_drawings();
+        }
+        let relation_type = classifier.watch("type");
+        let restriction = RestrictionKeys::new(&mut classifier);
+        Ok(Self {
+            keys: classifier.keys().map(|(key, _)| key).collect(),
+            classifier,
+            is_first_drawing,
+            relation_type,
+            restriction,
+            timed,
+            lists: settings.search.is_wanted(),
+        })
+    }
+
+    /// Tags that read every key of every profile, and give it no meaning.
+    pub fn for_cutting<'a>(all: impl Iterator<Item = &'a Settings>) -> Result<Self> {
+        let mut union = Self::new(&Settings::default(), false)?;
+        union.lists = false;
+        for settings in all {
+            for (_, name) in Self::new(settings, false)?.classifier.keys() {
+                union.classifier.watch(name);
+            }
+        }
+        Ok(union)
+    }
+
+    /// Whether a relation is of a type that some profile may give a meaning.
+    pub fn is_known_relation(&self, values: &Values) -> bool {
+        let kind = values.get(self.relation_type);
+        [
+            "multipolygon",
+            "boundary",
+            "site",
+            "route",
+            "associatedStreet",
+            "street",
+        ]
+        .contains(&kind)
+            || kind.starts_with("restriction")
+    }
+
+    pub fn is_interpolation(&self, values: &Values) -> bool {
+        self.lists && self.classifier.lister.interpolation(values).is_some()
+    }
+
+    pub fn node(&self, values: &Values) -> TaggedNode {
+        let reading = self.classifier.spot(values);
+        let exit = || self.classifier.road_text(values, Direction::Forward);
+        TaggedNode {
+            entry: self.entry(values, Form::Point),
+            label: self.meaning(values, Form::Point).unwrap_or_default().label,
+            spot: reading.spot,
+            doubts: reading.doubts,
+            exit: reading.is_exit.then(exit),
+        }
+    }
+
+    /// `nodes` are packed as in a PBF file.
+    pub fn way(&self, nodes: &[u8], values: &Values) -> Option<WayMeaning> {
+        if values.is_empty() {
+            return None;
+        }
+        let mut nodes = protobuf::sums(nodes);
+        let first = nodes.next();
+        let (count, last) = nodes.fold((1, None), |(count, _), id| (count + 1, Some(id)));
+        let form = match count > 3 && first == last {
+            true => Form::ClosedLine,
+            false => Form::Line,
+        };
+        let mut meaning = self.meaning(values, form);
+        if let Some(entry) = self.entry(values, form) {
+            meaning.get_or_insert_default().entry = Some(entry);
+        }
+        meaning
+    }
+
+    /// What a relation is on the map, and in the search index.
+    pub fn relation(&self, values: &Values) -> impl Iterator<Item = Subject> + use<> {
+        [self.on_the_map(values), self.in_the_index(values)]
+            .into_iter()
+            .flatten()
+    }
+
+    fn on_the_map(&self, values: &Values) -> Option<Subject> {
+        Some(match values.get(self.relation_type) {
+            kind @ ("multipolygon" | "boundary") => match self.meaning(values, Form::Area) {
+                Some(meaning) if !meaning.label.classes.is_empty() => Subject::Area(meaning.label),
+                _ if kind == "boundary" => return None,
+                meaning => match (self.road_of_relation(values), meaning) {
+                    (Some(square), _)
+                        if square.road.traits.drivable || !square.text.name.is_empty() =>
+                    {
+                        Subject::Square(square)
+                    }
+                    (_, None) => Subject::AreaTaggedOnItsWays,
+                    _ => return None,
+                },
+            },
+            "route" => match self.road_of_relation(values) {
+                Some(line) if line.road.traits.class == RoadClass::Ferry => Subject::Ferry(line),
+                _ => return None,
+            },
+            kind if kind.starts_with("restriction") => {
+                Subject::Restriction(self.restriction.read(kind, values, self.timed))
+            }
+            _ => return None,
+        })
+    }
+
+    fn in_the_index(&self, values: &Values) -> Option<Subject> {
+        let lister = &self.classifier.lister;
+        match values.get(self.relation_type) {
+            "multipolygon" | "boundary" | "site" => {
+                self.entry(values, Form::Area).map(Subject::Listed)
+            }
+            "associatedStreet" | "street" if self.lists => {
+                let mut address = lister.address(values);
+                address.street = lister.street_name(values);
+                Some(Subject::Street(Box::new(address)))
+            }
+            _ => None,
+        }
+    }
+
+    fn entry(&self, values: &Values, form: Form) -> Option<Box<Entry>> {
+        let lister = self.lists.then_some(&self.classifier.lister)?;
+        let is_area = matches!(form, Form::ClosedLine | Form::Area);
+        let rule = lister.interpolation(values).filter(|_| form == Form::Line);
+        let entry = Entry {
+            site: lister.site(values, None),
+            zone: is_area.then(|| lister.zone(values)).flatten(),
+            interpolation: rule.map(|rule| (rule.into(), lister.address(values))),
+        };
+        let is_any = entry.site.is_some() || entry.zone.is_some() || entry.interpolation.is_some();
+        is_any.then(|| Box::new(entry))
+    }
+
+    /// The ways of a relation run in any direction, so its road runs both ways.
+    fn road_of_relation(&self, values: &Values) -> Option<Box<WayRoad>> {
+        let classifier = &self.classifier;
+        let mut reading = classifier.road(values)?;
+        (reading.road.traits.direction, reading.road.passage.backward) = (Direction::Both, None);
+        Some(Box::new(WayRoad::new(reading, classifier, values)))
+    }
+
+    fn meaning(&self, values: &Values, form: Form) -> Option<WayMeaning> {
+        let classifier = &self.classifier;
+        let mut meaning: Option<WayMeaning> = None;
+        for found in classifier.classify(values, form) {
+            let meaning = meaning.get_or_insert_default();
+            match found {
+                Match::Road(reading) => {
+                    let road = || WayRoad::new(reading, classifier, values);
+                    meaning.road.get_or_insert_with(road);
+                }
+                Match::Feature { class, max_level } => {
+                    meaning.label.classes.push((class, max_level))
+                }
+                Match::Skip => meaning.skipped = true,
+            }
+        }
+        if let Some(WayMeaning { label, .. }) = meaning
+            .as_mut()
+            .filter(|meaning| !meaning.label.classes.is_empty())
+        {
+            (label.name, label.importance) =
+                (classifier.name(values), classifier.importance(values));
+        }
+        meaning
+    }
+}
+
+/// The meanings of tags in all files of a build.
+pub(super) struct Dialects {
+    usual: Tags,
+    of_first_drawings: Option<Tags>,
+}
+
+impl Dialects {
+    pub fn new(settings: &Settings) -> Result<Self> {
+        let is_needed = settings.sources.iter().any(|it| it.is_first_drawing);
+        Ok(Self {
+            usual: Tags::new(settings, false)?,
+            of_first_drawings: is_needed.then(|| Tags::new(settings, true)).transpose()?,
+        })
+    }
+
+    pub fn tags(&self, is_first_drawing: bool) -> &Tags {
+        let other = self.of_first_drawings.as_ref().filter(|_| is_first_drawing);
+        other.unwrap_or(&self.usual)
+    }
+
+    pub fn unpacker<'a>(&self) -> Unpacker<'_, 'a> {
+        Unpacker {
+            dialects: self,
+            values: [false, true].map(|it| self.tags(it).classifier.values()),
+        }
+    }
+}
+
+/// Room for one element's tags at a time.
+pub(super) struct Unpacker<'d, 'a> {
+    dialects: &'d Dialects,
+    values: [Values<'a>; 2],
+}
+
+impl<'d, 'a> Unpacker<'d, 'a> {
+    pub fn unpack(&mut self, packed: PackedTags<'a>) -> (&'d Tags, &Values<'a>) {
+        let tags = self.dialects.tags(packed.is_first_drawing);
+        let values = &mut self.values[usize::from(packed.is_first_drawing)];
+        packed.unpack(values, |number| tags.keys.get(number).copied());
+        (tags, values)
+    }
+}
