@@ -11,6 +11,10 @@ pub(crate) const ALL: &[(&str, Generate)] = &[
     ("project", of_input::<crate::compile::project::Settings>),
     ("fixture", of_input::<crate::compile::drawing::FixtureFile>),
     ("report", of_output::<crate::Report>),
+    (
+        "release",
+        of_output::<crate::compile::editions::ReleaseRecord>,
+    ),
     ("verify", of_output::<kiwic_emit::Verdict>),
     ("inspect", of_output::<crate::look::inspect::Summary>),
     ("inspect-at", of_output::<crate::look::inspect::Lookup>),

@@ -1,6 +1,7 @@
 //! From a project to a disc.
 
 pub(crate) mod drawing;
+pub(crate) mod editions;
 pub(crate) mod index;
 pub(crate) mod init;
 pub(crate) mod osm_output;

@@ -8,6 +8,7 @@ mod conformance;
 mod diff;
 mod drawn_maps;
 mod drawn_tiling;
+mod editions;
 mod export;
 mod formats;
 mod init;

@@ -9,6 +9,7 @@ use kiwic_parcels::Shard;
 use super::Outcome;
 use super::build_args::{MachineArgs, ProjectArgs, ReleaseArgs};
 use crate::Error;
+use crate::compile::editions::Editions;
 use crate::compile::stage;
 use crate::compile::stage::WorkFolder;
 
@@ -21,6 +22,13 @@ Examples:
   kiwic stage search --work work
   kiwic stage emit --work work -o disc.iso";
 
+const EDITION_EXAMPLES: &str = "\
+Examples:
+  kiwic stage cut project.toml --work work
+  kiwic build project.toml --work work --edition north -o release
+  kiwic build project.toml --work work --edition south -o release
+  kiwic stage release project.toml -o release";
+
 /// Run one stage of a build through a work folder, to spread it over machines
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -31,11 +39,22 @@ pub(crate) struct Args {
 
 #[derive(clap::Subcommand)]
 enum Stage {
+    /// Decode the sources once for all editions, and print their names
+    #[command(after_help = EDITION_EXAMPLES)]
+    Cut {
+        #[command(flatten)]
+        project: ProjectArgs,
+        #[command(flatten)]
+        common: Common,
+    },
     /// Read the sources, and keep them and the settings in the work folder
     #[command(after_help = EXAMPLES)]
     Ingest {
         #[command(flatten)]
         project: ProjectArgs,
+        /// Read this one of the project's editions; its work folder is DIR/NAME of `stage cut`
+        #[arg(long, value_name = "NAME")]
+        edition: Option<String>,
         #[command(flatten)]
         common: Common,
     },
@@ -71,6 +90,19 @@ enum Stage {
         #[command(flatten)]
         common: Common,
     },
+    /// Write the record and the checksums of a release whose editions were built one by one
+    #[command(after_help = EDITION_EXAMPLES)]
+    Release {
+        #[command(flatten)]
+        project: ProjectArgs,
+        #[command(flatten)]
+        release: ReleaseArgs,
+        /// Record that this edition's build failed; may be repeated
+        #[arg(long, value_name = "NAME")]
+        failed: Vec<String>,
+        #[command(flatten)]
+        machine: MachineArgs,
+    },
 }
 
 #[derive(clap::Args)]
@@ -84,11 +116,37 @@ struct Common {
 
 pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
     match args.stage {
-        Stage::Ingest {
+        Stage::Cut {
             project,
             common: Common { work, machine },
         } => machine.run(None, |options| {
-            stage::ingest(&project.project()?, &WorkFolder(work), options)
+            let editions = project.project()?.editions()?;
+            stage::cut(&editions, &WorkFolder(work), options)?;
+            Ok(editions
+                .into_iter()
+                .map(|it| it.0 + "\n")
+                .collect::<String>())
+        }),
+        Stage::Ingest {
+            project,
+            edition,
+            common: Common { work, machine },
+        } => machine.run(None, |options| {
+            let project = project.project()?;
+            let one = edition.map(|name| project.edition(&name)).transpose()?;
+            stage::ingest(&one.map_or(project, |it| it.1), &WorkFolder(work), options)
+        }),
+        Stage::Release {
+            project,
+            release,
+            failed,
+            machine,
+        } => machine.run(Some(&release), |options| {
+            let failed = failed
+                .iter()
+                .map(|name| (name.as_str(), Error::data("its build failed")));
+            Editions::new(&project.project()?, &release.output, options)?
+                .record(&failed.collect::<Vec<_>>())
         }),
         Stage::Regions {
             common: Common { work, machine },

@@ -8,7 +8,7 @@ mod report;
 mod runner;
 mod summary;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub(crate) use digest::{FileDigest, sha256};
 use kiwic_emit::{FrameFile, FrameWriter};
@@ -40,8 +40,19 @@ pub fn build(
     output: impl AsRef<Path>,
     options: &Options,
 ) -> Result<Report, Error> {
-    let project = project.resolve()?;
-    build_resolved(&project, output.as_ref(), options).map_err(|error| project.locate(error))
+    build_from(project, None, output.as_ref(), options)
+}
+
+/// The same, with a cutting in the place of the OpenStreetMap sources.
+pub(crate) fn build_from(
+    project: &Project,
+    cutting: Option<PathBuf>,
+    output: &Path,
+    options: &Options,
+) -> Result<Report, Error> {
+    let mut project = project.resolve()?;
+    project.settings.cutting = cutting;
+    build_resolved(&project, output, options).map_err(|error| project.locate(error))
 }
 
 fn build_resolved(project: &Resolved, output: &Path, options: &Options) -> Result<Report, Error> {

@@ -46,6 +46,8 @@ pub enum Stage {
     Emit,
     /// Building the search index, which comes before `Emit`.
     Search,
+    /// Cutting the sources for the editions of a release, which comes first.
+    Cut,
 }
 
 impl fmt::Display for Stage {
@@ -57,6 +59,7 @@ impl fmt::Display for Stage {
             Self::Parcels => "parcels",
             Self::Emit => "emit",
             Self::Search => "search",
+            Self::Cut => "cut",
         })
     }
 }

@@ -1,6 +1,7 @@
 //! What to build: a project file, more sources, and keys set from outside.
 
 mod clip;
+pub(crate) mod edition;
 pub(crate) mod keys;
 mod overrides;
 mod settings;
@@ -9,6 +10,7 @@ mod thresholds;
 
 use std::path::{Path, PathBuf};
 
+use edition::EDITIONS;
 use kiwic_ingest::Source;
 use overrides::Override;
 pub(crate) use settings::Settings;
@@ -22,7 +24,7 @@ use super::toml_file::TomlFile;
 use super::{drawing, toml_file};
 use crate::Error;
 use crate::base::key::{Key, Step};
-use crate::base::mistake::Mistake;
+use crate::base::mistake::{Mistake, suggestion};
 
 /// The sources and settings of a disc.
 ///
@@ -40,6 +42,8 @@ pub struct Project {
     file: Option<TomlFile>,
     added_sources: Vec<PathBuf>,
     overrides: Vec<Override>,
+    /// The place of the one edition that it stands for.
+    edition: Option<usize>,
 }
 
 /// A project's settings, checked, with patterns expanded and the date fixed.
@@ -85,7 +89,45 @@ impl Project {
 
     /// Finds the mistakes that show without reading a source, as every build does first.
     pub fn check(&self) -> Result<(), Error> {
-        self.resolve().map(drop)
+        match &self.editions()?[..] {
+            [] => self.resolve().map(drop),
+            editions => editions.iter().try_for_each(|it| it.1.resolve().map(drop)),
+        }
+    }
+
+    /// The name of each edition, and the project of its one disc.
+    pub(crate) fn editions(&self) -> Result<Vec<(String, Self)>, Error> {
+        let mut table = self.table_of_release()?;
+        table.retain(|key, _| [EDITIONS, "version"].contains(&key));
+        let settings: Settings = toml_file::deserialize(table).map_err(|it| self.show(it))?;
+        edition::check_names(&settings.editions).map_err(|it| self.show(it))?;
+        let project = |(place, edition): (usize, edition::Edition)| {
+            let mut project = self.clone();
+            project.edition = Some(place);
+            (edition.name, project)
+        };
+        Ok(settings
+            .editions
+            .into_iter()
+            .enumerate()
+            .map(project)
+            .collect())
+    }
+
+    /// The edition of this name, whose `.iso` may be left out.
+    pub(crate) fn edition(&self, name: &str) -> Result<(String, Self), Error> {
+        let mut editions = self.editions()?;
+        let names: Vec<_> = editions.iter().map(|it| edition::stem(&it.0)).collect();
+        match names.iter().position(|&it| it == edition::stem(name)) {
+            Some(place) => Ok(editions.swap_remove(place)),
+            None if names.is_empty() => Err(Error::usage(format!(
+                "--edition {name}: the project has no [[editions]]"
+            ))),
+            None => Err(Error::usage(format!(
+                "--edition {name}: the project has no such edition; {}",
+                suggestion(name, &names)
+            ))),
+        }
     }
 
     /// Sets each `KEY=VALUE`.
@@ -140,6 +182,11 @@ impl Project {
     pub(crate) fn resolve(&self) -> Result<Resolved<'_>, Error> {
         let mut settings: Settings =
             toml_file::deserialize(self.table()?).map_err(|mistake| self.show(mistake))?;
+        if !settings.editions.is_empty() {
+            let cause = "this makes one disc, but the project has several";
+            let help = "build them with `kiwic build`, or choose one with --edition";
+            return Err(self.show(Mistake::new(EDITIONS, cause).with_help(help)));
+        }
         let folder = self
             .file
             .as_ref()
@@ -232,15 +279,32 @@ impl Project {
 
     /// How many entries the file's own `sources` has.
     fn listed_sources(&self) -> usize {
-        self.file_table()
-            .get("sources")
-            .and_then(Value::as_array)
-            .map_or(0, Vec::len)
+        let table = self.table_of_disc().unwrap_or_default();
+        let sources = table.get("sources").and_then(Value::as_array);
+        sources.map_or(0, Vec::len)
+    }
+
+    /// The file with the overrides of its editions in it.
+    fn table_of_release(&self) -> Result<Table, Error> {
+        let mut table = self.file_table();
+        for change in self.overrides.iter().filter(|it| it.is_of(EDITIONS)) {
+            change.apply(&mut table)?;
+        }
+        Ok(table)
+    }
+
+    /// The same with the keys of its edition laid over it.
+    fn table_of_disc(&self) -> Result<Table, Error> {
+        let mut table = self.table_of_release()?;
+        if let Some(place) = self.edition {
+            edition::select(&mut table, place).map_err(|it| self.show_in_file(it))?;
+        }
+        Ok(table)
     }
 
     /// The file with the added sources and the overrides in it.
     fn table(&self) -> Result<Table, Error> {
-        let mut table = self.file_table();
+        let mut table = self.table_of_disc()?;
         if let Value::Array(sources) = table.entry("sources").or_insert(Value::Array(Vec::new())) {
             sources.extend(
                 self.added_sources
@@ -249,7 +313,7 @@ impl Project {
             );
         }
         sources::spell_out(&mut table);
-        for change in &self.overrides {
+        for change in self.overrides.iter().filter(|it| !it.is_of(EDITIONS)) {
             change
                 .apply(&mut table)
                 .map_err(|mistake| self.show(mistake))?;
@@ -264,10 +328,19 @@ impl Project {
         }
         let is_overridden = self.overrides.iter().any(|change| change.causes(&mistake));
         let is_added = matches!(&mistake.key.0[..], [Step::Name(name), Step::Index(entry), ..] if name == "sources" && *entry >= self.listed_sources());
-        match &self.file {
-            Some(file) if !is_overridden && !is_added => file.show(&mistake),
-            _ => mistake.into(),
+        match is_overridden || is_added {
+            true => mistake.into(),
+            false => self.show_in_file(mistake),
         }
+    }
+
+    fn show_in_file(&self, mut mistake: Mistake) -> Error {
+        let Some(file) = &self.file else {
+            return mistake.into();
+        };
+        let in_edition = |place| edition::key_in(file.table(), place, &mistake.key);
+        mistake.key = self.edition.and_then(in_edition).unwrap_or(mistake.key);
+        file.show(&mistake)
     }
 }
 

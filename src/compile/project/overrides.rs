@@ -16,6 +16,11 @@ pub(super) struct Override {
 }
 
 impl Override {
+    /// Whether its key lies under this one of the top level.
+    pub(super) fn is_of(&self, name: &str) -> bool {
+        matches!(self.key.0.first(), Some(Step::Name(own)) if own == name)
+    }
+
     /// Puts the value into a project's table, in the first reading that its key accepts.
     pub(super) fn apply(&self, table: &mut Table) -> Result<(), Mistake> {
         let mut first_mistake = None;

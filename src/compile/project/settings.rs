@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Thresholds;
 use super::clip::Clip;
+use super::edition::Edition;
 use crate::Error;
 
 /// The version of the project format.
@@ -72,6 +73,12 @@ pub(crate) struct Settings {
     /// Limits that a release must keep; a build that breaks one fails and publishes nothing.
     #[serde(default)]
     pub(crate) thresholds: Thresholds,
+    /// The discs of a release. Each may also have any other key of a project, which is laid over the project's own.
+    #[serde(default, skip_serializing)]
+    pub(super) editions: Vec<Edition>,
+    /// An edition's part of the OpenStreetMap sources, which is read in their place.
+    #[serde(skip)]
+    pub(crate) cutting: Option<PathBuf>,
 }
 
 /// One input file.
@@ -98,6 +105,7 @@ impl Settings {
         part.profile.clone_from(&self.profile);
         part.grid.clone_from(&self.grid);
         part.search.clone_from(&self.search);
+        part.cutting.clone_from(&self.cutting);
         part
     }
 

@@ -66,6 +66,15 @@ impl WorkFolder {
         self.stamp_path(part).exists()
     }
 
+    /// Makes a part count as missing.
+    pub(super) fn forget(&self, part: Part) -> Result<(), Error> {
+        let path = self.stamp_path(part);
+        match fs::remove_file(&path) {
+            Err(cause) if cause.kind() != ErrorKind::NotFound => Err(Error::writing(&path, cause)),
+            _ => Ok(()),
+        }
+    }
+
     pub(super) fn draft(&self, part: Part) -> Result<Draft<'_>, Error> {
         fs::create_dir_all(&self.0).map_err(|cause| Error::writing(&self.0, cause))?;
         let scratch = ScratchFolder::create(&self.0)?;

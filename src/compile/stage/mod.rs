@@ -1,5 +1,6 @@
 //! A build in stages, which may run on different machines that share a folder.
 
+mod cut;
 mod folder;
 mod inputs;
 mod part;
@@ -7,6 +8,7 @@ mod part;
 use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 
+pub(crate) use cut::cut;
 use folder::Stamp;
 pub(crate) use folder::WorkFolder;
 use inputs::Input;
@@ -36,11 +38,17 @@ pub(crate) fn ingest(
     work: &WorkFolder,
     options: &Options,
 ) -> Result<String, Error> {
+    let mut resolved = resolve_absolute(project)?;
+    resolved.settings.cutting = work.cutting(project)?;
+    ingest_resolved(&resolved, work, options).map_err(|error| resolved.locate(error))
+}
+
+/// Later stages may run in another directory.
+fn resolve_absolute(project: &Project) -> Result<Resolved<'_>, Error> {
     let here = std::env::current_dir().map_err(|cause| Error::reading(".".as_ref(), cause))?;
     let mut project = project.resolve()?;
-    // Later stages may run in another directory.
     project.make_absolute(&here);
-    ingest_resolved(&project, work, options).map_err(|error| project.locate(error))
+    Ok(project)
 }
 
 fn ingest_resolved(

@@ -9,6 +9,7 @@ use crate::Error;
 /// The result of one run of a stage: a data file and its stamp.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Part {
+    Cutting,
     Dataset,
     Regions,
     Parcels(Shard),
@@ -37,6 +38,7 @@ impl Part {
     /// The name of its files, without extension.
     pub(super) fn name(self) -> String {
         match self {
+            Self::Cutting => "cut".into(),
             Self::Dataset => "ingest".into(),
             Self::Regions => "regions".into(),
             Self::Search => "search".into(),

@@ -1,0 +1,211 @@
+//! `[[editions]]`: a release of several discs from one project.
+
+use std::process::Command;
+
+use crate::support::{Sandbox, run};
+
+/// Each edition's name, and its keys as `--set` would give them.
+const EDITIONS: [(&str, &str); 3] = [
+    ("west", "clip=[9.5,44.5,10.003,45.5] volume.title='West'"),
+    (
+        "east.iso",
+        "clip=[9.99,44.5,10.5,45.5] language='de' layout.parcel_list_type=1",
+    ),
+    (
+        "centre",
+        "clip='centre.poly' profile.rules=[{when.survey='old',class='skip'}]",
+    ),
+];
+const SHARED: &str =
+    "version = 1\nsources = ['land.osm']\nvolume.title = 'Land'\nlayout.block_files = true\n";
+
+/// What lies across the border of the first two, and has parts in each that the other needs.
+const ACROSS: &str = "
+  <node id='-1' lon='9.9' lat='45.2'/><node id='-2' lon='10.1' lat='45.2'/>
+  <node id='-3' lon='10.1' lat='45.3'/><node id='-4' lon='9.9' lat='45.3'/>
+  <node id='-5' lon='10.05' lat='45.25'/><node id='-6' lon='10.06' lat='45.25'/><node id='-7' lon='10.06' lat='45.26'/>
+  <node id='-8' lon='9.98' lat='45.191'><tag k='addr:housenumber' v='1'/></node>
+  <node id='-9' lon='10.02' lat='45.191'><tag k='addr:housenumber' v='41'/></node>
+  <node id='-10' lon='9.9' lat='45.19'/><node id='-11' lon='10.1' lat='45.19'/>
+  <way id='-1'><nd ref='-1'/><nd ref='-2'/></way><way id='-2'><nd ref='-2'/><nd ref='-3'/></way>
+  <way id='-3'><nd ref='-3'/><nd ref='-4'/><nd ref='-1'/></way>
+  <way id='-4'><nd ref='-5'/><nd ref='-6'/><nd ref='-7'/><nd ref='-5'/></way>
+  <way id='-5'><nd ref='-8'/><nd ref='-9'/><tag k='addr:interpolation' v='odd'/></way>
+  <way id='-6'><nd ref='-10'/><nd ref='-11'/><tag k='highway' v='primary'/><tag k='name' v='Shore Road'/>
+    <tag k='name:de' v='Uferweg'/><tag k='survey' v='old'/></way>
+  <relation id='-1'><member type='way' ref='-1' role='outer'/><member type='way' ref='-2' role='outer'/>
+    <member type='way' ref='-3' role='outer'/><member type='way' ref='-4' role='inner'/>
+    <tag k='type' v='multipolygon'/><tag k='natural' v='water'/></relation>
+  <relation id='-2'><member type='way' ref='-6' role='street'/><member type='node' ref='-8' role='house'/>
+    <member type='node' ref='-9' role='house'/><tag k='type' v='associatedStreet'/></relation>
+</osm>";
+
+fn release() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox
+        .line("synth --links 700 --at 10,45 -o made.osm")
+        .succeeds();
+    let made = String::from_utf8(sandbox.read("made.osm")).unwrap();
+    sandbox.write("land.osm", made.replace("</osm>", ACROSS));
+    sandbox.write(
+        "centre.poly",
+        "centre\n1\n9.95 44.95\n10.05 44.95\n10 45.4\nEND\nEND\n",
+    );
+    let edition = |(name, keys): (&str, &str)| {
+        format!(
+            "[[editions]]\nname = '{name}'\n{}\n",
+            keys.replace(' ', "\n")
+        )
+    };
+    sandbox.write(
+        "land.toml",
+        SHARED.to_owned() + &EDITIONS.map(edition).concat(),
+    );
+    sandbox
+}
+
+#[track_caller]
+fn assert_sums_hold(sandbox: &Sandbox, folder: &str) -> String {
+    let mut check = Command::new("sha256sum");
+    check.args(["--check", "SHA256SUMS"]);
+    run(check.current_dir(sandbox.path(folder)))
+        .succeeds()
+        .stdout
+}
+
+#[test]
+fn each_edition_has_the_bytes_of_a_plain_build_with_its_keys() {
+    let sandbox = release();
+    let built = sandbox.line("build land.toml -o all").succeeds();
+    built
+        .prints("Edition east.iso")
+        .prints("3 of 3 editions")
+        .says("cut: done");
+    sandbox.write("plain.toml", SHARED);
+    for (name, keys) in EDITIONS {
+        let settings = keys.replace(' ', " --set ");
+        (sandbox.line(&format!(
+            "build plain.toml -o plain/{name} --set {settings}"
+        )))
+        .succeeds();
+    }
+    let (all, plain) = (sandbox.files("all"), sandbox.files("plain"));
+    let checked = assert_sums_hold(&sandbox, "all");
+    for (path, bytes) in &plain {
+        assert!(all[path] == *bytes, "{path:?}");
+        assert!(checked.contains(&format!("{}: OK", path.display())));
+    }
+    assert_eq!(checked.lines().count(), plain.len());
+    assert_eq!(
+        sandbox.json("all/west.json")["settings"]["volume"]["title"],
+        "West"
+    );
+    (sandbox.line("search all/west 5 Shore Road").succeeds()).prints("(address)");
+    (sandbox.line("search all/east.iso Uferweg").succeeds()).prints("(street)");
+
+    sandbox
+        .line("build land.toml -o one.iso --edition east")
+        .succeeds();
+    assert!(sandbox.read("one.iso") == sandbox.read("all/east.iso"));
+}
+
+#[test]
+fn a_failed_edition_fails_the_job_and_leaves_its_old_disc_and_the_others_alone() {
+    let sandbox = release();
+    sandbox
+        .line("build land.toml -o out --edition west")
+        .succeeds()
+        .prints("1 of 3");
+    let old = sandbox.files("out/west");
+    let broken = "--set editions[0].thresholds.min_roads=99999 --set editions[2].clip=absent.poly";
+    let failed = sandbox.line(&format!(
+        "build land.toml -o out --set volume.title=New {broken}"
+    ));
+    (failed
+        .exits(1)
+        .says("edition west: the build breaks its limits"))
+    .says("edition centre: ")
+    .says("absent.poly");
+    assert!(sandbox.files("out/west") == old && !sandbox.path("out/centre").exists());
+    sandbox
+        .line("inspect out/east.iso")
+        .succeeds()
+        .prints("New");
+    assert_eq!(
+        assert_sums_hold(&sandbox, "out").lines().count(),
+        old.len() + 1
+    );
+    assert_eq!(sandbox.json("out/west.refused.json")["published"], false);
+    let record = sandbox.json("out/release.json");
+    let failed = [0, 1, 2].map(|place| record["editions"][place]["error"].is_string());
+    assert_eq!(failed, [true, false, true]);
+}
+
+#[test]
+fn editions_in_stages_need_no_source_after_the_cut_and_refuse_a_stale_one() {
+    let sandbox = release();
+    sandbox.line("build land.toml -o all").succeeds();
+    let names = sandbox.line("stage cut land.toml --work work").succeeds();
+    assert_eq!(names.stdout, "west\neast.iso\ncentre\n");
+    std::fs::rename(sandbox.path("land.osm"), sandbox.path("gone.osm")).unwrap();
+    for line in [
+        "build land.toml --work work --edition west -o out",
+        "build land.toml --work work --edition centre -o out",
+        "stage ingest land.toml --edition east --work work/east",
+        "stage regions --work work/east",
+        "stage parcels --work work/east",
+        "stage emit --work work/east -o out/east.iso --report out/east.json",
+        "stage release land.toml -o out",
+    ] {
+        sandbox.line(line).succeeds();
+    }
+    assert_eq!(
+        sandbox.read("out/SHA256SUMS"),
+        sandbox.read("all/SHA256SUMS")
+    );
+
+    let west = "build land.toml --work work --edition west -o out";
+    (sandbox
+        .line(&format!("{west} --set clip=9,44,11,46"))
+        .exits(1))
+    .says("the project has changed");
+    sandbox.write("land.osm", sandbox.read("made.osm"));
+    (sandbox.line(west).exits(1)).says("land.osm has changed; run `kiwic stage cut`");
+}
+
+#[test]
+fn a_mistake_in_an_edition_is_shown_at_its_line() {
+    let sandbox = Sandbox::with_town();
+    for (keys, options, message) in [
+        ("name = '../up'", "", "map.toml:6:1"),
+        ("name = 'A.iso'", "", "another edition has this name"),
+        ("name = 'release'", "", "a file of its own"),
+        ("clip = [1, 2, 3, 4]", "", "name"),
+        (
+            "name = 'b'\nvolume.titel = 'B'",
+            "--edition b",
+            "map.toml:7:8",
+        ),
+        (
+            "name = 'b'\nrouting.levels = 99",
+            "--edition b",
+            "editions[1].routing.levels",
+        ),
+        (
+            "name = 'b'\nversion = 1",
+            "--edition b",
+            "only the project itself",
+        ),
+        ("name = 'north'", "--edition nroth", "did you mean `north`?"),
+    ] {
+        let start = "version = 1\nsources = ['town.osm']\n[[editions]]\nname = 'a'\n[[editions]]";
+        sandbox.write("map.toml", format!("{start}\n{keys}"));
+        (sandbox
+            .line(&format!("build map.toml -o out {options}"))
+            .exits(2))
+        .says(message);
+    }
+    (sandbox.line("build map.toml -o out.iso").exits(2)).says("--edition");
+    (sandbox.line("stage ingest map.toml --work work").exits(2)).says("--edition");
+    (sandbox.line("build town.osm -o out --edition a").exits(2)).says("has no [[editions]]");
+}
