@@ -1,9 +1,16 @@
 KIWIC := target/release/kiwic
 
-.PHONY: release demo test test-real lint compat bench
+.PHONY: release dist demo test test-real lint compat bench
 
 release:
 	cargo build --release --locked
+
+# Builds the wheel into target/dist, with a maturin of its own.
+dist:
+	python3 -m venv target/maturin
+	target/maturin/bin/pip install --quiet --disable-pip-version-check 'maturin>=1.8,<2'
+	rm -rf target/dist
+	target/maturin/bin/maturin build --release --out target/dist
 
 # Builds the example town, verifies it and draws it.
 demo:

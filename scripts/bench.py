@@ -75,7 +75,7 @@ def peers(kiwic: Path, source: Path) -> dict[str, Command]:
 
 
 def compare_with_peers(costs: Mapping[str, Cost]) -> None:
-    ratio("maptool / kiwic", costs["maptool"], costs["kiwic"], "5 or more")
+    ratio("maptool / kiwic", costs["maptool"], costs["kiwic"], "10 or more; 8 on Milan")
     ratio("kiwic / bare decode", costs["kiwic"], costs["osmium fileinfo"], "towards 3")
 
 
@@ -163,7 +163,57 @@ def scaling(kiwic: Path) -> None:
         ratio("ten times the input", whole, tenth, "12 or less")
 
 
-PARTS = {"small": small, "large": large, "scaling": scaling}
+def malta_clip(column: int, row: int) -> list[float]:
+    east, north = 0.45 * column, 0.32 * row
+    return [round(edge, 2) for edge in (14.16 + east, 35.78 + north, 14.6 + east, 36.09 + north)]
+
+
+def clipped(kiwic: Path) -> None:
+    print("one Malta of 56")
+    clip = f"clip={malta_clip(3, 3)}"
+    commands = {
+        "Malta alone": build(kiwic, SHARED / "data/osm/malta.osm.pbf"),
+        "clipped": build(kiwic, enlarged(8, 7), "--set", clip),
+    }
+    alone, one = in_turn(commands, rounds=3).values()
+    most = 2 * alone.mebibytes + 20
+    print(f"  => memory of the clip: {one.mebibytes:.0f} MiB (target: {most:.0f} or less)")
+
+
+def cluster(kiwic: Path) -> None:
+    print("56 Maltas as eight editions")
+    project = WORK / "editions.toml"
+    editions = "".join(
+        f"[[editions]]\nname = 'e{n}'\nclip = {malta_clip(n, 0)[:2] + malta_clip(n, 6)[2:]}\n"
+        for n in range(8)
+    )
+    project.write_text(f"version = 1\nsources = ['{enlarged(8, 7)}']\n{editions}")
+    python = os.environ.get("KIWIC_PYTHON", sys.executable)
+    driver: Command = [python, ROOT / "python/kiwic/cluster.py", project, "--kiwic", kiwic]
+    commands: dict[str, Command] = {
+        f"{count} of one thread": [
+            *driver,
+            *f"--workers {count} --threads 1 --work work -o release-{count}".split(),
+        ]
+        for count in (1, 2)
+    }
+    one, two, _ = in_turn(
+        {**commands, "build": build(kiwic, project, output="release")}, 1
+    ).values()
+    ratio("one worker / two", one, two, "1.7 or more")
+    for edition in range(8):
+        require_same_files(f"release/e{edition}", f"release-2/e{edition}")
+
+
+def shards(kiwic: Path) -> None:
+    print("the map of 56 Maltas in shards")
+    run([kiwic, "stage", "ingest", enlarged(8, 7), "--work", "work"])
+    parcels: Command = [kiwic, "stage", "parcels", "--work", "work", "--shard"]
+    one, whole = in_turn({share: [*parcels, share] for share in ("3/8", "1/1")}, 1).values()
+    ratio("one shard of 8 / all", one, whole, "0.2 or less")
+
+
+PARTS = {part.__name__: part for part in (small, large, clipped, cluster, shards, scaling)}
 
 
 def main() -> None:

@@ -4,12 +4,12 @@ use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
 
-use crate::support::{Sandbox, in_repository, real_data, run};
+use crate::support::{Run, Sandbox, in_repository, real_data, run};
 
-/// Stands in for kiwic. Once, while a shard has its temporary folder open, it kills that stage and
-/// the Dask worker that started it.
+/// Stands in for kiwic. Once, while the stage with the arguments `VICTIM` has its temporary folder
+/// open, it kills that stage and the Dask worker that started it.
 const KILLING_KIWIC: &str = r#"#!/bin/sh
-case "$*" in *"--shard 2/4"*)
+case "$*" in *"$VICTIM"*)
     if mkdir killed 2>/dev/null; then
         "$KIWIC" "$@" --temp-dir killed &
         stage=$!
@@ -22,41 +22,82 @@ echo "$PPID $2" >> stages.log
 exec "$KIWIC" "$@"
 "#;
 
-#[test]
-#[ignore = "needs real data or outside tools"]
-fn two_workers_of_which_one_is_killed_give_the_bytes_of_a_plain_build() {
-    let (sandbox, malta) = (Sandbox::new(), real_data("osm/malta.osm.pbf"));
+fn drive(sandbox: &Sandbox, victim: &str, arguments: &str) -> Run {
     let wrapper = sandbox.write("killing-kiwic", KILLING_KIWIC);
     fs::set_permissions(&wrapper, fs::Permissions::from_mode(0o755)).unwrap();
     let mut script = Command::new(crate::support::python());
     script
         .current_dir(sandbox.path("."))
-        .env("KIWIC", env!("CARGO_BIN_EXE_kiwic"))
-        .env_remove("SOURCE_DATE_EPOCH");
-    script
+        .envs([("KIWIC", env!("CARGO_BIN_EXE_kiwic")), ("VICTIM", victim)])
+        .env_remove("SOURCE_DATE_EPOCH")
         .arg(in_repository("examples/cluster/build_on_dask.py"))
-        .arg("--kiwic")
+        .args("--workers 2 --threads 1 --work work --kiwic".split(' '))
         .arg(wrapper);
-    script.args(
-        "--workers 2 --shards 4 --threads 1 --work work -o cluster --set volume.title=Malta"
-            .split(' '),
-    );
-    run(script.arg(&malta)).succeeds().prints("Wrote cluster");
-
-    assert!(sandbox.path("killed").exists());
+    let outcome = run(script.args(arguments.split(' ')));
+    assert!(sandbox.path("killed").exists(), "{outcome:?}");
     let log = String::from_utf8(sandbox.read("stages.log")).unwrap();
     let workers: std::collections::BTreeSet<_> =
         log.lines().map(|line| line.split(' ').next()).collect();
     assert!(workers.len() >= 2, "{log}");
+    outcome
+}
+
+fn with_malta() -> Sandbox {
+    let sandbox = Sandbox::new();
+    fs::copy(
+        real_data("osm/malta.osm.pbf"),
+        sandbox.path("malta.osm.pbf"),
+    )
+    .unwrap();
     sandbox
-        .kiwic([
-            "build",
-            &malta,
-            "-o",
-            "plain",
-            "--set",
-            "volume.title=Malta",
-        ])
-        .succeeds();
+}
+
+#[test]
+#[ignore = "needs real data or outside tools"]
+fn two_workers_of_which_one_is_killed_give_the_bytes_of_a_plain_build() {
+    let (sandbox, project) = (with_malta(), "malta.osm.pbf --set volume.title=Malta");
+    let driven = drive(&sandbox, "--shard 2/4", &format!("-o cluster {project}"));
+    driven.succeeds().prints("Wrote cluster");
+    (sandbox.line(&format!("build -o plain {project}"))).succeeds();
     assert!(sandbox.files("cluster") == sandbox.files("plain"));
+}
+
+#[test]
+#[ignore = "needs real data or outside tools"]
+fn editions_have_the_bytes_of_plain_builds_though_a_worker_is_killed_and_one_edition_fails() {
+    let clips = [
+        ("gozo", "14.1,35.99,14.4,36.1"),
+        ("harbours", "14.47,35.87,14.54,35.92"),
+        ("south.iso", "14.3,35.7,14.6,35.89"),
+        ("at-sea", "15,35,15.1,35.1"),
+    ];
+    let editions =
+        clips.map(|(name, clip)| format!("[[editions]]\nname = '{name}'\nclip = [{clip}]\n"));
+    for options in ["", " --shards 2"] {
+        let sandbox = with_malta();
+        sandbox.write(
+            "map.toml",
+            format!(
+                "version = 1\nsources = ['malta.osm.pbf']\n{}",
+                editions.concat()
+            ),
+        );
+        let driven = drive(
+            &sandbox,
+            "--edition south",
+            &format!("-o cluster map.toml{options}"),
+        );
+        (driven.exits(1).says("nothing to put on the map")).prints("3 of 4 editions");
+        assert!(sandbox.json("cluster/release.json")["editions"][3]["error"].is_string());
+        for (name, clip) in &clips[..3] {
+            (sandbox.line(&format!(
+                "build malta.osm.pbf -o plain/{name} --set clip={clip}"
+            )))
+            .succeeds();
+        }
+        let built = sandbox.files("cluster");
+        for (path, bytes) in sandbox.files("plain") {
+            assert!(built[&path] == bytes, "{path:?}");
+        }
+    }
 }

@@ -1,0 +1,1 @@
+"""The cluster driver of kiwic. Run it as `python -m kiwic.cluster`."""
