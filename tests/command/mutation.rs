@@ -123,3 +123,18 @@ fn damaged_project_is_refused_or_gives_a_valid_disc() {
 fn damaged_fixture_is_refused_or_gives_a_valid_disc() {
     survives(&entry_points::FIXTURE, 100);
 }
+
+#[test]
+fn damaged_delivery_is_refused_or_gives_a_valid_disc() {
+    survives(&entry_points::LAYERS, 120);
+}
+
+#[test]
+fn damaged_query_causes_no_panic() {
+    survives(&entry_points::QUERY, 300);
+}
+
+#[test]
+fn damaged_look_up_file_causes_no_panic() {
+    survives(&entry_points::LOOKUP, 600);
+}

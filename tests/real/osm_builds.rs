@@ -202,19 +202,41 @@ fn the_budget_that_a_refusal_names_is_kept() {
         ];
         let refusal = sandbox.kiwic(build.iter().chain(&["1M"])).exits(2).stderr;
         let budget = refusal.split_whitespace().last().unwrap();
-        let mut timed = Command::new("/usr/bin/time");
-        timed
-            .args(["-f", "%M", env!("CARGO_BIN_EXE_kiwic")])
-            .args(build)
-            .arg(budget);
-        let peak = run(timed.current_dir(sandbox.path(""))).succeeds().stderr;
-        let [peak_kib, budget_mib] =
-            [peak.trim(), budget.trim_end_matches('M')].map(|size| size.parse::<u64>().unwrap());
+        let peak_kib = peak_kib(&sandbox, build.into_iter().chain([budget]));
+        let budget_mib: u64 = budget.trim_end_matches('M').parse().unwrap();
         assert!(
             peak_kib <= budget_mib << 10,
             "{source}: {peak_kib} KiB of {budget}"
         );
     }
+}
+
+#[test]
+#[ignore = "needs real data or outside tools"]
+fn a_clip_of_a_large_source_keeps_a_budget_that_the_whole_is_refused() {
+    let sandbox = Sandbox::new();
+    (sandbox.line("synth --links 1M --at 10,45 -o country.osm.pbf")).succeeds();
+    let build = "build country.osm.pbf --quiet --threads 2 --memory 48M";
+    (sandbox.line(&format!("{build} -o whole")).exits(2)).says("needs at least");
+    // Named twice, the file's nodes are out of order and every element is there twice.
+    std::fs::copy(
+        sandbox.path("country.osm.pbf"),
+        sandbox.path("copy.osm.pbf"),
+    )
+    .unwrap();
+    for more in ["-o once", "-o twice copy.osm.pbf"] {
+        let line = format!("{build} --set clip=9.9,44.9,10.1,45.1 {more}");
+        let peak_kib = peak_kib(&sandbox, line.split(' '));
+        assert!(peak_kib <= 48 << 10, "{more}: {peak_kib} KiB");
+    }
+    assert!(sandbox.files("once") == sandbox.files("twice"));
+}
+
+fn peak_kib<'a>(sandbox: &Sandbox, arguments: impl IntoIterator<Item = &'a str>) -> u64 {
+    let mut timed = Command::new("/usr/bin/time");
+    timed.args(["-f", "%M", env!("CARGO_BIN_EXE_kiwic")]);
+    let timed = run(timed.args(arguments).current_dir(sandbox.path("")));
+    timed.succeeds().stderr.trim().parse().unwrap()
 }
 
 #[test]

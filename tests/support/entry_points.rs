@@ -1,15 +1,18 @@
 //! Each parser of untrusted bytes, with a valid input to start from. The mutation test and the
 //! fuzz targets in `.fuzz/` share this file.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::io::Read;
 use std::num::NonZeroUsize;
 use std::path::Path;
+use std::sync::LazyLock;
 
 use kiwic::router::{Request, Router};
 use kiwic::search::{Query, Searcher};
 use kiwic::{Fixture, Options, Project};
 use kiwic_emit::Image;
+use kiwic_emit::index::{FILES, LOOKUP_FILE};
 use kiwic_emit::media::{DiscFiles, MAIN_FILE};
 
 const TOWN: &str = include_str!("../../examples/town/town.toml");
@@ -141,6 +144,108 @@ pub const FIXTURE: EntryPoint = EntryPoint {
     },
 };
 
+/// The first line of an input names the file of [`DELIVERY`] that the rest takes the place of.
+pub const LAYERS: EntryPoint = EntryPoint {
+    name: "layers",
+    seeds: || (DELIVERY.map(|(name, text)| format!("{name}\n{text}").into())).into(),
+    run: |bytes| {
+        let folder = tempfile::tempdir().unwrap();
+        for (name, text) in DELIVERY {
+            let own = bytes.strip_prefix(format!("{name}\n").as_bytes());
+            fs::write(folder.path().join(name), own.unwrap_or(text.as_bytes())).unwrap();
+        }
+        let project = Project::load(folder.path().join("project.toml"));
+        project.is_ok_and(|project| build_and_verify(&project, folder.path()))
+    },
+};
+
+const DELIVERY: [(&str, &str); 8] = [
+    (
+        "project.toml",
+        "version = 1\nclip = 'area.poly'\n[[sources]]\npath = 'overpass.json'
+[[sources]]\npath = 'doors.geojson'\nas = 'address'
+[[sources]]\npath = 'roads.csv'\nas = 'road'\nname = '{base} {kind}'
+joins = [{ path = 'names.csv', key = 'id' }]\nroads = { id = 'id', restrictions = 'turns.csv' }",
+    ),
+    (
+        "area.poly",
+        "area\n1\n8.99 44.99\n9.02 44.99\n9.02 45.02\n8.99 45.02\nEND\nEND\n",
+    ),
+    (
+        "roads.csv",
+        "WKT,id,maxspeed,left_from,left_to\n\"LINESTRING(500000 4983000,500400 4983000)\",1,50,1,19
+\"LINESTRING(500400 4983000,500400 4983400)\",2,30 mph,2,8\n",
+    ),
+    (
+        "roads.prj",
+        r#"PROJCS["UTM",GEOGCS["ED50",DATUM["European_Datum_1950",SPHEROID["Intl",6378388,297],
+TOWGS84[-87,-98,-121]],PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433]],
+PROJECTION["Transverse_Mercator"],PARAMETER["central_meridian",9],PARAMETER["scale_factor",0.9996],
+PARAMETER["false_easting",500000],UNIT["metre",1]]"#,
+    ),
+    ("names.csv", "id;base;kind\n1;Oak;Avenue\n2.0;Elm;Road\n"),
+    ("turns.csv", "from,via,to,type\n1,,2,no\n"),
+    (
+        "doors.geojson",
+        r#"{"type":"Feature","geometry":{"type":"Point","coordinates":[9.001,45.0]},
+"properties":{"number":"10-14","street":"Oak Avenue","zip":9490,"city":"Ford"}}"#,
+    ),
+    (
+        "overpass.json",
+        r#"{"version":0.6,"generator":"Overpass API","elements":[{"type":"way","id":1,"nodes":[1,2],
+"geometry":[{"lat":45.01,"lon":9.0},{"lat":45.01,"lon":9.01}],"tags":{"highway":"primary",
+"maxspeed":"80","access:conditional":"no @ (weight>7.5)","maxheight":"3.5"}}]}"#,
+    ),
+];
+
+pub const QUERY: EntryPoint = EntryPoint {
+    name: "query",
+    seeds: || {
+        [
+            "7 High St, Ford",
+            "quik stop",
+            "hıgh straße 7½ 東京",
+            "fuel",
+        ]
+        .map(Vec::from)
+        .into()
+    },
+    run: |bytes| {
+        let image = Image::from_files(disc_with_index(|_| {})).unwrap();
+        let mut query = Query::new(String::from_utf8_lossy(bytes));
+        query.near = Some([14.51, 35.9]);
+        Searcher::new(&image).unwrap().search(&query).is_ok()
+    },
+};
+
+/// Each page of the look-up file gets its right checksum, so that damage reaches the decoders.
+pub const LOOKUP: EntryPoint = EntryPoint {
+    name: "lookup",
+    seeds: || vec![INDEXED[LOOKUP_FILE].clone()],
+    run: |bytes| {
+        read_disc(disc_with_index(|file| {
+            *file = bytes.into();
+            // In so small an index, each section is one page.
+            for (page, section) in file.chunks_exact_mut(1024).zip(0..) {
+                let mut hasher = crc32fast::Hasher::new_with_initial(section);
+                hasher.update(&page[..1020]);
+                page[1020..].copy_from_slice(&hasher.finalize().to_be_bytes());
+            }
+        }))
+    },
+};
+
+static INDEXED: LazyLock<BTreeMap<String, Vec<u8>>> = LazyLock::new(|| {
+    let names = [MAIN_FILE, "METADATA.KWI"].into_iter().chain(FILES);
+    (names.map(|name| (name.into(), built("out", &[], &format!("out/{name}"))))).collect()
+});
+
+fn disc_with_index(change: impl FnOnce(&mut Vec<u8>)) -> DiscFiles {
+    let mut files = INDEXED.clone();
+    change(files.get_mut(LOOKUP_FILE).unwrap());
+    DiscFiles::from_memory(files)
+}
+
 /// No reader looks at the first 16 sectors of an ISO image.
 const SYSTEM_AREA: usize = 16 * 2048;
 
@@ -149,6 +254,7 @@ fn read_disc(files: DiscFiles) -> bool {
     if let Ok(image) = Image::from_files(files) {
         let request = Request::new([14.51, 35.901], [14.5133, 35.9018]);
         let _ = Router::new(&image).route(&request);
+        let _ = image.form();
         if let Ok(mut searcher) = Searcher::new(&image) {
             let _ = searcher.search(&Query::new("7 hihg st"));
             let _ = searcher.search(&Query::nearest("fuel", request.from));

@@ -1,0 +1,7 @@
+#![no_main]
+
+use kiwic_fuzz::entry_points::LOOKUP;
+
+libfuzzer_sys::fuzz_target!(init: kiwic_fuzz::sow(&LOOKUP), |bytes: &[u8]| {
+    (LOOKUP.run)(bytes);
+});
