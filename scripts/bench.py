@@ -15,6 +15,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = Path(os.environ.get("KIWIC_SHARED", ROOT.parent / "shared"))
+DATA = Path(os.environ.get("KIWIC_DATA", SHARED / "data")).resolve()
 WORK = ROOT / "target" / "bench"
 
 Command = Sequence[str | Path]
@@ -92,8 +93,8 @@ def made(name: str, command: Callable[[Path], Command]) -> Path:
 
 
 def enlarged(columns: int, rows: int) -> Path:
-    malta = SHARED / "data/osm/malta.osm.pbf"
-    tool: Command = [SHARED / "tools/enlarge-osm", malta, str(columns), str(rows), "0.45", "0.32"]
+    malta = DATA / "osm/malta.osm.pbf"
+    tool: Command = [ROOT / "scripts/tile_osm.py", malta, str(columns), str(rows), "0.45", "0.32"]
     return made(f"malta-{columns * rows}.osm.pbf", lambda path: [*tool, path])
 
 
@@ -107,7 +108,7 @@ def require_same_files(folder: str, other: str) -> None:
 def small(kiwic: Path) -> None:
     for name in ("malta", "milan"):
         print(name)
-        compare_with_peers(in_turn(peers(kiwic, SHARED / f"data/osm/{name}.osm.pbf"), rounds=9))
+        compare_with_peers(in_turn(peers(kiwic, DATA / f"osm/{name}.osm.pbf"), rounds=9))
 
 
 def large(kiwic: Path) -> None:
@@ -172,7 +173,7 @@ def clipped(kiwic: Path) -> None:
     print("one Malta of 56")
     clip = f"clip={malta_clip(3, 3)}"
     commands = {
-        "Malta alone": build(kiwic, SHARED / "data/osm/malta.osm.pbf"),
+        "Malta alone": build(kiwic, DATA / "osm/malta.osm.pbf"),
         "clipped": build(kiwic, enlarged(8, 7), "--set", clip),
     }
     alone, one = in_turn(commands, rounds=3).values()
@@ -225,8 +226,8 @@ def main() -> None:
         parser.error(f"no such part: {', '.join(unknown)}")
     if missing := [tool for tool in ("maptool", "osmium", "ogr2ogr") if not shutil.which(tool)]:
         sys.exit(f"needs {', '.join(missing)}; see docs/development.md")
-    if not SHARED.is_dir():
-        sys.exit(f"{SHARED} is missing; see docs/development.md")
+    if not DATA.is_dir():
+        sys.exit(f"{DATA} is missing; see docs/development.md")
     WORK.mkdir(parents=True, exist_ok=True)
     for part in arguments.parts or PARTS:
         PARTS[part](arguments.kiwic.resolve())
