@@ -54,10 +54,11 @@ impl Outline {
     pub fn contains(&self, position: Degrees) -> bool {
         let [x, y] = east_of(self.meridian, position);
         let crosses = |&&start: &&u32| {
-            let corner =
-                |step: usize| east_of(self.meridian, self.corners[start as usize + step].degrees());
-            let ([ax, ay], [bx, by]) = (corner(0), corner(1));
-            (ay > y) != (by > y) && x < ax + (y - ay) / (by - ay) * (bx - ax)
+            let ends = [0, 1].map(|step| self.corners[start as usize + step].degrees());
+            (ends[0][1] > y) != (ends[1][1] > y) && {
+                let [[ax, ay], [bx, by]] = ends.map(|end| east_of(self.meridian, end));
+                x < ax + (y - ay) / (by - ay) * (bx - ax)
+            }
         };
         self.bands[self.band(y)].iter().filter(crosses).count() % 2 == 1
     }
@@ -90,9 +91,9 @@ impl<T> Boundaries<T> {
     pub fn at(&self, position @ [lon, lat]: Degrees) -> Option<&T> {
         let turns = [[lon, lat], [lon - 360.0_f64.copysign(lon), lat]].into_iter();
         let near = turns.flat_map(|point| self.boxes.locate_all_at_point(point).map(|it| it.data));
-        let place = near
-            .filter(|&place| self.areas[place].0.contains(position))
-            .min()?;
+        let mut near: Vec<_> = near.collect();
+        near.sort_unstable();
+        let place = (near.into_iter()).find(|&place| self.areas[place].0.contains(position))?;
         Some(&self.areas[place].1)
     }
 }

@@ -276,9 +276,10 @@ impl Towns {
             (&self.suburbs, NEAREST_M),
             (&self.hamlets, SUBURB_M),
         ];
-        trees
-            .into_iter()
-            .find_map(|(tree, reach)| nearest(tree, point, reach))
+        // Most towns are near, and a short reach has few to compare.
+        trees.into_iter().find_map(|(tree, reach)| {
+            nearest(tree, point, SUBURB_M).or_else(|| nearest(tree, point, reach))
+        })
     }
 
     /// The town of something at this position whose address states this one, or none.
@@ -393,6 +394,7 @@ impl Towns {
 }
 
 fn nearest(tree: &Tree, point: [f64; 3], reach: f64) -> Option<TownId> {
-    let nearest = tree.nearest_neighbor(point)?;
-    (chord(*nearest.geom(), point) <= reach).then_some(nearest.data)
+    let near = tree.locate_within_distance(point, reach * reach);
+    let near = near.map(|town| (chord(*town.geom(), point), town.data));
+    Some(near.min_by(|a, b| a.0.total_cmp(&b.0))?.1)
 }
