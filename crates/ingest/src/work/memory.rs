@@ -117,7 +117,7 @@ impl Needs {
         let in_work = POINTS_IN_WORK.min(self.road_points + self.feature_points);
         // The allocator keeps some of the buffers that reading has freed.
         let numbering = 12 * self.road_points + roads + 120 * edges + 100 * in_work;
-        let tiling = 240 * in_work + 32 * self.shore_points.saturating_sub(in_work);
+        let tiling = 280 * in_work + 32 * self.shore_points.saturating_sub(in_work);
         // The spill stores and any further threads take their share on top.
         BASE + reading.max(numbering).max(tiling) * 8 / 7
     }
