@@ -165,7 +165,7 @@ fn every_system_lands_where_proj_puts_it_or_is_refused() {
     }
     for (title, row) in &table {
         let count = |outcome| row.get(&outcome).map_or(0, Vec::len);
-        let others = count(Outcome::Within50Metres) + count(Outcome::Refused);
+        let others = row.values().map(Vec::len).sum::<usize>() - count(Outcome::Within10Metres);
         assert_eq!(row.get(&Outcome::FarOff), None, "{title:?}");
         assert!(
             97 * others <= 3 * count(Outcome::Within10Metres),

@@ -37,6 +37,10 @@ pub(crate) const SHIFT_OUT_OF_AREA: Reason = Reason::fault(
     "datum_shift_out_of_area",
     "layer lies outside every area for which its datum has a known shift, so the nearest is used and may be tens of metres off; check `crs`, or set `datum_shift`",
 );
+pub(crate) const NO_SHIFT: Reason = Reason::fault(
+    "datum_shift_unknown",
+    "layer is on a datum with no known shift to WGS 84, so none is applied and it may lie hundreds of metres off; set the source's `datum_shift`",
+);
 pub(crate) const PASSED_OVER: Reason = Reason::remark(
     "layer_passed_over",
     "file or table of a source is not read; to read it, name it as a source or with `layer`",
@@ -121,6 +125,7 @@ pub(crate) const ALL: &[Reason] = &[
     GARBLED,
     SHIFTED,
     SHIFT_OUT_OF_AREA,
+    NO_SHIFT,
     PASSED_OVER,
     THROUGH_GDAL,
     NO_ROWS,

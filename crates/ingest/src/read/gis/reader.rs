@@ -8,7 +8,7 @@ use super::rows::convert::{Converter, Tally, Yield};
 use super::rows::plan::Plan;
 use super::schemas::built_in::Base;
 use super::values::wording::listed;
-use crate::model::row_reasons::{EMPTY_SOURCE, NO_ROWS, SHIFT_OUT_OF_AREA, SHIFTED};
+use crate::model::row_reasons::{EMPTY_SOURCE, NO_ROWS, NO_SHIFT, SHIFT_OUT_OF_AREA, SHIFTED};
 use crate::read::collector::Collector;
 use crate::work::parallel::lock;
 use crate::work::progress::Progress;
@@ -124,6 +124,7 @@ impl Reader<'_> {
             let remarks = [
                 (SHIFTED, plan.projector.shifts_datum),
                 (SHIFT_OUT_OF_AREA, plan.projector.has_strayed()),
+                (NO_SHIFT, plan.projector.lacks_shift),
                 (NO_ROWS, tally.rows == 0),
             ];
             let remarks = remarks

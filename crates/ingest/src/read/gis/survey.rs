@@ -52,7 +52,7 @@ pub struct LayerSurvey {
     pub treat_as: Option<TreatAs>,
     /// Its coordinates are not degrees and it names no usable system, so a build needs `crs`.
     pub needs_crs: bool,
-    /// The shift of its datum is not known, so a build needs `datum_shift`.
+    /// The shift of its datum is not known, so its positions are wrong without `datum_shift`.
     pub needs_datum_shift: bool,
     /// Its fields.
     pub fields: Vec<FieldSurvey>,
@@ -242,7 +242,7 @@ fn survey_layer(
     let (needs_crs, needs_datum_shift) = match Projector::new(own.unwrap_or(DEGREES), None) {
         Ok(projector) => (
             projector.is_geographic() && 2 * total.beyond_degrees > drawn,
-            false,
+            projector.lacks_shift,
         ),
         Err(Unusable::Definition(_)) => (true, false),
         Err(Unusable::Datum(_)) => (false, true),

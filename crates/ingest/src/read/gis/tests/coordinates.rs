@@ -189,9 +189,24 @@ fn a_layer_far_from_its_datums_areas_is_a_fault_until_its_shift_is_set() {
 }
 
 #[test]
-fn a_datum_for_which_the_register_has_no_shift_is_refused() {
-    let folder = Folder::with("a.csv", "x,y\n300000,2770000\n");
-    folder.refuses("a.csv", "crs = 3828", &["EPSG:3828", "`datum_shift`"]);
+fn a_datum_for_which_the_register_has_no_shift_is_a_fault_until_one_is_given() {
+    let folder = Folder::with(
+        "a.csv",
+        "x,y
+300000,2770000
+",
+    );
+    for (shift, faults) in [("", 1), ("datum_shift = [-752, -358, -179]", 0)] {
+        let map = folder.read(
+            "a.csv",
+            &format!(
+                "{PLACE}
+crs = 3828
+{shift}"
+            ),
+        );
+        assert_eq!(map.count("datum_shift_unknown"), faults);
+    }
 }
 
 const ISRAELI_GRID: &str = r#"PROJCS["Israel_TM_Grid",GEOGCS["GCS_Israel",DATUM["D_Israel",SPHEROID["GRS_1980",6378137.0,298.257222101]],PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]],PROJECTION["Transverse_Mercator"],PARAMETER["False_Easting",219529.584],PARAMETER["False_Northing",626907.39],PARAMETER["Central_Meridian",35.2045169444444],PARAMETER["Scale_Factor",1.0000067],PARAMETER["Latitude_Of_Origin",31.7343936111111],UNIT["Meter",1.0]]"#;

@@ -17,6 +17,8 @@ pub(super) struct Definition {
 pub(super) enum Datum {
     /// By none, if it is as good as WGS 84.
     Shifted(Vec<Shift>),
+    /// The register has it, but no shift for it. As in PROJ, none is applied.
+    WithoutShift,
     /// What to call it.
     Unknown(String),
 }

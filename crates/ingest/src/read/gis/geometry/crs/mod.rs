@@ -1,4 +1,4 @@
-//! Reprojection to WGS 84, with the datum's shift or not at all.
+//! Reprojection to WGS 84, never without a word about a shift that is not known.
 //!
 //! Every notation is read into a `System`, which the register completes with its datum's shifts.
 
@@ -41,6 +41,8 @@ pub(crate) struct Projector {
     shifts: Vec<Shift>,
     /// Its datum is not WGS 84 or as good as that.
     pub(crate) shifts_datum: bool,
+    /// It needs a shift, and nobody has given one.
+    pub(crate) lacks_shift: bool,
     has_strayed: AtomicBool,
 }
 
@@ -64,15 +66,18 @@ impl Projector {
         let definition = notation::parse(crs).map_err(Unusable::Definition)?;
         let projection = Projection::new(&definition).map_err(Unusable::Definition)?;
         let ellipsoid = definition.ellipsoid;
+        let lacks_shift = shift.is_none() && definition.datum == Datum::WithoutShift;
         let shifts = match (shift, definition.datum) {
             (Some(numbers), _) => Shift::stated(numbers, ellipsoid),
             (None, Datum::Shifted(shifts)) => shifts,
+            (None, Datum::WithoutShift) => Vec::new(),
             (None, Datum::Unknown(name)) => return Err(Unusable::Datum(name)),
         };
         Ok(Self {
             projection,
             ellipsoid,
             shifts_datum: !shifts.is_empty(),
+            lacks_shift,
             shifts,
             has_strayed: AtomicBool::new(false),
         })

@@ -165,6 +165,7 @@ fn datum_of(system: &System) -> Datum {
             excerpt(&stated.name)
         )),
         None if stated.ellipsoid.is_global() => Datum::Shifted(Vec::new()),
+        None if registered.is_some() => Datum::WithoutShift,
         None => Datum::Unknown(excerpt(&stated.name)),
     }
 }

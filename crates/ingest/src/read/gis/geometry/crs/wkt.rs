@@ -126,6 +126,10 @@ fn conversion(system: &Node, degrees: f64, metres: f64) -> Result<Conversion, St
     if conversion.is_mercator() && words.iter().any(|word| name.contains(word)) {
         conversion = Conversion::new("Popular Visualisation Pseudo Mercator");
     }
+    // Esri's notation has no spherical form of this method either.
+    if name.contains("usnationalatlasequalarea") {
+        conversion = Conversion::new("Lambert Azimuthal Equal Area (Spherical)");
+    }
     for parameter in holder.all("PARAMETER") {
         let name = parameter.text(0);
         let value = parameter.number(1);
