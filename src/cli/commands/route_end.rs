@@ -9,7 +9,7 @@ use super::search::in_image;
 use crate::Error;
 use crate::base::position::{LonLat, PositionError};
 use crate::cli::console;
-use crate::navigate::search::{Hit, Query, Searcher};
+use crate::navigate::search::{Hit, Query, SearchError, Searcher};
 
 #[derive(Clone, Debug)]
 pub(super) enum RouteEnd {
@@ -55,11 +55,9 @@ pub(super) fn positions(
         let RouteEnd::Query(text) = ends[side] else {
             continue;
         };
-        let mut query = Query::new(text);
-        (query.near, query.limit) = (positions[1 - side], 1);
-        let found = Searcher::new(image).and_then(|mut searcher| searcher.search(&query));
+        let found = best(text, positions[1 - side], image);
         let option = ["--from", "--to"][side];
-        let hit = found.map_err(|error| in_image(path, error))?.pop();
+        let hit = found.map_err(|error| in_image(path, error))?;
         let hit =
             hit.ok_or_else(|| Error::data(format!("{option}: nothing found for {text:?}")))?;
         (positions[side], hits[side]) = (Some(hit.access), Some(hit));
@@ -74,4 +72,17 @@ pub(super) fn positions(
         }
     }
     Ok(positions.map(Option::unwrap_or_default))
+}
+
+/// Nearness chooses among results of one kind: a town is not passed over for a street of its name.
+fn best(text: &str, near: Option<[f64; 2]>, image: &Image) -> Result<Option<Hit>, SearchError> {
+    let (mut searcher, mut query) = (Searcher::new(image)?, Query::new(text));
+    let Some(anywhere) = searcher.search(&query)?.into_iter().next() else {
+        return Ok(None);
+    };
+    query.near = near;
+    let mut nearest = searcher.search(&query)?.into_iter();
+    Ok(nearest
+        .find(|hit| hit.kind == anywhere.kind)
+        .or(Some(anywhere)))
 }

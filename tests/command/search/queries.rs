@@ -69,6 +69,19 @@ fn a_route_runs_between_the_doors_that_two_queries_name() {
 }
 
 #[test]
+fn a_route_leads_to_a_far_town_and_not_to_a_near_street_of_its_name() {
+    let sandbox = Sandbox::new();
+    let tables = "labels = [{ at = 'C', name = 'Ely', class = 'village' }]
+        roads = [{ nodes = 'AB', name = 'Ely' }, { nodes = 'BC', class = 'primary' }]";
+    let drawing = format!("A-B{}C", "-".repeat(200));
+    sandbox.build_drawing(&drawing, tables, &[]).succeeds();
+    (sandbox
+        .line("route out --from 9.003,45.003 --to Ely")
+        .succeeds())
+    .says("To: Ely (town)");
+}
+
+#[test]
 fn a_query_that_is_empty_huge_or_malformed_is_refused_with_the_cause() {
     let sandbox = two_towns();
     for (arguments, cause) in [
