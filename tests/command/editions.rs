@@ -209,3 +209,30 @@ fn a_mistake_in_an_edition_is_shown_at_its_line() {
     (sandbox.line("stage ingest map.toml --work work").exits(2)).says("--edition");
     (sandbox.line("build town.osm -o out --edition a").exits(2)).says("has no [[editions]]");
 }
+
+#[test]
+fn a_release_replaces_no_file_of_the_users() {
+    let sandbox = Sandbox::with_town();
+    sandbox.write(
+        "map.toml",
+        "version = 1\nsources = ['town.osm']\neditions = [{ name = 'a' }]",
+    );
+    for name in ["a.json", "release.json", "SHA256SUMS"] {
+        let path = sandbox.write(name, "{}");
+        (sandbox.line("build map.toml -o .").exits(2)).says(&format!("{name} is in the way"));
+        std::fs::remove_file(path).unwrap();
+    }
+    for report in [
+        "map.toml",
+        "town.osm",
+        "out/a.json",
+        "out/SHA256SUMS",
+        "out/a/SPEC.KWI",
+    ] {
+        (sandbox
+            .line(&format!("build map.toml -o out --report {report}"))
+            .exits(2))
+        .says("would replace");
+    }
+    assert_eq!(sandbox.names("."), ["map.toml", "town.osm"]);
+}

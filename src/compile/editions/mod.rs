@@ -38,12 +38,30 @@ impl<'a> Editions<'a> {
                 folder.display()
             )));
         }
-        result_file::check_writable(&folder.join(record::RECORD))?;
-        Ok(Self {
+        let editions = Self {
             all,
             folder,
             options,
-        })
+        };
+        editions.check_places().map(|()| editions)
+    }
+
+    /// No file of the release may take the place of one of the user's.
+    fn check_places(&self) -> Result<(), Error> {
+        record::check_places(self.folder)?;
+        for (name, project) in &self.all {
+            let own = report_path(self.folder, name);
+            record::check_ours(&own, "tool_version")?;
+            if let Some(report) = &self.options.report {
+                let mut taken = project
+                    .resolve()
+                    .map(|it| it.input_files())
+                    .unwrap_or_default();
+                taken.extend([own, self.folder.join(record::CHECKSUMS)]);
+                pipeline::check_report(report, &self.folder.join(name), &taken)?;
+            }
+        }
+        Ok(())
     }
 
     /// Builds one edition, or else all. `work` is a folder that `stage cut` has filled.

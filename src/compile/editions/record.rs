@@ -1,9 +1,13 @@
 //! `release.json` and `SHA256SUMS`: what a folder of editions holds, by their reports.
 
+use std::collections::BTreeMap;
+use std::io::BufReader;
 use std::path::Path;
 use std::{fmt, fs};
 
+use kiwic_emit::media::MediaError;
 use schemars::JsonSchema;
+use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 use super::{is_image, report_path};
@@ -11,8 +15,8 @@ use crate::Error;
 use crate::base::{json, result_file};
 use crate::compile::pipeline::FileDigest;
 
-pub(super) const RECORD: &str = "release.json";
-const CHECKSUMS: &str = "SHA256SUMS";
+const RECORD: &str = "release.json";
+pub(super) const CHECKSUMS: &str = "SHA256SUMS";
 const VERSION: u32 = 1;
 
 /// The editions of a release, as they are in its folder.
@@ -78,15 +82,36 @@ impl ReleaseRecord {
 
     /// `copy` is one more place for the record.
     pub(super) fn write(&self, folder: &Path, copy: Option<&Path>) -> Result<(), Error> {
+        let own = folder.join(RECORD);
+        let mut paths = [own.as_path()].into_iter().chain(copy);
+        paths.try_for_each(|path| result_file::write(path, |out| json::write_json(out, self)))?;
         result_file::write(&folder.join(CHECKSUMS), |out| {
             let mut files = self.editions.iter().flat_map(|it| &it.files);
             files.try_for_each(|FileDigest { path, sha256, .. }| {
                 writeln!(out, "{}  {path}", sha256.as_deref().unwrap_or_default())
             })
-        })?;
-        let own = folder.join(RECORD);
-        let mut paths = [own.as_path()].into_iter().chain(copy);
-        paths.try_for_each(|path| result_file::write(path, |out| json::write_json(out, self)))
+        })
+    }
+}
+
+/// Checksums count as kiwic's only beside its record, which is written first.
+pub(super) fn check_places(folder: &Path) -> Result<(), Error> {
+    let (record, checksums) = (folder.join(RECORD), folder.join(CHECKSUMS));
+    if checksums.exists() && !record.exists() {
+        return Err(MediaError::Foreign { path: checksums }.into());
+    }
+    check_ours(&record, "editions")?;
+    result_file::check_writable(&record)
+}
+
+/// Refuses a file that is not a JSON object with this key.
+pub(super) fn check_ours(path: &Path, key: &str) -> Result<(), Error> {
+    let Ok(file) = fs::File::open(path) else {
+        return Ok(());
+    };
+    match serde_json::from_reader::<_, BTreeMap<String, IgnoredAny>>(BufReader::new(file)) {
+        Ok(keys) if keys.contains_key(key) => Ok(()),
+        _ => Err(MediaError::Foreign { path: path.into() }.into()),
     }
 }
 

@@ -15,7 +15,7 @@ use kiwic_emit::{FrameFile, FrameWriter};
 use kiwic_ingest::{Dataset, Resources};
 use kiwic_parcels::Shard;
 pub use options::{Options, ProgressHook, Stage};
-pub(crate) use release::Release;
+pub(crate) use release::{Release, check_report};
 pub use report::Report;
 pub(crate) use report::{Content, GridFacts, StageTime};
 pub(crate) use runner::Runner;

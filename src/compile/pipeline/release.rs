@@ -22,13 +22,7 @@ impl Release {
     /// Comes before any work, so that a build does not fail at its very end.
     pub(crate) fn claim(path: &Path, inputs: &[PathBuf], options: &Options) -> Result<Self, Error> {
         if let Some(report) = &options.report {
-            if is_in_the_way(report, path, inputs) {
-                return Err(Error::usage(format!(
-                    "--report {} would replace an input, a disc or a file of one",
-                    report.display()
-                )));
-            }
-            result_file::check_writable(report)?;
+            check_report(report, path, inputs)?;
         }
         Ok(Self {
             path: path.to_owned(),
@@ -113,6 +107,17 @@ fn add_index(
     };
     content.search = index::Statistics::left_out(format!("{limit} leaves no room for it"));
     Ok(())
+}
+
+/// Refuses a place for the report that cannot be written, or that something else needs.
+pub(crate) fn check_report(report: &Path, output: &Path, inputs: &[PathBuf]) -> Result<(), Error> {
+    if is_in_the_way(report, output, inputs) {
+        return Err(Error::usage(format!(
+            "--report {} would replace an input, a disc or a file of one",
+            report.display()
+        )));
+    }
+    result_file::check_writable(report)
 }
 
 /// Whether a report at this path could replace an input, any disc, or a file of the new one.
