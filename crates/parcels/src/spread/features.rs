@@ -115,7 +115,11 @@ impl<'a> Spread<'a> {
             return self.shore.coastlines.push((feature.source, line));
         }
         for line in clip_line(line, self.tiler.dataset.bounds()) {
+            let bounds = self.shared_box(&line);
             for level in self.levels_of(feature) {
+                if self.is_elsewhere(level, bounds) {
+                    continue;
+                }
                 let mut line = level.place_line(&line);
                 if !level.is_finest() {
                     simplify_line(&mut line, level.tolerance);

@@ -18,7 +18,7 @@ use crate::shape::cut::{Cut, covers_evenly};
 use crate::shape::simplify::simplify_ring;
 use crate::shape::{Ring, bounds_of, signed_area, tidy};
 use crate::text::Tally;
-use crate::{Ground, Statistics, Tiler};
+use crate::{Ground, Shard, Statistics, Tiler};
 
 /// Half the width, in pixels, of the widest label that is kept clear across a group's edge.
 const NEIGHBOUR_REACH: f64 = 120.0;
@@ -68,6 +68,25 @@ impl<'a> Spread<'a> {
         for (bounds, rings) in cut.bounds(bounds).into_iter().zip(cut.area(rings)) {
             self.sea(level, bounds, rings, background);
         }
+    }
+
+    /// The box of these points of the finest lattice, if other shards may have all of it.
+    fn shared_box<'p>(&self, points: impl IntoIterator<Item = &'p Point>) -> Option<Bounds> {
+        (self.tiler.shard != Shard::WHOLE).then(|| bounds_of(points))?
+    }
+
+    /// Whether neither a shape in this box nor a label on it can reach a group of this shard.
+    fn is_elsewhere(&self, level: &Level, finest: Option<Bounds>) -> bool {
+        let Some(Bounds { min, max }) = finest else {
+            return false;
+        };
+        let pixel = level.scales.iter().map(|it| it.pixel).fold(0.0, f64::max);
+        // A tenth more allows for rounding to the level's lattice.
+        let reach = 2.2 * NEIGHBOUR_REACH * pixel + 1.0;
+        let aspect = self.tiler.aspect(min).min(self.tiler.aspect(max));
+        let [min, max] = [min, max].map(|corner| level.place(corner));
+        let mut near = groups_near(level, Bounds { min, max }, [reach / aspect, reach]);
+        !near.any(|group| self.tiler.shard.owns(level.group_key(group)))
     }
 
     fn push(&mut self, level: &Level, inside: Point, piece: &Piece) {
@@ -126,23 +145,9 @@ impl<'a> Spread<'a> {
             return;
         };
         let reach = ((width / 2.0).min(NEIGHBOUR_REACH) + NEIGHBOUR_REACH) * scale.pixel;
-        let [east, north] =
-            [reach / aspect, reach].map(|units| (units as i32).min(level.group_side));
-        let near = level.groups_round(Bounds {
-            min: Point {
-                x: at.x - east,
-                y: at.y - north,
-            },
-            max: Point {
-                x: at.x + east,
-                y: at.y + north,
-            },
-        });
-        let piece = Piece::Label(candidate);
-        for y in (near.min.y..near.max.y).step_by(level.group_side as usize) {
-            for x in (near.min.x..near.max.x).step_by(level.group_side as usize) {
-                self.push(level, Point { x, y }, &piece);
-            }
+        let (piece, spot) = (Piece::Label(candidate), Bounds { min: at, max: at });
+        for group in groups_near(level, spot, [reach / aspect, reach]) {
+            self.push(level, group, &piece);
         }
     }
 
@@ -169,6 +174,30 @@ impl<'a> Spread<'a> {
             self.label(level, candidate, aspect);
         }
     }
+}
+
+/// The corners of the groups within so many units east and north of a box, but at most one group.
+fn groups_near(
+    level: &Level,
+    Bounds { min, max }: Bounds,
+    reach: [f64; 2],
+) -> impl Iterator<Item = Point> {
+    let [east, north] = reach.map(|units| (units as i32).min(level.group_side));
+    let moved = |Point { x, y }, sign: i32| Point {
+        x: x + sign * east,
+        y: y + sign * north,
+    };
+    let near = level.groups_round(Bounds {
+        min: moved(min, -1),
+        max: moved(max, 1),
+    });
+    let side = level.group_side as usize;
+    let row = move |y| {
+        (near.min.x..near.max.x)
+            .step_by(side)
+            .map(move |x| Point { x, y })
+    };
+    (near.min.y..near.max.y).step_by(side).flat_map(row)
 }
 
 /// An area of the finest lattice as a level shows it. Points on the edge of `frame` stay, and

@@ -22,6 +22,7 @@ impl Spread<'_> {
             self.names.add(&road.text.name, &self.tiler.settings.text);
         }
         self.sample_dry_points(chain);
+        let bounds = self.shared_box(chain.links.iter().flat_map(|link| chain.points(link)));
         for level in &self.tiler.levels {
             if !chain
                 .roads
@@ -29,6 +30,9 @@ impl Spread<'_> {
                 .any(|road| level.shows(road.traits.max_level))
             {
                 break;
+            }
+            if self.is_elsewhere(level, bounds) {
+                continue;
             }
             let shown = Selection::new(level, chain);
             if level.is_finest() {
