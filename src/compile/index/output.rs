@@ -4,6 +4,7 @@ use bincode::{Decode, Encode};
 use kiwic_emit::index::{Cells, Entry, EntryKind, IndexCounts, PlaceRecord, Spot, Term};
 use kiwic_ingest::spill::{Batch, TextBatch};
 use kiwic_ingest::{Notices, Sample};
+use rustc_hash::FxHashMap;
 
 use super::reasons::TEXT_CUT;
 use crate::Error;
@@ -42,6 +43,8 @@ pub(super) struct Output {
     pub postal_codes: TextBatch,
     pub counts: IndexCounts,
     pub notices: Notices,
+    /// The terms of the names of towns, which many entries share.
+    town_terms: FxHashMap<String, Vec<Term>>,
 }
 
 impl Output {
@@ -63,7 +66,7 @@ impl Output {
         let packed = PackedEntry {
             bytes: entry.to_bytes().map_err(|overflow| overflow.at(place()))?,
             rank: entry.rank >> 4,
-            terms: terms(&entry),
+            terms: terms(&entry, &mut self.town_terms),
         };
         self.counts.add(IndexCounts::of(&entry));
         self.entries
@@ -120,7 +123,10 @@ impl Output {
     }
 }
 
-fn terms(entry: &Entry) -> Vec<([u8; Term::SIZE], u8)> {
+fn terms(
+    entry: &Entry,
+    of_towns: &mut FxHashMap<String, Vec<Term>>,
+) -> Vec<([u8; Term::SIZE], u8)> {
     /// Stands for a term that no name has, until the terms are sorted.
     const CONTEXT: u8 = u8::MAX;
     let mut terms = Vec::with_capacity(16);
@@ -133,10 +139,7 @@ fn terms(entry: &Entry) -> Vec<([u8; Term::SIZE], u8)> {
             name.iter()
                 .for_each(|word| add(word, name.len().min(15) as u8));
         }
-        let context = [&entry.town, &entry.address]
-            .into_iter()
-            .chain(&entry.nearby)
-            .chain(&entry.postal_codes);
+        let context = [&entry.address].into_iter().chain(&entry.postal_codes);
         context
             .flat_map(|text| spellings(text))
             .flatten()
@@ -154,6 +157,17 @@ fn terms(entry: &Entry) -> Vec<([u8; Term::SIZE], u8)> {
         for category in ["", &entry.category, &entry.subcategory] {
             add(&format!("{CATEGORY_MARK}{category}"), CONTEXT);
         }
+    }
+    let towns = [&entry.town].into_iter().chain(&entry.nearby);
+    for town in towns.filter(|_| entry.kind != EntryKind::Region) {
+        if !of_towns.contains_key(town) {
+            let words = spellings(town).into_iter().flatten();
+            of_towns.insert(
+                town.clone(),
+                words.map(|it| Term::of(it.as_bytes())).collect(),
+            );
+        }
+        terms.extend(of_towns[town].iter().map(|term| (term.0, CONTEXT)));
     }
     terms.sort_unstable();
     terms.dedup_by_key(|term| term.0);

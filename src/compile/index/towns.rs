@@ -46,6 +46,8 @@ pub(super) struct Towns {
     by_key: FxHashMap<String, Vec<TownId>>,
     settlements: Tree,
     cities: Tree,
+    /// The greatest reach of any city.
+    widest_city: f64,
     suburbs: Tree,
     hamlets: Tree,
     /// A grid over the map and every listing.
@@ -135,6 +137,11 @@ impl Town {
         }
     }
 
+    fn reach_as_city(&self) -> f64 {
+        let population = Some(self.population).filter(|&it| it > 0);
+        CITY_M * f64::from(population.unwrap_or(CITY_POPULATION)).sqrt()
+    }
+
     fn is_region(&self) -> bool {
         matches!(
             self.class,
@@ -189,9 +196,14 @@ impl Towns {
                     .collect(),
             )
         };
+        let cities = tree(&[Class::Capital, Class::City]);
+        let reaches = cities
+            .iter()
+            .map(|it| survey.labels[it.data].reach_as_city());
         let mut towns = Self {
+            widest_city: reaches.fold(0.0, f64::max),
             settlements: tree(&[Class::Capital, Class::City, Class::Town, Class::Village]),
-            cities: tree(&[Class::Capital, Class::City]),
+            cities,
             suburbs: tree(&[Class::Suburb]),
             hamlets: tree(&[Class::Hamlet]),
             all: Vec::new(),
@@ -276,10 +288,10 @@ impl Towns {
             (&self.suburbs, NEAREST_M),
             (&self.hamlets, SUBURB_M),
         ];
-        // Most towns are near, and a short reach has few to compare.
-        trees.into_iter().find_map(|(tree, reach)| {
-            nearest(tree, point, SUBURB_M).or_else(|| nearest(tree, point, reach))
-        })
+        let mut found = trees
+            .into_iter()
+            .filter_map(|(tree, reach)| nearest(tree, point, reach));
+        found.next().map(|it| it.1)
     }
 
     /// The town of something at this position whose address states this one, or none.
@@ -311,27 +323,16 @@ impl Towns {
         stated: &[&str],
     ) -> Entry {
         let point = in_space(at);
-        let mut settlements = self
-            .settlements
-            .nearest_neighbor_iter_with_distance_2(point);
-        let first = settlements.next().filter(|it| it.1.sqrt() <= NEAREST_M);
+        let first = nearest(&self.settlements, point, NEAREST_M);
         // Near the line between two, nobody knows which is meant.
-        let second = first.and_then(|first| {
-            settlements
-                .next()
-                .filter(|it| it.1.sqrt() <= 1.5 * first.1.sqrt() + 200.0)
+        let second = first.and_then(|(metres, first)| {
+            let near = within(&self.settlements, point, 1.5 * metres + 200.0);
+            near.filter(|it| it.1 != first)
+                .min_by(|a, b| a.0.total_cmp(&b.0))
         });
-        let city = self.cities.nearest_neighbor(point).filter(|city| {
-            let population = Some(self.all[city.data].population).filter(|&it| it > 0);
-            chord(*city.geom(), point)
-                <= CITY_M * f64::from(population.unwrap_or(CITY_POPULATION)).sqrt()
-        });
-        let labels = first
-            .into_iter()
-            .chain(second)
-            .map(|it| it.0)
-            .chain(city)
-            .map(|it| it.data);
+        let city = nearest(&self.cities, point, self.widest_city);
+        let city = city.filter(|&(metres, id)| metres <= self.all[id].reach_as_city());
+        let labels = [first, second, city].into_iter().flatten().map(|it| it.1);
         let parts = [
             nearest(&self.suburbs, point, SUBURB_M),
             nearest(&self.hamlets, point, HAMLET_M),
@@ -339,7 +340,7 @@ impl Towns {
         let others = town
             .into_iter()
             .chain(labels)
-            .chain(parts.into_iter().flatten());
+            .chain(parts.into_iter().flatten().map(|it| it.1));
         let names = others
             .flat_map(|id| self.all[id].name.spellings())
             .chain(stated.iter().copied());
@@ -393,8 +394,14 @@ impl Towns {
     }
 }
 
-fn nearest(tree: &Tree, point: [f64; 3], reach: f64) -> Option<TownId> {
+/// Each town within so many metres, with its distance.
+fn within(tree: &Tree, point: [f64; 3], reach: f64) -> impl Iterator<Item = (f64, TownId)> {
     let near = tree.locate_within_distance(point, reach * reach);
-    let near = near.map(|town| (chord(*town.geom(), point), town.data));
-    Some(near.min_by(|a, b| a.0.total_cmp(&b.0))?.1)
+    near.map(move |town| (chord(*town.geom(), point), town.data))
+}
+
+/// The tree's own search for the nearest is many times slower than one within a short reach.
+fn nearest(tree: &Tree, point: [f64; 3], reach: f64) -> Option<(f64, TownId)> {
+    let nearest = |reach| within(tree, point, reach).min_by(|a, b| a.0.total_cmp(&b.0));
+    nearest(reach.min(SUBURB_M)).or_else(|| (reach > SUBURB_M).then(|| nearest(reach))?)
 }
