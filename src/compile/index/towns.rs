@@ -43,7 +43,8 @@ pub(super) struct Towns {
     all: Vec<Town>,
     boundaries: Boundaries<TownId>,
     postal_codes: Boundaries<String>,
-    by_key: FxHashMap<String, Vec<TownId>>,
+    /// The towns of each name, with their latitudes, from the south.
+    by_key: FxHashMap<String, Vec<(f64, TownId)>>,
     settlements: Tree,
     cities: Tree,
     /// The greatest reach of any city.
@@ -225,7 +226,10 @@ impl Towns {
                     precedence,
                     needs_namesake,
                 } => {
-                    let namesakes = name.spellings().flat_map(|it| towns.namesakes(it));
+                    let namesakes = name
+                        .spellings()
+                        .flat_map(|it| towns.namesakes(it))
+                        .map(|it| it.1);
                     let namesake = namesakes
                         .filter(|&id| outline.contains(towns.all[id].at))
                         .min_by_key(|&id| (towns.all[id].class, id));
@@ -258,13 +262,17 @@ impl Towns {
         let town = &mut self.all[id];
         town.name = Name::new(town.name.spellings().chain(name.spellings()));
         for spelling in name.spellings().filter(|_| !town.is_region()) {
-            self.by_key.entry(key(spelling)).or_default().push(id);
+            let (namesakes, latitude) = (self.by_key.entry(key(spelling)).or_default(), town.at[1]);
+            namesakes.insert(
+                namesakes.partition_point(|it| it.0 <= latitude),
+                (latitude, id),
+            );
         }
         id
     }
 
-    fn namesakes(&self, name: &str) -> impl Iterator<Item = TownId> + use<'_> {
-        self.by_key.get(&key(name)).into_iter().flatten().copied()
+    fn namesakes(&self, name: &str) -> &[(f64, TownId)] {
+        self.by_key.get(&key(name)).map_or(&[], Vec::as_slice)
     }
 
     pub fn by_boundary(&self, at: Degrees) -> Option<TownId> {
@@ -274,7 +282,11 @@ impl Towns {
     /// The town that an address at this position means by this name.
     pub fn stated(&self, name: &str, at: Degrees) -> Option<TownId> {
         let namesakes = (!name.is_empty()).then(|| self.namesakes(name))?;
-        let near = namesakes.map(|id| (sphere::metres(at, self.all[id].at), id));
+        let span = STATED_M / sphere::DEGREE_M;
+        let [first, end] =
+            [at[1] - span, at[1] + span].map(|edge| namesakes.partition_point(|it| it.0 < edge));
+        let near = namesakes[first..end].iter();
+        let near = near.map(|&(_, id)| (sphere::metres(at, self.all[id].at), id));
         let (_, id) = near
             .filter(|it| it.0 <= STATED_M)
             .min_by(|a, b| a.0.total_cmp(&b.0))?;
