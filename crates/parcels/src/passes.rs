@@ -1,7 +1,7 @@
 //! Runs the two passes.
 
 use kiwic_emit::{FrameWriter, Geometry};
-use kiwic_ingest::parallel::{ordered, ordered_with};
+use kiwic_ingest::parallel::{ordered, ordered_large_alone};
 use kiwic_ingest::spill::Sorted;
 use kiwic_ingest::{Dataset, FeatureBatch, Resources, RoadBatch};
 
@@ -65,8 +65,9 @@ pub fn build(
         Ground::Sea => kiwic_emit::Ground::Sea,
     });
     let (background, mut done) = (statistics.background, 0);
-    ordered_with(
+    ordered_large_alone(
         groups.batches().map(|batch| Ok(batch?)),
+        |batch| resources.is_large(batch),
         Encoder::default,
         |encoder, batch| {
             Ok((

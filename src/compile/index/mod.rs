@@ -16,7 +16,7 @@ mod tying;
 
 use kiwic_emit::index::{Entry, EntryKind};
 use kiwic_emit::{FrameFile, FrameWriter, IndexCounts, IndexWriter};
-use kiwic_ingest::parallel::ordered;
+use kiwic_ingest::parallel::{ordered, ordered_large_alone};
 use kiwic_ingest::spill::{Batch, Spill, TextSpill, decode_compact, text_and_value};
 use kiwic_ingest::{Dataset, Notices, Resources, Sample};
 use output::{Output, PostalUse, rank};
@@ -154,15 +154,23 @@ pub(crate) fn build(
         towns,
         has_paths,
     };
-    stores.fill(parts.batches(), |output, batch: Batch| {
-        let records: Vec<_> = batch.records().collect();
-        records.chunk_by(|a, b| a.0 == b.0).try_for_each(|records| {
-            let parts = records
+    let add_streets = |(): &mut (), batch: Batch| {
+        let (records, mut output) = (Vec::from_iter(batch.records()), Output::default());
+        for namesakes in records.chunk_by(|a, b| a.0 == b.0) {
+            let parts = namesakes
                 .iter()
                 .map(|it| decode_compact(text_and_value(it.1).1));
-            streets.add(&parts.collect::<Result<Vec<_>, _>>()?, output)
-        })
-    })?;
+            streets.add(&parts.collect::<Result<Vec<_>, _>>()?, &mut output)?;
+        }
+        Ok(output)
+    };
+    ordered_large_alone(
+        parts.batches().map(|batch| Ok(batch?)),
+        |batch| resources.is_large(batch),
+        || (),
+        add_streets,
+        |output| stores.take(output),
+    )?;
     drop(parts);
     let postal_codes = std::mem::replace(&mut stores.postal_codes, by_text());
     stores.add_postal_codes(postal_codes, towns)?;

@@ -174,6 +174,7 @@ impl Collector {
         self.road_map.roads.append(&harvest.roads)?;
         self.parts.extend(harvest.parts);
         if let Some(listings) = &mut self.listings {
+            self.needs.listing_bytes += harvest.listings.batch.size() as u64;
             listings.push(harvest.listings.batch)?;
         }
         self.features.push(harvest.features)

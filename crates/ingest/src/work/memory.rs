@@ -11,6 +11,8 @@ const MIB: u64 = 1 << 20;
 const BASE: u64 = 20 * MIB;
 /// The points of the dense squares of parcels that two threads may be tiling at once.
 const POINTS_IN_WORK: u64 = 160_000;
+/// The search index holds all houses of one street name at once, and no name has more than this.
+const LARGEST_STREET: u64 = 256 * MIB;
 /// One vertex in two to this power is watched, to tell how many are junctions.
 const SAMPLE_BITS: u32 = 7;
 
@@ -20,6 +22,8 @@ pub(crate) struct Needs {
     pub vertices: u64,
     /// The bytes by which OpenStreetMap's nodes are found.
     index_bytes: u64,
+    /// The packed addresses, places and boundaries.
+    pub listing_bytes: u64,
     roads: u64,
     drivable_roads: u64,
     road_points: u64,
@@ -117,9 +121,11 @@ impl Needs {
         let in_work = POINTS_IN_WORK.min(self.road_points + self.feature_points);
         // The allocator keeps some of the buffers that reading has freed.
         let numbering = 12 * self.road_points + roads + 120 * edges + 100 * in_work;
-        let tiling = 280 * in_work + 32 * self.shore_points.saturating_sub(in_work);
+        let tiling = 240 * in_work + 32 * self.shore_points.saturating_sub(in_work);
+        // It comes on top of what the allocator keeps of the graph.
+        let indexing = self.listing_bytes.min(LARGEST_STREET);
         // The spill stores and any further threads take their share on top.
-        BASE + reading.max(numbering).max(tiling) * 8 / 7
+        BASE + reading.max(numbering + indexing).max(tiling) * 8 / 7
     }
 }
 

@@ -57,6 +57,26 @@ pub fn ordered_with<I, S, O: Send, E: Send>(
     lock(&queue.state).error.take().map_or(Ok(()), Err)
 }
 
+/// Like [`ordered_with`], but each large item is worked on alone and by the calling thread. So
+/// neither two of them, nor what the allocator keeps of them, are in memory at once.
+pub fn ordered_large_alone<I: Send, S, O: Send, E: Send>(
+    items: impl Iterator<Item = Result<I, E>> + Send,
+    is_large: impl Fn(&I) -> bool + Sync,
+    buffers: impl Fn() -> S + Sync,
+    work: impl Fn(&mut S, I) -> Result<O, E> + Sync,
+    mut sink: impl FnMut(O) -> Result<(), E> + Send,
+) -> Result<(), E> {
+    let mut items = items.peekable();
+    loop {
+        let small = std::iter::from_fn(|| items.next_if(|it| !it.as_ref().is_ok_and(&is_large)));
+        ordered_with(small, &buffers, &work, &mut sink)?;
+        match items.next() {
+            Some(large) => sink(work(&mut buffers(), large?)?)?,
+            None => return Ok(()),
+        }
+    }
+}
+
 type Sink<'a, O, E> = &'a mut (dyn FnMut(O) -> Result<(), E> + Send);
 
 struct State<'a, O, E> {
@@ -167,6 +187,26 @@ mod tests {
                 ((0..500).map(|item| item * 2).collect(), Ok(()))
             );
         }
+    }
+
+    #[test]
+    fn a_large_item_waits_for_all_before_it_and_stays_on_the_calling_thread() {
+        let (caller, seen) = (std::thread::current().id(), Mutex::new(Vec::new()));
+        let is_large = |item: &usize| item % 10 < 2;
+        let work = |(): &mut (), item| {
+            let is_alone = std::thread::current().id() == caller && lock(&seen).len() == item;
+            if is_alone || !is_large(&item) {
+                Ok(item)
+            } else {
+                Err(item)
+            }
+        };
+        let sink = |item| {
+            lock(&seen).push(item);
+            Ok(())
+        };
+        let outcome = ordered_large_alone((0..95).map(Ok), is_large, || (), work, sink);
+        assert_eq!((outcome, &*lock(&seen)), (Ok(()), &(0..95).collect()));
     }
 
     #[test]

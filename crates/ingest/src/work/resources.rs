@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::spill::Spill;
+use super::spill::{Batch, Spill};
 
 /// What a stage may use. None of it changes the result.
 #[derive(Clone)]
@@ -35,6 +35,15 @@ impl Resources {
     #[doc(hidden)]
     pub fn spill(&self) -> Spill {
         Spill::new(&self.temp_dir, self.share(Self::LARGEST_SPILL_BUFFER))
+    }
+
+    /// Whether the work on a batch takes so much of the budget that no other may run beside it.
+    #[doc(hidden)]
+    pub fn is_large(&self, batch: &Batch) -> bool {
+        /// Unpacked and worked on, records take some twenty times their size.
+        const SHARE: u64 = 128;
+        self.memory
+            .is_some_and(|memory| batch.size() as u64 > memory / SHARE)
     }
 
     /// The buffer for records that mostly come in order, and so gain nothing from a large one.

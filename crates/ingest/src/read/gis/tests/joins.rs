@@ -130,7 +130,7 @@ fn a_join_that_spills_gives_each_row_its_own_partner() {
     settings.sources[0].path = folder.path("p.csv");
     settings.resolve_paths(&folder.path(""));
     let tight = Resources {
-        memory: Some(72 << 20),
+        memory: Some(64 << 20),
         ..Resources::default()
     };
     let map = super::Map(ingest(&settings, &tight).unwrap());
