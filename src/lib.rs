@@ -15,6 +15,8 @@ mod navigate;
 pub use base::error::{Error, ErrorKind};
 #[doc(hidden)]
 pub use cli::commands::main;
+#[cfg(fuzzing)]
+pub use cli::commands::succeeds;
 pub use compile::drawing::Fixture;
 pub use compile::pipeline::{Options, ProgressHook, Report, Stage, build};
 pub use compile::project::Project;

@@ -34,7 +34,7 @@ def level_number(word: int) -> int:
 
 class Disc:
     def __init__(self, folder: Path) -> None:
-        self.files = {path.name: path.read_bytes() for path in folder.iterdir()}
+        self.files = {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
         volume = self.files[MAIN_FILE]
         self.logical_sector, self.sector = number(volume, 472), number(volume, 474)
         self.parcel_header = self.read(self.place(volume, 2048, named=True))

@@ -26,6 +26,9 @@ pub(crate) fn metres(a: Degrees, b: Degrees) -> f64 {
 
 /// The same longitude between -180 and 180 degrees.
 pub(crate) fn wrapped(longitude: f64) -> f64 {
+    if longitude.abs() <= 180.0 {
+        return longitude;
+    }
     longitude - 360.0 * (longitude / 360.0).round_ties_even()
 }
 

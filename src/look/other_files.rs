@@ -1,12 +1,19 @@
 //! The files of a disc beside its map, and what each depends on.
 
 use std::cell::RefCell;
+use std::collections::BTreeSet;
+use std::path::Path;
 
 use kiwic_emit::media::{DiscFile, MAIN_FILE, is_short_path};
 use kiwic_emit::{FileName, Form, Image};
 
+use crate::Error;
+
 /// The header record of the search index.
 pub(crate) const INDEX_RECORD: u8 = 3;
+
+/// The two files of statements.
+pub(crate) const TEXT_FILES: [&str; 2] = ["METADATA.KWI", "SPEC.KWI"];
 
 /// What the content of a file or a header follows from.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,6 +62,14 @@ impl Tie {
     }
 }
 
+/// A fault knows its file only by the name on the disc, so the error adds the image's path.
+pub(crate) fn form_of(image: &Image, path: &Path) -> Result<Form, Error> {
+    image.form().map_err(|cause| match cause {
+        kiwic_emit::Error::Malformed(_) => Error::data(format!("{}: {cause}", path.display())),
+        _ => cause.into(),
+    })
+}
+
 /// Whatever a disc holds but its map, its routing data and its two text files.
 pub(crate) struct OtherFiles<'a> {
     /// In order of path.
@@ -64,7 +79,7 @@ pub(crate) struct OtherFiles<'a> {
 }
 
 impl<'a> OtherFiles<'a> {
-    pub(crate) fn of(image: &'a Image, form: &Form) -> kiwic_emit::Result<Self> {
+    pub(crate) fn of(image: &'a Image, map_files: &BTreeSet<FileName>) -> kiwic_emit::Result<Self> {
         let (disc, strays) = (image.files(), RefCell::new(Vec::new()));
         let keeps = |name: &str, is_of_disc: bool| {
             if !is_of_disc && !disc.is_iso() {
@@ -76,8 +91,9 @@ impl<'a> OtherFiles<'a> {
             let main = format!("{folder}{MAIN_FILE}");
             keeps(folder, is_short_path(&main) && disc.file(&main).is_none())
         })?;
-        let of_map: std::collections::BTreeSet<_> =
-            form.map_files.iter().map(FileName::as_str).collect();
+        let of_map: BTreeSet<_> = (map_files.iter().map(FileName::as_str))
+            .chain(TEXT_FILES)
+            .collect();
         files.retain(|file| {
             !of_map.contains(file.name()) && keeps(file.name(), is_short_path(file.name()))
         });

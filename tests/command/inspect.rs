@@ -120,3 +120,25 @@ fn labelled_bytes_are_those_of_the_file() {
         .succeeds()
         .prints("       472  0020                           logical sector size\n");
 }
+
+#[test]
+fn no_file_of_the_map_or_its_routing_is_listed_among_the_others() {
+    let sandbox = Sandbox::with_town();
+    let project = "version = 1\nsources = ['town.osm']\nsearch.enabled = false\n[layout]
+parcel_list_type = 100\nblock_files = true\nregion_record_type = 100\nregion_table_file = true";
+    sandbox.write("project.toml", project);
+    sandbox.line("build project.toml -o out").succeeds();
+    let names = sandbox.names("out").join(" ");
+    assert!(
+        ["B00", "P00", "R00", "REGIONS"]
+            .iter()
+            .all(|it| names.contains(it)),
+        "{names}"
+    );
+    sandbox.write("out/P9999999.KWI", "old");
+    let summary = sandbox.line("inspect out --json").succeeds().json();
+    assert_eq!(
+        summary["other_files"],
+        serde_json::json!([{ "name": "P9999999.KWI", "size": 3 }])
+    );
+}

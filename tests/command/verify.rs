@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{Sandbox, in_repository};
+use crate::support::Sandbox;
 
 #[test]
 fn sound_image_has_no_faults_in_any_of_its_three_forms() {
@@ -76,24 +76,22 @@ fn file_that_is_no_disc_is_a_fault_and_a_missing_one_an_error() {
 }
 
 #[test]
-fn manual_and_command_list_every_rule() {
-    let page = std::fs::read_to_string(in_repository("docs/verify.md")).unwrap();
-    let rows: String = kiwic_emit::Rule::all()
-        .map(|rule| {
-            format!(
-                "| `{}` | {} | {} |\n",
-                rule.id, rule.section, rule.description
-            )
-        })
-        .collect();
-    assert!(
-        page.ends_with(&format!("|---|\n{rows}")),
-        "docs/verify.md should end in:\n{rows}"
-    );
+fn the_command_lists_every_rule_once_with_its_section_and_meaning() {
+    let words = |line: &str| line.split_whitespace().collect::<Vec<_>>().join(" ");
+    let rules = kiwic_emit::Rule::all().map(|rule| {
+        words(&format!(
+            "{} {} {}",
+            rule.id, rule.section, rule.description
+        ))
+    });
     let listed = Sandbox::new().line("verify --rules").succeeds().stdout;
+    assert_eq!(
+        Vec::from_iter(listed.lines().map(words)),
+        Vec::from_iter(rules)
+    );
     let ids: std::collections::BTreeSet<_> =
         listed.lines().map(|line| line.split(' ').next()).collect();
-    assert_eq!(ids.len(), rows.lines().count());
+    assert_eq!(ids.len(), listed.lines().count());
 }
 
 #[test]

@@ -232,6 +232,56 @@ fn a_clip_of_a_large_source_keeps_a_budget_that_the_whole_is_refused() {
     assert!(sandbox.files("once") == sandbox.files("twice"));
 }
 
+#[test]
+#[ignore = "needs real data or outside tools"]
+fn a_road_graph_larger_than_the_budget_is_paged_and_gives_the_same_bytes() {
+    let sandbox = Sandbox::new();
+    (sandbox.line("synth --links 2500k -o country.osm.pbf")).succeeds();
+    let build = "build country.osm.pbf --quiet --threads 2 --set search.enabled=false";
+    let refusal = sandbox
+        .line(&format!("{build} -o none --memory 1M"))
+        .exits(2)
+        .stderr;
+    let budget = refusal.split_whitespace().last().unwrap();
+    let budget_kib = budget.trim_end_matches('M').parse::<u64>().unwrap() << 10;
+    let [free, paged] = ["-o free".into(), format!("-o paged --memory {budget}")]
+        .map(|more: String| peak_kib(&sandbox, format!("{build} {more}").split(' ')));
+    println!("{free} KiB without a budget, and {paged} KiB under {budget}");
+    assert!(paged <= budget_kib && budget_kib < free);
+    assert!(sandbox.files("free") == sandbox.files("paged"));
+}
+
+#[test]
+#[ignore = "needs real data or outside tools"]
+fn shards_of_a_coast_count_together_what_a_plain_build_counts() {
+    let (sandbox, malta) = (Sandbox::new(), real_data("osm/malta.osm.pbf"));
+    // Small groups put many edges between shards across roads, areas and the shore.
+    let project = [&malta, "--set", "parcels.integration=2"];
+    (sandbox.kiwic(
+        ["build", "-o", "plain", "--report", "plain.json"]
+            .iter()
+            .chain(&project),
+    ))
+    .succeeds();
+    (sandbox.kiwic(["stage", "ingest", "--work", "work"].iter().chain(&project))).succeeds();
+    let shards = (1..=7).map(|number| format!("parcels --shard {number}/7"));
+    for stage in shards.chain([
+        "regions".into(),
+        "emit -o staged --report staged.json".into(),
+    ]) {
+        (sandbox.line(&format!("stage {stage} --work work"))).succeeds();
+    }
+    assert!(sandbox.files("plain") == sandbox.files("staged"));
+    let [plain, staged] = ["plain.json", "staged.json"].map(|name| {
+        let report = std::fs::read(sandbox.path(name)).unwrap();
+        let mut map = serde_json::from_slice::<serde_json::Value>(&report).unwrap()["map"].take();
+        let notices = map["notices"].as_object_mut().unwrap().values_mut();
+        notices.for_each(|notice| drop(notice["samples"].take()));
+        map
+    });
+    assert_eq!(plain, staged);
+}
+
 fn peak_kib<'a>(sandbox: &Sandbox, arguments: impl IntoIterator<Item = &'a str>) -> u64 {
     let mut timed = Command::new("/usr/bin/time");
     timed.args(["-f", "%M", env!("CARGO_BIN_EXE_kiwic")]);

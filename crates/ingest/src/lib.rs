@@ -28,7 +28,8 @@ pub use profile::{
     Access, AccessRules, Adjustment, Admits, Attributes, BoundaryKind, BoundaryRule, Fields,
     OneWay, Patterns, PlaceRule, Profile, Rule, TimedRestrictions,
 };
-pub use run::dataset::{Dataset, FeatureBatch, RoadBatch};
+pub use run::batches::{FeatureBatch, RoadBatch};
+pub use run::dataset::Dataset;
 pub use run::ingest;
 pub use settings::source::{BuiltIn, RoadSettings, Source, SpeedUnit, TreatAs};
 pub use settings::tables::{Join, JoinedGeometry, RestrictionTable, RestrictionType};
@@ -37,11 +38,14 @@ pub use work::resources::Resources;
 // For kiwic's own packages.
 #[doc(hidden)]
 pub use {
+    model::glance::Glance,
     model::listing::{Address, Listed, Listing, Place, Zone},
     model::{notices::Reason, reasons::reasons},
+    network::PagedNetwork,
     profile::category_word,
     read::gis::{FieldSurvey, LayerSurvey, has_side_file_name, survey},
     read::osm::has_osm_name,
-    run::{cuttings::cut, dataset::ListingBatch},
-    work::{parallel, spill},
+    run::batches::{ListingBatch, PackedChain, PackedFeature},
+    run::cuttings::cut,
+    work::{paged, parallel, spill},
 };

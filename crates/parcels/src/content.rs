@@ -1,6 +1,12 @@
 //! What a box of one level holds, on that level's lattice, and how it is cut in two.
 
-use bincode::{Decode, Encode};
+use std::borrow::Cow;
+use std::ops::Range;
+
+use bincode::de::BorrowDecoder;
+use bincode::error::DecodeError;
+use bincode::{BorrowDecode, Decode, Encode};
+use kiwic_ingest::spill::Polyline;
 use kiwic_ingest::{Bounds, Cell, Class, Grid, LinkId, Point, RoadText, RoadTraits, SourceId};
 
 use crate::Ground;
@@ -9,10 +15,9 @@ use crate::shape::cut::{Axis, Cut, Side};
 use crate::shape::{Ring, outline, signed_area};
 
 /// One record of the spill store: something that lies in one group of parcels.
-#[derive(Encode, Decode)]
-pub(crate) enum Piece {
-    /// Links of the finest level that share a text, in the order of their ids.
-    Road(SourceId, RoadText, Vec<Link>),
+#[derive(Encode, BorrowDecode)]
+pub(crate) enum Piece<'a> {
+    Road(RoadPiece<'a>),
     /// A link of a coarser level, not yet simplified.
     Link(Link),
     Line(Line),
@@ -24,13 +29,89 @@ pub(crate) enum Piece {
     Pinned,
 }
 
-/// A road from one node to the next.
+/// Links of the finest level that follow each other along one road.
+#[derive(Encode)]
+pub(crate) struct RoadPiece<'a> {
+    pub(crate) source: SourceId,
+    pub(crate) traits: RoadTraits,
+    pub(crate) text: Cow<'a, RoadText>,
+    pub(crate) first: LinkId,
+    /// What [`Self::link`] gives for each.
+    pub(crate) links: &'a [u8],
+    /// The points of one link after those of the other.
+    pub(crate) points: Polyline<'a>,
+}
+
+impl RoadPiece<'_> {
+    pub(crate) fn link(cell: Cell, points: usize) -> [u8; 8] {
+        (u64::from(cell.row) << 48 | u64::from(cell.column) << 32 | points as u64).to_le_bytes()
+    }
+
+    /// Each link's parcel and number of points.
+    pub(crate) fn links(&self) -> impl Iterator<Item = (Cell, u32)> {
+        self.links.as_chunks().0.iter().map(|&bytes| {
+            let all = u64::from_le_bytes(bytes);
+            let (row, column) = ((all >> 48) as u16, (all >> 32) as u16);
+            (Cell { row, column }, all as u32)
+        })
+    }
+}
+
+/// Written out, since a derived one would try to borrow the text too.
+impl<'a, C> BorrowDecode<'a, C> for RoadPiece<'a> {
+    fn borrow_decode<D: BorrowDecoder<'a, Context = C>>(
+        decoder: &mut D,
+    ) -> Result<Self, DecodeError> {
+        let (source, traits, text, first, links, points) = BorrowDecode::borrow_decode(decoder)?;
+        let text = Cow::Owned(text);
+        Ok(Self {
+            source,
+            traits,
+            text,
+            first,
+            links,
+            points,
+        })
+    }
+}
+
+/// A road of a coarser level from one node to the next.
 #[derive(Clone, Debug, PartialEq, Encode, Decode)]
 pub(crate) struct Link {
     pub(crate) traits: RoadTraits,
-    /// Its id and its parcel, on the finest level.
-    pub(crate) finest: Option<(LinkId, Cell)>,
     pub(crate) points: Vec<Point>,
+}
+
+/// A link of any level, or a part of one, whose points are among its group's.
+#[derive(Clone)]
+pub(crate) struct Stretch {
+    pub(crate) traits: RoadTraits,
+    pub(crate) finest: Option<Finest>,
+    pub(crate) points: Range<u32>,
+}
+
+/// What a link has only on the finest level.
+#[derive(Clone, Copy)]
+pub(crate) struct Finest {
+    pub(crate) id: LinkId,
+    pub(crate) cell: Cell,
+    /// Its road's place among the group's.
+    pub(crate) road: u32,
+}
+
+/// The points of all stretches of a group.
+#[derive(Default)]
+pub(crate) struct Points(pub(crate) Vec<Point>);
+
+impl Points {
+    pub(crate) fn add(&mut self, points: &[Point]) -> Range<u32> {
+        self.0.extend_from_slice(points);
+        (self.0.len() - points.len()) as u32..self.0.len() as u32
+    }
+
+    pub(crate) fn of(&self, stretch: &Stretch) -> &[Point] {
+        &self.0[stretch.points.start as usize..stretch.points.end as usize]
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Encode, Decode)]
@@ -52,7 +133,7 @@ pub(crate) struct Area {
 #[derive(Clone, Default)]
 pub(crate) struct Content {
     /// In the order in which they chain into multilinks.
-    pub(crate) links: Vec<Link>,
+    pub(crate) links: Vec<Stretch>,
     pub(crate) lines: Vec<Line>,
     /// In drawing order.
     pub(crate) areas: Vec<Area>,
@@ -92,7 +173,7 @@ impl Content {
             .sum()
     }
 
-    pub(crate) fn split(self, cut: Cut) -> [Self; 2] {
+    pub(crate) fn split(self, cut: Cut, all: &mut Points) -> [Self; 2] {
         let mut halves = cut.area(self.sea).map(|sea| Self {
             sea,
             ..Self::default()
@@ -103,7 +184,7 @@ impl Content {
         for link in self.links {
             match link.finest {
                 // The routing graph ties a link to its cell, even where it runs along the edge.
-                Some((_, cell)) if cut.at % Grid::UNITS == 0 => {
+                Some(Finest { cell, .. }) if cut.at % Grid::UNITS == 0 => {
                     let index = if cut.axis == Axis::X {
                         cell.column
                     } else {
@@ -116,9 +197,13 @@ impl Content {
                     };
                     halves[side as usize].links.push(link);
                 }
-                _ => cut.line(link.points, |side, points| {
-                    halves[side as usize].links.push(Link { points, ..link })
-                }),
+                _ => match cut.side_of_all(all.of(&link)) {
+                    Some(side) => halves[side as usize].links.push(link),
+                    None => cut.line(all.of(&link).to_vec(), |side, points| {
+                        let points = all.add(&points);
+                        halves[side as usize].links.push(Stretch { points, ..link })
+                    }),
+                },
             }
         }
         for line in self.lines {
@@ -170,7 +255,11 @@ mod tests {
         let mut tiles = Vec::new();
         while let Some((bounds, content)) = waiting.pop() {
             match Cut::halving(bounds, side) {
-                Some(cut) => waiting.extend(cut.bounds(bounds).into_iter().zip(content.split(cut))),
+                Some(cut) => waiting.extend(
+                    cut.bounds(bounds)
+                        .into_iter()
+                        .zip(content.split(cut, &mut Points::default())),
+                ),
                 None => tiles.push((bounds, content)),
             }
         }

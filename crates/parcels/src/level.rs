@@ -32,7 +32,8 @@ const KEY_BITS: u32 = 16;
 
 pub(crate) struct Level {
     grid: GridLevel,
-    index: usize,
+    /// Its place among the levels, from the finest.
+    pub(crate) index: usize,
     pub(crate) on_disc: kiwic_emit::Level,
     /// The coverage on this level's lattice.
     pub(crate) bounds: Bounds,

@@ -3,7 +3,7 @@
 use kiwic_emit::{FrameWriter, Geometry};
 use kiwic_ingest::parallel::{ordered, ordered_large_alone};
 use kiwic_ingest::spill::Sorted;
-use kiwic_ingest::{Dataset, FeatureBatch, Resources, RoadBatch};
+use kiwic_ingest::{Dataset, FeatureBatch, Notices, Resources, RoadBatch};
 
 use crate::geometry::disc_level;
 use crate::level::Level;
@@ -51,12 +51,7 @@ pub fn build(
         .enumerate()
         .map(level)
         .collect::<Result<_>>()?;
-    let tiler = Tiler {
-        dataset,
-        settings,
-        levels,
-        shard,
-    };
+    let tiler = Tiler::new(dataset, settings, levels, shard);
 
     let (groups, speller, mut statistics) = tiler.spread(resources)?;
     frames.set_charset(speller.charset);
@@ -97,7 +92,8 @@ pub(super) enum Input<'a> {
 }
 
 impl Tiler<'_> {
-    /// The first pass. Every shard reads all data, since all must agree on the sea and the text.
+    /// The first pass. All shards must agree on the sea and the text, so each reads the whole
+    /// shore and every name beyond ASCII. Of the rest it unpacks only what is near its groups.
     fn spread(&self, resources: &Resources) -> Result<(Sorted, Speller, Statistics)> {
         let mut spill = resources.spill();
         let (mut shore, mut names, mut statistics, mut done) =
@@ -123,11 +119,12 @@ impl Tiler<'_> {
             },
         )?;
 
-        let sea = shore.into_sea(
-            self.dataset,
-            self.settings.parcels.background,
-            &mut statistics.notices,
-        );
+        let mut notices = Notices::default();
+        let sea = shore.into_sea(self.dataset, self.settings.parcels.background, &mut notices);
+        // All shards find the same, so only the first reports it.
+        if self.shard.number() == 1 {
+            statistics.notices.merge(notices);
+        }
         let ground = |level| {
             let mut spread = Spread::new(self);
             spread.ground(level, &sea);
@@ -137,10 +134,6 @@ impl Tiler<'_> {
             spill.push(pieces)
         })?;
 
-        // All shards count the same in this pass, so only the first reports it.
-        if self.shard.number() > 1 {
-            statistics = Statistics::default();
-        }
         let speller = names.speller(&self.settings.text, &mut statistics);
         statistics.background = sea.background;
         for level in &self.levels {
@@ -154,14 +147,12 @@ impl Tiler<'_> {
         let size = match input {
             Input::Features(batch) => {
                 batch
-                    .features()
-                    .try_for_each(|feature| feature.map(|feature| spread.feature(feature)))?;
+                    .packed()
+                    .try_for_each(|feature| spread.feature(feature?))?;
                 batch.size()
             }
             Input::Roads(batch) => {
-                batch
-                    .chains()
-                    .try_for_each(|chain| chain.map(|chain| spread.chain(&chain)))?;
+                batch.packed().try_for_each(|chain| spread.chain(chain?))?;
                 batch.size()
             }
         };

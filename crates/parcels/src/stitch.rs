@@ -109,7 +109,6 @@ mod tests {
         traits.direction = direction;
         Link {
             traits,
-            finest: None,
             points: points(line),
         }
     }

@@ -1,6 +1,6 @@
 //! What both passes share.
 
-use kiwic_ingest::{Dataset, Point};
+use kiwic_ingest::{Bounds, Dataset, Point};
 
 use crate::level::Level;
 use crate::{Settings, Shard};
@@ -14,9 +14,29 @@ pub(crate) struct Tiler<'a> {
     pub(crate) settings: &'a Settings,
     pub(crate) levels: Vec<Level>,
     pub(crate) shard: Shard,
+    /// The least [`Self::aspect`] of any point of the data.
+    pub(crate) least_aspect: f64,
 }
 
-impl Tiler<'_> {
+impl<'a> Tiler<'a> {
+    pub(crate) fn new(
+        dataset: &'a Dataset,
+        settings: &'a Settings,
+        levels: Vec<Level>,
+        shard: Shard,
+    ) -> Self {
+        let mut tiler = Self {
+            dataset,
+            settings,
+            levels,
+            shard,
+            least_aspect: 0.0,
+        };
+        let Bounds { min, max } = dataset.data_bounds();
+        tiler.least_aspect = tiler.aspect(min).min(tiler.aspect(max));
+        tiler
+    }
+
     /// The width of a unit on the ground over its height, at a point of the finest lattice.
     pub(crate) fn aspect(&self, point: Point) -> f64 {
         let grid = self.dataset.grid();

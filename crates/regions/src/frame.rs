@@ -203,7 +203,7 @@ fn road_type(traits: &RoadTraits) -> RoadType {
 #[cfg(test)]
 mod tests {
     use kiwic_ingest::RoadClass::{Primary, Residential};
-    use kiwic_ingest::{Centimetres, Direction, Milliseconds, Network, TurnBan};
+    use kiwic_ingest::{Centimetres, Direction, Milliseconds, PagedNetwork, TurnBan};
 
     use super::*;
     use crate::Settings;
@@ -212,7 +212,7 @@ mod tests {
     use crate::partition::{Borders, partition};
     use crate::testing::{network, town};
 
-    fn frames(network: &Network, region_size: u32, tier: Tier) -> Vec<RoutingFrame> {
+    fn frames(network: &PagedNetwork, region_size: u32, tier: Tier) -> Vec<RoutingFrame> {
         let levels = Levels::new(network, 4);
         let capacity = Capacity::new(&Settings {
             region_size,
@@ -229,10 +229,10 @@ mod tests {
     }
 
     /// A primary road 0-1-2 with signals at 1, where a one-way street leaves for 3.
-    fn junction() -> Network {
+    fn junction() -> PagedNetwork {
         let roads = [(0, 1, Primary), (1, 2, Primary), (1, 3, Residential)];
         let mut network = network(&[(0, 0), (10, 0), (20, 0), (10, 10)], &roads);
-        for edge in &mut network.edges {
+        for edge in network.edges.iter_mut() {
             (edge.length, edge.time) = (Centimetres(10_040), Milliseconds(5_530));
         }
         network.nodes[1].signal = true;

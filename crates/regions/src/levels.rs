@@ -5,7 +5,8 @@
 
 use std::ops::RangeInclusive;
 
-use kiwic_ingest::{Edge, Network, Traversal, TurnBan};
+use kiwic_ingest::paged::{Paged, Pager};
+use kiwic_ingest::{Edge, PagedNetwork, Traversal, TurnBan};
 
 use crate::groups::Groups;
 use crate::settings::MAX_LEVELS;
@@ -15,7 +16,7 @@ pub(crate) type Tier = u8;
 
 /// The network, indexed for all levels.
 pub(crate) struct Levels<'a> {
-    pub network: &'a Network,
+    pub network: &'a PagedNetwork,
     /// How many levels there are.
     pub count: Tier,
     /// The ways out of each node, open to traffic or not.
@@ -56,7 +57,7 @@ pub(crate) struct Totals {
 
 impl Totals {
     /// Adds the next edge of a link.
-    pub fn and(self, edge: &Edge, network: &Network) -> Self {
+    pub fn and(self, edge: &Edge, network: &PagedNetwork) -> Self {
         let at_joint = self.map_links > 0 && network.nodes[edge.from as usize].signal;
         Self {
             map_links: self.map_links + u32::from(edge.link_count),
@@ -77,7 +78,7 @@ impl Totals {
 
 impl<'a> Levels<'a> {
     /// Indexes at most `most` levels: as many as have a road.
-    pub fn new(network: &'a Network, most: Tier) -> Self {
+    pub fn new(network: &'a PagedNetwork, most: Tier) -> Self {
         let ends = || {
             network.edges.iter().zip(0..).flat_map(|(edge, index)| {
                 [
@@ -91,7 +92,7 @@ impl<'a> Levels<'a> {
         bans.iter()
             .for_each(|&(node, _)| has_bans[node as usize] = true);
         let (departures, (count, heights)) = rayon::join(
-            || Groups::collect(network.nodes.len(), ends),
+            || Groups::collect(network.nodes.len(), network.edges.pager(), ends),
             || heights(network, &bans, most),
         );
         Self {
@@ -102,6 +103,11 @@ impl<'a> Levels<'a> {
             bans,
             has_bans,
         }
+    }
+
+    /// What decides where arrays as large as the network's lie.
+    pub fn pager(&self) -> &'a Pager {
+        self.network.edges.pager()
     }
 
     pub fn height(&self, node: u32) -> u8 {
@@ -168,7 +174,7 @@ impl<'a> Levels<'a> {
 }
 
 /// The bans of moves that one-way rules do not forbid already.
-fn live_bans(network: &Network) -> Vec<(u32, TurnBan)> {
+fn live_bans(network: &PagedNetwork) -> Vec<(u32, TurnBan)> {
     let edge = |traversal: Traversal| &network.edges[traversal.edge() as usize];
     let open = |traversal: Traversal| {
         edge(traversal)
@@ -194,16 +200,20 @@ fn live_bans(network: &Network) -> Vec<(u32, TurnBan)> {
 }
 
 /// The highest level that holds both roads of a ban.
-fn ban_rank(network: &Network, ban: &TurnBan) -> u8 {
+fn ban_rank(network: &PagedNetwork, ban: &TurnBan) -> u8 {
     let rank = |traversal: Traversal| network.edges[traversal.edge() as usize].traits.rank;
     rank(ban.from).min(rank(ban.to))
 }
 
 /// The number of levels, and how many of them hold each node.
-fn heights(network: &Network, bans: &[(u32, TurnBan)], most: Tier) -> (Tier, Vec<u8>) {
-    let mut degrees = vec![[0u8; MAX_LEVELS as usize]; network.nodes.len()];
+fn heights(network: &PagedNetwork, bans: &[(u32, TurnBan)], most: Tier) -> (Tier, Vec<u8>) {
+    let mut degrees = Paged::filled(
+        [0u8; MAX_LEVELS as usize],
+        network.nodes.len(),
+        network.edges.pager(),
+    );
     let mut count = 0;
-    for edge in &network.edges {
+    for edge in network.edges.iter() {
         let holding = most.min(edge.traits.rank + 1);
         count = count.max(holding);
         for node in [edge.from, edge.to] {
@@ -227,7 +237,7 @@ fn heights(network: &Network, bans: &[(u32, TurnBan)], most: Tier) -> (Tier, Vec
 
 /// Raises the ends of this level's links to the level.
 fn mark_link_ends(
-    network: &Network,
+    network: &PagedNetwork,
     tier: Tier,
     degrees: &[[u8; MAX_LEVELS as usize]],
     heights: &mut [u8],
@@ -286,7 +296,7 @@ mod tests {
     use crate::testing::network;
 
     /// A motorway 0-1-2-3 with a side street 1-4.
-    fn motorway() -> Network {
+    fn motorway() -> PagedNetwork {
         let points = [(0, 0), (10, 0), (20, 0), (30, 0), (10, 10)];
         network(
             &points,
@@ -299,7 +309,7 @@ mod tests {
         )
     }
 
-    fn heights_of(network: &Network) -> Vec<u8> {
+    fn heights_of(network: &PagedNetwork) -> Vec<u8> {
         Levels::new(network, 4).heights
     }
 
@@ -323,7 +333,7 @@ mod tests {
         let street = network(&[(0, 0), (1, 1)], &[(0, 1, Residential)]);
         assert_eq!(Levels::new(&street, 4).count, 1);
         assert_eq!(Levels::new(&motorway(), 2).count, 2);
-        assert_eq!(Levels::new(&Network::default(), 4).count, 0);
+        assert_eq!(Levels::new(&PagedNetwork::default(), 4).count, 0);
     }
 
     #[test]

@@ -42,7 +42,8 @@ pub fn build(
     writer: &mut FrameWriter,
 ) -> Result<Statistics, Error> {
     settings.check()?;
-    let levels = Levels::new(dataset.network(), settings.levels);
+    let network = dataset.paged_network();
+    let levels = Levels::new(&network, settings.levels);
     (resources.progress)(0.1);
     let tree = partition::partition(
         &levels,
@@ -64,6 +65,7 @@ pub fn build(
         (extents, counted) = level.write(&extents, writer, progress)?;
         statistics.push(counted);
     }
+    levels.pager().check()?;
     (resources.progress)(1.0);
     Ok(Statistics::new(statistics))
 }

@@ -1,5 +1,7 @@
 //! The region of each node on one level, and its number there.
 
+use kiwic_ingest::paged::Paged;
+
 use crate::levels::{Levels, Tier};
 use crate::partition::{Region, Tree};
 
@@ -15,7 +17,7 @@ pub(crate) struct Numbering<'a> {
     pub levels: &'a Levels<'a>,
     pub tier: Tier,
     tree: &'a Tree,
-    places: Vec<Place>,
+    places: Paged<Place>,
 }
 
 impl<'a> Numbering<'a> {
@@ -25,9 +27,10 @@ impl<'a> Numbering<'a> {
             levels,
             tier,
             tree,
-            places: Vec::new(),
+            places: Paged::default(),
         };
-        let mut places = vec![Place::default(); levels.network.nodes.len()];
+        let mut places =
+            Paged::filled(Place::default(), levels.network.nodes.len(), levels.pager());
         for (members, region) in numbering.regions().iter().zip(0..) {
             for (member, node) in numbering.nodes(members).zip(0..) {
                 places[member as usize] = Place { region, node };

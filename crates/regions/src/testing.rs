@@ -1,10 +1,10 @@
 //! Small networks for tests.
 
-use kiwic_ingest::{Cell, Edge, LinkId, Network, Node, Point, RoadClass, RoadTraits};
+use kiwic_ingest::{Cell, Edge, LinkId, Node, PagedNetwork, Point, RoadClass, RoadTraits};
 
 /// Two-way roads of one map link each between the numbered points.
-pub(crate) fn network(points: &[(i32, i32)], roads: &[(u32, u32, RoadClass)]) -> Network {
-    let mut network = Network::default();
+pub(crate) fn network(points: &[(i32, i32)], roads: &[(u32, u32, RoadClass)]) -> PagedNetwork {
+    let mut network = PagedNetwork::default();
     network
         .nodes
         .extend(points.iter().map(|&(x, y)| Node::new(Point { x, y })));
@@ -18,7 +18,7 @@ pub(crate) fn network(points: &[(i32, i32)], roads: &[(u32, u32, RoadClass)]) ->
 }
 
 /// A square of streets, 100 units apart, in which every fifth is a primary road.
-pub(crate) fn town(side: u32) -> Network {
+pub(crate) fn town(side: u32) -> PagedNetwork {
     let points: Vec<_> = (0..side * side)
         .map(|i| (100 * (i % side) as i32, 100 * (i / side) as i32))
         .collect();

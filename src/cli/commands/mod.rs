@@ -128,6 +128,13 @@ pub fn main() -> ExitCode {
     }
 }
 
+/// Runs a command without ending or changing the process. Only cargo-fuzz builds it.
+#[cfg(fuzzing)]
+pub fn succeeds(words: impl Iterator<Item = std::path::PathBuf>) -> bool {
+    let cli = Cli::parse_from(["kiwic".into()].into_iter().chain(words));
+    matches!(cli.command.run(), Ok(Outcome::Done))
+}
+
 #[cfg(test)]
 mod tests {
     use clap::CommandFactory;

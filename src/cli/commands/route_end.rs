@@ -80,6 +80,9 @@ fn best(text: &str, near: Option<[f64; 2]>, image: &Image) -> Result<Option<Hit>
     let Some(anywhere) = searcher.search(&query)?.into_iter().next() else {
         return Ok(None);
     };
+    if near.is_none() {
+        return Ok(Some(anywhere));
+    }
     query.near = near;
     let mut nearest = searcher.search(&query)?.into_iter();
     Ok(nearest

@@ -5,6 +5,7 @@ use kiwic_ingest::{Class, Kind, RoadClass, Shape};
 use super::file::{self, Placed, RawTags};
 use super::mistake::{Checked, Mistake, require};
 use crate::compile::osm_output::Tags;
+use crate::navigate::search::categories::BUILT_IN;
 
 type Pairs = &'static [(&'static str, &'static str)];
 
@@ -104,35 +105,36 @@ pub(super) fn of_address(address: &file::Address) -> Tags {
         .finish(&address.tags)
 }
 
-/// Each built-in category, with a tag that has it.
-const CATEGORIES: [(&str, &str, &str); 22] = [
-    ("fuel", "amenity", "fuel"),
-    ("charging", "amenity", "charging_station"),
-    ("parking", "amenity", "parking"),
-    ("rest_area", "highway", "rest_area"),
-    ("car", "shop", "car_repair"),
-    ("food", "amenity", "restaurant"),
-    ("hotel", "tourism", "hotel"),
-    ("shop", "shop", "yes"),
-    ("health", "amenity", "clinic"),
-    ("bank", "amenity", "bank"),
-    ("toilets", "amenity", "toilets"),
-    ("station", "railway", "station"),
-    ("airport", "aeroway", "aerodrome"),
-    ("sight", "tourism", "attraction"),
-    ("public", "amenity", "townhall"),
-    ("education", "amenity", "school"),
-    ("worship", "amenity", "place_of_worship"),
-    ("leisure", "amenity", "cinema"),
-    ("nature", "natural", "peak"),
-    ("business", "office", "yes"),
-    ("building", "building", "yes"),
-    ("other", "amenity", "yes"),
+/// A tag that has each built-in category, in their order.
+const CATEGORY_TAGS: [(&str, &str); BUILT_IN.len()] = [
+    ("amenity", "yes"),
+    ("amenity", "fuel"),
+    ("amenity", "charging_station"),
+    ("amenity", "parking"),
+    ("highway", "rest_area"),
+    ("shop", "car_repair"),
+    ("amenity", "restaurant"),
+    ("tourism", "hotel"),
+    ("shop", "yes"),
+    ("amenity", "clinic"),
+    ("amenity", "bank"),
+    ("amenity", "toilets"),
+    ("railway", "station"),
+    ("aeroway", "aerodrome"),
+    ("tourism", "attraction"),
+    ("amenity", "townhall"),
+    ("amenity", "school"),
+    ("amenity", "place_of_worship"),
+    ("amenity", "cinema"),
+    ("natural", "peak"),
+    ("office", "yes"),
+    ("building", "yes"),
 ];
 
 pub(super) fn of_place(place: &file::Place) -> Checked<Tags> {
-    let Some(&(_, key, value)) = CATEGORIES.iter().find(|it| it.0 == *place.category) else {
-        let known = CATEGORIES.map(|it| it.0).join(", ");
+    let mut categories = BUILT_IN.into_iter().zip(CATEGORY_TAGS);
+    let Some((_, (key, value))) = categories.find(|it| it.0 == *place.category) else {
+        let known = BUILT_IN.join(", ");
         return Err(Mistake::new(
             place.category.span(),
             format!("the categories are {known}"),

@@ -6,7 +6,6 @@ mod record;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use kiwic_emit::media::ScratchFolder;
 pub(crate) use record::ReleaseRecord;
 
 use super::project::edition::stem;
@@ -70,12 +69,7 @@ impl<'a> Editions<'a> {
         only: Option<&str>,
         work: Option<WorkFolder>,
     ) -> Result<String, Error> {
-        let temp_dir = self
-            .options
-            .temp_dir
-            .clone()
-            .unwrap_or_else(std::env::temp_dir);
-        let scratch = ScratchFolder::create(&temp_dir)?;
+        let scratch = self.options.scratch_folder()?;
         let own_work = WorkFolder(scratch.path().into());
         if work.is_none() && only.is_none() {
             stage::cut(&self.all, &own_work, self.options)?;

@@ -1,5 +1,7 @@
 //! Finds the boundaries that hold a position.
 
+use std::ops::ControlFlow;
+
 use kiwic_ingest::Position;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{Envelope, RTree, RTreeObject};
@@ -8,6 +10,8 @@ use crate::base::sphere::{Degrees, wrapped};
 
 /// A band of latitude has about so many corners.
 const CORNERS_OF_A_BAND: usize = 16;
+/// The most rows, and columns, of an outline's raster.
+const FINEST_RASTER: usize = 96;
 
 /// Closed rings. What lies in an odd number of them is inside.
 pub(super) struct Outline {
@@ -17,6 +21,9 @@ pub(super) struct Outline {
     bounds: Rectangle<Degrees>,
     /// For each band of latitude, the corners at which an edge that crosses it starts.
     bands: Vec<Vec<u32>>,
+    /// For each cell of a square raster over the box, whether it is inside, unless an edge is near.
+    cells: Vec<Option<bool>>,
+    side: usize,
 }
 
 impl Outline {
@@ -31,18 +38,50 @@ impl Outline {
             meridian,
             bounds: Rectangle::from_aabb(rstar::AABB::from_points(&points)),
             bands: vec![Vec::new(); corners.len().div_ceil(CORNERS_OF_A_BAND).min(1 << 10)],
+            cells: Vec::new(),
+            side: (2 * corners.len().isqrt()).min(FINEST_RASTER),
             corners,
         };
+        let mut is_near_edge = vec![false; outline.side * outline.side];
         let mut start: usize = 0;
         for ring in rings {
             for edge in (start..start + ring.len()).skip(1) {
                 let [a, b] = [edge - 1, edge].map(|corner| outline.band(points[corner][1]));
                 let bands = &mut outline.bands[a.min(b)..=a.max(b)];
                 bands.iter_mut().for_each(|band| band.push(edge as u32 - 1));
+                let [a, b] = [edge - 1, edge].map(|corner| outline.cell(points[corner]));
+                for row in a[1].min(b[1])..=a[1].max(b[1]) {
+                    is_near_edge[row * outline.side..][a[0].min(b[0])..=a[0].max(b[0])].fill(true);
+                }
             }
             start += ring.len();
         }
+        outline.cells = outline.raster(&is_near_edge);
         Some(outline)
+    }
+
+    /// Cells in a row with no edge between them are all inside, or all outside.
+    fn raster(&self, is_near_edge: &[bool]) -> Vec<Option<bool>> {
+        let (lower, upper) = (self.bounds.lower(), self.bounds.upper());
+        let mut cells = Vec::with_capacity(is_near_edge.len());
+        for run in is_near_edge
+            .chunks(self.side)
+            .flat_map(|row| row.chunk_by(|a, b| a == b))
+        {
+            let cell = [cells.len() % self.side, cells.len() / self.side];
+            let share = |axis: usize| (cell[axis] as f64 + 0.5) / self.side as f64;
+            let centre = [0, 1].map(|axis| lower[axis] + share(axis) * (upper[axis] - lower[axis]));
+            let is_inside = (!run[0]).then(|| self.surrounds(centre));
+            cells.extend(std::iter::repeat_n(is_inside, run.len()));
+        }
+        cells
+    }
+
+    /// The column and the row of a point in the box.
+    fn cell(&self, point: Degrees) -> [usize; 2] {
+        let (lower, upper) = (self.bounds.lower(), self.bounds.upper());
+        let share = |axis: usize| (point[axis] - lower[axis]) / (upper[axis] - lower[axis]);
+        [0, 1].map(|axis| ((share(axis) * self.side as f64) as usize).min(self.side - 1))
     }
 
     fn band(&self, latitude: f64) -> usize {
@@ -52,9 +91,22 @@ impl Outline {
     }
 
     pub fn contains(&self, position: Degrees) -> bool {
-        let [x, y] = east_of(self.meridian, position);
+        let point = east_of(self.meridian, position);
+        let [column, row] = self.cell(point);
+        self.bounds.envelope().contains_point(&point)
+            && self.cells[row * self.side + column].unwrap_or_else(|| self.surrounds(point))
+    }
+
+    /// The same by counting edges, for a point whose longitude counts from the meridian.
+    fn surrounds(&self, [x, y]: Degrees) -> bool {
+        // Most edges of a band lie a unit or more to one side, which whole numbers tell quickly.
+        let lat = (y * 1e7) as i32;
         let crosses = |&&start: &&u32| {
-            let ends = [0, 1].map(|step| self.corners[start as usize + step].degrees());
+            let [a, b] = [0, 1].map(|step| self.corners[start as usize + step]);
+            if a.lat.min(b.lat) > lat + 1 || a.lat.max(b.lat) < lat - 1 {
+                return false;
+            }
+            let ends = [a, b].map(Position::degrees);
             (ends[0][1] > y) != (ends[1][1] > y) && {
                 let [[ax, ay], [bx, by]] = ends.map(|end| east_of(self.meridian, end));
                 x < ax + (y - ay) / (by - ay) * (bx - ax)
@@ -89,12 +141,17 @@ impl<T> Boundaries<T> {
     }
 
     pub fn at(&self, position @ [lon, lat]: Degrees) -> Option<&T> {
+        let mut first = usize::MAX;
         let turns = [[lon, lat], [lon - 360.0_f64.copysign(lon), lat]].into_iter();
-        let near = turns.flat_map(|point| self.boxes.locate_all_at_point(point).map(|it| it.data));
-        let mut near: Vec<_> = near.collect();
-        near.sort_unstable();
-        let place = (near.into_iter()).find(|&place| self.areas[place].0.contains(position))?;
-        Some(&self.areas[place].1)
+        for point in turns.filter(|point| self.boxes.root().envelope().contains_point(point)) {
+            let _: ControlFlow<()> = self.boxes.locate_all_at_point_int(point, |near| {
+                if near.data < first && self.areas[near.data].0.contains(position) {
+                    first = near.data;
+                }
+                ControlFlow::Continue(())
+            });
+        }
+        self.areas.get(first).map(|area| &area.1)
     }
 }
 
@@ -113,6 +170,30 @@ mod tests {
         let position =
             |[x, y]: Degrees| Position::from_degrees(wrapped(west + x), south + y).unwrap();
         corners.map(position).into()
+    }
+
+    #[test]
+    fn the_raster_of_a_star_says_what_its_edges_say() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut corner = |step: u32| {
+            let (radius, (north, east)) = (
+                0.5 + 0.2 * random.f64(),
+                f64::from(step).to_radians().sin_cos(),
+            );
+            Position::from_degrees(9.0 + radius * east, 45.0 + radius * north).unwrap()
+        };
+        let mut ring: Vec<_> = (0..360).map(&mut corner).collect();
+        ring.push(ring[0]);
+        let star = Outline::new(&[ring, square([8.9, 44.9], 0.2)]).unwrap();
+        assert!(
+            [None, Some(false), Some(true)]
+                .iter()
+                .all(|it| star.cells.contains(it))
+        );
+        for _ in 0..20_000 {
+            let at = [8.2, 44.2].map(|least| least + 1.6 * random.f64());
+            assert_eq!(star.contains(at), star.surrounds(at), "{at:?}");
+        }
     }
 
     #[test]

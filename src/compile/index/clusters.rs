@@ -10,10 +10,13 @@ const SQUARE_M: f64 = 200.0;
 
 /// For each thing, given by its two ends, the first that is of the same street.
 pub(super) fn clusters(things: &[[Point; 2]], grid: &Grid) -> Vec<usize> {
+    if things.len() == 1 {
+        return vec![0];
+    }
     let unit_m = grid.parcel_height.degrees() * DEGREE_M / f64::from(Grid::UNITS);
     let side = ((SQUARE_M / unit_m) as i32).max(1);
     let mut parents: Vec<_> = (0..things.len()).collect();
-    let mut squares = FxHashMap::default();
+    let mut squares = FxHashMap::with_capacity_and_hasher(things.len(), Default::default());
     for (thing, ends) in things.iter().enumerate() {
         for [x, y] in ends.map(|end| [end.x.div_euclid(side), end.y.div_euclid(side)]) {
             if let Some(&known) = squares.get(&[x, y]) {

@@ -3,10 +3,11 @@
 use kiwic_emit::IndexWriter;
 use kiwic_emit::index::{Posting, RangeRecord, Term};
 use kiwic_ingest::Resources;
-use kiwic_ingest::spill::{Spill, TextBatch, TextSpill, decode, decode_compact, text_and_value};
+use kiwic_ingest::spill::{Sorted, TextBatch, TextSpill, decode, decode_compact, text_and_value};
 use rustc_hash::FxHashMap;
 
 use super::output::PackedEntry;
+use super::terms::unpacked;
 use crate::Error;
 
 /// The bytes of postings that are gathered at most before they are spilled.
@@ -61,11 +62,24 @@ pub(super) fn write_places(places: TextSpill, writer: &mut IndexWriter) -> Resul
     })
 }
 
-pub(super) fn write_lookup(
-    entries: Spill,
-    resources: &Resources,
-    writer: &mut IndexWriter,
-) -> Result<(), Error> {
+pub(super) fn write_entries(entries: &Sorted, writer: &mut IndexWriter) -> Result<(), Error> {
+    for batch in entries.pieces() {
+        for (_, record) in batch?.records() {
+            writer.entry(decode::<PackedEntry>(record)?.bytes)?;
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn write_postings(postings: TextSpill, writer: &mut IndexWriter) -> Result<(), Error> {
+    postings.drain(|record| {
+        let (term, bytes) = text_and_value(record);
+        Ok(writer.postings(Term::of(term), decode_compact(bytes)?)?)
+    })
+}
+
+/// The postings of each term. It needs no writer, so it runs while the entries are written.
+pub(super) fn postings(entries: &Sorted, resources: &Resources) -> Result<TextSpill, Error> {
     let budget = resources
         .memory
         .map_or(u64::MAX, |memory| memory / 32)
@@ -80,12 +94,15 @@ pub(super) fn write_lookup(
             .for_each(|(term, bytes)| batch.push(term.bytes(), &bytes));
         postings.push(batch)
     };
-    for batch in entries.finish()?.pieces() {
+    let mut offset = 0_u32;
+    for batch in entries.pieces() {
         for (cell, record) in batch?.records() {
             let PackedEntry { bytes, rank, terms } = decode(record)?;
-            let (entry, cell) = (writer.entry(&bytes)?, cell as u32);
-            for (term, name_words) in terms {
-                let list = gathered.entry(Term(term)).or_default();
+            let (entry, cell) = (offset, cell as u32);
+            // The writer refuses entries whose offsets do not fit.
+            offset = offset.wrapping_add(bytes.len() as u32);
+            for (term, name_words) in unpacked(terms) {
+                let list = gathered.entry(term).or_default();
                 size += if list.is_empty() {
                     TERM_BYTES
                 } else {
@@ -108,8 +125,5 @@ pub(super) fn write_lookup(
         }
     }
     spill(gathered)?;
-    postings.drain(|record| {
-        let (term, bytes) = text_and_value(record);
-        Ok(writer.postings(Term::of(term), decode_compact(bytes)?)?)
-    })
+    Ok(postings)
 }

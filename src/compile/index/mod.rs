@@ -6,11 +6,13 @@
 mod boundaries;
 mod clusters;
 mod files;
+mod nearest;
 mod output;
 mod parts;
 mod reasons;
 mod sites;
 mod streets;
+mod terms;
 mod towns;
 mod tying;
 
@@ -105,7 +107,7 @@ impl Stores {
                         &[],
                     )
                 };
-                output.add_entry(entry, &towns.cells)?;
+                output.add_entry(entry, &towns.common)?;
             }
             self.take(output)
         })
@@ -137,7 +139,7 @@ pub(crate) fn build(
         |output, entries| {
             entries
                 .into_iter()
-                .try_for_each(|entry| output.add_entry(entry, &towns.cells))
+                .try_for_each(|entry| output.add_entry(entry, &towns.common))
         },
     )?;
     stores.fill(dataset.road_batches(), |output, batch| {
@@ -177,9 +179,16 @@ pub(crate) fn build(
     (resources.progress)(0.7);
 
     let mut writer = IndexWriter::new(frames);
-    files::write_streets(stores.street_records, &mut writer)?;
-    files::write_places(stores.place_records, &mut writer)?;
-    files::write_lookup(stores.entries, resources, &mut writer)?;
-    let frames = writer.finish(towns.cells, stores.statistics.counts)?;
+    let entries = stores.entries.finish()?;
+    let (written, postings) = rayon::join(
+        || {
+            files::write_streets(stores.street_records, &mut writer)?;
+            files::write_places(stores.place_records, &mut writer)?;
+            files::write_entries(&entries, &mut writer)
+        },
+        || files::postings(&entries, resources),
+    );
+    files::write_postings(written.and(postings)?, &mut writer)?;
+    let frames = writer.finish(towns.common.cells, stores.statistics.counts)?;
     Ok((stores.statistics, frames))
 }

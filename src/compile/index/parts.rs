@@ -1,34 +1,46 @@
 //! The roads, houses and ranges that share a street's name, so that they sort together.
 
-use bincode::{Decode, Encode};
-use kiwic_ingest::{Address, Cell, Name, Point, Position, RoadBatch, RoadClass, SourceId};
+use bincode::{BorrowDecode, Decode, Encode};
+use kiwic_ingest::spill::Polyline;
+use kiwic_ingest::{Address, Cell, MapLink, Name, Point, Position, RoadBatch, RoadClass, SourceId};
 
 use super::output::Output;
 use crate::Error;
 use crate::navigate::search::words::key;
 
-#[derive(Encode, Decode)]
-pub(super) enum Part {
-    Road(NamedRoad),
+#[derive(Encode, BorrowDecode)]
+pub(super) enum Part<'a> {
+    Road(NamedRoad<'a>),
     House(House),
     Range(Range),
 }
 
 /// Links of one name that follow each other.
-#[derive(Encode, Decode)]
-pub(super) struct NamedRoad {
+#[derive(Encode, BorrowDecode)]
+pub(super) struct NamedRoad<'a> {
     pub name: Name,
     /// The spelling that it is sorted under.
     pub spelling: usize,
-    pub links: Vec<Link>,
+    pub links: Vec<Link<'a>>,
 }
 
-#[derive(Clone, Encode, Decode)]
-pub(super) struct Link {
+#[derive(Encode, BorrowDecode)]
+pub(super) struct Link<'a> {
     pub id: u32,
     pub is_drivable: bool,
     pub cell: Cell,
-    pub points: Vec<Point>,
+    pub points: Polyline<'a>,
+}
+
+impl Link<'_> {
+    pub fn ends(&self) -> [Point; 2] {
+        [0, self.points.count() - 1].map(|index| self.points.at(index))
+    }
+
+    /// The ends of the step in its middle.
+    pub fn middle_step(&self) -> [Point; 2] {
+        [1, 0].map(|before| self.points.at(self.points.count() / 2 - before))
+    }
 }
 
 #[derive(Encode, Decode)]
@@ -49,26 +61,32 @@ pub(super) struct Range {
 
 impl Output {
     pub fn add_roads(&mut self, batch: &RoadBatch) -> Result<(), Error> {
-        for chain in batch.chains() {
-            let chain = chain?;
-            let name = |link| {
+        let mut keys = Vec::new();
+        for chain in batch.packed() {
+            let chain = match chain? {
+                nameless if nameless.glance.names == 0 => continue,
+                named => named.unpack()?,
+            };
+            let name = |link: &MapLink| {
                 let road = chain.road(link);
                 let is_street = !road.copy && road.traits.class != RoadClass::Ferry;
                 Some(&road.text.name).filter(|name| is_street && !name.is_empty())
             };
-            let links: Vec<_> = chain.links.iter().map(|link| (name(link), link)).collect();
-            for run in links.chunk_by(|a, b| a.0 == b.0) {
-                let Some(name) = run[0].0 else { continue };
-                let mut keys = Vec::new();
+            for run in chain
+                .links
+                .chunk_by(|a, b| a.road == b.road || name(a) == name(b))
+            {
+                let Some(name) = name(&run[0]) else { continue };
+                keys.clear();
                 for (spelling, key) in name.spellings().map(key).enumerate() {
                     if keys.contains(&key) {
                         continue;
                     }
-                    let links = run.iter().map(|&(_, link)| Link {
+                    let links = run.iter().map(|link| Link {
                         id: link.id.0,
                         is_drivable: chain.road(link).traits.drivable,
                         cell: link.cell,
-                        points: chain.points(link).into(),
+                        points: Polyline::Plain(chain.points(link)),
                     });
                     let (name, links) = (name.clone(), links.collect());
                     self.street_parts.push(

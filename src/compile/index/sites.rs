@@ -119,7 +119,7 @@ impl Output {
             )
         };
         self.add_place_records(&entry);
-        self.add_entry(entry, &towns.cells)
+        self.add_entry(entry, &towns.common)
     }
 
     fn add_place_records(&mut self, entry: &Entry) {

@@ -31,8 +31,8 @@ pub(super) struct Streets<'a> {
 /// A link, with the road that it is of and its middle.
 #[derive(Clone, Copy)]
 struct Stretch<'a> {
-    link: &'a Link,
-    road: &'a NamedRoad,
+    link: &'a Link<'a>,
+    road: &'a NamedRoad<'a>,
     middle: Degrees,
 }
 
@@ -44,6 +44,9 @@ struct Numbered<'a> {
     /// Those numbers that the street file can hold.
     held: Vec<(u32, Tie)>,
 }
+
+/// A street's cluster, town and name.
+type StreetKey<'a> = (usize, Option<TownId>, &'a str);
 
 /// One street in one town.
 #[derive(Default)]
@@ -65,8 +68,7 @@ impl Streets<'_> {
                 && (road.spelling == 0 || has_numbers)
             {
                 stretches.extend(road.links.iter().map(|link| {
-                    let middle = link.points.len() / 2;
-                    let [a, b] = [middle - 1, middle].map(|it| grid.degrees(link.points[it]));
+                    let [a, b] = link.middle_step().map(|it| grid.degrees(it));
                     Stretch {
                         link,
                         road,
@@ -153,12 +155,10 @@ impl Streets<'_> {
         &self,
         stretches: &[Stretch<'p>],
         numbered: &'p [Numbered<'p>],
-    ) -> BTreeMap<(usize, Option<TownId>, &'p str), Street<'p>> {
+    ) -> BTreeMap<StreetKey<'p>, Street<'p>> {
         let (grid, towns) = (self.dataset.grid(), self.towns);
         let untied = || numbered.iter().filter(|it| it.tie.is_none());
-        let ends = stretches
-            .iter()
-            .map(|it| [it.link.points[0], it.link.points[it.link.points.len() - 1]]);
+        let ends = stretches.iter().map(|it| it.link.ends());
         let ends: Vec<_> = ends
             .chain(untied().map(|it| [grid.point(it.house.at); 2]))
             .collect();
@@ -311,7 +311,7 @@ impl Streets<'_> {
         if let Some(centre) = centre.filter(|it| self.is_in_map(it.link)) {
             self.add_records(&entry, (street, centre.link), stretches, out);
         }
-        out.add_entry(entry, &self.towns.cells)
+        out.add_entry(entry, &self.towns.common)
     }
 
     /// A house's own town, if a boundary or its address gives one.

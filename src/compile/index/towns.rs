@@ -5,14 +5,14 @@ use std::collections::BTreeMap;
 use kiwic_emit::index::{Cells, Entry, EntryKind, Spot};
 use kiwic_ingest::parallel::ordered;
 use kiwic_ingest::{Class, Dataset, Listed, Listing, ListingBatch, Name, Zone};
-use rstar::RTree;
-use rstar::primitives::GeomWithData;
 use rustc_hash::FxHashMap;
 
 use super::boundaries::{Boundaries, Outline};
-use super::output::rank;
+use super::nearest::Labels;
+use super::output::{Common, rank};
+use super::terms::TownTerms;
 use crate::Error;
-use crate::base::sphere::{self, Degrees, chord, in_space, wrapped};
+use crate::base::sphere::{self, Degrees, in_space, wrapped};
 use crate::navigate::search::words::key;
 
 /// How far a town's name reaches: as the nearest, and as one that an address states.
@@ -37,22 +37,19 @@ struct Town {
     is_listed: bool,
 }
 
-type Tree = RTree<GeomWithData<[f64; 3], TownId>>;
-
 pub(super) struct Towns {
     all: Vec<Town>,
     boundaries: Boundaries<TownId>,
     postal_codes: Boundaries<String>,
     /// The towns of each name, with their latitudes, from the south.
     by_key: FxHashMap<String, Vec<(f64, TownId)>>,
-    settlements: Tree,
-    cities: Tree,
+    settlements: Labels,
+    cities: Labels,
     /// The greatest reach of any city.
     widest_city: f64,
-    suburbs: Tree,
-    hamlets: Tree,
-    /// A grid over the map and every listing.
-    pub cells: Cells,
+    suburbs: Labels,
+    hamlets: Labels,
+    pub common: Common,
 }
 
 /// What some listings say of towns.
@@ -191,16 +188,10 @@ impl Towns {
             let towns = survey.labels.iter().enumerate();
             let towns =
                 towns.filter(|(_, town)| town.class.is_some_and(|it| classes.contains(&it)));
-            Tree::bulk_load(
-                towns
-                    .map(|(id, town)| GeomWithData::new(in_space(town.at), id))
-                    .collect(),
-            )
+            Labels::new(towns.map(|(id, town)| (in_space(town.at), id)))
         };
         let cities = tree(&[Class::Capital, Class::City]);
-        let reaches = cities
-            .iter()
-            .map(|it| survey.labels[it.data].reach_as_city());
+        let reaches = cities.ids().map(|id| survey.labels[id].reach_as_city());
         let mut towns = Self {
             widest_city: reaches.fold(0.0, f64::max),
             settlements: tree(&[Class::Capital, Class::City, Class::Town, Class::Village]),
@@ -211,7 +202,10 @@ impl Towns {
             boundaries: Boundaries::new(Vec::new()),
             postal_codes: Boundaries::new(Vec::new()),
             by_key: FxHashMap::default(),
-            cells,
+            common: Common {
+                cells,
+                town_terms: TownTerms::default(),
+            },
         };
         survey
             .labels
@@ -249,6 +243,8 @@ impl Towns {
         }
         (towns.boundaries, towns.postal_codes) =
             (Boundaries::new(boundaries), Boundaries::new(postal_codes));
+        towns.common.town_terms =
+            TownTerms::new(towns.all.iter().flat_map(|it| it.name.spellings()));
         towns
     }
 
@@ -285,7 +281,10 @@ impl Towns {
         let span = STATED_M / sphere::DEGREE_M;
         let [first, end] =
             [at[1] - span, at[1] + span].map(|edge| namesakes.partition_point(|it| it.0 < edge));
+        // Twice what the reach spans at its poleward edge, which spares most of the exact distances.
+        let width = 2.0 * span / (at[1].abs() + span).min(90.0).to_radians().cos();
         let near = namesakes[first..end].iter();
+        let near = near.filter(|it| wrapped(self.all[it.1].at[0] - at[0]).abs() <= width);
         let near = near.map(|&(_, id)| (sphere::metres(at, self.all[id].at), id));
         let (_, id) = near
             .filter(|it| it.0 <= STATED_M)
@@ -335,13 +334,11 @@ impl Towns {
         stated: &[&str],
     ) -> Entry {
         let point = in_space(at);
-        let first = nearest(&self.settlements, point, NEAREST_M);
         // Near the line between two, nobody knows which is meant.
-        let second = first.and_then(|(metres, first)| {
-            let near = within(&self.settlements, point, 1.5 * metres + 200.0);
-            near.filter(|it| it.1 != first)
-                .min_by(|a, b| a.0.total_cmp(&b.0))
-        });
+        let doubtful = |metres: f64| 1.5 * metres + 200.0;
+        let [first, second] = self.settlements.nearest(point, doubtful(NEAREST_M));
+        let first = first.filter(|it| it.0 <= NEAREST_M);
+        let second = second.filter(|it| first.is_some_and(|first| it.0 <= doubtful(first.0)));
         let city = nearest(&self.cities, point, self.widest_city);
         let city = city.filter(|&(metres, id)| metres <= self.all[id].reach_as_city());
         let labels = [first, second, city].into_iter().flatten().map(|it| it.1);
@@ -356,16 +353,17 @@ impl Towns {
         let names = others
             .flat_map(|id| self.all[id].name.spellings())
             .chain(stated.iter().copied());
-        let mut nearby: Vec<_> = names
-            .filter(|name| !["", self.name(town)].contains(name))
-            .collect();
+        let (own, mut nearby) = (self.name(town), Vec::with_capacity(16));
+        names
+            .filter(|name| !["", own].contains(name))
+            .for_each(|name| nearby.push(name));
         nearby.sort_unstable();
         nearby.dedup();
         Entry {
             kind,
             at: Spot::from_degrees(at),
             area: Self::area(town),
-            town: self.name(town).into(),
+            town: own.into(),
             nearby: nearby.into_iter().map(String::from).collect(),
             ..Entry::default()
         }
@@ -406,14 +404,6 @@ impl Towns {
     }
 }
 
-/// Each town within so many metres, with its distance.
-fn within(tree: &Tree, point: [f64; 3], reach: f64) -> impl Iterator<Item = (f64, TownId)> {
-    let near = tree.locate_within_distance(point, reach * reach);
-    near.map(move |town| (chord(*town.geom(), point), town.data))
-}
-
-/// The tree's own search for the nearest is many times slower than one within a short reach.
-fn nearest(tree: &Tree, point: [f64; 3], reach: f64) -> Option<(f64, TownId)> {
-    let nearest = |reach| within(tree, point, reach).min_by(|a, b| a.0.total_cmp(&b.0));
-    nearest(reach.min(SUBURB_M)).or_else(|| (reach > SUBURB_M).then(|| nearest(reach))?)
+fn nearest(labels: &Labels, point: [f64; 3], reach: f64) -> Option<(f64, TownId)> {
+    labels.nearest::<1>(point, reach)[0]
 }

@@ -32,20 +32,18 @@ type Step = GeomWithData<Line<[f64; 3]>, (usize, usize)>;
 
 /// The steps of some links.
 pub(super) struct Ties<'a> {
-    links: &'a [&'a Link],
+    links: &'a [&'a Link<'a>],
     grid: &'a Grid,
     steps: RTree<Step>,
 }
 
 impl<'a> Ties<'a> {
-    pub fn new(links: &'a [&'a Link], grid: &'a Grid) -> Self {
+    pub fn new(links: &'a [&'a Link<'a>], grid: &'a Grid) -> Self {
         let mut steps = Vec::new();
         for (place, link) in links.iter().enumerate() {
-            let points: Vec<_> = link
-                .points
-                .iter()
-                .map(|&it| in_space(grid.degrees(it)))
-                .collect();
+            let points =
+                (0..link.points.count()).map(|it| in_space(grid.degrees(link.points.at(it))));
+            let points: Vec<_> = points.collect();
             let own = points
                 .windows(2)
                 .enumerate()
@@ -73,7 +71,7 @@ impl<'a> Ties<'a> {
         let (Line { from, to }, (link, index)) = (*step.geom(), step.data);
         let share = chord(from, step.geom().nearest_point(&point)) / chord(from, to);
         let [start, end] =
-            [index, index + 1].map(|it| self.grid.degrees(self.links[link].points[it]));
+            [index, index + 1].map(|it| self.grid.degrees(self.links[link].points.at(it)));
         let [ahead, aside] =
             [end, house].map(|it| [sphere::wrapped(it[0] - start[0]), it[1] - start[1]]);
         Some(Tie {
@@ -128,9 +126,7 @@ fn beside([lon, lat]: Degrees, step: &[Degrees], is_left: bool) -> Degrees {
 /// A point of the link that finds its map frame, however its parcel is divided: rounding to the
 /// format's angles keeps it strictly inside the smallest part that there can be.
 pub(super) fn frame_position(link: &Link, grid: &Grid) -> Position {
-    let middle = link.points.len() / 2;
-    let (Point { x: ax, y: ay }, Point { x: bx, y: by }) =
-        (link.points[middle - 1], link.points[middle]);
+    let [Point { x: ax, y: ay }, Point { x: bx, y: by }] = link.middle_step();
     let angle = |[a, b]: [i32; 2], cell: u16, edge: i32, parcel: i32| {
         let first = i32::from(cell) * Grid::UNITS;
         let part =

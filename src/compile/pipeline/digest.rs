@@ -1,5 +1,6 @@
 //! Files by their size and SHA-256.
 
+use std::collections::HashMap;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
@@ -11,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use crate::Error;
+use crate::base::paths::identity;
 
 /// A file that was read or written.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -40,12 +42,20 @@ impl FileDigest {
         })
     }
 
-    /// What is no file is left out, for ingest to refuse in its own words.
-    pub(crate) fn of_inputs(paths: &[PathBuf]) -> Result<Vec<Self>, Error> {
+    /// What is no file is left out, for ingest to refuse in its own words. A file among the
+    /// `known` is not read again.
+    pub(crate) fn of_inputs(paths: &[PathBuf], known: &[Self]) -> Result<Vec<Self>, Error> {
         let files = paths.par_iter().filter(|path| path.is_file());
-        files
-            .map(|path| Self::of(path).map_err(|cause| Error::reading(path, cause)))
-            .collect()
+        let known =
+            HashMap::<_, _>::from_iter(known.iter().map(|it| (identity(it.path.as_ref()), it)));
+        let digest = |path: &PathBuf| match known.get(&identity(path)) {
+            Some(&known) => Ok(Self {
+                path: path.display().to_string(),
+                ..known.clone()
+            }),
+            None => Self::of(path).map_err(|cause| Error::reading(path, cause)),
+        };
+        files.map(digest).collect()
     }
 }
 

@@ -18,6 +18,7 @@ pub use options::{Options, ProgressHook, Stage};
 pub(crate) use release::{Release, check_report};
 pub use report::Report;
 pub(crate) use report::{Content, GridFacts, StageTime};
+use runner::Early;
 pub(crate) use runner::Runner;
 
 use super::project::{Resolved, Settings};
@@ -43,28 +44,49 @@ pub fn build(
     build_from(project, None, output.as_ref(), options)
 }
 
+/// An edition's part of the OpenStreetMap sources.
+pub(crate) struct Cutting {
+    pub(crate) path: PathBuf,
+    /// The input files as they were, and still are.
+    pub(crate) inputs: Vec<FileDigest>,
+}
+
 /// The same, with a cutting in the place of the OpenStreetMap sources.
 pub(crate) fn build_from(
     project: &Project,
-    cutting: Option<PathBuf>,
+    cutting: Option<Cutting>,
     output: &Path,
     options: &Options,
 ) -> Result<Report, Error> {
     let mut project = project.resolve()?;
-    project.settings.cutting = cutting;
-    build_resolved(&project, output, options).map_err(|error| project.locate(error))
+    let hashed = use_cutting(&mut project, cutting);
+    build_resolved(&project, &hashed, output, options).map_err(|error| project.locate(error))
 }
 
-fn build_resolved(project: &Resolved, output: &Path, options: &Options) -> Result<Report, Error> {
+/// Returns the inputs that were hashed for the cutting.
+pub(crate) fn use_cutting(project: &mut Resolved, cutting: Option<Cutting>) -> Vec<FileDigest> {
+    let (path, inputs) = cutting.map(|it| (it.path, it.inputs)).unzip();
+    project.settings.cutting = path;
+    inputs.unwrap_or_default()
+}
+
+fn build_resolved(
+    project: &Resolved,
+    hashed: &[FileDigest],
+    output: &Path,
+    options: &Options,
+) -> Result<Report, Error> {
     let input_files = project.input_files();
     let release = Release::claim(output, &input_files, options)?;
     let mut runner = Runner::new(options)?;
     let settings = project.settings.clone();
 
-    let mut dataset = runner.run(Stage::Ingest, |resources| ingest(&settings, resources))?;
+    let dataset = runner.run(Stage::Ingest, |resources| ingest(&settings, resources))?;
     let geometry = kiwic_parcels::geometry(dataset.grid(), &settings.layout)?;
     let inputs = match options.report {
-        Some(_) => runner.run(Stage::Checksums, |_| FileDigest::of_inputs(&input_files))?,
+        Some(_) => runner.run(Stage::Checksums, |_| {
+            FileDigest::of_inputs(&input_files, hashed)
+        })?,
         None => Vec::new(),
     };
 
@@ -74,12 +96,8 @@ fn build_resolved(project: &Resolved, output: &Path, options: &Options) -> Resul
     })?;
     dataset.release_network();
 
-    let writer = FrameWriter::temporary(runner.scratch())?;
-    let (map, parcel_frames) = runner.run(Stage::Parcels, |resources| {
-        parcels(&dataset, &settings, Shard::WHOLE, resources, writer)
-    })?;
-
-    let (search, index) = search(&dataset, &settings, &map, &mut runner)?;
+    let ((map, parcel_frames), (search, index)) =
+        parcels_and_search(&dataset, &settings, &mut runner)?;
 
     let (grid, ingest) = (GridFacts::of(&dataset), dataset.statistics().clone());
     drop(dataset);
@@ -98,6 +116,32 @@ fn build_resolved(project: &Resolved, output: &Path, options: &Options) -> Resul
         (vec![region_frames, parcel_frames], index),
         runner,
     )
+}
+
+type Map = (kiwic_parcels::Statistics, FrameFile);
+type Index = (index::Statistics, Option<FrameFile>);
+
+/// Each has steps for one thread alone, so they run side by side where the limits allow.
+fn parcels_and_search(
+    dataset: &Dataset,
+    settings: &Settings,
+    runner: &mut Runner,
+) -> Result<(Map, Index), Error> {
+    std::thread::scope(|scope| {
+        let mut early = None;
+        let has_room = runner.may_start_early() && dataset.has_room_for_index();
+        if has_room && without_index(settings).is_none() {
+            let writer = FrameWriter::temporary(runner.scratch())?;
+            let work = |resources: &_| index::build(dataset, true, resources, writer);
+            early = Some(runner.start_early(scope, work)?);
+        }
+        let writer = FrameWriter::temporary(runner.scratch())?;
+        let map = runner.run(Stage::Parcels, |resources| {
+            parcels(dataset, settings, Shard::WHOLE, resources, writer)
+        })?;
+        let index = search(dataset, settings, &map.0, early, runner)?;
+        Ok((map, index))
+    })
 }
 
 pub(crate) fn ingest(settings: &Settings, resources: &Resources) -> Result<Dataset, Error> {
@@ -122,7 +166,7 @@ pub(crate) fn parcels(
     shard: Shard,
     resources: &Resources,
     mut writer: FrameWriter,
-) -> Result<(kiwic_parcels::Statistics, FrameFile), Error> {
+) -> Result<Map, Error> {
     let geometry = kiwic_parcels::geometry(dataset.grid(), &settings.layout)?;
     let statistics = kiwic_parcels::build(
         dataset,
@@ -135,19 +179,24 @@ pub(crate) fn parcels(
     Ok((statistics, writer.finish()?))
 }
 
-/// Builds the search index, if the disc is to have kiwic's, for this map.
+/// Builds the search index, if the disc is to have kiwic's, for this map. An `early` one took
+/// every path to be in the map.
 pub(crate) fn search(
     dataset: &Dataset,
     settings: &Settings,
     map: &kiwic_parcels::Statistics,
+    early: Option<Early<(index::Statistics, FrameFile)>>,
     runner: &mut Runner,
-) -> Result<(index::Statistics, Option<FrameFile>), Error> {
+) -> Result<Index, Error> {
     if let Some(statistics) = without_index(settings) {
         return Ok((statistics, None));
     }
     let writer = FrameWriter::temporary(runner.scratch())?;
     let (statistics, frames) = runner.run(Stage::Search, |resources| {
-        index::build(dataset, has_all_paths(map), resources, writer)
+        match early.filter(|_| has_all_paths(map)) {
+            Some(early) => early.finish(resources),
+            None => index::build(dataset, has_all_paths(map), resources, writer),
+        }
     })?;
     Ok((statistics, Some(frames)))
 }

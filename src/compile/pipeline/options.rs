@@ -5,8 +5,11 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use kiwic_emit::media::ScratchFolder;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+
+use crate::Error;
 
 /// Called with a stage and the fraction of it that is done: first 0, last 1, from any thread.
 pub type ProgressHook = Arc<dyn Fn(Stage, f64) + Send + Sync>;
@@ -27,6 +30,16 @@ pub struct Options {
     pub report: Option<PathBuf>,
     /// Follows the build's progress.
     pub progress: Option<ProgressHook>,
+}
+
+impl Options {
+    /// A new folder among the temporary files.
+    pub(crate) fn scratch_folder(&self) -> Result<ScratchFolder, Error> {
+        let folder = self.temp_dir.clone().unwrap_or_else(std::env::temp_dir);
+        ScratchFolder::create(&folder).map_err(|cause| {
+            Error::machine(format!("{cause}; choose another folder with --temp-dir"))
+        })
+    }
 }
 
 /// A step of a build.

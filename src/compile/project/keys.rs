@@ -11,12 +11,14 @@ use crate::base::mistake::Mistake;
 const INTRODUCTION: &str = "\
 # Project keys
 
-Every key of a [project file](project.md), with its default. A dash means that the key is unset
-unless you give it. `kiwic schema --keys` prints this page.
+These are all keys of a [project file](project.md), as `kiwic schema --keys` prints them. A key
+without a default is unset unless you give it. A value in the plural, such as \"2 integers\", is a list.
 ";
 
 /// Only the list of classes is longer, and it has a page of its own.
 const LONGEST_CHOICE: usize = 30;
+
+const NO_DEFAULT: &str = "-";
 
 /// The keys of one TOML table.
 struct Section {
@@ -24,12 +26,11 @@ struct Section {
     path: String,
     is_list: bool,
     description: String,
-    /// An earlier section that has the same keys.
-    same_as: Option<String>,
     keys: Vec<Entry>,
     tables: Vec<String>,
 }
 
+#[derive(PartialEq)]
 struct Entry {
     name: String,
     kind: String,
@@ -40,35 +41,85 @@ struct Entry {
 struct Walk<'a> {
     root: &'a Value,
     sections: Vec<Section>,
-    seen: Vec<(&'a Value, String)>,
+    seen: Vec<&'a Value>,
 }
 
-/// The key reference in Markdown.
+/// The key reference in Markdown. What several tables share is printed once and referred to.
 pub(crate) fn reference() -> String {
+    let sections = sections();
     let mut page = INTRODUCTION.to_owned();
-    for section in sections() {
+    let mut repeats = Vec::new();
+    for (index, section) in sections.iter().enumerate() {
+        let earlier = &sections[..index];
+        let original = earlier
+            .iter()
+            .find(|other| other.keys == section.keys && other.tables == section.tables);
+        if original.is_some() {
+            repeats.push(section.path.as_str());
+            // The reference from its parent covers it.
+            let parent = section.path.rsplit_once('.');
+            if parent.is_some_and(|(parent, _)| repeats.contains(&parent)) {
+                continue;
+            }
+        }
         let _ = write!(
             page,
             "\n## {}\n\n{}\n",
             section.heading(),
             section.description
         );
-        if let Some(earlier) = &section.same_as {
-            let _ = writeln!(page, "\nThe keys are those of `{earlier}`.");
-        } else if !section.keys.is_empty() {
-            page += "\n| Key | Value | Default | Meaning |\n|---|---|---|---|\n";
-            for Entry {
-                name,
-                kind,
-                default,
-                description,
-            } in &section.keys
-            {
-                let _ = writeln!(page, "| `{name}` | {kind} | {default} | {description} |");
+        match original {
+            Some(original) => {
+                let _ = writeln!(page, "\nThe keys are those of `{}`.", original.path);
             }
+            None => write_keys(&mut page, &section.keys, earlier),
         }
     }
     page
+}
+
+fn write_keys(page: &mut String, keys: &[Entry], earlier: &[Section]) {
+    let sharing = earlier
+        .iter()
+        .find(|other| keys.iter().filter(|key| other.keys.contains(key)).count() > 1);
+    let (shared, own): (Vec<_>, Vec<_>) = keys
+        .iter()
+        .partition(|key| sharing.is_some_and(|other| other.keys.contains(key)));
+    write_table(page, &own);
+    if let Some(other) = sharing {
+        let names: Vec<_> = shared.iter().map(|key| format!("`{}`", key.name)).collect();
+        let names = names.join(" and ");
+        let _ = writeln!(page, "\nIt also takes {names}, as `{}` does.", other.path);
+    }
+}
+
+/// Leaves out a column that would say the same in every row.
+fn write_table(page: &mut String, keys: &[&Entry]) {
+    let Some(first) = keys.first() else {
+        return;
+    };
+    let all_one_list = keys.len() > 1
+        && first.kind.ends_with('s')
+        && keys.iter().all(|key| key.kind == first.kind);
+    if all_one_list {
+        let _ = writeln!(page, "\nEvery key takes a list of {}.", first.kind);
+    }
+    let has_defaults = keys.iter().any(|key| key.default != NO_DEFAULT);
+    let shown = [true, !all_one_list, has_defaults, true];
+    let row = |cells: [&str; 4], separator: &str| {
+        let cells = cells.into_iter().zip(shown);
+        let cells: Vec<_> = cells
+            .filter_map(|(cell, is_shown)| is_shown.then_some(cell))
+            .collect();
+        cells.join(separator)
+    };
+    let headings = row(["Key", "Value", "Default", "Meaning"], " | ");
+    let _ = writeln!(page, "\n| {headings} |\n|{}|", row(["---"; 4], "|"));
+    for key in keys {
+        let name = format!("`{}`", key.name);
+        let cells = row([&name, &key.kind, &key.default, &key.description], " | ");
+        let _ = writeln!(page, "| {cells} |");
+    }
 }
 
 /// Says where an unknown key belongs, if another table has it.
@@ -114,21 +165,17 @@ impl Section {
 impl<'a> Walk<'a> {
     /// Adds the section of `table`, which `key` holds, and then those of the tables inside it.
     fn table(&mut self, key: &'a Value, table: &'a Value, path: String, is_list: bool) {
-        // A table with defaults of its own is spelled out again.
         let defaults = key["default"]
             .as_object()
             .filter(|defaults| !defaults.is_empty());
-        let earlier = self
-            .seen
-            .iter()
-            .find(|(seen, _)| std::ptr::eq(*seen, table) && defaults.is_none());
-        let same_as = earlier.map(|(_, path)| path.clone());
-        self.seen.push((table, path.clone()));
+        // The tables inside one are visited again only if it has defaults of its own.
+        let is_repeat =
+            defaults.is_none() && self.seen.iter().any(|seen| std::ptr::eq(*seen, table));
+        self.seen.push(table);
         let mut section = Section {
             path: path.clone(),
             is_list,
             description: description(key),
-            same_as,
             keys: Vec::new(),
             tables: Vec::new(),
         };
@@ -145,7 +192,7 @@ impl<'a> Walk<'a> {
                 .unwrap_or(&schema["default"])
             {
                 _ if is_required => "required".into(),
-                Value::Null => "-".into(),
+                Value::Null => NO_DEFAULT.into(),
                 value => format!("`{value}`"),
             };
             section.keys.push(Entry {
@@ -155,7 +202,7 @@ impl<'a> Walk<'a> {
                 description: description(schema),
             });
         }
-        if section.same_as.is_some() {
+        if is_repeat {
             inner.clear();
         }
         self.sections.push(section);
@@ -233,6 +280,9 @@ impl<'a> Walk<'a> {
         if words.len() > LONGEST_CHOICE {
             return "a [class](rules.md#rules)".into();
         }
+        if words == ["`{ file = … }`", "`{ hex = … }`"] {
+            return "[bytes](layout.md#bytes-of-your-own)".into();
+        }
         if words.is_empty() {
             "any".into()
         } else {
@@ -248,10 +298,12 @@ impl<'a> Walk<'a> {
                     .get("minItems")
                     .filter(|&least| *least == form["maxItems"]);
                 let count = count.map(|count| format!("{count} ")).unwrap_or_default();
-                format!(
-                    "list of {count}({})",
-                    self.kind_to_depth(&form["items"], depth - 1)
-                )
+                let item = self.kind_to_depth(&form["items"], depth - 1);
+                match item.as_str() {
+                    "boolean" | "integer" | "number" | "string" => format!("{count}{item}s"),
+                    _ if item.ends_with('s') => format!("{count}lists of {item}"),
+                    _ => format!("list of {count}{item}"),
+                }
             }
             "object" => match form["required"][0].as_str() {
                 Some(key) => format!("`{{ {key} = … }}`"),
@@ -296,6 +348,23 @@ mod tests {
             page.is_ok_and(|page| page == reference()),
             "run `cargo run -- schema --keys > docs/project-keys.md`"
         );
+    }
+
+    #[test]
+    fn every_meaning_is_printed_and_the_profile_only_once() {
+        let page = reference();
+        for section in sections() {
+            assert!(page.contains(&section.description), "{}", section.path);
+            for key in section.keys {
+                assert!(
+                    page.contains(&key.description),
+                    "{}.{}",
+                    section.path,
+                    key.name
+                );
+            }
+        }
+        assert!(page.contains("`[sources.profile]`") && !page.contains("[sources.profile."));
     }
 
     #[test]

@@ -1,12 +1,12 @@
 //! The stage before all others: one decoding of the sources for all editions of a release.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::folder::{Stamp, WorkFolder};
 use super::inputs::Input;
 use super::part::{Flaw, Part};
 use crate::compile::drawing::is_drawing;
-use crate::compile::pipeline::{Runner, sha256};
+use crate::compile::pipeline::{Cutting, Runner, sha256};
 use crate::compile::project::edition::stem;
 use crate::{Error, Options, Project, Stage};
 
@@ -17,7 +17,7 @@ impl WorkFolder {
     }
 
     /// The edition's cutting, if the folder has one. It must be of this project.
-    pub(crate) fn cutting(&self, project: &Project) -> Result<Option<PathBuf>, Error> {
+    pub(crate) fn cutting(&self, project: &Project) -> Result<Option<Cutting>, Error> {
         if !self.has(Part::Cutting) {
             return Ok(None);
         }
@@ -25,7 +25,11 @@ impl WorkFolder {
         let cause = match stamp.facts.iter().find(|input| input.has_changed()) {
             Some(input) => format!("{} has changed", input.digest.path),
             None if stamp.build != identity(&reading(project)?) => "the project has changed".into(),
-            None => return Ok(Some(self.data_path(Part::Cutting))),
+            None => {
+                let inputs = stamp.facts.into_iter().map(|input| input.digest).collect();
+                let path = self.data_path(Part::Cutting);
+                return Ok(Some(Cutting { path, inputs }));
+            }
         };
         Err(Part::Cutting.refuse(self.data_path(Part::Cutting), Flaw::Stale(cause)))
     }
@@ -62,7 +66,7 @@ pub(crate) fn cut(
     paths.dedup();
     let mut runner = Runner::new(options)?;
     // Hashed first, so that a source that changes while it is read makes the cuttings stale.
-    let inputs = runner.run(Stage::Checksums, |_| Input::all(&paths))?;
+    let inputs = runner.run(Stage::Checksums, |_| Input::all(&paths, &[]))?;
     let builds: Vec<_> = drafts
         .iter()
         .map(|it| (it.0.clone(), it.1.path.as_path()))

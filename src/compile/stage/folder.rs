@@ -1,14 +1,17 @@
 //! The folder through which stages hand on their work.
 //!
-//! A data file counts only with its stamp, which is renamed into place after it and holds its hash.
+//! A data file counts only with its stamp, which is renamed into place after it and holds its checksum.
 //! So whenever a stage dies, its part is either whole or refused.
 
 use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
+use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
+use crc32fast::Hasher;
 use kiwic_emit::media::ScratchFolder;
+use rayon::prelude::*;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -16,7 +19,7 @@ use serde_json::{Value, json};
 use super::part::{Flaw, Part};
 use crate::Error;
 use crate::base::{json, result_file};
-use crate::compile::pipeline::{FileDigest, StageTime, sha256};
+use crate::compile::pipeline::{StageTime, sha256};
 
 const TOOL_VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -41,8 +44,17 @@ struct Sealed {
 
 #[derive(Serialize, Deserialize)]
 struct Content<S> {
-    data: FileDigest,
+    data: Checksum,
     stamp: S,
+}
+
+/// Every stage checks the whole dataset, so this is a sum that costs little more than the reading.
+#[derive(PartialEq, Serialize, Deserialize)]
+struct Checksum {
+    /// The part, not the place, so that a work folder can move but its files cannot swap.
+    part: String,
+    size: u64,
+    crc32: u32,
 }
 
 /// A data file that is being written.
@@ -100,7 +112,7 @@ impl WorkFolder {
                 Flaw::Stale("ingest has since run on other sources or settings".into()),
             ));
         }
-        if digest(part, &path).map_err(|cause| unreadable(part, &path, cause))? != data {
+        if checksum(part, &path).map_err(|cause| unreadable(part, &path, cause))? != data {
             return Err(part.refuse(
                 path,
                 Flaw::Damaged("it does not have the checksum on its stamp"),
@@ -147,7 +159,7 @@ impl Draft<'_> {
     pub(super) fn commit(self, stamp: &Stamp<impl Serialize>) -> Result<String, Error> {
         let target = self.folder.data_path(self.part);
         let failed = |cause| Error::writing(&target, cause);
-        let data = digest(self.part, &self.path).map_err(failed)?;
+        let data = checksum(self.part, &self.path).map_err(failed)?;
         let size = crate::base::byte_size::ByteSize(data.size);
         let content = json!(Content { data, stamp });
         let sealed = Sealed {
@@ -166,11 +178,32 @@ impl Draft<'_> {
     }
 }
 
-/// Names the part, not the place, so that a work folder can move but its files cannot swap.
-fn digest(part: Part, path: &Path) -> io::Result<FileDigest> {
-    Ok(FileDigest {
-        path: part.name(),
-        ..FileDigest::of(path)?
+/// Runs on a build's threads if it is called on one, and else on the calling thread alone.
+fn checksum(part: Part, path: &Path) -> io::Result<Checksum> {
+    const PIECE: usize = 1 << 17;
+    const PIECES_AT_ONCE: usize = 32;
+    let file = File::open(path)?;
+    let size = file.metadata()?.len();
+    let sum_from = |start: u64| {
+        let (mut hasher, mut piece) = (Hasher::new(), vec![0; PIECE]);
+        for at in (start..size).step_by(PIECE).take(PIECES_AT_ONCE) {
+            piece.truncate((size - at) as usize);
+            file.read_exact_at(&mut piece, at)?;
+            hasher.update(&piece);
+        }
+        Ok(hasher)
+    };
+    let starts = Vec::from_iter((0..size).step_by(PIECES_AT_ONCE * PIECE));
+    let sums: io::Result<Vec<_>> = match rayon::current_thread_index() {
+        Some(_) => starts.into_par_iter().map(sum_from).collect(),
+        None => starts.into_iter().map(sum_from).collect(),
+    };
+    let mut whole = Hasher::new();
+    sums?.iter().for_each(|later| whole.combine(later));
+    Ok(Checksum {
+        part: part.name(),
+        size,
+        crc32: whole.finalize(),
     })
 }
 

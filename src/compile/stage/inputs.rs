@@ -16,7 +16,7 @@ pub(super) struct Input {
 }
 
 impl Input {
-    pub(super) fn all(paths: &[PathBuf]) -> Result<Vec<Self>, Error> {
+    pub(super) fn all(paths: &[PathBuf], known: &[FileDigest]) -> Result<Vec<Self>, Error> {
         let stamp = |digest: FileDigest| {
             let modified = Path::new(&digest.path)
                 .metadata()
@@ -27,7 +27,7 @@ impl Input {
                 modified: modified.ok().filter(|&time| time >= SystemTime::UNIX_EPOCH),
             }
         };
-        Ok(FileDigest::of_inputs(paths)?
+        Ok(FileDigest::of_inputs(paths, known)?
             .into_iter()
             .map(stamp)
             .collect())

@@ -13,13 +13,13 @@ use folder::Stamp;
 pub(crate) use folder::WorkFolder;
 use inputs::Input;
 use kiwic_emit::{FrameFile, FrameWriter};
-use kiwic_ingest::Dataset;
+use kiwic_ingest::{Dataset, Resources};
 use kiwic_parcels::Shard;
 use part::{Flaw, Part};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::pipeline::{Content, GridFacts, Release, Runner, sha256};
+use super::pipeline::{Content, FileDigest, GridFacts, Release, Runner, sha256};
 use super::project::{Resolved, Settings};
 use super::{index, pipeline};
 use crate::{Error, Options, Project, Report, Stage};
@@ -39,8 +39,8 @@ pub(crate) fn ingest(
     options: &Options,
 ) -> Result<String, Error> {
     let mut resolved = resolve_absolute(project)?;
-    resolved.settings.cutting = work.cutting(project)?;
-    ingest_resolved(&resolved, work, options).map_err(|error| resolved.locate(error))
+    let hashed = pipeline::use_cutting(&mut resolved, work.cutting(project)?);
+    ingest_resolved(&resolved, &hashed, work, options).map_err(|error| resolved.locate(error))
 }
 
 /// Later stages may run in another directory.
@@ -53,6 +53,7 @@ fn resolve_absolute(project: &Project) -> Result<Resolved<'_>, Error> {
 
 fn ingest_resolved(
     project: &Resolved,
+    hashed: &[FileDigest],
     work: &WorkFolder,
     options: &Options,
 ) -> Result<String, Error> {
@@ -61,7 +62,9 @@ fn ingest_resolved(
     let described = serde_json::to_string(&settings)
         .map_err(|cause| Error::usage(format!("a stamp cannot hold this project: {cause}")))?;
     // Hashed first, so that a source that changes while it is read makes the dataset stale.
-    let inputs = runner.run(Stage::Checksums, |_| Input::all(&project.input_files()))?;
+    let inputs = runner.run(Stage::Checksums, |_| {
+        Input::all(&project.input_files(), hashed)
+    })?;
     runner.run(Stage::Ingest, |resources| {
         let dataset = pipeline::ingest(&settings, resources)?;
         // A layout that does not fit the grid fails once here, not in every shard.
@@ -81,6 +84,7 @@ fn ingest_resolved(
 }
 
 pub(crate) fn regions(work: &WorkFolder, options: &Options) -> Result<String, Error> {
+    let mut runner = Runner::new(options)?;
     let (
         Stamp {
             build,
@@ -88,8 +92,8 @@ pub(crate) fn regions(work: &WorkFolder, options: &Options) -> Result<String, Er
             ..
         },
         dataset,
-    ) = open_dataset(work)?;
-    let (draft, mut runner) = (work.draft(Part::Regions)?, Runner::new(options)?);
+    ) = open_dataset(work, &runner, Some(&runner.resources()))?;
+    let draft = work.draft(Part::Regions)?;
     let writer = FrameWriter::create(&draft.path)?;
     let (facts, _) = runner.run(Stage::Regions, |resources| {
         pipeline::regions(&dataset, &origin.settings, resources, writer)
@@ -102,16 +106,16 @@ pub(crate) fn regions(work: &WorkFolder, options: &Options) -> Result<String, Er
 }
 
 pub(crate) fn parcels(work: &WorkFolder, shard: Shard, options: &Options) -> Result<String, Error> {
+    let mut runner = Runner::new(options)?;
     let (
         Stamp {
             build,
             facts: origin,
             ..
         },
-        mut dataset,
-    ) = open_dataset(work)?;
-    dataset.release_network();
-    let (draft, mut runner) = (work.draft(Part::Parcels(shard))?, Runner::new(options)?);
+        dataset,
+    ) = open_dataset(work, &runner, None)?;
+    let draft = work.draft(Part::Parcels(shard))?;
     let writer = FrameWriter::create(&draft.path)?;
     let (facts, _) = runner.run(Stage::Parcels, |resources| {
         pipeline::parcels(&dataset, &origin.settings, shard, resources, writer)
@@ -124,12 +128,12 @@ pub(crate) fn parcels(work: &WorkFolder, shard: Shard, options: &Options) -> Res
 }
 
 pub(crate) fn search(work: &WorkFolder, options: &Options) -> Result<String, Error> {
-    let (stamp, mut dataset) = open_dataset(work)?;
+    let mut runner = Runner::new(options)?;
+    let (stamp, dataset) = open_dataset(work, &runner, None)?;
     if pipeline::without_index(&stamp.facts.settings).is_some() {
         return Ok("The project has no search index to build\n".into());
     }
-    dataset.release_network();
-    let (draft, mut runner) = (work.draft(Part::Search)?, Runner::new(options)?);
+    let draft = work.draft(Part::Search)?;
     let writer = FrameWriter::create(&draft.path)?;
     let (facts, _) = runner.run(Stage::Search, |resources| {
         index::build(&dataset, true, resources, writer)
@@ -147,26 +151,23 @@ pub(crate) fn emit(
     output: &Path,
     options: &Options,
 ) -> Result<Report, Error> {
+    let mut runner = Runner::new(options)?;
     let (
         Stamp {
             build,
             mut times,
             facts: Origin { settings, inputs },
         },
-        mut dataset,
-    ) = open_dataset(work)?;
+        dataset,
+    ) = open_dataset(work, &runner, None)?;
     let geometry = kiwic_parcels::geometry(dataset.grid(), &settings.layout)?;
     let (grid, ingest) = (GridFacts::of(&dataset), dataset.statistics().clone());
-    dataset.release_network();
     let inputs: Vec<_> = inputs.into_iter().map(|input| input.digest).collect();
     let input_files: Vec<_> = inputs
         .iter()
         .map(|input| PathBuf::from(&input.path))
         .collect();
-    let (release, mut runner) = (
-        Release::claim(output, &input_files, options)?,
-        Runner::new(options)?,
-    );
+    let release = Release::claim(output, &input_files, options)?;
 
     let regions: Stamp<kiwic_regions::Statistics> = work.open(Part::Regions, Some(&build))?;
     let shards = runner.install(|| open_shards(work, shards, &build))?;
@@ -194,7 +195,7 @@ pub(crate) fn emit(
             Some(FrameFile::open(&work.data_path(Part::Search))?),
         )
     } else {
-        pipeline::search(&dataset, &settings, &parcels.facts, &mut runner)?
+        pipeline::search(&dataset, &settings, &parcels.facts, None, &mut runner)?
     };
     drop(dataset);
     let content = Content {
@@ -209,8 +210,13 @@ pub(crate) fn emit(
     release.emit(content, &geometry, (frames, index), runner)
 }
 
-fn open_dataset(work: &WorkFolder) -> Result<(Stamp<Origin>, Dataset), Error> {
-    let stamp: Stamp<Origin> = work.open(Part::Dataset, None)?;
+/// The network is read only if there are resources for it.
+fn open_dataset(
+    work: &WorkFolder,
+    runner: &Runner,
+    for_network: Option<&Resources>,
+) -> Result<(Stamp<Origin>, Dataset), Error> {
+    let stamp: Stamp<Origin> = runner.install(|| work.open(Part::Dataset, None))?;
     let path = work.data_path(Part::Dataset);
     if let Some(input) = stamp.facts.inputs.iter().find(|input| input.has_changed()) {
         return Err(Part::Dataset.refuse(
@@ -218,7 +224,7 @@ fn open_dataset(work: &WorkFolder) -> Result<(Stamp<Origin>, Dataset), Error> {
             Flaw::Stale(format!("{} has changed", input.digest.path)),
         ));
     }
-    Ok((stamp, Dataset::load(&path)?))
+    Ok((stamp, Dataset::open(&path, for_network)?))
 }
 
 /// One complete set of shards. Where the folder holds several sets and none is complete, the

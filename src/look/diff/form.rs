@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use super::Release;
 use super::header::{FieldChange, Fields, changes, checksum};
 use crate::Error;
-use crate::look::other_files::{INDEX_RECORD, OtherFiles, Tie};
+use crate::look::other_files::{INDEX_RECORD, OtherFiles, Tie, form_of};
 
 /// What `kiwic diff --form --json` prints.
 #[derive(Debug, Serialize, JsonSchema)]
@@ -32,10 +32,7 @@ struct Traits {
 
 pub(crate) fn compare(releases: [Release; 2]) -> Result<FormDifference, Error> {
     let [old, new] = releases.map(|Release { image, name }| {
-        let form = image.form().map_err(|cause| match cause {
-            kiwic_emit::Error::Malformed(_) => Error::data(format!("{}: {cause}", name.display())),
-            _ => cause.into(),
-        })?;
+        let form = form_of(image, name)?;
         let mut traits = Traits::of(image, &form);
         traits.add_files(image, &form)?;
         Ok::<_, Error>(traits)
@@ -198,7 +195,7 @@ impl Traits {
 
     /// The index is content. Of whatever else depends on the map, only its presence is form.
     fn add_files(&mut self, image: &Image, form: &Form) -> Result<(), Error> {
-        for file in OtherFiles::of(image, form)?.files {
+        for file in OtherFiles::of(image, &form.map_files)?.files {
             let value = match Tie::of_file(file.name(), form) {
                 Tie::Index => continue,
                 Tie::Map(_) => "present".into(),

@@ -10,13 +10,10 @@ use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
 use crate::Error;
+use crate::look::other_files::{INDEX_RECORD, TEXT_FILES};
 
 /// The management header records of the parcels and of the regions. The others are opaque.
 const DECODED_HEADERS: [u8; 2] = [1, 2];
-/// That of the search index, which is opaque unless kiwic wrote it.
-const INDEX_HEADER: u8 = 3;
-/// Their statements are compared, not their bytes.
-const TEXT_FILES: [&str; 2] = ["METADATA.KWI", "SPEC.KWI"];
 
 pub(super) type Fields = BTreeMap<String, Value>;
 
@@ -70,7 +67,7 @@ pub(super) fn fields(image: &Image, takes_all_files: bool) -> Result<Fields, Err
         None => Ok(format!("in {}, which is missing", span.file).into()),
     };
     for (record, span) in image.management_headers() {
-        let is_own_index = record == INDEX_HEADER && image.has_own_index();
+        let is_own_index = record == INDEX_RECORD && image.has_own_index();
         if !DECODED_HEADERS.contains(&record) && !is_own_index {
             fields.insert(format!("management_header.{record}"), of_span(span)?);
         }
@@ -92,6 +89,7 @@ pub(super) fn fields(image: &Image, takes_all_files: bool) -> Result<Fields, Err
     let files = image.files().files_in(|_| takes_all_files);
     for file in files.map_err(kiwic_emit::Error::from)? {
         let name = file.name();
+        // Of the text files, the statements are compared and not the bytes.
         if (takes_all_files || name.ends_with(".KWI"))
             && !decoded.contains(name)
             && !TEXT_FILES.contains(&name)

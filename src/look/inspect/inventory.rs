@@ -1,8 +1,9 @@
 //! What a disc holds beside its map: header records, other files and the head unit's program.
 
+use std::collections::BTreeSet;
 use std::fmt;
 
-use kiwic_emit::{Image, Span};
+use kiwic_emit::{FileName, Image, Span};
 use schemars::JsonSchema;
 use serde::Serialize;
 
@@ -40,9 +41,9 @@ struct OtherFile<'a> {
 }
 
 impl<'a> Inventory<'a> {
-    pub(super) fn of(image: &'a Image) -> kiwic_emit::Result<Self> {
+    pub(super) fn of(image: &'a Image, map_files: &BTreeSet<FileName>) -> kiwic_emit::Result<Self> {
         // A damaged folder must not hide the map.
-        let others = image.form().and_then(|form| OtherFiles::of(image, &form));
+        let others = OtherFiles::of(image, map_files);
         let files = others.iter().flat_map(|others| &others.files);
         let headers = image.header_records()?.into_iter();
         Ok(Self {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 use kiwic_emit::{
-    Extent, Image, Level, LevelGeometry, ListType, Metadata, Pointer, RegionLayout, Span, Volume,
+    Extent, FileName, Image, Level, LevelGeometry, ListType, Metadata, RegionLayout, Span, Volume,
 };
 use schemars::JsonSchema;
 use serde::Serialize;
@@ -12,6 +12,7 @@ use serde::Serialize;
 use super::inventory::Inventory;
 use super::search::SearchSummary;
 use super::{fact, listed};
+use crate::look::other_files::INDEX_RECORD;
 
 /// What `kiwic inspect --json` prints.
 #[derive(Serialize, JsonSchema)]
@@ -81,38 +82,29 @@ impl Tally {
             largest: tally.largest.max(span.size),
         })
     }
-
-    fn of_frames(frames: impl Iterator<Item = Option<Pointer>>) -> Self {
-        Self::of(frames.flatten().map(|pointer| pointer.span))
-    }
 }
 
 impl<'a> Summary<'a> {
     pub(crate) fn of(image: &'a Image) -> kiwic_emit::Result<Self> {
-        let mut summary = Self {
-            volume: image.volume(),
-            metadata: image.metadata(),
-            inventory: Inventory::of(image)?,
-            block_files: image.has_block_files(),
-            list_types: BTreeSet::new(),
-            levels: Vec::new(),
-            region_layout: image.region_layout(),
-            routing_levels: Vec::new(),
-            search: SearchSummary::of(image)?,
+        let (mut list_types, mut levels) = (BTreeSet::new(), Vec::new());
+        // Gathered on the way, so that no list is read twice.
+        let mut map_files = BTreeSet::from([FileName::MAIN]);
+        let mut tally = |spans: &mut dyn Iterator<Item = Span>| {
+            Tally::of(spans.inspect(|span| map_files.extend([span.file])))
         };
         for geometry in image.geometry().levels() {
             let parcels = image.parcels(geometry.level)?;
-            summary.list_types.extend(
+            list_types.extend(
                 parcels
                     .iter()
                     .filter_map(|parcel| parcel.map.or(parcel.guidance))
                     .map(|pointer| pointer.list_type()),
             );
-            summary.levels.push(LevelSummary {
+            levels.push(LevelSummary {
                 geometry,
-                lists: Tally::of(image.blocks(geometry.level)),
-                map: Tally::of_frames(parcels.iter().map(|parcel| parcel.map)),
-                guidance: Tally::of_frames(parcels.iter().map(|parcel| parcel.guidance)),
+                lists: tally(&mut image.blocks(geometry.level)),
+                map: tally(&mut parcels.iter().filter_map(|it| Some(it.map?.span))),
+                guidance: tally(&mut parcels.iter().filter_map(|it| Some(it.guidance?.span))),
                 integrated: parcels
                     .iter()
                     .filter(|parcel| matches!(parcel.extent, Extent::Integrated { .. }))
@@ -123,20 +115,37 @@ impl<'a> Summary<'a> {
                     .count(),
             });
         }
+        let mut routing_levels = Vec::new();
         for routing in image.region_levels() {
-            let frames = Tally::of_frames(
-                image
-                    .regions(routing.level)?
-                    .iter()
-                    .map(|region| region.frame),
-            );
-            summary.routing_levels.push(RoutingSummary {
+            let regions = image.regions(routing.level)?;
+            routing_levels.push(RoutingSummary {
                 level: routing.level,
                 regions: routing.regions,
-                frames,
+                frames: tally(&mut regions.iter().filter_map(|it| Some(it.frame?.span))),
             });
         }
-        Ok(summary)
+        let region_layout = image.region_layout();
+        let tables = region_layout
+            .iter()
+            .flat_map(|it| [it.table, it.traffic_table]);
+        let headers = image.management_headers().filter(|it| it.0 < INDEX_RECORD);
+        map_files.extend(
+            headers
+                .map(|it| it.1)
+                .chain(tables.flatten())
+                .map(|span| span.file),
+        );
+        Ok(Self {
+            volume: image.volume(),
+            metadata: image.metadata(),
+            inventory: Inventory::of(image, &map_files)?,
+            block_files: image.has_block_files(),
+            list_types,
+            levels,
+            region_layout,
+            routing_levels,
+            search: SearchSummary::of(image)?,
+        })
     }
 
     fn write_volume(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -1,5 +1,7 @@
 //! From text to the words that are compared. The index and the query go through the same steps.
 
+use std::sync::OnceLock;
+
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 use unicode_script::{Script, UnicodeScript};
@@ -8,31 +10,52 @@ use unicode_script::{Script, UnicodeScript};
 pub(crate) const CATEGORY_MARK: char = '#';
 pub(crate) const REGION_MARK: char = '@';
 
-/// The words of a text: in lower case, without accents and punctuation. In a script that is
-/// written without spaces, each character is a word.
-pub(crate) fn words(text: &str) -> Vec<String> {
-    let folded = match text.is_ascii() {
-        true => text.to_ascii_lowercase(),
-        false => folded(text),
-    };
-    let (mut words, mut word) = (Vec::new(), String::new());
-    let mut end =
-        |word: &mut String| words.extend((!word.is_empty()).then(|| std::mem::take(word)));
-    for (at, character) in folded.char_indices() {
-        if is_unspaced(character) {
-            end(&mut word);
-            word.push(character);
-            end(&mut word);
-        } else if character.is_alphanumeric()
-            || (!character.is_ascii() && is_combining_mark(character))
-        {
-            word.push(character);
-        } else if character != '\'' || !is_possessive(&folded[at + 1..]) {
-            end(&mut word);
+/// A text in lower case and without accents, ready to be split into words.
+pub(crate) struct Folded(String);
+
+impl Folded {
+    pub fn new(text: &str) -> Self {
+        let folded = match text.is_ascii() {
+            true => text.to_ascii_lowercase(),
+            false => folded_by_table(text).unwrap_or_else(|| folded(text)),
+        };
+        if !folded.contains('\'') {
+            return Self(folded);
         }
+        let kept = folded
+            .char_indices()
+            .filter(|&(at, it)| it != '\'' || !is_possessive(&folded[at + 1..]));
+        Self(kept.map(|(_, character)| character).collect())
     }
-    end(&mut word);
-    words
+
+    /// In a script that is written without spaces, each character is a word.
+    pub fn words(&self) -> impl Iterator<Item = &str> {
+        let is_in_word = |it: char| match it.is_ascii() {
+            true => it.is_ascii_alphanumeric(),
+            false => it.is_alphanumeric() || is_combining_mark(it),
+        };
+        let mut rest = self.0.as_str();
+        std::iter::from_fn(move || {
+            rest = rest.trim_start_matches(|it| !is_in_word(it) && !is_unspaced(it));
+            let first = rest.chars().next()?;
+            let end = match is_unspaced(first) {
+                true => Some(first.len_utf8()),
+                false => rest.find(|it| !is_in_word(it) || is_unspaced(it)),
+            };
+            let word;
+            (word, rest) = rest.split_at(end.unwrap_or(rest.len()));
+            Some(word)
+        })
+    }
+
+    fn to_words(&self) -> Vec<String> {
+        self.words().map(String::from).collect()
+    }
+}
+
+/// The words of a text: in lower case, without accents and punctuation.
+pub(crate) fn words(text: &str) -> Vec<String> {
+    Folded::new(text).to_words()
 }
 
 /// "Mary's" is one word, and "l'Église" two.
@@ -48,6 +71,22 @@ pub(super) fn is_unspaced(character: char) -> bool {
             character.script(),
             Han | Hiragana | Katakana | Thai | Lao | Khmer | Myanmar
         )
+}
+
+/// The same as [`folded`], for a text whose letters each fold to ASCII whatever stands beside them.
+fn folded_by_table(text: &str) -> Option<String> {
+    /// Up to the end of Latin Extended-B.
+    static LATIN: [OnceLock<Option<String>>; 0x250] = [const { OnceLock::new() }; _];
+    let mut whole = String::with_capacity(text.len());
+    for character in text.chars() {
+        if character.is_ascii() {
+            whole.push(character.to_ascii_lowercase());
+        } else {
+            let fold = || Some(folded(&character.to_string())).filter(|it| it.is_ascii());
+            whole.push_str(LATIN.get(character as usize)?.get_or_init(fold).as_ref()?);
+        }
+    }
+    Some(whole)
 }
 
 fn folded(text: &str) -> String {
@@ -85,6 +124,11 @@ fn folded(text: &str) -> String {
 
 /// The words of a name as it is written, and as it is typed on a keyboard that lacks its letters.
 pub(crate) fn spellings(name: &str) -> Vec<Vec<String>> {
+    folded_spellings(name).map(|it| it.to_words()).collect()
+}
+
+/// The same, before they are split.
+pub(crate) fn folded_spellings(name: &str) -> impl Iterator<Item = Folded> {
     const WRITTEN_OUT: [(char, &str); 5] = [
         ('ä', "ae"),
         ('ö', "oe"),
@@ -92,19 +136,22 @@ pub(crate) fn spellings(name: &str) -> Vec<Vec<String>> {
         ('å', "aa"),
         ('ø', "oe"),
     ];
-    let mut spellings = vec![words(name)];
-    if name.is_ascii() {
-        return spellings;
-    }
-    let lower = name.to_lowercase();
-    if WRITTEN_OUT.iter().any(|it| lower.contains(it.0)) {
-        let write_out = |text: String, &(letter, pair): &(char, &str)| text.replace(letter, pair);
-        spellings.push(words(&WRITTEN_OUT.iter().fold(lower, write_out)));
-    }
-    if !spellings[0].iter().all(|word| word.is_ascii()) {
-        spellings.push(words(&deunicode::deunicode(name).replace(['\'', '`'], "")));
-    }
-    spellings
+    let own = Folded::new(name);
+    let mut letters = name
+        .chars()
+        .filter(|it| !it.is_ascii())
+        .flat_map(char::to_lowercase);
+    let written_out = letters
+        .any(|letter| WRITTEN_OUT.iter().any(|it| it.0 == letter))
+        .then(|| {
+            let write_out =
+                |text: String, &(letter, pair): &(char, &str)| text.replace(letter, pair);
+            Folded::new(&WRITTEN_OUT.iter().fold(name.to_lowercase(), write_out))
+        });
+    let is_latin = own.0.is_ascii() || own.words().all(str::is_ascii);
+    let latin =
+        (!is_latin).then(|| Folded::new(&deunicode::deunicode(name).replace(['\'', '`'], "")));
+    [Some(own), written_out, latin].into_iter().flatten()
 }
 
 /// Words that stand for each other, the shortest last.
@@ -209,11 +256,11 @@ pub(crate) fn key(name: &str) -> String {
                 .collect()
         });
     let mut key = String::with_capacity(name.len());
-    for word in words(name) {
+    for word in Folded::new(name).words() {
         let split = |[long, short]: [&'static str; 2]| {
             Some((word.strip_suffix(long).or(word.strip_suffix(short))?, short))
         };
-        let (stem, last) = ENDINGS.into_iter().find_map(split).unwrap_or(("", &word));
+        let (stem, last) = ENDINGS.into_iter().find_map(split).unwrap_or(("", word));
         key.push_str(stem);
         key.push_str(SHORTEST.get(last).unwrap_or(&last));
     }
@@ -238,6 +285,18 @@ mod tests {
         ] {
             assert_eq!(words(text).join(" "), expected);
         }
+    }
+
+    #[test]
+    fn the_table_folds_pairs_of_latin_letters_as_the_whole_text_is_folded() {
+        let letters = || ('\u{80}'..'\u{250}').chain(['A', 's', '\'']);
+        let pairs =
+            letters().flat_map(|a| letters().step_by(7).map(move |b| String::from_iter([a, b])));
+        let by_table: Vec<_> = pairs
+            .filter_map(|it| Some((folded_by_table(&it)?, it)))
+            .collect();
+        assert!(by_table.len() > 20_000);
+        assert!(by_table.iter().all(|(quick, text)| *quick == folded(text)));
     }
 
     #[test]

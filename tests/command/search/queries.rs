@@ -58,6 +58,23 @@ fn a_category_lists_its_places_from_the_nearest_on() {
 }
 
 #[test]
+fn a_drawn_place_is_found_in_the_category_that_it_names() {
+    let categories =
+        "fuel charging parking rest_area car food hotel shop health bank toilets station
+        airport sight public education worship leisure nature business building other";
+    let mut drawing = "fixture = 2\norigin = [9, 45]\nscale = 50\ndrawing = 'A---B'\nroads = [{ nodes = 'AB' }]\n".to_owned();
+    for (number, category) in categories.split_whitespace().enumerate() {
+        drawing += &format!("[[places]]\nat = 'A'\ncategory = '{category}'\nname = 'P{number}'\n");
+    }
+    let sandbox = Sandbox::new();
+    sandbox.write("map.toml", drawing);
+    sandbox.line("build map.toml -o out").succeeds();
+    for (number, category) in categories.split_whitespace().enumerate() {
+        assert_eq!(sandbox.best(&format!("P{number}"))["category"], category);
+    }
+}
+
+#[test]
 fn a_route_runs_between_the_doors_that_two_queries_name() {
     let sandbox = two_towns();
     let route = |from, to| sandbox.kiwic(["route", "out", "--from", from, "--to", to, "--json"]);

@@ -11,6 +11,11 @@ use crate::Overflow;
 
 const NAME_SIZE: usize = 12;
 
+/// The file that record 3 of the management header table names.
+pub const ROOT_FILE: &str = "INDEXDAT.KWI";
+/// The folder of the index's other files.
+pub const FOLDER: &str = "IDX";
+
 /// The name of a file in the root directory of a disc.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FileName([u8; NAME_SIZE]);
@@ -20,7 +25,7 @@ impl FileName {
     pub const MAIN: Self = Self(*b"ALLDATA.KWI\0");
     pub(crate) const METADATA: Self = Self(*b"METADATA.KWI");
     pub(crate) const SPEC: Self = Self(*b"SPEC.KWI\0\0\0\0");
-    pub(crate) const INDEX: Self = Self(*b"INDEXDAT.KWI");
+    pub(crate) const INDEX: Self = Self(*ROOT_FILE.as_bytes().first_chunk().unwrap());
     pub(crate) const REGION_TABLE: Self = Self(*b"REGIONS.KWI\0");
     pub(crate) const TRAFFIC_TABLE: Self = Self(*b"TRAFFIC.KWI\0");
 
@@ -71,7 +76,7 @@ impl FileName {
     /// Whether a file at this path belongs to a search index (chapter 11).
     #[doc(hidden)]
     pub fn is_index_path(path: &str) -> bool {
-        path == "INDEXDAT.KWI" || path.starts_with("IDX/")
+        path == ROOT_FILE || path.split_once('/').is_some_and(|it| it.0 == FOLDER)
     }
 
     /// The name as text.

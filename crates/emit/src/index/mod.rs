@@ -13,10 +13,8 @@ pub use lookup::{Cells, IndexCounts, Lookup, Posting, Term};
 pub use places::PlaceRecord;
 pub use streets::RangeRecord;
 
-/// The file that record 3 of the management header table names.
-pub const ROOT_FILE: &str = "INDEXDAT.KWI";
-/// The folder of the other files.
-pub const FOLDER: &str = "IDX";
+pub use crate::codec::file_name::{FOLDER, ROOT_FILE};
+
 /// Streets and their number ranges.
 pub const STREET_FILE: &str = "IDX/SADSR201.IDX";
 /// Places by name.

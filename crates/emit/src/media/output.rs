@@ -51,7 +51,10 @@ impl Output {
     /// The first of these files of a disc whose place something foreign takes.
     #[doc(hidden)]
     pub fn first_foreign<'n>(&self, names: &[&'n str]) -> Option<&'n str> {
-        let survey = super::ownership::Survey::of(&self.target, None).ok()?;
+        let folder = Some(&self.target).filter(|it| it.is_dir())?;
+        // While another build publishes, its files are links, which would pass for foreign.
+        let _lock = publish::lock_and_recover(folder).ok()?;
+        let survey = Survey::of(folder, None).ok()?;
         let is_foreign = |name: &&str| {
             let folder = name.split_once('/').map(|it| self.target.join(it.0));
             survey.foreign.contains(*name) || folder.is_some_and(|folder| folder.is_file())

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
+use std::num::NonZeroU64;
 use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
@@ -14,6 +15,8 @@ use crate::disc::planned_file::{PlannedFile, Source, folders_of};
 use crate::disc::sector::SECTOR;
 
 const BUFFER_SIZE: usize = 256 << 10;
+/// The disk is given work after so many bytes, so that the sync at the end finds little left.
+const WRITE_BACK_STEP: u64 = 1 << 20;
 /// With more files than this, one sync of the file system is quicker than one for each file.
 const MOST_FILES_SYNCED_SINGLY: usize = 32;
 
@@ -243,6 +246,13 @@ fn sync_folders(path: &Path, contents: &Contents, files_are_synced: bool) -> io:
         .try_for_each(|folder| publish::sync_directory(&File::open(path.join(folder))?))
 }
 
+/// Linux starts to write out pages that it is told are not needed. It is only a hint.
+#[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
+fn start_write_back(file: &File, start: u64, length: NonZeroU64) {
+    #[cfg(target_os = "linux")]
+    let _ = rustix::fs::fadvise(file, start, Some(length), rustix::fs::Advice::DontNeed);
+}
+
 /// One file of the host.
 struct Sink {
     name: String,
@@ -265,8 +275,15 @@ impl Sink {
         if let Some(hasher) = &mut self.hasher {
             hasher.update(bytes);
         }
+        let before = self.size;
         self.size += bytes.len() as u64;
-        self.file.write_all(bytes)
+        self.file.write_all(bytes)?;
+        let [from, to] = [before, self.size].map(|size| size - size % WRITE_BACK_STEP);
+        if let Some(length) = NonZeroU64::new(to - from) {
+            self.file.flush()?;
+            start_write_back(self.file.get_ref(), from, length);
+        }
+        Ok(())
     }
 
     fn pad_to(&mut self, size: u64) -> io::Result<()> {

@@ -29,7 +29,7 @@ macro_rules! classes {
         pub enum $name { $($(#[$doc])* $variant,)* }
 
         impl $name {
-            const ALL: &[Self] = &[$(Self::$variant,)*];
+            pub(super) const ALL: &[Self] = &[$(Self::$variant,)*];
 
             /// The name that a project file uses.
             pub fn name(self) -> &'static str {

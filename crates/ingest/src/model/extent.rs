@@ -12,6 +12,15 @@ pub(crate) struct Window {
 }
 
 impl Window {
+    /// Whether a position lies inside or on the edge.
+    #[inline]
+    pub fn holds(self, position: Position) -> bool {
+        let is_in = |[low, high]: [i64; 2], value: i64| (low <= value) & (value <= high);
+        let turned = |turn| is_in(self.longitudes, i64::from(position.lon) + turn);
+        is_in(self.latitudes, position.lat.into())
+            & (turned(0) | turned(Position::TURN) | turned(-Position::TURN))
+    }
+
     /// From west, south, east and north; east may be less than west, or past 180 degrees.
     pub fn from_degrees([west, south, east, north]: [f64; 4]) -> Option<Self> {
         let east = if east < west { east + 360.0 } else { east };

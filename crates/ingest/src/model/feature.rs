@@ -26,16 +26,20 @@ pub enum SourceId {
 
 impl SourceId {
     pub(crate) fn describe(self, layers: &[String]) -> String {
+        let title = match self {
+            Self::Row { layer, .. } => layers.get(layer as usize),
+            _ => None,
+        };
+        self.describe_in(title.map_or("layer", String::as_str))
+    }
+
+    /// The same for one who knows the title of its layer.
+    pub(crate) fn describe_in(self, title: &str) -> String {
         match self {
             Self::Node(id) => format!("node {id}"),
             Self::Way(id) => format!("way {id}"),
             Self::Relation(id) => format!("relation {id}"),
-            Self::Row { layer, row } => {
-                format!(
-                    "{} row {row}",
-                    layers.get(layer as usize).map_or("layer", String::as_str)
-                )
-            }
+            Self::Row { row, .. } => format!("{title} row {row}"),
         }
     }
 }
@@ -64,13 +68,27 @@ impl Name {
     }
 
     /// The preferred spelling; empty if there is no name.
+    #[inline]
     pub fn best(&self) -> &str {
         self.spellings().next().unwrap_or_default()
     }
 
     /// Every spelling, best first.
     pub fn spellings(&self) -> impl Iterator<Item = &str> {
-        self.0.split_terminator(Self::SEPARATOR)
+        let mut rest = self.0.as_str();
+        std::iter::from_fn(move || {
+            let end = rest
+                .bytes()
+                .position(|byte| byte == Self::SEPARATOR as u8)
+                .unwrap_or(rest.len());
+            let spelling = (!rest.is_empty()).then(|| &rest[..end]);
+            rest = rest.get(end + 1..).unwrap_or_default();
+            spelling
+        })
+    }
+
+    pub(crate) fn is_ascii(&self) -> bool {
+        self.0.is_ascii()
     }
 
     pub(crate) fn size(&self) -> usize {
@@ -78,6 +96,7 @@ impl Name {
     }
 
     /// Whether there is no name.
+    #[inline]
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
@@ -85,6 +104,11 @@ impl Name {
 
 /// The text on one line, composed, and without the space around it.
 pub(crate) fn printable(text: &str) -> std::borrow::Cow<'_, str> {
+    // These bytes make the letters below the loose accents, without any control or odd space.
+    let is_plain = |byte| matches!(byte, b' '..=b'~' | 0x80..=0xBF | 0xC3..=0xCB);
+    if text.bytes().fold(true, |all, byte| all & is_plain(byte)) {
+        return text.trim_ascii().into();
+    }
     let text = text.trim_matches(|c: char| c.is_whitespace() || c.is_control());
     let is_odd_space = |c: char| c.is_control() || c == '\u{a0}';
     // No character set but UTF-8 has the loose accents that macOS saves.

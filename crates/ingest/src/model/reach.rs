@@ -38,11 +38,15 @@ impl Reach {
         let Some([low, high]) = self.0 else {
             return false;
         };
-        let is_narrow = i64::from(high.lon) - i64::from(low.lon) <= Position::HALF_TURN;
+        let is_narrow = self.corners().is_some();
         if is_narrow
             && (window.latitudes[0] > high.lat.into() || window.latitudes[1] < low.lat.into())
         {
             return true;
+        }
+        let [west, east] = window.longitudes;
+        if is_narrow && -Position::HALF_TURN < west && east < Position::HALF_TURN {
+            return west > high.lon.into() || east < low.lon.into();
         }
         let mut own = Window {
             longitudes: [low.lon, high.lon].map(i64::from),
@@ -63,6 +67,12 @@ impl Reach {
     /// The same for a build's clip area, which it may lack.
     pub fn is_outside(self, clip: Option<Window>) -> bool {
         clip.is_some_and(|clip| self.misses(clip))
+    }
+
+    /// The corners, unless a shape through the positions may cross 180 degrees.
+    pub fn corners(self) -> Option<[Position; 2]> {
+        self.0
+            .filter(|[low, high]| i64::from(high.lon) - i64::from(low.lon) <= Position::HALF_TURN)
     }
 
     pub fn is_empty(self) -> bool {

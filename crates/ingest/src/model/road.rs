@@ -67,7 +67,7 @@ pub enum Side {
 }
 
 /// What kind of road it is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Encode, Decode)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct RoadTraits {
     /// Its class.
@@ -127,7 +127,7 @@ impl RoadTraits {
 }
 
 /// What a road is called and signed. Absent texts are empty.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Encode, Decode)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct RoadText {
     /// Its name.
@@ -162,7 +162,7 @@ pub struct Road {
 }
 
 /// One link of the finest level: a piece of road inside one cell.
-#[derive(Clone, Debug, PartialEq, Eq, Encode, Decode)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct MapLink {
     /// Its id.
@@ -191,11 +191,19 @@ pub struct RoadChain {
 
 impl RoadChain {
     /// A link's points: two or more, and no two in a row alike unless it has no length.
+    #[inline]
     pub fn points(&self, link: &MapLink) -> &[Point] {
         &self.points[link.points.start as usize..link.points.end as usize]
     }
 
+    /// The points of some links in a row, those of one after those of the other.
+    #[doc(hidden)]
+    pub fn points_of_run(&self, run: &[MapLink]) -> &[Point] {
+        &self.points[run[0].points.start as usize..run[run.len() - 1].points.end as usize]
+    }
+
     /// The road that a link belongs to.
+    #[inline]
     pub fn road(&self, link: &MapLink) -> &Road {
         &self.roads[link.road as usize]
     }

@@ -1,14 +1,13 @@
 //! Numbers the links: puts each stroke on the lattice, cuts it at the grid, and spills it.
 
-use rayon::prelude::*;
-
 use super::draft::{Draft, DraftEdge};
 use super::driving_side::Sides;
 use super::exits::{self, Exits};
 use super::strokes::Strokes;
-use super::{Context, Edge, Network, Node, RoadMap, Traversal, TurnBan, Vertex, grid_cut};
+use super::{Context, Edge, Node, PagedNetwork, RoadMap, Traversal, TurnBan, Vertex, grid_cut};
+use crate::work::paged::Paged;
 use crate::work::parallel;
-use crate::work::spill::{Batch, Sorted};
+use crate::work::spill::{Batch, Polyline, Sorted};
 use crate::{
     Cell, Error, Grid, LinkId, MapLink, Result, Road, RoadChain, RoadText, RoadTraits, Statistics,
 };
@@ -42,12 +41,11 @@ pub(super) fn number(
     map: &RoadMap,
     context: &Context,
     statistics: &mut Statistics,
-) -> Result<(Network, Sorted)> {
-    let levels: Vec<_> = (0..draft.nodes.len() as u32)
-        .into_par_iter()
-        .with_min_len(1024)
-        .map(|node| levels_at(&draft, node))
-        .collect();
+) -> Result<(PagedNetwork, Sorted)> {
+    let pager = map.pager();
+    let levels = Paged::computed(draft.nodes.len(), pager, |node| {
+        levels_at(&draft, node as u32)
+    });
     let exits = Exits::find(&draft, map)?;
     draft.drop_index();
     let numberer = Numberer {
@@ -69,10 +67,11 @@ pub(super) fn number(
         .map(Job::Strokes)
         .chain(parts(map.roads.len()).map(Job::Paths));
     let share = 1.0 / (parts(strokes.ends.len()).len() + parts(map.roads.len()).len()) as f64;
-    let mut network = Network {
-        edges: Vec::with_capacity(draft.edges.len()),
+    let mut network = PagedNetwork {
+        nodes: Paged::default(),
+        edges: Paged::with_capacity(draft.edges.len(), pager),
         bans: renumbered(bans, strokes),
-        ..Network::default()
+        link_cells: Paged::new(pager),
     };
     let mut spill = context.resources.spill();
     parallel::ordered_with(
@@ -91,24 +90,22 @@ pub(super) fn number(
                 first_link: LinkId(edge.first_link.0 + first as u32),
                 ..*edge
             }));
-            network.link_cells.extend(job.cells);
+            network.link_cells.extend_from_slice(&job.cells);
             job.chains.add_to_keys(first);
             context.progress.numbered(share);
             spill.push(job.chains)
         },
     )?;
     drop(numberer);
-    let nodes = std::mem::take(&mut draft)
-        .nodes
-        .into_par_iter()
-        .with_min_len(1024);
-    network.nodes = nodes
-        .map(|node| Node {
+    draft.edges = Paged::default();
+    network.nodes = Paged::computed(draft.nodes.len(), pager, |index| {
+        let node = draft.nodes[index];
+        Node {
             point: on_grid(context.grid, map, node.vertex),
             signal: node.signal,
             roundabout: node.roundabout,
-        })
-        .collect();
+        }
+    });
     Ok((network, spill.finish()?))
 }
 
@@ -117,12 +114,14 @@ fn on_grid(grid: &Grid, map: &RoadMap, vertex: Vertex) -> crate::Point {
 }
 
 fn levels_at(draft: &Draft, node: u32) -> Levels {
-    let mut levels = [None; 4];
-    for edge in draft.leaving(node).iter().map(|&way| draft.edge(way)) {
-        levels[3] = Some(level_of(edge));
-        levels.sort_unstable_by(|a, b| b.cmp(a));
+    let mut levels = [None; 3];
+    for &way in draft.leaving(node) {
+        let mut level = Some(level_of(draft.edge(way)));
+        for known in &mut levels {
+            (*known, level) = (level.max(*known), level.min(*known));
+        }
     }
-    [levels[0], levels[1], levels[2]]
+    levels
 }
 
 fn level_of(edge: &DraftEdge) -> i8 {
@@ -131,15 +130,13 @@ fn level_of(edge: &DraftEdge) -> i8 {
 
 /// The bans with the edges' final indices and directions.
 fn renumbered(bans: &[TurnBan], strokes: &Strokes) -> Vec<TurnBan> {
-    let mut places = vec![
-        Traversal::new(0, false);
-        if bans.is_empty() {
-            0
-        } else {
-            strokes.ways.len()
-        }
-    ];
-    for (index, way) in strokes.ways.iter().enumerate().take(places.len()) {
+    let count = if bans.is_empty() {
+        0
+    } else {
+        strokes.ways.len()
+    };
+    let mut places = Paged::filled(Traversal::new(0, false), count, strokes.ways.pager());
+    for (index, way) in strokes.ways.iter().enumerate().take(count) {
         places[way.edge() as usize] = Traversal::new(index as u32, way.reversed());
     }
     let place = |way: Traversal| {
@@ -330,7 +327,13 @@ impl Numberer<'_> {
 impl Numbered {
     /// Stores the chain under its first link's id, which its own ids count from, and empties it.
     fn take(&mut self, chain: &mut RoadChain) {
-        self.chains.push(self.links.into(), chain);
+        let record = (
+            chain.head(),
+            &chain.roads,
+            &chain.links,
+            Polyline::Plain(&chain.points),
+        );
+        self.chains.push(self.links.into(), &record);
         self.links += chain.links.len() as u32;
         chain.roads.clear();
         chain.links.clear();

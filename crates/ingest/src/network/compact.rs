@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::{RoadMap, Vertex};
+use crate::work::paged::Paged;
 
 /// One bit for each vertex, and how many are set before each word.
 struct Used {
@@ -33,6 +34,14 @@ impl Used {
 
 pub(super) fn compact(map: &mut RoadMap) {
     let used = Used::new(map.positions.len(), &map.roads.vertices);
+    let count = used
+        .words
+        .iter()
+        .map(|word| word.count_ones() as usize)
+        .sum();
+    if count == map.positions.len() {
+        return;
+    }
     // A via vertex that no road kept matches no node, so its restriction is counted later.
     let number = |vertex| used.number(vertex).unwrap_or(Vertex::MAX);
     let (vertices, positions) = (&mut map.roads.vertices, &mut map.positions);
@@ -42,9 +51,12 @@ pub(super) fn compact(map: &mut RoadMap) {
             vertices.for_each(|vertex| *vertex = number(*vertex));
         },
         || {
-            let mut all = 0..;
-            positions.retain(|_| all.next().and_then(|vertex| used.number(vertex)).is_some());
-            positions.shrink_to_fit();
+            let kept = (0..)
+                .zip(positions.iter())
+                .filter(|it| used.number(it.0).is_some());
+            let mut fewer = Paged::with_capacity(count, positions.pager());
+            fewer.extend(kept.map(|(_, &position)| position));
+            *positions = fewer;
         },
     );
     let is_kept = |vertex: &mut Vertex| {

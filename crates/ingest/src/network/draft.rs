@@ -1,6 +1,7 @@
 //! The graph while it is being built: edges still point into the roads' vertices.
 
 use super::{Traversal, Vertex};
+use crate::work::paged::{Paged, Pager};
 use crate::{Centimetres, Direction, Milliseconds};
 
 #[derive(Clone, Copy, Debug)]
@@ -29,26 +30,39 @@ pub(super) struct DraftNode {
     pub roundabout: bool,
 }
 
-#[derive(Default)]
 pub(super) struct Draft {
-    pub nodes: Vec<DraftNode>,
-    pub edges: Vec<DraftEdge>,
+    pub nodes: Paged<DraftNode>,
+    pub edges: Paged<DraftEdge>,
     /// Where each node's part of `leaving` starts.
-    starts: Vec<u32>,
-    leaving: Vec<Traversal>,
+    starts: Paged<u32>,
+    leaving: Paged<Traversal>,
 }
 
 impl Draft {
+    pub fn new(pager: &Pager) -> Self {
+        Self {
+            nodes: Paged::new(pager),
+            edges: Paged::new(pager),
+            starts: Paged::new(pager),
+            leaving: Paged::new(pager),
+        }
+    }
+
+    /// A list with one value for each node.
+    pub fn for_nodes<T: Copy>(&self, value: T) -> Paged<T> {
+        Paged::filled(value, self.nodes.len(), self.nodes.pager())
+    }
+
     /// Must follow every change to the edges' ends.
     pub fn index(&mut self) {
-        self.starts.clear();
+        self.starts.truncate(0);
         self.starts.resize(self.nodes.len() + 1, 0);
         self.edges
             .iter()
             .flat_map(|edge| edge.ends)
             .for_each(|node| self.starts[node as usize] += 1);
         let mut total = 0;
-        for start in &mut self.starts {
+        for start in self.starts.iter_mut() {
             total += *start;
             *start = total;
         }

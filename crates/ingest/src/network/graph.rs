@@ -2,6 +2,7 @@
 
 use bincode::{Decode, Encode};
 
+use crate::work::paged::Paged;
 use crate::{Cell, Centimetres, LinkId, Milliseconds, Point, RoadTraits};
 
 /// A junction, a road's end, or a place where its attributes change.
@@ -139,5 +140,29 @@ impl Network {
     /// The cells of an edge's links, in order.
     pub fn cells(&self, edge: &Edge) -> &[Cell] {
         &self.link_cells[edge.first_link.0 as usize - 1..][..usize::from(edge.link_count)]
+    }
+}
+
+/// A [`Network`] in arrays that may lie in temporary files.
+#[derive(Default)]
+pub struct PagedNetwork {
+    /// See [`Network::nodes`].
+    pub nodes: Paged<Node>,
+    /// See [`Network::edges`].
+    pub edges: Paged<Edge>,
+    /// See [`Network::bans`].
+    pub bans: Vec<TurnBan>,
+    /// See [`Network::link_cells`].
+    pub link_cells: Paged<Cell>,
+}
+
+impl PagedNetwork {
+    pub(crate) fn to_network(&self) -> Network {
+        Network {
+            nodes: self.nodes.to_vec(),
+            edges: self.edges.to_vec(),
+            bans: self.bans.clone(),
+            link_cells: self.link_cells.to_vec(),
+        }
     }
 }

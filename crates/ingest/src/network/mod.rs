@@ -22,7 +22,7 @@ mod strokes;
 mod timing;
 mod turn_bans;
 
-pub use graph::{Edge, Network, Node, Traversal, TurnBan};
+pub use graph::{Edge, Network, Node, PagedNetwork, Traversal, TurnBan};
 pub(crate) use prepare::prepare;
 pub(crate) use roads::{Leg, Mark, Restriction, RoadMap, Roads, Vertex};
 
@@ -45,7 +45,7 @@ pub(crate) fn build(
     map: &RoadMap,
     context: &Context,
     statistics: &mut Statistics,
-) -> Result<(Network, Sorted)> {
+) -> Result<(PagedNetwork, Sorted)> {
     let mut draft = noding::node(map, &mut statistics.notices);
     measure::measure(&mut draft, map);
 
@@ -55,8 +55,13 @@ pub(crate) fn build(
     timing::time(&mut draft, map, context.layers, &mut statistics.notices);
     junctions::split_large(&mut draft, &mut paths);
     interchanges::join_loose_ends(&mut draft, map);
-    fragments::find(&draft, map, context.layers, statistics);
-    statistics.promoted_edges = promotion::promote(&mut draft);
+    let ((ranks, promoted), ()) = rayon::join(
+        || promotion::promote(&draft),
+        || fragments::find(&draft, map, context.layers, statistics),
+    );
+    statistics.promoted_edges = promoted;
+    (draft.edges.iter_mut().zip(ranks.iter())).for_each(|(edge, &rank)| edge.rank = rank);
+    drop(ranks);
     let bans = turn_bans::apply(&mut draft, &paths, |source, applied| match applied {
         true => statistics.restrictions_applied += 1,
         false => statistics.notices.add(reasons::TOO_COMPLEX, || {
@@ -76,5 +81,5 @@ pub(crate) fn build(
         .map(|edge| u64::from(edge.length.0))
         .sum::<u64>()
         / 100;
-    Ok((network, chains))
+    map.pager().check().map(|()| (network, chains))
 }

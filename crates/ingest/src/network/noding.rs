@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::draft::{Draft, DraftEdge, DraftNode};
 use super::prepare::LONGEST_SEGMENT;
 use super::{RoadMap, Vertex};
+use crate::work::paged::Paged;
 use crate::{Milliseconds, Notices, Sample};
 
 const NO_NODE: u32 = u32::MAX;
@@ -19,10 +20,10 @@ const DELAY: u8 = 32;
 const DESTINATION_ONLY: u8 = 64;
 
 struct Noder {
-    marks: Vec<u8>,
+    marks: Paged<u8>,
     /// In seconds.
     delays: FxHashMap<Vertex, u16>,
-    nodes: Vec<u32>,
+    nodes: Paged<u32>,
     draft: Draft,
 }
 
@@ -74,7 +75,7 @@ impl Noder {
     }
 
     fn edge(&mut self, map: &RoadMap, road: usize, [first, last]: [usize; 2]) {
-        let (vertices, traits) = (&map.roads.vertices, map.roads.records[road].traits);
+        let (vertices, traits) = (&map.roads.vertices[..], map.roads.records[road].traits);
         if vertices[first] == vertices[last] {
             // With both ends on one node, a loop's two link records could not be told apart.
             let middle = first.midpoint(last);
@@ -108,7 +109,7 @@ impl Noder {
 pub(super) fn node(map: &RoadMap, notices: &mut Notices) -> Draft {
     let (roads, count) = (&map.roads, map.positions.len());
     let drivable = || (0..roads.len()).filter(|&road| roads.records[road].traits.drivable);
-    let mut marks = vec![0; count];
+    let mut marks = Paged::filled(0, count, map.pager());
     for &vertex in drivable().flat_map(|road| &roads.vertices[roads.span(road)]) {
         let marks = &mut marks[vertex as usize];
         *marks |= if *marks & USED == 0 { USED } else { JUNCTION };
@@ -139,8 +140,8 @@ pub(super) fn node(map: &RoadMap, notices: &mut Notices) -> Draft {
     let mut noder = Noder {
         marks,
         delays,
-        nodes: vec![NO_NODE; count],
-        draft: Draft::default(),
+        nodes: Paged::filled(NO_NODE, count, map.pager()),
+        draft: Draft::new(map.pager()),
     };
     for road in drivable() {
         let span = roads.span(road);
@@ -165,6 +166,8 @@ pub(super) fn node(map: &RoadMap, notices: &mut Notices) -> Draft {
         }
     }
     noder.draft.index();
-    noder.limit_to_destinations(map);
+    if map.marks.iter().any(|mark| mark.spot.destination_only) {
+        noder.limit_to_destinations(map);
+    }
     noder.draft
 }

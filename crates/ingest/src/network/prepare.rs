@@ -9,6 +9,7 @@ use super::compact::compact;
 use super::{RoadMap, Roads, Vertex};
 use crate::model::extent::{Course, Hull, Window};
 use crate::model::outline::Outline;
+use crate::model::reach::Reach;
 use crate::model::reasons::{NO_EXTENT, OUTSIDE_CLIP};
 use crate::work::parallel;
 use crate::{Notices, Position, Result, Sample};
@@ -33,7 +34,7 @@ pub(crate) fn prepare(
     join_at_antimeridian(&mut map);
     let (count, known) = (map.roads.len(), map.positions.len() as Vertex);
     let jobs = (0..count).step_by(ROADS_PER_JOB);
-    let (mut roads, mut added) = (Roads::default(), Vec::new());
+    let (mut roads, mut added) = (Roads::new(map.pager()), Vec::new());
     parallel::ordered(
         jobs.map(|start| Ok(start..count.min(start + ROADS_PER_JOB))),
         |range| Ok(Prepared::of(range, &map, clip, layers)),
@@ -90,6 +91,9 @@ impl Prepared {
         for road in roads {
             let (before, mut clipped) = (prepared.roads.len(), false);
             let vertices = &map.roads.vertices[map.roads.span(road)];
+            if outline.is_none() && prepared.keep_whole(map, road, clip) {
+                continue;
+            }
             for pair in vertices.windows(2) {
                 let ends =
                     [pair[0], pair[1]].map(|vertex| (vertex, map.positions[vertex as usize]));
@@ -127,6 +131,32 @@ impl Prepared {
             }
         }
         prepared
+    }
+
+    /// Adds a road that needs no change, as most do, and says whether it is one.
+    fn keep_whole(&mut self, map: &RoadMap, road: usize, clip: Option<Window>) -> bool {
+        let vertices = &map.roads.vertices[map.roads.span(road)];
+        let reach = Reach::of(
+            vertices
+                .iter()
+                .map(|&vertex| map.positions[vertex as usize]),
+        );
+        let Some(corners @ [low, high]) = reach.corners() else {
+            return false;
+        };
+        let is_short =
+            low.east_to(high) + i64::from(high.lat) - i64::from(low.lat) < LONGEST_SEGMENT;
+        let is_inside = clip.is_none_or(|clip| inside(low, high, clip) == Some([0.0, 1.0]));
+        if is_short
+            && is_inside
+            && self
+                .roads
+                .push_like(&map.roads, road, vertices.iter().copied())
+        {
+            self.extent.add(Course::of_line(&corners).window());
+            return true;
+        }
+        false
     }
 
     /// Adds the part of a segment between two fractions of its length to the stretch.

@@ -10,22 +10,26 @@ use std::collections::BinaryHeap;
 use super::Traversal;
 use super::components::{self, Components, NONE};
 use super::draft::Draft;
+use crate::work::paged::Paged;
 
 const TOP_RANK: u8 = 3;
 
-/// Returns how many edges were lifted. Those that are no through roads stay on the lowest level.
-pub(super) fn promote(draft: &mut Draft) -> u64 {
-    let closed = draft.edges.iter_mut().filter(|edge| edge.destination_only);
-    closed.for_each(|edge| edge.rank = 0);
+/// Gives each edge's rank, and how many were lifted. No through roads stay on the lowest level.
+pub(super) fn promote(draft: &Draft) -> (Paged<u8>, u64) {
+    let own = draft
+        .edges
+        .iter()
+        .map(|edge| if edge.destination_only { 0 } else { edge.rank });
+    let mut ranks = Paged::collect(own, draft.edges.pager());
     let (whole, second) = &mut rayon::join(
-        || components::strong(draft, |edge| !edge.destination_only),
-        || Some(components::strong(draft, |edge| edge.rank > 0)),
+        || components::strong(draft, |edge| !draft.edges[edge].destination_only),
+        || Some(components::strong(draft, |edge| ranks[edge] > 0)),
     );
     let mut lifted = Vec::new();
     for rank in 1..=TOP_RANK {
         let level = second
             .take()
-            .unwrap_or_else(|| components::strong(draft, |edge| edge.rank >= rank));
+            .unwrap_or_else(|| components::strong(draft, |edge| ranks[edge] >= rank));
         let mut cores = vec![NONE; whole.members.len()];
         let mut strays = vec![0_u32; whole.members.len()];
         for (piece, &(node, size)) in level.members.iter().enumerate() {
@@ -41,17 +45,18 @@ pub(super) fn promote(draft: &mut Draft) -> u64 {
             level: &level,
             cores: &cores,
             strays: &strays,
+            ranks: &ranks,
             rank,
         };
         let (outward, inward) = rayon::join(|| search.paths(false), || search.paths(true));
         for edge in outward.into_iter().chain(inward) {
-            draft.edges[edge as usize].rank = rank;
+            ranks[edge as usize] = rank;
             lifted.push(edge);
         }
     }
     lifted.sort_unstable();
     lifted.dedup();
-    lifted.len() as u64
+    (ranks, lifted.len() as u64)
 }
 
 struct Search<'a> {
@@ -61,6 +66,7 @@ struct Search<'a> {
     /// For each component of the whole network: its core piece, and how many other pieces it has.
     cores: &'a [u32],
     strays: &'a [u32],
+    ranks: &'a [u8],
     rank: u8,
 }
 
@@ -68,8 +74,12 @@ impl Search<'_> {
     /// The edges below the rank on the paths from each core, or to it if `inward`.
     fn paths(&self, inward: bool) -> Vec<u32> {
         let draft = self.draft;
-        let mut cost = vec![u32::MAX; draft.nodes.len()];
-        let mut arrival: Vec<Option<Traversal>> = vec![None; draft.nodes.len()];
+        if self.strays.iter().all(|&count| count == 0) {
+            return Vec::new();
+        }
+        let mut cost = draft.for_nodes(u32::MAX);
+        let mut arrival = draft.for_nodes(None::<Traversal>);
+        let rank = |way: Traversal| self.ranks[way.edge() as usize];
         let (mut reached, mut lifted) = (vec![false; self.level.members.len()], Vec::new());
         let (mut queue, mut free) = (BinaryHeap::new(), Vec::new());
         for (component, &core) in self
@@ -100,20 +110,22 @@ impl Search<'_> {
                     // Taking each step out keeps later paths from walking the same stretch again.
                     let mut at = node;
                     while let Some(way) = arrival[at as usize].take() {
-                        lifted.extend((draft.edge(way).rank < self.rank).then_some(way.edge()));
+                        lifted.extend((rank(way) < self.rank).then_some(way.edge()));
                         at = draft.tail(way);
                     }
                 }
                 for &way in draft.leaving(node) {
-                    let (edge, head) = (draft.edge(way), draft.head(way));
                     // The level below is connected already, so the search stays on it.
-                    if edge.rank + 1 < self.rank
-                        || edge.destination_only
+                    if rank(way) + 1 < self.rank {
+                        continue;
+                    }
+                    let (edge, head) = (draft.edge(way), draft.head(way));
+                    if edge.destination_only
                         || !draft.is_open(if inward { way.back() } else { way })
                     {
                         continue;
                     }
-                    let step = if edge.rank >= self.rank {
+                    let step = if rank(way) >= self.rank {
                         0
                     } else {
                         edge.time.0 / 100 + 1

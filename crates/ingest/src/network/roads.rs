@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::model::passage::{Doubt, Passage, SourceRoad, Spot};
+use crate::work::paged::{Paged, Pager};
 use crate::work::spill::codec;
 use crate::{Direction, Error, Position, Result, RoadText, RoadTraits, SourceId};
 
@@ -21,12 +22,23 @@ pub(super) struct RoadRecord {
 /// A list of roads. A source feature with gaps or parts is several roads with the same id.
 #[derive(Default)]
 pub(crate) struct Roads {
-    pub(super) records: Vec<RoadRecord>,
-    pub(super) vertices: Vec<Vertex>,
-    texts: Vec<u8>,
+    pub(super) records: Paged<RoadRecord>,
+    pub(super) vertices: Paged<Vertex>,
+    texts: Paged<u8>,
+    /// The text at hand, encoded.
+    encoded: Vec<u8>,
 }
 
 impl Roads {
+    pub fn new(pager: &Pager) -> Self {
+        Self {
+            records: Paged::new(pager),
+            vertices: Paged::new(pager),
+            texts: Paged::new(pager),
+            encoded: Vec::new(),
+        }
+    }
+
     /// Adds a road, unless it has fewer than two different vertices.
     pub fn push(
         &mut self,
@@ -35,11 +47,14 @@ impl Roads {
         text: &RoadText,
         vertices: impl IntoIterator<Item = Vertex>,
     ) -> bool {
-        self.push_with(source, road, vertices, |texts| {
-            if *text != RoadText::default() {
-                codec::encode_compact(text, texts);
-            }
-        })
+        let mut encoded = std::mem::take(&mut self.encoded);
+        encoded.clear();
+        if *text != RoadText::default() {
+            codec::encode_compact(text, &mut encoded);
+        }
+        let is_kept = self.push_with(source, road, vertices, &encoded);
+        self.encoded = encoded;
+        is_kept
     }
 
     /// Like [`Self::push`], with everything but the vertices taken from a road of another list.
@@ -55,9 +70,12 @@ impl Roads {
             passage,
             ..
         } = other.records[road];
-        self.push_with(source, SourceRoad { traits, passage }, vertices, |texts| {
-            texts.extend_from_slice(other.text_bytes(road))
-        })
+        self.push_with(
+            source,
+            SourceRoad { traits, passage },
+            vertices,
+            other.text_bytes(road),
+        )
     }
 
     fn push_with(
@@ -65,11 +83,12 @@ impl Roads {
         source: SourceId,
         road: SourceRoad,
         vertices: impl IntoIterator<Item = Vertex>,
-        text: impl FnOnce(&mut Vec<u8>),
+        text: &[u8],
     ) -> bool {
         let start = self.vertices.len();
+        let mut last = None;
         for vertex in vertices {
-            if self.vertices[start..].last() != Some(&vertex) {
+            if last.replace(vertex) != Some(vertex) {
                 self.vertices.push(vertex);
             }
         }
@@ -77,7 +96,7 @@ impl Roads {
             self.vertices.truncate(start);
             return false;
         }
-        text(&mut self.texts);
+        self.texts.extend_from_slice(text);
         self.records.push(RoadRecord {
             source,
             traits: road.traits,
@@ -192,10 +211,9 @@ pub(crate) struct Mark {
 }
 
 /// Everything that the network is built from.
-#[derive(Default)]
 pub(crate) struct RoadMap {
     /// Each source appends its own vertices.
-    pub positions: Vec<Position>,
+    pub positions: Paged<Position>,
     pub roads: Roads,
     pub marks: Vec<Mark>,
     /// What is to be counted of a point, if it lies on a road that cars may use.
@@ -208,6 +226,23 @@ pub(crate) struct RoadMap {
 }
 
 impl RoadMap {
+    pub fn new(pager: &Pager) -> Self {
+        Self {
+            positions: Paged::new(pager),
+            roads: Roads::new(pager),
+            marks: Vec::new(),
+            doubts: Vec::new(),
+            crossings: Vec::new(),
+            exits: Vec::new(),
+            restrictions: Vec::new(),
+        }
+    }
+
+    /// What decides where the large arrays of the roads and their graph lie.
+    pub fn pager(&self) -> &Pager {
+        self.positions.pager()
+    }
+
     /// Replaces every mention of a vertex. `new` also gets the positions.
     pub fn renumber(&mut self, mut new: impl FnMut(Vertex, &[Position]) -> Vertex) {
         let all = (self.roads.vertices.iter_mut())

@@ -3,27 +3,25 @@
 //! Link ids rise along a stroke. Two edges that alone carry a routing level through a node are
 //! always paired, so a chain on any level is one run of ids; and the map gets long multilinks.
 
-use rayon::prelude::*;
-
 use super::draft::Draft;
 use super::{RoadMap, Traversal};
+use crate::work::paged::Paged;
 
 /// Keeps a chain's record, and the work on it, small.
 const LONGEST_STROKE: usize = 4096;
 
 /// Every edge once, in the order and direction of its link ids.
 pub(super) struct Strokes {
-    pub ways: Vec<Traversal>,
+    pub ways: Paged<Traversal>,
     /// Where each stroke ends in `ways`.
-    pub ends: Vec<u32>,
+    pub ends: Paged<u32>,
 }
 
 pub(super) fn follow(draft: &Draft, map: &RoadMap) -> Strokes {
-    let pairings: Vec<Pairing> = (0..draft.nodes.len() as u32)
-        .into_par_iter()
-        .with_min_len(1024)
-        .map(|node| pair(draft, map, node))
-        .collect();
+    let pager = map.pager();
+    let pairings = Paged::computed(draft.nodes.len(), pager, |node| {
+        pair(draft, map, node as u32)
+    });
     let next = |way: Traversal| {
         let (node, back) = (draft.head(way), way.back());
         let leaving = draft.leaving(node);
@@ -32,20 +30,20 @@ pub(super) fn follow(draft: &Draft, map: &RoadMap) -> Strokes {
             .copied()
     };
     let mut strokes = Strokes {
-        ways: Vec::with_capacity(draft.edges.len()),
-        ends: Vec::new(),
+        ways: Paged::with_capacity(draft.edges.len(), pager),
+        ends: Paged::new(pager),
     };
-    let mut done = vec![false; draft.edges.len()];
+    let mut done = Paged::filled(false, draft.edges.len(), pager);
     for edge in 0..draft.edges.len() as u32 {
         if done[edge as usize] {
             continue;
         }
         let (seed, start) = (Traversal::new(edge, false), strokes.ways.len());
-        let mut walk = |from: Option<Traversal>, ways: &mut Vec<Traversal>| {
+        let mut walk = |from: Option<Traversal>, ways: &mut Paged<Traversal>| {
             let steps = std::iter::successors(from, |&way| next(way));
-            ways.extend(
-                steps.take_while(|way| !std::mem::replace(&mut done[way.edge() as usize], true)),
-            );
+            steps
+                .take_while(|way| !std::mem::replace(&mut done[way.edge() as usize], true))
+                .for_each(|way| ways.push(way));
         };
         walk(Some(seed.back()), &mut strokes.ways);
         strokes.ways[start..].reverse();
@@ -89,7 +87,7 @@ fn pair(draft: &Draft, map: &RoadMap, node: u32) -> Pairing {
     }
     let fit = |a: Traversal, b: Traversal| {
         let edges = [draft.edge(a), draft.edge(b)];
-        let [first, second] = edges.map(|edge| map.roads.records[edge.road as usize].traits);
+        let [first, second] = edges.map(|edge| &map.roads.records[edge.road as usize].traits);
         let rank = edges[0].rank.min(edges[1].rank);
         let bend = edges[0].bearings[usize::from(a.reversed())]
             .abs_diff(edges[1].bearings[usize::from(b.reversed())])
@@ -99,8 +97,8 @@ fn pair(draft: &Draft, map: &RoadMap, node: u32) -> Pairing {
             return None;
         }
         let same_road = edges[0].road == edges[1].road;
-        let [own, other] = edges.map(|edge| map.roads.text_bytes(edge.road as usize));
-        let same_text = same_road || own == other;
+        let text = |end: usize| map.roads.text_bytes(edges[end].road as usize);
+        let same_text = same_road || text(0) == text(1);
         let flows = draft.direction(a.back()) == draft.direction(b);
         Some((
             rank,

@@ -1,6 +1,6 @@
 //! A profile compiled for use on many features.
 
-use super::condition::{Condition, Key, Keys, Values};
+use super::condition::{Condition, Key, Keys, Regard, Values};
 use super::driving::{Driving, RoadReading, RoadRule, SpotReading};
 use super::search::Lister;
 use super::signs::Signs;
@@ -64,6 +64,8 @@ enum Outcome {
 
 pub(crate) struct Classifier {
     keys: Keys,
+    /// How much of each field decides what a feature is. Those that come later do not.
+    pub(super) regards: Vec<Regard>,
     rules: Vec<CompiledRule>,
     driving: Driving,
     signs: Signs,
@@ -96,6 +98,7 @@ impl Classifier {
         };
         let rules = profile.rules.iter().map(rule).collect();
         let driving = Driving::new(profile, timed, &mut keys);
+        let regards = keys.regards.clone();
         let keys_of = |keys: &mut Keys, names: &Option<Vec<String>>| {
             let usable = names
                 .iter()
@@ -108,6 +111,7 @@ impl Classifier {
         let lister = Lister::new(profile, &mut keys, keys_of);
         let mut field = |names: &Option<Vec<String>>| keys_of(&mut keys, names);
         Self {
+            regards,
             lister,
             name: field(&profile.fields.name),
             number: field(&profile.fields.number),

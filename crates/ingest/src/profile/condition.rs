@@ -69,6 +69,13 @@ impl Pattern {
         }
     }
 
+    fn regard(&self) -> Regard {
+        match self {
+            Self::Text(text) | Self::Prefix(text) if text.is_empty() => Regard::Presence,
+            _ => Regard::Value,
+        }
+    }
+
     fn matches(&self, value: &str) -> bool {
         match self {
             Self::Text(text) => value.eq_ignore_ascii_case(text),
@@ -108,22 +115,38 @@ impl Key {
     }
 }
 
+/// How much of a field is looked at.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Regard {
+    /// Only whether it is empty.
+    Presence,
+    Value,
+}
+
 /// The names of the fields that a profile uses.
 #[derive(Default)]
 pub(super) struct Keys {
     pub names: Vec<String>,
+    pub regards: Vec<Regard>,
     by_name: FxHashMap<Box<[u8]>, Key>,
 }
 
 impl Keys {
     pub fn add(&mut self, name: &str) -> Key {
-        *self
+        self.add_for(name, Regard::Value)
+    }
+
+    fn add_for(&mut self, name: &str, regard: Regard) -> Key {
+        let key = *self
             .by_name
             .entry(name.as_bytes().into())
             .or_insert_with(|| {
                 self.names.push(name.into());
+                self.regards.push(regard);
                 Key(self.names.len() as u32 - 1)
-            })
+            });
+        self.regards[key.number()] = regard.max(self.regards[key.number()]);
+        key
     }
 
     pub fn find(&self, name: &[u8]) -> Option<Key> {
@@ -218,10 +241,10 @@ impl Condition {
                     OneOrMany::One(literal) => std::slice::from_ref(literal),
                     OneOrMany::Many(literals) => literals,
                 };
-                Test {
-                    key: keys.add(name),
-                    patterns: literals.iter().map(Pattern::new).collect(),
-                }
+                let patterns: Vec<_> = literals.iter().map(Pattern::new).collect();
+                let regard = patterns.iter().map(Pattern::regard).max();
+                let key = keys.add_for(name, regard.unwrap_or(Regard::Presence));
+                Test { key, patterns }
             };
             tests.iter().map(test).collect::<Vec<_>>()
         });

@@ -11,6 +11,7 @@ mod population;
 mod quantity;
 mod search;
 mod signs;
+mod verdicts;
 mod words;
 
 use std::collections::BTreeMap;
@@ -25,6 +26,7 @@ use schemars::JsonSchema;
 pub(crate) use search::SideNumbers;
 pub use search::{BoundaryKind, BoundaryRule, PlaceRule, word as category_word};
 use serde::{Deserialize, Serialize};
+pub(crate) use verdicts::Verdicts;
 
 use crate::{Error, Kind, Result, Shape};
 

@@ -7,6 +7,7 @@ use crate::model::extent::{Course, Hull, Window, close_over_pole};
 use crate::model::reasons::{MINOR_PART, NO_EXTENT, OUTSIDE_CLIP};
 use crate::network::{RoadMap, Roads};
 use crate::work::memory::Needs;
+use crate::work::paged::Pager;
 use crate::work::spill::{Batch, Spill};
 use crate::{
     Class, Feature, Geometry, Notices, Position, Resources, Result, Sample, Settings, Shape,
@@ -105,7 +106,7 @@ impl Harvest {
             self.listings.add_label(&feature);
             self.counts[feature.class.shape() as usize] += 1;
             let size = self.features.size();
-            self.features.push(0, &feature);
+            self.features.push(0, &(feature.head(), &feature));
             let points = (self.features.size() - size) / size_of::<Position>();
             self.needs.add_feature(feature.class, points as u64);
         } else {
@@ -130,6 +131,8 @@ pub(crate) struct Collector {
     pub road_map: RoadMap,
     /// What all sources so far take in memory.
     pub needs: Needs,
+    /// What the last [`Needs::check`] said.
+    pub has_room_for_index: bool,
     /// The names of the GIS layers that [`SourceId::Row`] counts.
     pub layers: Vec<String>,
     /// Readers count what they read, the restrictions among it, and what they skip.
@@ -140,13 +143,15 @@ pub(crate) struct Collector {
 
 impl Collector {
     pub fn new(settings: &Settings, clip: Option<Window>, resources: &Resources) -> Self {
+        let pager = Pager::new(resources);
         Self {
             clip,
             features: resources.spill(),
             listings: settings.search.is_wanted().then(|| resources.spill()),
             extent: Hull::default(),
-            road_map: RoadMap::default(),
+            road_map: RoadMap::new(&pager),
             needs: Needs::default(),
+            has_room_for_index: false,
             layers: Vec::new(),
             statistics: Statistics::default(),
             parts: Vec::new(),
@@ -178,6 +183,20 @@ impl Collector {
             listings.push(harvest.listings.batch)?;
         }
         self.features.push(harvest.features)
+    }
+
+    /// Counts more that stays in memory, and says whether all may still fit the budget. If not, the
+    /// rest is only counted, so that the refusal can name the size needed.
+    pub fn admits(&mut self, more: &Needs, resources: &Resources) -> Result<bool> {
+        self.needs.add(more);
+        self.road_map.pager().check()?;
+        Ok(self.needs.may_fit(resources, self.road_map.pager()))
+    }
+
+    /// Refuses a budget that is too small for all that was counted.
+    pub fn check_budget(&mut self, resources: &Resources) -> Result<()> {
+        self.has_room_for_index = self.needs.check(resources, self.road_map.pager())?;
+        Ok(())
     }
 
     /// Adds what had to wait for the last source.

@@ -1,6 +1,7 @@
 //! The clip area. Sources are read inside its box, and then cut to its polygon if it has one.
 
 use crate::model::extent::{Hull, Window};
+use crate::model::glance::FeatureHead;
 use crate::model::outline::Outline;
 use crate::model::reasons::OUTSIDE_CLIP;
 use crate::read::collector::{Collector, Harvest};
@@ -41,7 +42,7 @@ pub(super) fn cut_features(
     let cut = |batch: Batch| {
         let mut harvest = Harvest::new(window);
         for (_, bytes) in batch.records() {
-            let feature: Feature<Position> = decode(bytes)?;
+            let (_, feature): (FeatureHead, Feature<Position>) = decode(bytes)?;
             // The sea is made from the whole shore, so that stays as it is.
             if matches!(feature.class, Class::Coastline | Class::Sea | Class::Land) {
                 harvest.add(feature);

@@ -1,8 +1,10 @@
 //! Runs ingest: reads every source, chooses the grid, and builds the network.
 
+pub(crate) mod batches;
 mod clipping;
 pub(crate) mod cuttings;
 pub(crate) mod dataset;
+mod stage_file;
 
 use crate::read::collector::Collector;
 use crate::read::{gis, osm};
@@ -44,6 +46,7 @@ pub fn ingest(settings: &Settings, resources: &Resources) -> Result<Dataset> {
         road_map,
         layers,
         mut statistics,
+        has_room_for_index,
         ..
     } = collector;
     let road_map = network::prepare(
@@ -72,9 +75,10 @@ pub fn ingest(settings: &Settings, resources: &Resources) -> Result<Dataset> {
         bounds,
         data_bounds: grid.window(extent),
         extent: Some(extent),
+        has_room_for_index,
         grid,
         layers,
-        network,
+        network: network.into(),
         statistics,
         features,
         roads,

@@ -1,8 +1,10 @@
 //! Estimates what a build must hold in memory, so that a budget too small is refused early.
 //!
-//! The roads, their graph and the shore stay in memory; everything else streams. The bytes
-//! for each are those of the types that hold it, checked against the resident size of real builds.
+//! The roads and their graph stay in memory if they fit, and are paged if not. The shore stays, and
+//! everything else streams. The bytes for each are those of the types that hold it, checked
+//! against the resident size of real builds.
 
+use super::paged::Pager;
 use crate::{Class, Error, Resources, Result, RoadText, RoadTraits};
 
 const MIB: u64 = 1 << 20;
@@ -13,6 +15,15 @@ const BASE: u64 = 20 * MIB;
 const POINTS_IN_WORK: u64 = 160_000;
 /// The search index holds all houses of one street name at once, and no name has more than this.
 const LARGEST_STREET: u64 = 256 * MIB;
+/// The least room for paged arrays, and one in so many of their bytes if that is more. With less,
+/// a build would spend its time on fetching pages.
+const LEAST_WINDOW: u64 = 192 * MIB;
+const WINDOW_SHARE: u64 = 8;
+/// What the regions need for an edge in all, and what of that is never paged.
+const REGION_BYTES: u64 = 105;
+const UNPAGED_REGION_BYTES: u64 = 20;
+/// The buffers of the search index's stores, which count if it is built beside the map.
+const INDEX_BUFFERS: u64 = 192 * MIB;
 /// One vertex in two to this power is watched, to tell how many are junctions.
 const SAMPLE_BITS: u32 = 7;
 
@@ -20,6 +31,8 @@ const SAMPLE_BITS: u32 = 7;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Needs {
     pub vertices: u64,
+    /// What joining GIS lines takes besides arrays that can be paged.
+    pub joining_bytes: u64,
     /// The bytes by which OpenStreetMap's nodes are found.
     index_bytes: u64,
     /// The packed addresses, places and boundaries.
@@ -75,6 +88,7 @@ impl Needs {
 
     pub fn add(&mut self, more: &Self) {
         self.vertices += more.vertices;
+        self.joining_bytes += more.joining_bytes;
         self.roads += more.roads;
         self.drivable_roads += more.drivable_roads;
         self.road_points += more.road_points;
@@ -85,25 +99,16 @@ impl Needs {
     }
 
     /// Whether what was read so far may fit. If not, [`Self::check`] is bound to fail.
-    pub fn may_fit(&self, resources: &Resources) -> bool {
-        resources
-            .memory
-            .is_none_or(|budget| self.bytes(0) <= budget)
+    pub fn may_fit(&self, resources: &Resources, pager: &Pager) -> bool {
+        self.sizes(0).settle(resources, pager).is_ok()
     }
 
-    /// Refuses a budget that is too small, naming one that will do.
-    pub fn check(&mut self, resources: &Resources) -> Result<()> {
-        let Some(budget) = resources.memory else {
-            return Ok(());
-        };
-        let edges = self.edges();
-        match self.bytes(edges) {
-            needed if needed > budget => Err(Error::Memory {
-                budget_mib: budget / MIB,
-                needed_mib: needed.div_ceil(MIB),
-            }),
-            _ => Ok(()),
-        }
+    /// Refuses a budget that is too small, naming one that will do. Else says whether it also has
+    /// room for the search index while the map is built.
+    pub fn check(&mut self, resources: &Resources, pager: &Pager) -> Result<bool> {
+        let edges = resources.memory.map_or(0, |_| self.edges());
+        let spare = self.sizes(edges).settle(resources, pager)?;
+        Ok(spare >= INDEX_BUFFERS + self.listing_bytes.min(LARGEST_STREET))
     }
 
     /// A road has one edge less than it has ends and junctions.
@@ -115,7 +120,7 @@ impl Needs {
         ((uses as u64) << SAMPLE_BITS).saturating_sub(self.drivable_roads)
     }
 
-    fn bytes(&self, edges: u64) -> u64 {
+    fn sizes(&self, edges: u64) -> Sizes {
         let roads = 48 * self.roads + self.text_bytes;
         let reading = self.index_bytes + 12 * self.vertices + 16 * self.road_points + 2 * roads;
         let in_work = POINTS_IN_WORK.min(self.road_points + self.feature_points);
@@ -124,8 +129,52 @@ impl Needs {
         let tiling = 240 * in_work + 32 * self.shore_points.saturating_sub(in_work);
         // It comes on top of what the allocator keeps of the graph.
         let indexing = self.listing_bytes.min(LARGEST_STREET);
+        let unpaged = (self.index_bytes + self.joining_bytes).max(UNPAGED_REGION_BYTES * edges);
+        Sizes {
+            whole: reading.max(numbering + indexing).max(tiling),
+            paged: (unpaged + window(reading.max(numbering)))
+                .max(unpaged + indexing)
+                .max(tiling),
+        }
+    }
+}
+
+fn window(paged_bytes: u64) -> u64 {
+    LEAST_WINDOW.max(paged_bytes / WINDOW_SHARE)
+}
+
+/// The pager for a stage that only builds the regions of a network with so many edges.
+pub(crate) fn pager_for_regions(edges: u64, resources: &Resources) -> Result<Pager> {
+    let (pager, whole) = (Pager::new(resources), REGION_BYTES * edges);
+    let paged = UNPAGED_REGION_BYTES * edges + window(whole);
+    Sizes { whole, paged }
+        .settle(resources, &pager)
+        .map(|_| pager)
+}
+
+/// What the data needs with all arrays in memory, and with the large ones in files.
+struct Sizes {
+    whole: u64,
+    paged: u64,
+}
+
+impl Sizes {
+    /// Starts the pager if only that keeps the budget, and refuses a budget that nothing keeps.
+    /// Returns the bytes to spare.
+    fn settle(self, resources: &Resources, pager: &Pager) -> Result<u64> {
         // The spill stores and any further threads take their share on top.
-        BASE + reading.max(numbering + indexing).max(tiling) * 8 / 7
+        let [whole, paged] = [self.whole, self.paged].map(|bytes| BASE + bytes * 8 / 7);
+        match resources.memory.unwrap_or(u64::MAX) {
+            budget if budget >= whole => Ok(budget - whole),
+            budget if budget >= paged => {
+                pager.start();
+                Ok(budget - paged)
+            }
+            budget => Err(Error::Memory {
+                budget_mib: budget / MIB,
+                needed_mib: whole.min(paged).div_ceil(MIB),
+            }),
+        }
     }
 }
 

@@ -3,7 +3,7 @@
 use kiwic_ingest::Point;
 
 use crate::shape::simplify::simplify_line;
-use crate::shape::step;
+use crate::shape::{between, rounded, step};
 
 /// A stretch is straight if the line stays within this many units of it.
 const STRAIGHT: f64 = 5.0;
@@ -26,14 +26,6 @@ impl Anchor {
     }
 }
 
-fn between(from: Point, to: Point, share: f64) -> Point {
-    let (dx, dy) = step(from, to);
-    Point {
-        x: from.x + (dx as f64 * share).round() as i32,
-        y: from.y + (dy as f64 * share).round() as i32,
-    }
-}
-
 /// One anchor for about every `spacing` units. A unit is `aspect` times as wide as it is high.
 pub(crate) fn anchors(mut line: Vec<Point>, aspect: f64, spacing: f64) -> Vec<Anchor> {
     simplify_line(&mut line, STRAIGHT);
@@ -48,7 +40,7 @@ pub(crate) fn anchors(mut line: Vec<Point>, aspect: f64, spacing: f64) -> Vec<An
         .sum();
     let anchor = |(straight, from, to): (f64, Point, Point)| {
         let (east, north) = span(from, to);
-        let degrees = (east.atan2(north).to_degrees().round() as i32).rem_euclid(180) as u16;
+        let degrees = rounded(east.atan2(north).to_degrees()).rem_euclid(180) as u16;
         Anchor {
             from,
             to,

@@ -14,11 +14,15 @@ const SYMBOL_MARGIN: f64 = 18.0;
 
 /// A text's width in pixels.
 pub(crate) fn text_width(text: &str) -> f64 {
+    const FIRST_MARK: char = '\u{300}';
     const FIRST_WIDE: char = '\u{2E80}';
+    if text.is_ascii() {
+        return COLUMN * text.len() as f64;
+    }
     COLUMN
         * text
             .chars()
-            .filter(|&character| character.is_ascii() || !is_combining_mark(character))
+            .filter(|&character| character < FIRST_MARK || !is_combining_mark(character))
             .map(|character| 1 + u32::from(character >= FIRST_WIDE))
             .sum::<u32>() as f64
 }

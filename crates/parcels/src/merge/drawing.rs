@@ -4,7 +4,7 @@ use kiwic_ingest::{Direction, Point, RoadClass, RoadTraits};
 use rustc_hash::FxHashMap;
 
 use crate::content::Link;
-use crate::shape::{bounds_of, distance, step};
+use crate::shape::{between, bounds_of, distance, step};
 
 /// The side of the index's squares is this power of two.
 const SQUARE_BITS: u32 = 7;
@@ -41,14 +41,6 @@ fn squares(min: Point, max: Point) -> impl Iterator<Item = (i32, i32)> {
     span(min.y, max.y).flat_map(move |row| span(min.x, max.x).map(move |column| (row, column)))
 }
 
-fn along([from, to]: [Point; 2], share: f64) -> Point {
-    let (dx, dy) = step(from, to);
-    Point {
-        x: from.x + (dx as f64 * share).round() as i32,
-        y: from.y + (dy as f64 * share).round() as i32,
-    }
-}
-
 fn dot(a: [f64; 2], b: [f64; 2]) -> f64 {
     a[0] * b[0] + a[1] * b[1]
 }
@@ -68,7 +60,6 @@ impl Drawing {
     pub(super) fn into_links(self) -> Vec<Link> {
         let link = |edge: &Edge| Link {
             traits: edge.traits,
-            finest: None,
             points: self.points(edge.ends).into(),
         };
         self.edges.iter().map(link).collect()
@@ -115,7 +106,7 @@ impl Drawing {
     }
 
     pub(super) fn has_road_near(&self, point: Point, reach: f64) -> bool {
-        self.nearest_road(point, None, reach).is_some()
+        self.feet(point, reach).next().is_some()
     }
 
     /// Joins two vertices by a new edge, unless roads within `corridor` of that do so already.
@@ -178,8 +169,8 @@ impl Drawing {
         let line = self.points(ends);
         let pieces = (distance(line[0], line[1]) as u32 >> SQUARE_BITS) + 1;
         for piece in 0..pieces {
-            let ends =
-                [piece, piece + 1].map(|end| along(line, f64::from(end) / f64::from(pieces)));
+            let ends = [piece, piece + 1]
+                .map(|end| between(line[0], line[1], f64::from(end) / f64::from(pieces)));
             for square in bounds_of(&ends)
                 .into_iter()
                 .flat_map(|it| squares(it.min, it.max))
@@ -207,13 +198,27 @@ impl Drawing {
         heading: Option<[Point; 2]>,
         reach: f64,
     ) -> Option<(usize, Point)> {
-        let roads = self.edges_near(point, reach).filter_map(|edge| {
-            let line = self.points(self.edges[edge].ends);
+        let is_along = |&(_, (edge, _)): &(f64, (usize, Point))| {
+            heading.is_none_or(|heading| {
+                self.are_parallel(heading, self.points(self.edges[edge].ends))
+            })
+        };
+        nearest(self.feet(point, reach).filter(is_along), reach)
+    }
+
+    /// The edges within reach, each with its distance and its point that is nearest.
+    fn feet(&self, point: Point, reach: f64) -> impl Iterator<Item = (f64, (usize, Point))> {
+        let [east, north] = [reach / self.aspect, reach].map(|units| units as i32 + 1);
+        self.edges_near(point, reach).filter_map(move |edge| {
+            let line @ [a, b] = self.points(self.edges[edge].ends);
+            let is_far =
+                |at: i32, [a, b]: [i32; 2], most| (a.min(b) - at).max(at - a.max(b)) > most;
+            if is_far(point.x, [a.x, b.x], east) | is_far(point.y, [a.y, b.y], north) {
+                return None;
+            }
             let foot = self.foot(point, line);
-            let is_along = heading.is_none_or(|heading| self.are_parallel(heading, line));
-            is_along.then(|| (self.gap(point, foot), (edge, foot)))
-        });
-        nearest(roads, reach)
+            Some((self.gap(point, foot), (edge, foot))).filter(|found| found.0 <= reach)
+        })
     }
 
     fn points(&self, ends: [Vertex; 2]) -> [Point; 2] {
@@ -234,7 +239,7 @@ impl Drawing {
     fn foot(&self, point: Point, line: [Point; 2]) -> Point {
         let (span, offset) = (self.span(line), self.span([line[0], point]));
         let share = dot(span, offset) / dot(span, span).max(f64::MIN_POSITIVE);
-        along(line, share.clamp(0.0, 1.0))
+        between(line[0], line[1], share.clamp(0.0, 1.0))
     }
 
     fn are_parallel(&self, a: [Point; 2], b: [Point; 2]) -> bool {

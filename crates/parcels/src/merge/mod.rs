@@ -58,12 +58,7 @@ pub(crate) fn merge(links: Vec<Link>, group: Bounds, blur: Blur) -> Vec<Link> {
 }
 
 impl Merger {
-    fn lay(
-        &mut self,
-        Link {
-            traits, mut points, ..
-        }: Link,
-    ) {
+    fn lay(&mut self, Link { traits, mut points }: Link) {
         simplify_line(&mut points, self.blur.tolerance / 2.0);
         let reach = self.blur.pixel
             * match traits.direction {
@@ -127,7 +122,6 @@ mod tests {
         traits.direction = direction;
         Link {
             traits,
-            finest: None,
             points: points(line),
         }
     }

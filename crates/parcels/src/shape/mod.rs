@@ -89,6 +89,20 @@ pub(crate) fn edges(ring: &[Point]) -> impl Iterator<Item = (Point, Point)> {
         .chain(closing)
 }
 
+/// The nearest whole number, as [`f64::round`] gives it, which is a call on many processors.
+pub(crate) fn rounded(value: f64) -> i32 {
+    (value + 0.5_f64.next_down().copysign(value)) as i32
+}
+
+/// The point at this share of the way from `from` to `to`.
+pub(crate) fn between(from: Point, to: Point, share: f64) -> Point {
+    let (dx, dy) = step(from, to);
+    Point {
+        x: from.x + rounded(dx as f64 * share),
+        y: from.y + rounded(dy as f64 * share),
+    }
+}
+
 /// The step from `a` to `b`.
 pub(crate) fn step(a: Point, b: Point) -> (i64, i64) {
     (

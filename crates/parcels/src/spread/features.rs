@@ -1,7 +1,10 @@
 //! Spreads background lines and areas, places and points of interest.
 
-use kiwic_ingest::{Class, Feature, Geometry, Point, Polygon, Reason, Sample};
+use kiwic_ingest::{
+    Class, Feature, Geometry, PackedFeature, Point, Polygon, Reason, Sample, Shape,
+};
 
+use super::share::Share;
 use super::{Spread, generalised};
 use crate::content::{Area, Line, Piece};
 use crate::labels::{Candidate, Subject};
@@ -20,21 +23,37 @@ const AREA_ROOM: f64 = 2.0;
 const COARSEST_WITH_CAPITALS_FIRST: i8 = 8;
 
 impl<'a> Spread<'a> {
-    pub(crate) fn feature(&mut self, mut feature: Feature) {
-        let is_waterway = matches!(feature.class, Class::River | Class::Stream | Class::Canal);
-        let geometry = std::mem::replace(&mut feature.geometry, Geometry::Lines(Vec::new()));
+    pub(crate) fn feature(&mut self, packed: PackedFeature) -> kiwic_ingest::Result<()> {
+        let PackedFeature { class, glance, .. } = packed;
+        let share = Share::of(self.tiler, glance.max_level, || packed.bounds());
         // The names of borders and railways are no labels that a driver looks for.
-        if matches!(geometry, Geometry::Lines(_)) && !is_waterway {
+        let is_labelled = class.shape() != Shape::Line
+            || matches!(class, Class::River | Class::Stream | Class::Canal);
+        let is_needed =
+            !share.is_empty() || matches!(class, Class::Coastline | Class::Sea | Class::Land);
+        if !is_needed && (glance.is_ascii || !is_labelled) {
+            self.names
+                .add_ascii(if is_labelled { glance.names } else { 0 });
+            return Ok(());
+        }
+        let mut feature = packed.unpack()?;
+        if !is_labelled {
             feature.name = Default::default();
         }
         self.names.add(&feature.name, &self.tiler.settings.text);
-        match geometry {
+        let before = (!share.is_home).then(|| std::mem::take(&mut self.statistics));
+        match std::mem::replace(&mut feature.geometry, Geometry::Lines(Vec::new())) {
+            _ if !is_needed => {}
             Geometry::Point(at) => self.point(&feature, at),
             Geometry::Lines(lines) => lines
                 .into_iter()
-                .for_each(|line| self.polyline(&feature, line)),
-            Geometry::Areas(polygons) => self.polygons(&feature, polygons),
+                .for_each(|line| self.polyline(&feature, line, share)),
+            Geometry::Areas(polygons) => self.polygons(&feature, polygons, share),
         }
+        if let Some(before) = before {
+            self.statistics = before;
+        }
+        Ok(())
     }
 
     fn levels_of(&self, feature: &Feature) -> impl Iterator<Item = &'a Level> + use<'a> {
@@ -105,7 +124,7 @@ impl<'a> Spread<'a> {
         }
     }
 
-    fn polyline(&mut self, feature: &Feature, mut line: Vec<Point>) {
+    fn polyline(&mut self, feature: &Feature, mut line: Vec<Point>, share: Share) {
         let class = feature.class;
         line.dedup();
         if line.len() < 2 {
@@ -115,11 +134,7 @@ impl<'a> Spread<'a> {
             return self.shore.coastlines.push((feature.source, line));
         }
         for line in clip_line(line, self.tiler.dataset.bounds()) {
-            let bounds = self.shared_box(&line);
-            for level in self.levels_of(feature) {
-                if self.is_elsewhere(level, bounds) {
-                    continue;
-                }
+            for level in self.levels_of(feature).filter(|level| share.has(level)) {
                 let mut line = level.place_line(&line);
                 if !level.is_finest() {
                     simplify_line(&mut line, level.tolerance);
@@ -139,7 +154,7 @@ impl<'a> Spread<'a> {
         }
     }
 
-    fn polygons(&mut self, feature: &Feature, polygons: Vec<Polygon>) {
+    fn polygons(&mut self, feature: &Feature, polygons: Vec<Polygon>, share: Share) {
         let mut worst = (Contact::None, None);
         let mut largest = (0.0, None);
         for polygon in polygons {
@@ -160,7 +175,7 @@ impl<'a> Spread<'a> {
             match feature.class {
                 Class::Sea => self.shore.sea.push((feature.source, rings)),
                 Class::Land => self.shore.land.push((feature.source, rings)),
-                _ => self.area(feature, &rings, size),
+                _ => self.area(feature, &rings, size, share),
             }
         }
         match worst {
@@ -174,9 +189,13 @@ impl<'a> Spread<'a> {
         }
     }
 
-    fn area(&mut self, feature: &Feature, rings: &[Ring], finest_size: f64) {
+    fn area(&mut self, feature: &Feature, rings: &[Ring], finest_size: f64, share: Share) {
         let class = feature.class;
-        for level in self.levels_of(feature) {
+        // Its home counts the levels on which it is too small.
+        for level in self
+            .levels_of(feature)
+            .filter(|level| share.is_home || share.has(level))
+        {
             let size = finest_size / (level.unit() * level.unit());
             let is_visible = level.is_finest() || size >= level.min_area;
             let rings = if is_visible {

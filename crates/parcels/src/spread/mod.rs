@@ -4,6 +4,7 @@
 mod features;
 mod roads;
 mod selection;
+mod share;
 
 use kiwic_ingest::spill::Batch;
 use kiwic_ingest::{Bounds, Name, Point};
@@ -34,6 +35,8 @@ pub(crate) struct Spread<'a> {
     pub(crate) shore: Shore,
     pub(crate) names: Tally,
     pub(crate) statistics: Statistics,
+    /// The links of the piece at hand.
+    links: Vec<u8>,
 }
 
 impl<'a> Spread<'a> {
@@ -44,12 +47,22 @@ impl<'a> Spread<'a> {
             shore: Shore::default(),
             names: Tally::default(),
             statistics: Statistics::default(),
+            links: Vec::new(),
         }
     }
 
     /// Spreads the sea and the pins of one level.
     pub(crate) fn ground(&mut self, level: &Level, sea: &Sea) {
-        let rings = generalised(&sea.rings, level, sea.known, SHORE_DETAIL);
+        let is_needed = |ring: &&Ring| {
+            self.tiler.shard == Shard::WHOLE
+                || bounds_of(*ring).is_some_and(|it| share::is_near(self.tiler, level, it))
+        };
+        let rings = generalised(
+            sea.rings.iter().filter(is_needed),
+            level,
+            sea.known,
+            SHORE_DETAIL,
+        );
         self.sea(level, level.bounds, rings, sea.background);
         for pin in &level.pins {
             self.push(level, pin.bounds.min, &Piece::Pinned);
@@ -70,25 +83,6 @@ impl<'a> Spread<'a> {
         }
     }
 
-    /// The box of these points of the finest lattice, if other shards may have all of it.
-    fn shared_box<'p>(&self, points: impl IntoIterator<Item = &'p Point>) -> Option<Bounds> {
-        (self.tiler.shard != Shard::WHOLE).then(|| bounds_of(points))?
-    }
-
-    /// Whether neither a shape in this box nor a label on it can reach a group of this shard.
-    fn is_elsewhere(&self, level: &Level, finest: Option<Bounds>) -> bool {
-        let Some(Bounds { min, max }) = finest else {
-            return false;
-        };
-        let pixel = level.scales.iter().map(|it| it.pixel).fold(0.0, f64::max);
-        // A tenth more allows for rounding to the level's lattice.
-        let reach = 2.2 * NEIGHBOUR_REACH * pixel + 1.0;
-        let aspect = self.tiler.aspect(min).min(self.tiler.aspect(max));
-        let [min, max] = [min, max].map(|corner| level.place(corner));
-        let mut near = groups_near(level, Bounds { min, max }, [reach / aspect, reach]);
-        !near.any(|group| self.tiler.shard.owns(level.group_key(group)))
-    }
-
     fn push(&mut self, level: &Level, inside: Point, piece: &Piece) {
         let key = level.group_key(inside);
         if self.tiler.shard.owns(key) {
@@ -97,7 +91,12 @@ impl<'a> Spread<'a> {
     }
 
     /// Spreads a line of the level's lattice, unless it has no length there.
-    fn line(&mut self, level: &Level, line: Vec<Point>, piece: &impl Fn(Vec<Point>) -> Piece) {
+    fn line(
+        &mut self,
+        level: &Level,
+        line: Vec<Point>,
+        piece: &impl Fn(Vec<Point>) -> Piece<'static>,
+    ) {
         let Some(bounds) = bounds_of(&line).filter(|bounds| bounds.min != bounds.max) else {
             return;
         };
@@ -109,7 +108,7 @@ impl<'a> Spread<'a> {
         level: &Level,
         bounds: Bounds,
         line: Vec<Point>,
-        piece: &impl Fn(Vec<Point>) -> Piece,
+        piece: &impl Fn(Vec<Point>) -> Piece<'static>,
     ) {
         match Cut::halving(bounds, level.group_side) {
             Some(cut) => cut.line(line, |side, line| {
@@ -124,7 +123,7 @@ impl<'a> Spread<'a> {
         level: &Level,
         bounds: Bounds,
         rings: Vec<Ring>,
-        piece: &impl Fn(Vec<Ring>) -> Piece,
+        piece: &impl Fn(Vec<Ring>) -> Piece<'static>,
     ) {
         if covers_evenly(&rings, bounds) == Some(false) {
             return;
@@ -202,9 +201,14 @@ fn groups_near(
 
 /// An area of the finest lattice as a level shows it. Points on the edge of `frame` stay, and
 /// `detail` scales the level's tolerance.
-fn generalised(rings: &[Ring], level: &Level, frame: Bounds, detail: f64) -> Vec<Ring> {
+fn generalised<'r>(
+    rings: impl IntoIterator<Item = &'r Ring>,
+    level: &Level,
+    frame: Bounds,
+    detail: f64,
+) -> Vec<Ring> {
     if level.is_finest() {
-        return rings.to_vec();
+        return rings.into_iter().cloned().collect();
     }
     let frame = Bounds {
         min: level.place(frame.min),
@@ -219,5 +223,5 @@ fn generalised(rings: &[Ring], level: &Level, frame: Bounds, detail: f64) -> Vec
             && simplify_ring(&mut ring, level.tolerance * detail, frame);
         (is_left && signed_area(&ring) * area > 0.0).then_some(ring)
     };
-    rings.iter().filter_map(generalise).collect()
+    rings.into_iter().filter_map(generalise).collect()
 }

@@ -1,10 +1,16 @@
 //! Spreads roads: every link on the finest level, runs between junctions on the coarser ones.
 
-use kiwic_ingest::{Grid, MapLink, Name, Point, RoadChain, RoadClass, RoadTraits};
+use std::borrow::Cow;
+
+use kiwic_ingest::spill::Polyline;
+use kiwic_ingest::{
+    Grid, MapLink, Name, PackedChain, Point, RoadChain, RoadClass, RoadText, RoadTraits,
+};
 
 use super::Spread;
 use super::selection::Selection;
-use crate::content::{Link, Piece};
+use super::share::Share;
+use crate::content::{Link, Piece, RoadPiece};
 use crate::labels::Subject;
 use crate::level::Level;
 use crate::shape::length;
@@ -17,23 +23,22 @@ const COARSEST_WITH_NAMES: i8 = 2;
 const SHORTEST_STRUCTURE: f64 = 48.0;
 
 impl Spread<'_> {
-    pub(crate) fn chain(&mut self, chain: &RoadChain) {
+    pub(crate) fn chain(&mut self, packed: PackedChain) -> kiwic_ingest::Result<()> {
+        let share = Share::of(self.tiler, packed.glance.max_level, || packed.bounds);
+        let stride = (self.tiler.dataset.statistics().links / DRY_SAMPLES + 1) as u32;
+        let is_sampled = packed.links.start.next_multiple_of(stride) < packed.links.end;
+        if share.is_empty() && packed.glance.is_ascii && !is_sampled {
+            self.names.add_ascii(packed.glance.names);
+            return Ok(());
+        }
+        let chain = &packed.unpack()?;
         for road in &chain.roads {
             self.names.add(&road.text.name, &self.tiler.settings.text);
         }
-        self.sample_dry_points(chain);
-        let bounds = self.shared_box(chain.links.iter().flat_map(|link| chain.points(link)));
-        for level in &self.tiler.levels {
-            if !chain
-                .roads
-                .iter()
-                .any(|road| level.shows(road.traits.max_level))
-            {
-                break;
-            }
-            if self.is_elsewhere(level, bounds) {
-                continue;
-            }
+        if is_sampled {
+            self.sample_dry_points(chain, stride);
+        }
+        for level in self.tiler.levels.iter().filter(|level| share.has(level)) {
             let shown = Selection::new(level, chain);
             if level.is_finest() {
                 self.finest_links(level, chain);
@@ -42,10 +47,10 @@ impl Spread<'_> {
             }
             self.road_labels(&shown);
         }
+        Ok(())
     }
 
-    fn sample_dry_points(&mut self, chain: &RoadChain) {
-        let stride = (self.tiler.dataset.statistics().links / DRY_SAMPLES + 1) as u32;
+    fn sample_dry_points(&mut self, chain: &RoadChain, stride: u32) {
         for link in chain
             .links
             .iter()
@@ -65,17 +70,25 @@ impl Spread<'_> {
             y: i32::from(link.cell.row) * Grid::UNITS,
         };
         let stretch = |link: &MapLink| (link.road, level.group_key(corner(link)));
+        let mut links = std::mem::take(&mut self.links);
         for run in chain.links.chunk_by(|a, b| stretch(a) == stretch(b)) {
             let road = chain.road(&run[0]);
-            let link = |link: &MapLink| Link {
+            links.clear();
+            links.extend(
+                run.iter()
+                    .flat_map(|it| RoadPiece::link(it.cell, chain.points(it).len())),
+            );
+            let piece = Piece::Road(RoadPiece {
+                source: road.source,
                 traits: road.traits,
-                finest: Some((link.id, link.cell)),
-                points: chain.points(link).to_vec(),
-            };
-            let links = run.iter().map(link).collect();
-            let piece = Piece::Road(road.source, road.text.clone(), links);
+                text: Cow::Borrowed(&road.text),
+                first: run[0].id,
+                links: &links,
+                points: Polyline::Plain(chain.points_of_run(run)),
+            });
             self.push(level, corner(&run[0]), &piece);
         }
+        self.links = links;
     }
 
     fn coarse_links(&mut self, shown: &Selection) {
@@ -110,14 +123,8 @@ impl Spread<'_> {
                 && coarse_traits(a) == coarse_traits(b)
         };
         for (_, run) in shown.runs(goes_on) {
-            let (traits, finest) = (coarse_traits(&run[0]), None);
-            let piece = |points| {
-                Piece::Link(Link {
-                    traits,
-                    finest,
-                    points,
-                })
-            };
+            let traits = coarse_traits(&run[0]);
+            let piece = |points| Piece::Link(Link { traits, points });
             self.line(level, shown.line(run), &piece);
         }
     }
@@ -125,7 +132,8 @@ impl Spread<'_> {
     fn road_labels(&mut self, shown: &Selection) {
         let Selection { level, chain, .. } = *shown;
         let text = |link: &MapLink| &chain.road(link).text;
-        if level.shows(COARSEST_WITH_NAMES) {
+        let has = |part: fn(&RoadText) -> bool| chain.roads.iter().any(|road| part(&road.text));
+        if level.shows(COARSEST_WITH_NAMES) && has(|text| !text.name.is_empty()) {
             for (class, run) in shown.runs(|a, b| a.road == b.road || text(a).name == text(b).name)
             {
                 let name = &text(&run[0]).name;
@@ -133,6 +141,9 @@ impl Spread<'_> {
                     self.labels_along(level, shown.line(run), Subject::Road(class), name);
                 }
             }
+        }
+        if !has(|text| !text.number.is_empty()) {
+            return;
         }
         for (class, run) in shown.runs(|a, b| a.road == b.road || text(a).number == text(b).number)
         {

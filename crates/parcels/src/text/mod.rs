@@ -7,6 +7,5 @@ mod stand_ins;
 mod tally;
 mod transliteration;
 
-pub(crate) use plain::cased;
 pub(crate) use speller::Speller;
 pub(crate) use tally::Tally;

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-pub(crate) fn cased(text: &str, upper_case: bool) -> Cow<'_, str> {
+pub(super) fn cased(text: &str, upper_case: bool) -> Cow<'_, str> {
     if upper_case {
         text.to_uppercase().into()
     } else {

@@ -1,12 +1,13 @@
 //! Chooses the disc's character set.
 
 use std::cmp::Reverse;
+use std::sync::OnceLock;
 
 use kiwic_emit::Charset;
 use kiwic_ingest::Name;
 
 use super::plain::cased;
-use super::scripts::parts;
+use super::scripts::{is_latin, parts};
 use super::speller::Speller;
 use super::stand_ins::{Fit, fit};
 use crate::{Statistics, TextSettings};
@@ -35,7 +36,56 @@ fn candidates(settings: &TextSettings) -> impl Iterator<Item = Charset> {
     settings.charset.into_iter().chain(legacy)
 }
 
+/// A bit for each legacy set that has a character, and for each that holds it in a customary form.
+#[derive(Clone, Copy)]
+struct Holders {
+    exact: u64,
+    held: u64,
+}
+
+impl Holders {
+    /// Those that hold all of a text in the Latin script, which most names beyond ASCII are in.
+    fn of_latin(text: &str) -> Option<Self> {
+        /// Up to the end of Latin Extended Additional, and the punctuation after it.
+        static KNOWN: [OnceLock<Option<Holders>>; 0x2070] = [const { OnceLock::new() }; _];
+        let all = Self {
+            exact: u64::MAX,
+            held: u64::MAX,
+        };
+        text.chars()
+            .filter(|it| !it.is_ascii())
+            .try_fold(all, |so_far, character| {
+                let own = (*KNOWN
+                    .get(character as usize)?
+                    .get_or_init(|| Self::of(character)))?;
+                Some(Self {
+                    exact: so_far.exact & own.exact,
+                    held: so_far.held & own.held,
+                })
+            })
+    }
+
+    fn of(character: char) -> Option<Self> {
+        let text = character.to_string();
+        let bits = |worst| {
+            let fits = Charset::legacy().map(|set| fit(set, &text).is_some_and(|fit| fit <= worst));
+            fits.zip(0..)
+                .map(|(fits, bit)| u64::from(fits) << bit)
+                .sum()
+        };
+        is_latin(&text).then(|| Self {
+            exact: bits(Fit::Letters),
+            held: bits(Fit::Customary),
+        })
+    }
+}
+
 impl Tally {
+    /// Counts names that every set holds.
+    pub(crate) fn add_ascii(&mut self, count: u32) {
+        self.names += u64::from(count);
+    }
+
     pub(crate) fn add(&mut self, name: &Name, settings: &TextSettings) {
         self.names += u64::from(!name.is_empty());
         if name.best().is_ascii() {
@@ -43,8 +93,16 @@ impl Tally {
         }
         self.beyond_ascii += 1;
         let text = cased(name.best(), settings.upper_case);
-        let first_part = (parts(name.best()).first()).map(|part| cased(part, settings.upper_case));
         self.scores.resize(Charset::all().len(), Score::default());
+        // Such a name has one part, and is never nearly held.
+        if let Some(holders) = Holders::of_latin(&text).filter(|_| settings.charset.is_none()) {
+            for (score, bit) in self.scores.iter_mut().zip(0..) {
+                score.exact += holders.exact >> bit & 1;
+                score.held += holders.held >> bit & 1;
+            }
+            return;
+        }
+        let first_part = (parts(name.best()).first()).map(|part| cased(part, settings.upper_case));
         for (score, charset) in self.scores.iter_mut().zip(candidates(settings)) {
             let whole = fit(charset, &text);
             let is_held = matches!(whole, Some(Fit::Letters | Fit::Customary));
@@ -90,6 +148,29 @@ impl Tally {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_table_of_latin_letters_agrees_with_fitting_whole_names() {
+        for name in [
+            "Ħamrun",
+            "Brașov’s Café",
+            "Łódź – Hà Nội",
+            "e\u{301}ß",
+            "ǅ·ª",
+        ] {
+            let holders = Holders::of_latin(name).unwrap();
+            for (set, bit) in Charset::legacy().zip(0..) {
+                let found = [holders.exact, holders.held].map(|sets| sets >> bit & 1 == 1);
+                let whole = fit(set, name);
+                assert_eq!(
+                    found,
+                    [whole == Some(Fit::Letters), whole.is_some()],
+                    "{name}"
+                );
+            }
+        }
+        assert!(Holders::of_latin("Café Ж").is_none());
+    }
 
     #[test]
     fn the_set_that_holds_the_most_names_is_chosen() {

@@ -9,7 +9,7 @@ use kiwic_emit::frames::{
 use kiwic_ingest::{Class, Direction, Side};
 
 use super::sheet::{Item, Place, Sheet};
-use crate::content::Link;
+use crate::content::Stretch;
 use crate::labels::Label;
 use crate::shape::simple_rings::RingMaker;
 use crate::style::{road_type, style};
@@ -149,15 +149,8 @@ impl Encoder {
         }
     }
 
-    fn push_link(
-        &mut self,
-        sheet: &Sheet,
-        Link {
-            traits,
-            finest,
-            points,
-        }: &Link,
-    ) -> Result<(), FrameError> {
+    fn push_link(&mut self, sheet: &Sheet, stretch: &Stretch) -> Result<(), FrameError> {
+        let Stretch { traits, finest, .. } = stretch;
         let road_type = road_type(traits);
         let routable = traits.drivable && finest.is_some();
         let link = frames::Link {
@@ -168,7 +161,7 @@ impl Encoder {
                 routable,
                 in_routing_level: routable,
             },
-            ids: finest.map(|(id, _)| LinkIds::single(id.0)),
+            ids: finest.map(|it| LinkIds::single(it.id.0)),
             direction: match traits.direction {
                 Direction::Both => frames::Direction::Both,
                 Direction::Forward => frames::Direction::Forward,
@@ -182,11 +175,12 @@ impl Encoder {
             self.roads.routing_level = kiwic_emit::Level::new(LOWEST_ROUTING_LEVEL);
             self.note_side(traits.traffic_side);
         }
-        if let Some((id, _)) = *finest {
-            let road = sheet.group.road(id);
+        if let Some(finest) = *finest {
+            let road = sheet.group.road(finest);
             self.guidance
-                .push_detailed(id.0, &road.guide(traits), &road.detail(traits))?;
+                .push_detailed(finest.id.0, &road.guide(traits), &road.detail(traits))?;
         }
+        let points = sheet.group.points.of(stretch);
         self.roads
             .push_link(&link, points.iter().map(|&point| sheet.place.local(point)))
     }
@@ -278,7 +272,7 @@ fn name(label: &Label, place: &Place) -> frames::Name {
 }
 
 /// As on the commercial disc: the road's type, no scale flag, and priority 0.
-fn undrawn_name(link: &Link) -> frames::Name {
+fn undrawn_name(link: &Stretch) -> frames::Name {
     let type_code = TypeCode::road(road_type(&link.traits));
     frames::Name {
         priority: Some(0),

@@ -1,42 +1,38 @@
 //! Gathers a group's pieces, and does what needs the whole group: merging roads, stacking areas
 //! and labelling.
 
-use std::cell::Cell;
-
 use kiwic_emit::frames::{Guide, GuideDetail};
 use kiwic_ingest::{
     Bounds, LinkId, Name, Notices, Point, RoadClass, RoadText, RoadTraits, SourceId,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::content::{Content, Link, Piece};
+use crate::content::{Content, Finest, Piece, Points, RoadPiece, Stretch};
 use crate::labels::Label;
 use crate::labels::placement::place;
 use crate::level::Level;
 use crate::merge::merge;
 use crate::shape::outline;
 use crate::stacking::stack;
-use crate::text::{Speller, cased};
+use crate::text::Speller;
 use crate::{Ground, Result, Statistics, Tiler};
 
 pub(super) struct Group<'a> {
     pub(super) tiler: &'a Tiler<'a>,
     pub(super) level: &'a Level,
     bounds: Bounds,
-    /// In the order of their ids.
+    pub(super) points: Points,
     roads: Vec<Road>,
     /// Their names in the disc's character set.
     pub(super) road_names: Vec<Vec<u8>>,
-    /// The road that was last asked for. Links come in order, so the next is most often near it.
-    latest: Cell<usize>,
 }
 
-/// What the links from `first` up to the next road's have in common.
+/// What some finest links have in common.
 pub(super) struct Road {
-    first: LinkId,
     pub(super) source: SourceId,
     start: Point,
-    name: String,
+    /// Its name, where the disc is to have that in capitals.
+    capitals: Option<String>,
     /// Where its name is in [`Group::road_names`].
     pub(super) spelled: Option<usize>,
     text: RoadText,
@@ -50,29 +46,25 @@ impl<'a> Group<'a> {
             bounds,
             roads: Vec::new(),
             road_names: Vec::new(),
-            latest: Cell::new(0),
+            points: Points::default(),
         }
     }
 
-    pub(super) fn gather(
+    pub(super) fn gather<'p>(
         &mut self,
-        pieces: impl Iterator<Item = kiwic_ingest::Result<Piece>>,
+        pieces: impl Iterator<Item = kiwic_ingest::Result<Piece<'p>>>,
         (speller, background): (Speller, Ground),
         statistics: &mut Statistics,
     ) -> Result<Content> {
-        let (mut content, mut candidates) = (Content::default(), Vec::new());
+        let (mut content, mut candidates, mut coarse) =
+            (Content::default(), Vec::new(), Vec::new());
         content
             .sea
             .extend((background == Ground::Sea).then(|| outline(self.bounds)));
         for piece in pieces {
             match piece? {
-                Piece::Road(source, text, links) => {
-                    if let Some(link) = links.first() {
-                        self.add_road(link, source, text);
-                    }
-                    content.links.extend(links);
-                }
-                Piece::Link(link) => content.links.push(link),
+                Piece::Road(road) => self.add_road(road, &mut content.links),
+                Piece::Link(link) => coarse.push(link),
                 Piece::Line(line) => content.lines.push(line),
                 Piece::Area(area) => content.areas.push(area),
                 Piece::Sea(rings) => content.sea = rings,
@@ -82,7 +74,12 @@ impl<'a> Group<'a> {
         }
         if !self.level.is_finest() {
             let aspect = self.tiler.aspect(self.level.to_finest(self.bounds.min));
-            content.links = merge(content.links, self.bounds, self.level.blur(aspect));
+            let merged = merge(coarse, self.bounds, self.level.blur(aspect));
+            content.links.extend(merged.iter().map(|link| Stretch {
+                traits: link.traits,
+                finest: None,
+                points: self.points.add(&link.points),
+            }));
         }
         stack(&mut content.areas, self.bounds);
         content.labels = place(
@@ -121,7 +118,18 @@ impl<'a> Group<'a> {
         }
     }
 
-    fn add_road(&mut self, first: &Link, source: SourceId, mut text: RoadText) {
+    fn add_road(&mut self, piece: RoadPiece, links: &mut Vec<Stretch>) {
+        let (mut end, road) = (self.points.0.len() as u32, self.roads.len() as u32);
+        piece.points.append_to(&mut self.points.0);
+        for ((cell, count), id) in piece.links().zip((piece.first.0..).map(LinkId)) {
+            end += count;
+            links.push(Stretch {
+                traits: piece.traits,
+                finest: Some(Finest { id, cell, road }),
+                points: end - count..end,
+            });
+        }
+        let mut text = piece.text.into_owned();
         let upper_case = self.tiler.settings.text.upper_case;
         if upper_case {
             for part in [
@@ -137,24 +145,17 @@ impl<'a> Group<'a> {
             }
         }
         self.roads.push(Road {
-            first: first.finest.unwrap_or_default().0,
-            source,
-            start: first.points[0],
+            source: piece.source,
+            start: piece.points.at(0),
             spelled: None,
-            name: cased(text.name.best(), upper_case).into_owned(),
+            capitals: upper_case.then(|| text.name.best().to_uppercase()),
             text,
         });
     }
 
     /// The road of one of the group's finest links.
-    pub(super) fn road(&self, id: LinkId) -> &Road {
-        let has_begun = |index: usize| self.roads.get(index).is_some_and(|road| road.first <= id);
-        let mut near = self.latest.get()..self.latest.get() + 2;
-        let index = near
-            .find(|&index| has_begun(index) && !has_begun(index + 1))
-            .unwrap_or_else(|| self.roads.partition_point(|road| road.first <= id) - 1);
-        self.latest.set(index);
-        &self.roads[index]
+    pub(super) fn road(&self, link: Finest) -> &Road {
+        &self.roads[link.road as usize]
     }
 }
 
@@ -181,7 +182,10 @@ impl Road {
             }
         };
         Guide {
-            name: &self.name,
+            name: self
+                .capitals
+                .as_deref()
+                .unwrap_or_else(|| self.text.name.best()),
             route_number: &self.text.number,
             destination: sign(forward, false),
             destination_backward: sign(backward, true),

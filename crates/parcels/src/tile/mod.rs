@@ -14,7 +14,7 @@ use kiwic_ingest::spill::{Batch, decode};
 use kiwic_ingest::{Bounds, Grid, Point};
 use sheet::{Place, Sheet};
 
-use crate::content::Content;
+use crate::content::{Content, Points};
 use crate::level::Level;
 use crate::pins::{Division, cut_beside};
 use crate::shape::cut::{Axis, Cut};
@@ -34,7 +34,7 @@ pub(crate) struct Tiles {
 
 /// The tiling of one group.
 struct Tiling<'a> {
-    group: &'a Group<'a>,
+    group: Group<'a>,
     background: Ground,
     encoder: &'a mut Encoder,
     tiles: &'a mut Tiles,
@@ -56,7 +56,7 @@ impl Tiles {
             let mut group = Group::new(tiler, level, bounds);
             let content = group.gather(pieces, (speller, background), &mut tiles.statistics)?;
             Tiling {
-                group: &group,
+                group,
                 background,
                 encoder,
                 tiles: &mut tiles,
@@ -91,7 +91,7 @@ impl Tiling<'_> {
             && SPARSE * content.rough_size() <= level.room
         {
             let sheet = Sheet::new(
-                self.group,
+                &self.group,
                 undivided(bounds),
                 &content,
                 &mut self.encoder.rings,
@@ -107,7 +107,7 @@ impl Tiling<'_> {
     fn halve(&mut self, bounds: Bounds, content: Content, cut: Cut) -> Result<()> {
         cut.bounds(bounds)
             .into_iter()
-            .zip(content.split(cut))
+            .zip(content.split(cut, &mut self.group.points))
             .try_for_each(|(bounds, half)| self.tile(bounds, half))
     }
 
@@ -120,7 +120,7 @@ impl Tiling<'_> {
     ) -> Result<()> {
         'forms: for (index, &form) in forms.iter().enumerate() {
             let divided = form
-                .map(|division| parts(bounds, content.clone(), division))
+                .map(|division| parts(bounds, content.clone(), division, &mut self.group.points))
                 .unwrap_or_default();
             let whole = form.is_none().then(|| (undivided(bounds), content));
             let mut frames = Vec::new();
@@ -128,7 +128,7 @@ impl Tiling<'_> {
                 .into_iter()
                 .chain(divided.iter().map(|(place, part)| (*place, part)))
             {
-                let sheet = Sheet::new(self.group, place, content, &mut self.encoder.rings);
+                let sheet = Sheet::new(&self.group, place, content, &mut self.encoder.rings);
                 frames.push(match self.encoder.encode(&sheet, None)? {
                     Ok(frame) => frame,
                     Err(_) if index + 1 < forms.len() => continue 'forms,
@@ -147,7 +147,7 @@ impl Tiling<'_> {
 
     /// Keeps the frame of one parcel, or those of its parts.
     fn keep(&mut self, frames: Vec<Frame>) {
-        let Group { tiler, level, .. } = *self.group;
+        let Group { tiler, level, .. } = self.group;
         let statistics = &mut self.tiles.statistics;
         statistics.level(level.number()).divided += u64::from(frames.len() > 1);
         for frame in frames {
@@ -186,6 +186,7 @@ fn parts(
         number,
         parts: Counts { rows, columns },
     }: Division,
+    points: &mut Points,
 ) -> Vec<(Place, Content)> {
     let size = Point {
         x: Grid::UNITS / columns as i32,
@@ -203,7 +204,11 @@ fn parts(
                     axis,
                     at: axis.of(bounds.min).midpoint(axis.of(bounds.max)),
                 };
-                waiting.extend(cut.bounds(bounds).into_iter().zip(content.split(cut)));
+                waiting.extend(
+                    cut.bounds(bounds)
+                        .into_iter()
+                        .zip(content.split(cut, points)),
+                );
             }
             None => {
                 let [column, row] = Axis::BOTH.map(|axis| {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::group::Group;
 use crate::Error;
-use crate::content::{Content, Line, Link};
+use crate::content::{Content, Line, Stretch};
 use crate::labels::Label;
 use crate::shape::Ring;
 use crate::shape::simple_rings::RingMaker;
@@ -59,12 +59,12 @@ pub(super) struct Patch {
 pub(super) struct RoadName<'a> {
     pub(super) text: &'a [u8],
     /// The first of its links in the frame.
-    pub(super) link: &'a Link,
+    pub(super) link: &'a Stretch,
 }
 
 #[derive(Clone, Copy)]
 pub(super) enum Item<'a> {
-    Link(&'a Link),
+    Link(&'a Stretch),
     Patch(&'a Patch),
     Line(&'a Line),
     Label(&'a Label),
@@ -148,8 +148,8 @@ impl<'a> Sheet<'a> {
 fn unlabelled_roads<'a>(group: &'a Group, content: &'a Content) -> Vec<RoadName<'a>> {
     let mut named: FxHashSet<_> = content.labels.iter().filter_map(Label::road_name).collect();
     let mut latest = None;
-    let name = |link: &'a Link| {
-        let index = group.road(link.finest?.0).spelled?;
+    let name = |link: &'a Stretch| {
+        let index = group.road(link.finest?).spelled?;
         let text = &group.road_names[index][..];
         let is_new = latest.replace(index) != Some(index) && !text.is_empty() && named.insert(text);
         is_new.then_some(RoadName { text, link })

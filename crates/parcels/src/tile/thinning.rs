@@ -9,6 +9,7 @@ use kiwic_ingest::{Class, Notices, Sample};
 use super::encoder::{Encoder, Frame, Overflow};
 use super::group::Group;
 use super::sheet::{Item, Sheet};
+use crate::content::Points;
 use crate::shape::length;
 use crate::style::{road_priority, style};
 use crate::{Error, Result, reasons};
@@ -18,12 +19,12 @@ const ROADS: i8 = 32;
 const SEA: i8 = ROADS + 6;
 
 /// How much an item matters; `None` for a routable road, which is never left out.
-fn worth(item: Item) -> Option<(i8, u64)> {
+fn worth(item: Item, points: &Points) -> Option<(i8, u64)> {
     Some(match item {
         Item::Link(link) if link.finest.is_some() && link.traits.drivable => return None,
         Item::Link(link) => (
             ROADS + road_priority(link.traits.class),
-            length(&link.points) as u64,
+            length(points.of(link)) as u64,
         ),
         Item::Patch(patch) if patch.class == Class::Sea => (SEA, 0),
         Item::Patch(patch) => (style(patch.class).priority, patch.size.isqrt()),
@@ -40,11 +41,11 @@ pub(super) fn thin_out(
     encoder: &mut Encoder,
     notices: &mut Notices,
 ) -> Result<Frame> {
-    let items: Vec<_> = sheet.items().collect();
+    let (items, points) = (Vec::from_iter(sheet.items()), &sheet.group.points);
     let ranked = items
         .iter()
         .enumerate()
-        .filter_map(|(index, &item)| Some((worth(item)?, Reverse(index))));
+        .filter_map(|(index, &item)| Some((worth(item, points)?, Reverse(index))));
     let mut order: Vec<_> = ranked.collect();
     order.sort_unstable();
     let mut without = |count: usize| {
@@ -69,7 +70,7 @@ pub(super) fn thin_out(
             Item::Link(link) => (
                 reasons::THINNED_ROAD,
                 link.traits.class.name(),
-                link.points[0],
+                points.of(link)[0],
             ),
             Item::Patch(patch) => (
                 reasons::THINNED_BACKGROUND,
@@ -82,7 +83,7 @@ pub(super) fn thin_out(
                 line.points[0],
             ),
             Item::Label(label) => (reasons::THINNED_LABEL, "label", label.at),
-            Item::RoadName(name) => (reasons::THINNED_LABEL, "road name", name.link.points[0]),
+            Item::RoadName(name) => (reasons::THINNED_LABEL, "road name", points.of(name.link)[0]),
         };
         let sample = || {
             Sample::new(
@@ -104,11 +105,11 @@ fn too_full(sheet: &Sheet, overflow: Overflow) -> Error {
     let (mut links, mut points_by_source) = (0, BTreeMap::new());
     for item in sheet.items() {
         if let Item::Link(link) = item
-            && let Some((id, _)) = link.finest.filter(|_| link.traits.drivable)
+            && let Some(finest) = link.finest.filter(|_| link.traits.drivable)
         {
             links += 1;
             *points_by_source
-                .entry(sheet.group.road(id).source)
+                .entry(sheet.group.road(finest).source)
                 .or_insert(0) += link.points.len();
         }
     }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use kiwic_ingest::Point;
+use kiwic_ingest::paged::Paged;
 use rayon::prelude::*;
 
 use super::graph::{Adjacency, Arc, Graph, NONE, Vertex};
@@ -13,7 +14,7 @@ const CLUSTERS_PER_JOB: u32 = 2048;
 /// The vertices of a graph, grouped.
 pub(super) struct Clusters {
     /// Each vertex's cluster; [`NONE`] for a vertex of weight 0.
-    pub of: Vec<u32>,
+    pub of: Paged<u32>,
     pub members: Groups<u32>,
 }
 
@@ -28,7 +29,7 @@ impl Clusters {
     /// Grows clusters of about `size` vertices, and never more than three times as many, that
     /// few edges leave. They grow only along edges that `may_join` accepts.
     pub fn grow(graph: &impl Adjacency, size: u32, may_join: impl Fn(u32, u32) -> bool) -> Self {
-        let mut of = vec![NONE; graph.vertex_count() as usize];
+        let mut of = Paged::filled(NONE, graph.vertex_count() as usize, &graph.pager());
         let mut sizes: Vec<u32> = Vec::new();
         let (mut members, mut candidates, mut touched) =
             (Vec::new(), Vec::<Candidate>::new(), Vec::new());
@@ -83,7 +84,7 @@ impl Clusters {
                 .zip(0..)
                 .filter(|&(cluster, _)| cluster != NONE)
         };
-        let members = Groups::collect(sizes.len(), pairs);
+        let members = Groups::collect(sizes.len(), of.pager(), pairs);
         Self { of, members }
     }
 
@@ -173,7 +174,7 @@ mod tests {
     #[test]
     fn size_one_merges_nothing() {
         let graph = Graph::from_edges(&[(0, 0), (1, 0), (2, 0)], &[(0, 1), (1, 2)]);
-        assert_eq!(Clusters::grow(&graph, 1, |_, _| true).of, [0, 1, 2]);
+        assert_eq!(Clusters::grow(&graph, 1, |_, _| true).of[..], [0, 1, 2]);
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! The undirected graph that is cut, and how to take a part of it.
 
 use kiwic_ingest::Point;
+use kiwic_ingest::paged::Pager;
 
 /// Stands for no vertex in a table of vertex numbers.
 pub(super) const NONE: u32 = u32::MAX;
@@ -29,6 +30,10 @@ pub(super) trait Adjacency: Sync {
     fn arcs(&self, vertex: u32) -> impl Iterator<Item = Arc>;
     /// The summed capacity of a vertex's arcs.
     fn degree(&self, vertex: u32) -> u32;
+    /// What decides where an array with a value for each vertex lies.
+    fn pager(&self) -> Pager {
+        Pager::default()
+    }
 }
 
 /// Adjacency lists in one array; every edge is listed at both ends.

@@ -14,6 +14,7 @@ mod tree;
 pub(crate) use borders::Borders;
 use clusters::Clusters;
 use graph::{Adjacency, Arc, Graph, Vertex};
+use kiwic_ingest::paged::Pager;
 use tree::Branch;
 pub(crate) use tree::{Region, Tree};
 
@@ -72,6 +73,10 @@ impl Adjacency for Levels<'_> {
 
     fn degree(&self, node: u32) -> u32 {
         Levels::degree(self, node)
+    }
+
+    fn pager(&self) -> Pager {
+        Levels::pager(self).clone()
     }
 }
 

@@ -25,7 +25,7 @@ impl Page {
         self.line("\n[carry]");
         self.line("# Every build reads these from the old disc.");
         self.set("from", path);
-        let others = OtherFiles::of(&old.image, &old.form)?;
+        let others = OtherFiles::of(&old.image, &old.form.map_files)?;
         let files = self.carried_files(old, &others);
         if !files.is_empty() {
             let lines = files.iter().map(|name| format!("  {},\n", quoted(name)));

@@ -18,6 +18,7 @@ use self::grid::Placing;
 use super::page::{Page, quoted};
 use crate::compile::pipeline;
 use crate::compile::toml_file::TomlFile;
+use crate::look::other_files::form_of;
 use crate::{Error, Project};
 
 /// The disc that the new one is to be like.
@@ -29,10 +30,7 @@ pub(crate) struct OldDisc {
 impl OldDisc {
     pub(crate) fn open(path: &Path) -> Result<Self, Error> {
         let image = Image::open(path)?;
-        let form = image.form().map_err(|cause| match cause {
-            kiwic_emit::Error::Malformed(_) => Error::data(format!("{}: {cause}", path.display())),
-            _ => cause.into(),
-        })?;
+        let form = form_of(&image, path)?;
         Ok(Self { image, form })
     }
 }

@@ -13,7 +13,7 @@ const FEWEST_BASIC_FRAMES: u8 = 8;
 
 impl Page {
     pub(super) fn routing(&mut self, OldDisc { image, form }: &OldDisc, data: Option<&Dataset>) {
-        let has_roads = data.map(|data| !data.network().edges.is_empty());
+        let has_roads = data.map(|data| data.statistics().network_edges > 0);
         let levels = image.region_levels();
         self.line("\n[routing]");
         if let Some(fault) = image.routing_fault() {

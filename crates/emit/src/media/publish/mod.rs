@@ -146,8 +146,8 @@ fn have_same_bytes(old: &Path, new: &Path) -> io::Result<bool> {
     if !metadata.is_file() || metadata.len() != fs::metadata(new)?.len() {
         return Ok(false);
     }
-    let mut old = BufReader::new(File::open(old)?);
-    let mut new = BufReader::new(File::open(new)?);
+    let mut old = BufReader::with_capacity(1 << 17, File::open(old)?);
+    let mut new = BufReader::with_capacity(1 << 17, File::open(new)?);
     loop {
         let (a, b) = (old.fill_buf()?, new.fill_buf()?);
         let length = a.len().min(b.len());

@@ -56,8 +56,8 @@ pub(crate) fn read(
         settings,
         resources,
         progress,
+        lines: Lines::new(collector.road_map.pager()),
         collector,
-        lines: Lines::default(),
         turns: Turns::default(),
     };
     let mut tables = std::collections::BTreeSet::new();
@@ -86,7 +86,7 @@ pub(crate) fn read(
             "holds no rows, so there is nothing to put on the map",
         ));
     }
-    reader.collector.needs.check(resources)?;
+    reader.collector.check_budget(resources)?;
     topology::build(reader.lines, reader.turns, collector)
 }
 
@@ -171,10 +171,8 @@ impl Reader<'_> {
             if tally.off_earth > tally.placed {
                 return Err(off_earth(plan, &tally));
             }
-            self.collector.needs.add(&found.lines.needs);
             self.collector.needs.add(&found.harvest.needs);
-            // Over budget, the rest is only counted, so that the refusal can name the size needed.
-            if self.collector.needs.may_fit(self.resources) {
+            if self.collector.admits(&found.lines.needs, self.resources)? {
                 self.lines.append(&found.lines)?;
                 self.turns.append(found.turns);
             }

@@ -31,7 +31,10 @@ impl Streets {
                 for want in wants {
                     if let (&mut Want::Names(street), Some(way)) = (want, way) {
                         let (tags, values) = unpacker.unpack(way.tags);
-                        if let Some(road) = tags.way(way.nodes, values).and_then(|it| it.road) {
+                        if let Some(road) = tags
+                            .way(way.nodes, values, &mut Default::default())
+                            .and_then(|it| it.road)
+                        {
                             fill(&mut streets[street as usize].street, road.text.name.best());
                         }
                     }

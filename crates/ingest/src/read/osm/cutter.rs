@@ -65,7 +65,7 @@ impl<'a> Shares<'a> {
 
     fn add_nodes(&mut self, area: usize, nodes: &[(i64, Position)]) {
         let window = self.windows[area];
-        for &(id, _) in nodes.iter().filter(|it| Reach::of([it.1]).misses(window)) {
+        for &(id, _) in nodes.iter().filter(|it| !window.holds(it.1)) {
             push_note(&mut self.to_nodes, id, &area);
         }
     }
@@ -234,11 +234,10 @@ impl NodeShares<'_> {
         tags: Option<PackedTags>,
         needed_by: &[usize],
     ) -> Result<()> {
-        for area in self
-            .shares
-            .areas(Reach::of([node.1]))
-            .chain(needed_by.iter().copied())
-        {
+        for (area, window) in self.shares.windows.iter().enumerate() {
+            if !window.holds(node.1) && !needed_by.contains(&area) {
+                continue;
+            }
             self.positions[area].push(node);
             if let Some(tags) = tags {
                 Item::Node(tags).push(node.0, &mut self.shares.items[area]);
@@ -252,7 +251,8 @@ impl NodeShares<'_> {
 
     fn flush(&mut self, area: usize) -> Result<()> {
         let mut items = std::mem::take(&mut self.shares.items[area]);
-        Item::Positions(std::mem::take(&mut self.positions[area])).push(0, &mut items);
+        Item::push_positions(&self.positions[area], &mut items);
+        self.positions[area].clear();
         self.writers[area].write(&items)
     }
 }

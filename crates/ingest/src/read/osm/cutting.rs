@@ -11,6 +11,7 @@ use bincode::{BorrowDecode, Encode};
 
 use super::element::{Identity, id_of, key_of};
 use super::intake::{Block, Counts, Input, Intake};
+use super::protobuf::{pack_differences, sums};
 use super::records::{PackedTags, RawRelation, RawWay};
 use super::store::Take;
 use super::tags::Tags;
@@ -24,13 +25,22 @@ type Head = (Vec<String>, String);
 
 #[derive(Encode, BorrowDecode)]
 pub(super) enum Item<'a> {
-    Positions(Vec<(i64, Position)>),
+    /// Ids, longitudes and latitudes, each as packed differences.
+    Positions([&'a [u8]; 3]),
     Node(PackedTags<'a>),
     Way(RawWay<'a>),
     Relation(RawRelation<'a>),
 }
 
 impl Item<'_> {
+    pub fn push_positions(nodes: &[(i64, Position)], batch: &mut Batch) {
+        let mut lists = [(); 3].map(|()| Vec::with_capacity(3 * nodes.len()));
+        pack_differences(nodes.iter().map(|node| node.0), &mut lists[0]);
+        pack_differences(nodes.iter().map(|node| node.1.lon.into()), &mut lists[1]);
+        pack_differences(nodes.iter().map(|node| node.1.lat.into()), &mut lists[2]);
+        Item::Positions(lists.each_ref().map(Vec::as_slice)).push(0, batch);
+    }
+
     pub fn push(&self, id: i64, batch: &mut Batch) {
         batch.push(key_of(id), self);
     }
@@ -102,9 +112,9 @@ fn pack(items: &Batch, keys: &[Option<Key>], input: Input) -> Result<Block> {
     for (key, bytes) in items.records() {
         let id = id_of(key);
         match decode(bytes)? {
-            Item::Positions(nodes) => {
-                for (id, at) in nodes {
-                    intake.location(id, [at.lon, at.lat].map(i64::from));
+            Item::Positions([ids, lons, lats]) => {
+                for (id, (lon, lat)) in sums(ids).zip(sums(lons).zip(sums(lats))) {
+                    intake.location(id, [lon, lat]);
                 }
             }
             Item::Node(tags) => {

@@ -107,6 +107,6 @@ pub(crate) fn read(
         &mut vertices,
         collector,
     )?;
-    collector.needs.check(resources)?;
+    collector.check_budget(resources)?;
     vertices.finish(known.nodes, &mut collector.road_map)
 }

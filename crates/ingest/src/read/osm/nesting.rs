@@ -1,6 +1,6 @@
 //! Tells shells from holes by how deep each ring lies in the others, as osmium does.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 
 use rstar::primitives::{GeomWithData, Line, Rectangle};
 use rstar::{AABB, Envelope, RTree};
@@ -11,8 +11,10 @@ use crate::{Polygon, Position};
 
 /// How many of a ring's points tell whether it lies in another.
 const SAMPLES: usize = 16;
-/// A ring with more edges gets an index, for the lakes that have thousands of islands.
+/// A ring with more edges that is asked more often gets an index, for the lakes that have thousands
+/// of islands. Making one costs as much as some hundred scans.
 const MOST_EDGES_SCANNED: usize = 2048;
+const MOST_SCANS: usize = 256;
 
 /// Whole and half units of a [`Position`], which are exact.
 type Spot = [f64; 2];
@@ -24,6 +26,7 @@ struct Ring {
     spots: Vec<Spot>,
     bounds: AABB<Spot>,
     area: f64,
+    scans: Cell<usize>,
     index: OnceCell<RTree<Line<Spot>>>,
 }
 
@@ -42,6 +45,7 @@ impl Ring {
             bounds: AABB::from_points(&spots),
             area: twice_area.abs() as f64,
             spots,
+            scans: Cell::new(0),
             index: OnceCell::new(),
         }
     }
@@ -76,7 +80,8 @@ impl Ring {
                 side => Some(is_inside != (side > 0 && spot[1] < high[1])),
             }
         };
-        if self.spots.len() <= MOST_EDGES_SCANNED {
+        self.scans.update(|scans| scans + 1);
+        if self.spots.len() <= MOST_EDGES_SCANNED || self.scans.get() <= MOST_SCANS {
             return self.edges().try_fold(false, count);
         }
         let index = (self.index).get_or_init(|| RTree::bulk_load(self.edges().collect()));

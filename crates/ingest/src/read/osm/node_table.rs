@@ -17,8 +17,10 @@ type Slot = [[u8; 4]; 3];
 const PAGE_SIZE: usize = PAGE_NODES * size_of::<Slot>();
 /// Fills a page whose next id is out of reach.
 const UNUSED: u32 = u32::MAX;
-/// The most pages that one thread keeps.
-const MOST_CACHED: usize = 4096;
+/// The pages that are read at a time: nodes that were drawn together are used together.
+const LINE_PAGES: usize = 4;
+/// The most such lines that one thread keeps.
+const MOST_CACHED: usize = 1024;
 const WRITE_SIZE: usize = 256 << 10;
 
 /// A node's place in the table. Places ascend with the ids.
@@ -37,6 +39,10 @@ impl Place {
 
 pub(super) struct NodeTable {
     first_ids: Vec<i64>,
+    /// For each of some equal ranges of ids, the first page that starts in it or after it.
+    directory: Vec<u32>,
+    /// The size of such a range is this power of two.
+    range_bits: u32,
     /// The pages that the file lacks.
     bytes: Vec<u8>,
     file: Option<File>,
@@ -50,6 +56,8 @@ impl NodeTable {
     pub fn new(resources: &Resources) -> Self {
         Self {
             first_ids: Vec::new(),
+            directory: Vec::new(),
+            range_bits: 0,
             bytes: Vec::new(),
             file: None,
             budget: resources.buffer_for_sorted(),
@@ -106,7 +114,7 @@ impl NodeTable {
     pub fn finish(mut self, resources: &Resources, notices: &mut Notices) -> Result<Self> {
         self.end_page(true)?;
         if !self.is_unordered {
-            return Ok(self);
+            return Ok(self.with_directory());
         }
         let mut spill = resources.spill();
         for nodes in self.runs() {
@@ -133,7 +141,33 @@ impl NodeTable {
                 self.extend(&repeats[..1])?;
             }
         }
-        self.end_page(true).map(|()| self)
+        self.end_page(true).map(|()| self.with_directory())
+    }
+
+    fn with_directory(mut self) -> Self {
+        let (Some(&least), Some(&greatest)) = (self.first_ids.first(), self.first_ids.last())
+        else {
+            return self;
+        };
+        let width = greatest.abs_diff(least) / self.page_count() as u64;
+        self.range_bits = (width.max(1).ilog2() + 2).min(u64::BITS - 1);
+        for (first, page) in self.first_ids.iter().zip(0..) {
+            let range = first.abs_diff(least) >> self.range_bits;
+            self.directory.resize(range as usize + 1, page);
+        }
+        self
+    }
+
+    /// The page that would hold an id.
+    fn page_of(&self, id: i64) -> Option<usize> {
+        let least = *self.first_ids.first().filter(|&&least| least <= id)?;
+        let range = (id.abs_diff(least) >> self.range_bits) as usize;
+        let [start, end] = [range, range.saturating_add(1)].map(|range| {
+            self.directory
+                .get(range)
+                .map_or(self.page_count(), |&page| page as usize)
+        });
+        Some(start + self.first_ids[start..end].partition_point(|&first| first <= id) - 1)
     }
 
     pub fn page_count(&self) -> usize {
@@ -165,12 +199,13 @@ impl NodeTable {
     }
 
     pub fn finder(&self) -> Finder<'_> {
-        let count = (self.budget / 2 / PAGE_SIZE).clamp(1, MOST_CACHED);
-        let count = self.file.as_ref().map_or(0, |_| count);
+        let count = (self.budget / 2 / LINE_PAGES / PAGE_SIZE).clamp(1, MOST_CACHED);
+        let count = self.file.as_ref().map_or(0, |_| 1 << count.ilog2());
         Finder {
             table: self,
             page: 0,
-            cache: vec![0; count * PAGE_SIZE],
+            slot: 0,
+            cache: vec![0; count * LINE_PAGES * PAGE_SIZE],
             cached: vec![usize::MAX; count],
         }
     }
@@ -192,9 +227,10 @@ fn position(slot: &Slot) -> Position {
 /// Looks up ids, quickly where one is close to the one before, as in most ways.
 pub(super) struct Finder<'a> {
     table: &'a NodeTable,
-    /// The page of the last id.
+    /// The page and the slot of the last id.
     page: usize,
-    /// Pages of the file, each at its number modulo their count, and those numbers.
+    slot: usize,
+    /// Lines of pages, each at its number modulo their count, and those numbers.
     cache: Vec<u8>,
     cached: Vec<usize>,
 }
@@ -205,21 +241,29 @@ impl Finder<'_> {
         let first_ids = &self.table.first_ids;
         let is_before = |page: usize| first_ids.get(page).is_some_and(|&first| first <= id);
         if !is_before(self.page) || is_before(self.page + 1) {
-            match first_ids.partition_point(|&first| first <= id) {
-                0 => return Ok(None),
-                next => self.page = next - 1,
+            match self.table.page_of(id) {
+                Some(page) => self.page = page,
+                None => return Ok(None),
             }
         }
         let wanted = id.abs_diff(first_ids[self.page]);
         let start = (self.page * PAGE_NODES) as u64;
+        let guesses = [self.slot + 1, wanted as usize];
         let slots = self.load(self.page)?;
-        // Nodes that were drawn in one go have consecutive ids.
-        let slot = match slots.get(wanted as usize) {
-            Some(slot) if u64::from(offset(slot)) == wanted => Some(wanted as usize),
-            _ if wanted >= UNUSED.into() => None,
-            _ => slots.binary_search_by_key(&(wanted as u32), offset).ok(),
+        // Nodes that were drawn in one go follow each other, often with consecutive ids.
+        let is_at = |&slot: &usize| {
+            slots
+                .get(slot)
+                .is_some_and(|it| u64::from(offset(it)) == wanted)
         };
-        Ok(slot.map(|slot| (Place(start + slot as u64), position(&slots[slot]))))
+        let search = || slots.binary_search_by_key(&(wanted as u32), offset).ok();
+        let slot =
+            (wanted < UNUSED.into()).then(|| guesses.into_iter().find(is_at).or_else(search));
+        let found = slot
+            .flatten()
+            .map(|slot| (Place(start + slot as u64), position(&slots[slot])));
+        self.slot = found.map_or(0, |(place, _)| place.slot());
+        Ok(found)
     }
 
     pub fn position(&mut self, place: Place) -> Result<Position> {
@@ -228,15 +272,17 @@ impl Finder<'_> {
 
     #[inline]
     fn load(&mut self, page: usize) -> Result<&[Slot]> {
-        let Some(line) = page.checked_rem(self.cached.len()) else {
+        let Some(mask) = self.cached.len().checked_sub(1) else {
             return Ok(slots(&self.table.bytes[page * PAGE_SIZE..][..PAGE_SIZE]));
         };
-        let bytes = &mut self.cache[line * PAGE_SIZE..][..PAGE_SIZE];
-        if self.cached[line] != page {
-            self.table.read(page, bytes)?;
-            self.cached[line] = page;
+        let (line, first) = (page / LINE_PAGES, page - page % LINE_PAGES);
+        let bytes = &mut self.cache[(line & mask) * LINE_PAGES * PAGE_SIZE..];
+        if self.cached[line & mask] != line {
+            let count = LINE_PAGES.min(self.table.page_count() - first);
+            self.table.read(first, &mut bytes[..count * PAGE_SIZE])?;
+            self.cached[line & mask] = line;
         }
-        Ok(slots(bytes))
+        Ok(slots(&bytes[(page - first) * PAGE_SIZE..][..PAGE_SIZE]))
     }
 }
 

@@ -4,7 +4,7 @@ use super::meaning::{Entry, Subject, TaggedNode, WayMeaning, WayRoad};
 use super::protobuf;
 use super::records::PackedTags;
 use super::restriction_tags::RestrictionKeys;
-use crate::profile::{Classifier, DRIVING, Form, Key, Match, SPEEDS, Values};
+use crate::profile::{Classifier, DRIVING, Form, Key, Match, SPEEDS, Values, Verdicts};
 use crate::{Direction, Profile, Result, RoadClass, Settings, TimedRestrictions};
 
 const MAP_RULES: &str = include_str!("../../../profiles/osm.toml");
@@ -99,7 +99,12 @@ impl Tags {
     }
 
     /// `nodes` are packed as in a PBF file.
-    pub fn way(&self, nodes: &[u8], values: &Values) -> Option<WayMeaning> {
+    pub fn way(
+        &self,
+        nodes: &[u8],
+        values: &Values,
+        verdicts: &mut Verdicts,
+    ) -> Option<WayMeaning> {
         if values.is_empty() {
             return None;
         }
@@ -110,7 +115,8 @@ impl Tags {
             true => Form::ClosedLine,
             false => Form::Line,
         };
-        let mut meaning = self.meaning(values, form);
+        let matches = verdicts.of(&self.classifier, values, form);
+        let mut meaning = self.meaning_of(matches.iter().cloned(), values);
         if let Some(entry) = self.entry(values, form) {
             meaning.get_or_insert_default().entry = Some(entry);
         }
@@ -187,9 +193,17 @@ impl Tags {
     }
 
     fn meaning(&self, values: &Values, form: Form) -> Option<WayMeaning> {
+        self.meaning_of(self.classifier.classify(values, form), values)
+    }
+
+    fn meaning_of(
+        &self,
+        matches: impl Iterator<Item = Match>,
+        values: &Values,
+    ) -> Option<WayMeaning> {
         let classifier = &self.classifier;
         let mut meaning: Option<WayMeaning> = None;
-        for found in classifier.classify(values, form) {
+        for found in matches {
             let meaning = meaning.get_or_insert_default();
             match found {
                 Match::Road(reading) => {

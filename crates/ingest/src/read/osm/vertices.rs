@@ -3,11 +3,13 @@
 //! While roads are gathered, a vertex is its page's number in the order of first use, and its slot
 //! in that page. At the end the vertices in use are numbered in the order of their ids.
 
-use super::node_table::{NodeTable, PAGE_NODES, Place};
+use super::node_table::{Finder, NodeTable, PAGE_NODES, Place};
 use crate::network::{RoadMap, Roads, Vertex};
+use crate::work::parallel;
 use crate::{Error, Result};
 
 const SLOTS: Vertex = PAGE_NODES as Vertex;
+const PAGES_PER_JOB: usize = 512;
 const UNUSED: u32 = u32::MAX;
 
 /// Numbers the vertices of one worker's roads. A page is listed again whenever they return to it.
@@ -63,18 +65,37 @@ impl Vertices {
             return Err(Error::Data(cause.into()));
         }
         let count = self.used.iter().map(|it| it.count_ones() as usize).sum();
-        map.positions.reserve_exact(count);
-        let (mut finder, mut firsts) = (table.finder(), vec![0; self.used.len()]);
-        let pages = (0..).step_by(PAGE_NODES).zip(self.numbers);
-        for (start, number) in pages.filter(|page| page.1 != UNUSED) {
-            firsts[number as usize] = map.positions.len() as Vertex;
-            let mut rest = self.used[number as usize];
-            while rest != 0 {
-                let place = Place(start + u64::from(rest.trailing_zeros()));
-                map.positions.push(finder.position(place)?);
-                rest &= rest - 1;
-            }
+        map.positions.reserve(count);
+        let (mut firsts, mut next) = (vec![0; self.used.len()], map.positions.len() as Vertex);
+        for &number in self.numbers.iter().filter(|&&number| number != UNUSED) {
+            firsts[number as usize] = next;
+            next += self.used[number as usize].count_ones();
         }
+        let jobs = self
+            .numbers
+            .chunks(PAGES_PER_JOB)
+            .zip((0..).step_by(PAGES_PER_JOB * PAGE_NODES));
+        let read = |finder: &mut Finder, (numbers, start): (&[u32], u64)| {
+            let (pages, mut positions) = ((start..).step_by(PAGE_NODES).zip(numbers), Vec::new());
+            for (start, &number) in pages.filter(|page| *page.1 != UNUSED) {
+                let mut rest = self.used[number as usize];
+                while rest != 0 {
+                    positions
+                        .push(finder.position(Place(start + u64::from(rest.trailing_zeros())))?);
+                    rest &= rest - 1;
+                }
+            }
+            Ok::<_, Error>(positions)
+        };
+        parallel::ordered_with(
+            jobs.map(Ok),
+            || table.finder(),
+            read,
+            |positions| {
+                map.positions.extend_from_slice(&positions);
+                Ok(())
+            },
+        )?;
         map.renumber(|vertex, _| {
             let (number, slot) = ((vertex / SLOTS) as usize, vertex % SLOTS);
             firsts[number] + (self.used[number] & ((1 << slot) - 1)).count_ones()

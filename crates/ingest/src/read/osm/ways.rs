@@ -13,6 +13,7 @@ use crate::model::extent::Window;
 use crate::model::reach::Reach;
 use crate::model::reasons::{MISSING_NODES, NO_EXTENT, OUTSIDE_CLIP};
 use crate::network::Roads;
+use crate::profile::Verdicts;
 use crate::read::collector::{Collector, Harvest};
 use crate::work::parallel;
 use crate::work::progress::Progress;
@@ -31,7 +32,7 @@ pub(super) fn resolve(
     collector: &mut Collector,
 ) -> Result<()> {
     let clip = collector.clip;
-    let work = |finder: &mut Finder, batch: Batch| {
+    let work = |(finder, verdicts): &mut (Finder, [Verdicts; 2]), batch: Batch| {
         let mut unpacker = known.dialects.unpacker();
         let mut resolver = Resolver {
             clip,
@@ -45,7 +46,11 @@ pub(super) fn resolve(
         records::each(&batch, |id, way: Option<RawWay>, wants| {
             let Some(way) = way else { return Ok(()) };
             let (tags, values) = unpacker.unpack(way.tags);
-            let meaning = tags.way(way.nodes, values);
+            let meaning = tags.way(
+                way.nodes,
+                values,
+                &mut verdicts[usize::from(tags.is_first_drawing)],
+            );
             if meaning.is_none() && wants.is_empty() {
                 return Ok(());
             }
@@ -64,16 +69,19 @@ pub(super) fn resolve(
     };
     let sink = |(mut found, size): (Resolver, usize)| {
         progress.resolved(size as f64 / ways.size() as f64);
-        collector.needs.add(&found.harvest.needs);
-        // Over budget, the rest is only counted, so that the refusal can name the size needed.
-        if !collector.needs.may_fit(resources) {
+        if !collector.admits(&found.harvest.needs, resources)? {
             found.harvest.roads = Roads::default();
         }
         vertices.adopt(&mut found.harvest.roads, &found.vertices);
         answers.push(found.answers)?;
         collector.take(found.harvest)
     };
-    parallel::ordered_with(ways.batches(), || known.nodes.finder(), work, sink)
+    parallel::ordered_with(
+        ways.batches(),
+        || (known.nodes.finder(), Default::default()),
+        work,
+        sink,
+    )
 }
 
 struct Resolver<'a> {

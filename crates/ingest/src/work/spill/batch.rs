@@ -87,6 +87,14 @@ impl Batch {
         }
     }
 
+    /// The first and the last key, if the records are in order.
+    pub(super) fn ascending_keys(&self) -> Option<[u64; 2]> {
+        let mut keys = self.framed().map(|(key, _)| key);
+        let first = keys.next()?;
+        let last = keys.try_fold(first, |last, key| (last <= key).then_some(key))?;
+        Some([first, last])
+    }
+
     pub(super) fn framed(&self) -> impl Iterator<Item = (u64, &[u8])> {
         let mut rest = self.bytes.as_slice();
         std::iter::from_fn(move || {
@@ -99,6 +107,7 @@ impl Batch {
 }
 
 /// The key and whole size of the record that `bytes` starts with.
+#[inline]
 pub(super) fn header(bytes: &[u8]) -> Option<(u64, usize)> {
     let (key, rest) = bytes.split_first_chunk()?;
     Some((

@@ -3,12 +3,14 @@
 use std::io::{Read, Write};
 
 use bincode::config::{self, Config};
+use bincode::enc::write::Writer;
+use bincode::error::EncodeError;
 use bincode::{BorrowDecode, Decode, Encode};
 
 use crate::{Error, Result};
 
 /// Opens every stage file; the last byte is the version of the encoding.
-const MAGIC: &[u8; 8] = b"kiwicds\x03";
+const MAGIC: &[u8; 8] = b"kiwicds\x04";
 
 /// Keeps a damaged length from becoming an allocation.
 const RECORD_LIMIT: usize = 1 << 31;
@@ -21,14 +23,25 @@ const fn format<const LIMIT: usize>() -> impl Config {
         .with_limit::<LIMIT>()
 }
 
+/// Lets the compiler turn each small write into a plain store.
+struct Appender<'a>(&'a mut Vec<u8>);
+
+impl Writer for Appender<'_> {
+    #[inline(always)]
+    fn write(&mut self, bytes: &[u8]) -> Result<(), EncodeError> {
+        self.0.extend_from_slice(bytes);
+        Ok(())
+    }
+}
+
 pub(crate) fn encode(value: &impl Encode, bytes: &mut Vec<u8>) {
-    bincode::encode_into_std_write(value, bytes, format::<RECORD_LIMIT>())
+    bincode::encode_into_writer(value, Appender(bytes), format::<RECORD_LIMIT>())
         .expect("writing to memory cannot fail");
 }
 
 /// For short texts, whose lengths would otherwise outweigh them.
 pub(crate) fn encode_compact(value: &impl Encode, bytes: &mut Vec<u8>) {
-    bincode::encode_into_std_write(value, bytes, config::standard())
+    bincode::encode_into_writer(value, Appender(bytes), config::standard())
         .expect("writing to memory cannot fail");
 }
 
@@ -55,16 +68,23 @@ pub(crate) fn write_stage_head(value: &impl Encode, file: &mut impl Write) -> st
     file.write_all(MAGIC)?;
     match bincode::encode_into_std_write(value, file, format::<STAGE_FILE_LIMIT>()) {
         Ok(_) => Ok(()),
-        Err(bincode::error::EncodeError::Io { inner, .. }) => Err(inner),
+        Err(EncodeError::Io { inner, .. }) => Err(inner),
         Err(other) => Err(std::io::Error::other(other)),
     }
 }
 
 pub(crate) fn read_stage_head<T: Decode<()>>(file: &mut impl Read) -> Result<T, String> {
+    read_stage_head_with(file, ())
+}
+
+pub(crate) fn read_stage_head_with<C, T: Decode<C>>(
+    file: &mut impl Read,
+    context: C,
+) -> Result<T, String> {
     let mut magic = [0; MAGIC.len()];
     if file.read_exact(&mut magic).is_err() || &magic != MAGIC {
         return Err("not an ingest stage file of this version of kiwic".into());
     }
-    bincode::decode_from_std_read(file, format::<STAGE_FILE_LIMIT>())
+    bincode::decode_from_std_read_with_context(file, format::<STAGE_FILE_LIMIT>(), context)
         .map_err(|cause| format!("damaged stage file: {cause}"))
 }

@@ -7,6 +7,8 @@
 mod batch;
 mod by_text;
 pub(crate) mod codec;
+mod held;
+mod polyline;
 mod sorted;
 
 use std::fs::File;
@@ -17,6 +19,8 @@ use std::path::{Path, PathBuf};
 pub use batch::Batch;
 pub use by_text::{TextBatch, TextSpill, text_and_value};
 pub use codec::{decode, decode_compact};
+use held::Held;
+pub use polyline::Polyline;
 pub use sorted::Sorted;
 
 use crate::{Error, Result};
@@ -25,8 +29,7 @@ use crate::{Error, Result};
 pub struct Spill {
     folder: PathBuf,
     budget: usize,
-    held: Vec<Batch>,
-    held_bytes: usize,
+    held: Held,
     file: Option<BufWriter<File>>,
     runs: Vec<Range<u64>>,
     last_key: u64,
@@ -40,8 +43,7 @@ impl Spill {
         Self {
             folder: folder.to_owned(),
             budget,
-            held: Vec::new(),
-            held_bytes: 0,
+            held: Held::default(),
             file: None,
             runs: Vec::new(),
             last_key: 0,
@@ -49,28 +51,27 @@ impl Spill {
     }
 
     /// Adds a batch after all those added before.
-    pub fn push(&mut self, mut batch: Batch) -> Result<()> {
+    pub fn push(&mut self, batch: Batch) -> Result<()> {
         if batch.is_empty() {
             return Ok(());
         }
-        batch.bytes.shrink_to_fit();
-        self.held_bytes += batch.bytes.len() + batch.count * size_of::<(u64, &[u8])>();
         self.held.push(batch);
-        if self.held_bytes > self.budget {
-            self.write_run().map_err(|cause| self.failed(cause))
-        } else {
-            Ok(())
+        // What continues the file's last run gains nothing from waiting.
+        let continues = self
+            .held
+            .ascending
+            .is_some_and(|[first, _]| first >= self.last_key);
+        if continues && self.file.is_some() || self.held.cost > self.budget {
+            return self.write_run().map_err(|cause| self.failed(cause));
         }
+        self.held.trim();
+        Ok(())
     }
 
     /// Ends the writing.
     pub fn finish(mut self) -> Result<Sorted> {
         if self.file.is_none() {
-            let mut bytes = Vec::with_capacity(self.held.iter().map(Batch::size).sum());
-            by_key(&self.held)
-                .iter()
-                .for_each(|(_, record)| bytes.extend_from_slice(record));
-            return Ok(Sorted::in_memory(bytes));
+            return Ok(Sorted::in_memory(self.held.sort()));
         }
         let file = self
             .write_run()
@@ -89,24 +90,21 @@ impl Spill {
     }
 
     fn write_run(&mut self) -> io::Result<()> {
-        let held = std::mem::take(&mut self.held);
-        self.held_bytes = 0;
-        let records = by_key(&held);
-        let (Some(first), Some(last)) = (records.first(), records.last()) else {
+        let run = std::mem::take(&mut self.held).sort();
+        let Some([first, last]) = run.keys else {
             return Ok(());
         };
-        let file = self.writer()?;
-        records
-            .iter()
-            .try_for_each(|(_, record)| file.write_all(record))?;
-        let size: u64 = held.iter().map(|batch| batch.size() as u64).sum();
+        let (file, size) = (self.writer()?, run.size());
+        (0..)
+            .map_while(|number| run.piece(number))
+            .try_for_each(|piece| file.write_all(piece))?;
         let start = self.runs.last().map_or(0, |run| run.end);
         match self.runs.last_mut() {
             // Input that is in order already stays one run and needs no merging.
-            Some(run) if first.0 >= self.last_key => run.end += size,
+            Some(run) if first >= self.last_key => run.end += size,
             _ => self.runs.push(start..start + size),
         }
-        self.last_key = last.0;
+        self.last_key = last;
         Ok(())
     }
 
@@ -116,14 +114,6 @@ impl Spill {
             cause,
         }
     }
-}
-
-/// The batches' records, headers included, in a stable order by key.
-fn by_key(batches: &[Batch]) -> Vec<(u64, &[u8])> {
-    let mut records = Vec::with_capacity(batches.iter().map(|batch| batch.count).sum());
-    records.extend(batches.iter().flat_map(Batch::framed));
-    records.sort_by_key(|&(key, _)| key);
-    records
 }
 
 #[cfg(test)]
@@ -165,6 +155,32 @@ mod tests {
                 .collect();
             assert_eq!(read, expected);
         }
+    }
+
+    #[test]
+    fn stretches_that_are_in_order_stay_stable_among_those_that_are_not() {
+        let keys = (0..3000)
+            .chain(1500..4000)
+            .chain((0..900).rev())
+            .chain(5000..7000);
+        let mut records: Vec<_> = keys
+            .zip(0..)
+            .map(|(key, n)| (key / 3, format!("{n}")))
+            .collect();
+        let mut spill = Spill::new(&std::env::temp_dir(), 9000);
+        for chunk in records.chunks(70) {
+            let mut batch = Batch::default();
+            chunk.iter().for_each(|(key, text)| batch.push(*key, text));
+            spill.push(batch).unwrap();
+        }
+        records.sort_by_key(|record| record.0);
+        let sorted = spill.finish().unwrap();
+        assert!(
+            sorted
+                .pieces()
+                .flat_map(|batch| contents(&batch.unwrap()))
+                .eq(records)
+        );
     }
 
     #[test]

@@ -2,15 +2,14 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::collections::binary_heap::PeekMut;
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::io::{self, Write};
 use std::ops::Range;
+use std::os::unix::fs::FileExt;
 use std::path::PathBuf;
-use std::sync::Mutex;
 
 use super::batch::{Batch, HEADER, header};
-use crate::work::parallel::lock;
+use super::held::Run;
 use crate::{Error, Result};
 
 /// Small enough to share a town among threads, large enough to make handing over cheap.
@@ -18,8 +17,8 @@ const BATCH_SIZE: usize = 48 << 10;
 const READ_SIZE: usize = 32 << 10;
 
 enum Storage {
-    Memory(Vec<u8>),
-    File(Mutex<File>, PathBuf),
+    Memory(Run),
+    File(File, PathBuf),
 }
 
 /// Records in the order of their keys. It can be read any number of times.
@@ -29,18 +28,18 @@ pub struct Sorted {
 }
 
 impl Sorted {
-    pub(super) fn in_memory(bytes: Vec<u8>) -> Self {
-        let whole = 0..bytes.len() as u64;
+    pub(super) fn in_memory(run: Run) -> Self {
+        let whole = 0..run.size();
         Self {
             runs: Vec::from([whole]),
-            storage: Storage::Memory(bytes),
+            storage: Storage::Memory(run),
         }
     }
 
     /// Sorted runs at these places in a file; errors name `path`.
     pub(crate) fn in_file(file: File, path: PathBuf, runs: Vec<Range<u64>>) -> Self {
         Self {
-            storage: Storage::File(Mutex::new(file), path),
+            storage: Storage::File(file, path),
             runs,
         }
     }
@@ -78,6 +77,7 @@ impl Sorted {
             unread: run.clone(),
             buffer: Vec::new(),
             at: 0,
+            pieces_read: 0,
         });
         let mut merge = Merge {
             storage: &self.storage,
@@ -133,18 +133,18 @@ impl Merge<'_> {
             count: 0,
         };
         let mut last_key = 0;
-        while let Some(mut head) = heads.peek_mut() {
-            let Reverse((key, run)) = *head;
-            if batch.size() >= BATCH_SIZE && may_part(last_key, key) {
+        while let Some(&Reverse((key, run))) = heads.peek() {
+            let is_full = |size, keys: [u64; 2]| size >= BATCH_SIZE && may_part(keys[0], keys[1]);
+            if is_full(batch.size(), [last_key, key]) {
                 break;
             }
-            let cursor = &mut self.cursors[run];
-            cursor.move_record(self.storage, &mut batch)?;
-            last_key = key;
-            match cursor.peek(self.storage)? {
-                Some((key, _)) => *head = Reverse((key, run)),
-                None => drop(PeekMut::pop(head)),
-            }
+            heads.pop();
+            let (cursor, rival) = (&mut self.cursors[run], heads.peek().map(|head| head.0));
+            last_key = cursor.move_records(self.storage, &mut batch, |size, keys| {
+                rival.is_none_or(|rival| (keys[1], run) < rival) && !is_full(size, keys)
+            })?;
+            let next = cursor.peek(self.storage)?;
+            heads.extend(next.map(|(key, _)| Reverse((key, run))));
         }
         Ok(batch)
     }
@@ -154,6 +154,8 @@ struct Cursor {
     unread: Range<u64>,
     buffer: Vec<u8>,
     at: usize,
+    /// Those of a run in memory.
+    pieces_read: usize,
 }
 
 impl Cursor {
@@ -164,13 +166,27 @@ impl Cursor {
         self.fill(storage, HEADER).map(header)
     }
 
-    fn move_record(&mut self, storage: &Storage, batch: &mut Batch) -> io::Result<()> {
-        if let Some((_, size)) = self.peek(storage)? {
-            batch.bytes.extend_from_slice(self.fill(storage, size)?);
-            batch.count += 1;
-            self.at += size;
+    /// Moves the next record, and those after it that are read already and that `goes_on` accepts,
+    /// given the batch's size and the keys on both sides. Returns the last key.
+    fn move_records(
+        &mut self,
+        storage: &Storage,
+        batch: &mut Batch,
+        goes_on: impl Fn(usize, [u64; 2]) -> bool,
+    ) -> io::Result<u64> {
+        let (mut last, mut end) = self.peek(storage)?.unwrap_or_default();
+        self.fill(storage, end)?;
+        let held = &self.buffer[self.at..];
+        batch.count += 1;
+        while let Some((key, size)) = header(&held[end..])
+            && size <= held.len() - end
+            && goes_on(batch.size() + end, [last, key])
+        {
+            (last, end, batch.count) = (key, end + size, batch.count + 1);
         }
-        Ok(())
+        batch.bytes.extend_from_slice(&held[..end]);
+        self.at += end;
+        Ok(last)
     }
 
     /// The next `size` bytes of the run.
@@ -186,20 +202,22 @@ impl Cursor {
                 ));
             }
             self.buffer.drain(..self.at);
-            self.buffer.resize(held + more, 0);
             self.at = 0;
-            let target = &mut self.buffer[held..];
             match storage {
-                Storage::Memory(bytes) => {
-                    target.copy_from_slice(&bytes[self.unread.start as usize..][..more])
+                Storage::Memory(run) => {
+                    while self.buffer.len() < held + more
+                        && let Some(piece) = run.piece(self.pieces_read)
+                    {
+                        self.buffer.extend_from_slice(piece);
+                        self.pieces_read += 1;
+                    }
                 }
                 Storage::File(file, _) => {
-                    let mut file = lock(file);
-                    file.seek(SeekFrom::Start(self.unread.start))?;
-                    file.read_exact(target)?;
+                    self.buffer.resize(held + more, 0);
+                    file.read_exact_at(&mut self.buffer[held..], self.unread.start)?;
                 }
             }
-            self.unread.start += more as u64;
+            self.unread.start += (self.buffer.len() - held) as u64;
         }
         Ok(&self.buffer[self.at..][..size])
     }

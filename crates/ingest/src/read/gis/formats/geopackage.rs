@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use rusqlite::types::ValueRef;
-use rusqlite::{Connection, OpenFlags, OptionalExtension};
+use rusqlite::{Connection, ErrorCode, OpenFlags, OptionalExtension};
 
 use super::{Options, decode_cells};
 use crate::Result;
@@ -175,6 +175,15 @@ fn quoted(name: &str) -> String {
     format!("`{}`", name.replace('`', "``"))
 }
 
+fn explained(cause: rusqlite::Error) -> Box<dyn std::error::Error> {
+    match cause.sqlite_error_code() {
+        Some(ErrorCode::OperationInterrupted) => "its query does not come to an end; choose the \
+            other layers with `layer`, or store this one as a plain table with `ogr2ogr`"
+            .into(),
+        _ => cause.into(),
+    }
+}
+
 impl FeatureTable {
     /// Fails with the cause in words.
     fn copy_rows(
@@ -182,7 +191,11 @@ impl FeatureTable {
         selection: &Selection,
         rows: &mut Chunker,
     ) -> Result<(), Box<dyn std::error::Error>> {
-        let database = connect(&self.input)?;
+        const STRIDE: u16 = 10_000;
+        let mut database = connect(&self.input)?;
+        // A view may call itself without end. A table takes a few steps for each of its bytes.
+        let mut strides = 0..limits::unpacked_bytes(self.input.size()) / u64::from(STRIDE);
+        database.progress_handler(STRIDE.into(), Some(move || strides.next().is_none()))?;
         let fields = selection
             .columns()
             .iter()
@@ -202,7 +215,7 @@ impl FeatureTable {
         let mut query = database.prepare(&format!("SELECT {} FROM {table}", columns.join(", ")))?;
         let mut found = query.query([])?;
         let mut number = 0;
-        while let Some(row) = found.next()? {
+        while let Some(row) = found.next().map_err(explained)? {
             number += 1;
             for column in 0..columns.len() {
                 match row.get_ref(column)? {

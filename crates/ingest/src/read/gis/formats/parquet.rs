@@ -3,13 +3,14 @@
 use std::io::Write;
 
 use parquet::basic::{Compression, LogicalType};
-use parquet::file::reader::{FileReader, SerializedFileReader};
+use parquet::file::reader::{FileReader, RowGroupReader, SerializedFileReader};
 use parquet::record::Field;
 use parquet::schema::types::Type;
 use serde_json::Value;
 
 use super::columns::GeometryColumns;
 use super::guard::{Failure, guarded};
+use super::parquet_checks::{CheckedGroup, is_nested_too_deeply};
 use super::{Options, decode_cells};
 use crate::Result;
 use crate::read::gis::tables::chunk::{Chunker, Row};
@@ -30,6 +31,9 @@ struct Parquet {
 }
 
 pub(crate) fn open(input: &Input, options: &Options) -> Result<Layer> {
+    if is_nested_too_deeply(input.file()?) {
+        return Err(input.fault(format!("its columns are {}", limits::nested_too_deeply())));
+    }
     let file = input.file()?;
     let reader = guarded(|| Ok(SerializedFileReader::new(file)?)).map_err(|cause| {
         input.fault(format!(
@@ -128,7 +132,6 @@ impl Parquet {
             .columns()
             .chain(selection.columns().iter().map(|&(column, _)| column))
             .collect();
-        let geometry_cells = self.geometry.columns().count();
         let mut projected = cells.clone();
         projected.sort_unstable();
         projected.dedup();
@@ -140,38 +143,46 @@ impl Parquet {
         let projection = Type::group_type_builder(about.schema().name())
             .with_fields(columns)
             .build()?;
-        for (row, number) in reader.get_row_iter(Some(projection))?.zip(1..) {
-            let (row, start) = (row?.into_columns(), rows.bytes().len());
-            for (cell, column) in cells.iter().enumerate() {
-                let (value, bytes) = (
-                    &row[projected.partition_point(|other| other < column)].1,
-                    rows.bytes(),
-                );
-                match (value, self.native.filter(|_| cell == 0)) {
-                    (Field::Null, _) => {}
-                    (_, Some(kind)) => {
-                        write!(bytes, r#"{{"type":"{kind}","coordinates":"#)?;
-                        write_json(value, Groups::AsArrays, bytes)?;
-                        bytes.push(b'}');
-                    }
-                    (Field::Str(text), _) => bytes.extend_from_slice(text.as_bytes()),
-                    (Field::Bytes(data), _) if cell >= geometry_cells => {
-                        write_binary(data.data(), bytes)?
-                    }
-                    (Field::Bytes(data), _) => bytes.extend_from_slice(data.data()),
-                    (Field::Group(_) | Field::ListInternal(_) | Field::MapInternal(_), _) => {
-                        write_json(value, Groups::AsObjects, bytes)?
-                    }
-                    _ => write_scalar(value, bytes)?,
+        let mut number = 0;
+        for group in 0..groups.len() {
+            for row in
+                CheckedGroup(reader.get_row_group(group)?).get_row_iter(Some(projection.clone()))?
+            {
+                let (row, start) = (row?.into_columns(), rows.bytes().len());
+                number += 1;
+                for (cell, column) in cells.iter().enumerate() {
+                    let value = &row[projected.partition_point(|other| other < column)].1;
+                    self.write_cell(cell, value, rows.bytes())?;
+                    rows.end_cell();
                 }
-                rows.end_cell();
+                if rows.bytes().len() - start > limits::ROW_BYTES {
+                    return Err(format!("row {number}: {}", limits::row_too_large()).into());
+                }
+                if !rows.end_row(number, || number as f64 / about.num_rows().max(1) as f64) {
+                    return Ok(());
+                }
             }
-            if rows.bytes().len() - start > limits::ROW_BYTES {
-                return Err(format!("row {number}: {}", limits::row_too_large()).into());
+        }
+        Ok(())
+    }
+
+    fn write_cell(&self, cell: usize, value: &Field, bytes: &mut Vec<u8>) -> Result<(), Failure> {
+        match (value, self.native.filter(|_| cell == 0)) {
+            (Field::Null, _) => {}
+            (_, Some(kind)) => {
+                write!(bytes, r#"{{"type":"{kind}","coordinates":"#)?;
+                write_json(value, Groups::AsArrays, bytes)?;
+                bytes.push(b'}');
             }
-            if !rows.end_row(number, || number as f64 / about.num_rows().max(1) as f64) {
-                break;
+            (Field::Str(text), _) => bytes.extend_from_slice(text.as_bytes()),
+            (Field::Bytes(data), _) if cell >= self.geometry.columns().count() => {
+                write_binary(data.data(), bytes)?
             }
+            (Field::Bytes(data), _) => bytes.extend_from_slice(data.data()),
+            (Field::Group(_) | Field::ListInternal(_) | Field::MapInternal(_), _) => {
+                write_json(value, Groups::AsObjects, bytes)?
+            }
+            _ => write_scalar(value, bytes)?,
         }
         Ok(())
     }

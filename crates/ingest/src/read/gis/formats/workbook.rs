@@ -3,9 +3,10 @@
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Write};
 
-use calamine::{Data, Reader, SheetType, SheetVisible, Sheets};
+use calamine::{Data, Reader, SheetType, SheetVisible, Sheets, Xls, XlsError, XlsOptions};
 
 use super::guard::{Failure, guarded};
+use super::ods_size::{self, CELL_BYTES};
 use super::side_files::SideFiles;
 use super::{Options, csv};
 use crate::Result;
@@ -47,20 +48,7 @@ pub(super) fn open(
     side: &SideFiles,
     options: &Options,
 ) -> Result<Vec<Layer>> {
-    let file = BufReader::new(input.file()?);
-    let opened = guarded(|| {
-        Ok(match kind {
-            Kind::Xls => Sheets::Xls(Reader::new(file)?),
-            Kind::Xlsx => Sheets::Xlsx(Reader::new(file)?),
-            Kind::Xlsb => Sheets::Xlsb(Reader::new(file)?),
-            Kind::Ods => Sheets::Ods(Reader::new(file)?),
-        })
-    });
-    let mut workbook = opened.map_err(|cause| {
-        input.fault(format!(
-            "is no readable workbook, or has a password: {cause}"
-        ))
-    })?;
+    let mut workbook = load(input, kind)?;
     let mut layers = Vec::new();
     for sheet in workbook.sheets_metadata().to_vec() {
         if sheet.typ != SheetType::WorkSheet {
@@ -90,6 +78,33 @@ pub(super) fn open(
         });
     }
     Ok(layers)
+}
+
+/// A few bytes of `.xls` or `.ods` can span a whole sheet, for which the library would make room.
+fn load(input: &Input, kind: Kind) -> Result<Workbook> {
+    let (file, room) = (input.file()?, limits::unpacked_bytes(input.size()));
+    let loaded = guarded(|| {
+        Ok(Some(match kind {
+            Kind::Xlsx => Sheets::Xlsx(Reader::new(BufReader::new(file))?),
+            Kind::Xlsb => Sheets::Xlsb(Reader::new(BufReader::new(file))?),
+            Kind::Ods if ods_size::held_bytes(input.file()?)? > room => return Ok(None),
+            Kind::Ods => Sheets::Ods(Reader::new(BufReader::new(file))?),
+            Kind::Xls => {
+                let mut options = XlsOptions::default();
+                options.max_cells = usize::try_from(room / CELL_BYTES).unwrap_or(usize::MAX);
+                match Xls::new_with_options(BufReader::new(file), options) {
+                    Err(XlsError::CellLimitExceeded { .. }) => return Ok(None),
+                    workbook => Sheets::Xls(workbook?),
+                }
+            }
+        }))
+    });
+    let loaded = loaded.map_err(|cause| {
+        input.fault(format!(
+            "is no readable workbook, or has a password: {cause}"
+        ))
+    })?;
+    loaded.ok_or_else(|| input.fault(limits::sheets_too_large(room)))
 }
 
 /// The two newer formats of Excel are streamed; the others are held whole by the library.

@@ -1,7 +1,9 @@
 //! Turns a row that is a road into centre lines, with what its fields say of how they join.
 
-use super::convert::Converter;
-use super::plan::Levels;
+use super::convert::{Converter, Yield};
+use super::plan::{Levels, Plan};
+use crate::model::extent::Window;
+use crate::model::reach::Reach;
 use crate::model::reasons;
 use crate::model::reasons::NO_EXTENT;
 use crate::model::row_reasons::NO_NODE_ID;
@@ -14,7 +16,28 @@ use crate::read::gis::tables::record::{Record, Values};
 use crate::read::gis::values::flaw::{Decoded, Flaw};
 use crate::read::gis::values::numbers::decimal;
 use crate::read::gis::values::wording::excerpt;
-use crate::{RoadText, Sample};
+use crate::{Position, RoadText, Sample};
+
+/// Further outside the clip area, a line cannot draw the end of one inside to itself.
+const CLIP_MARGIN: i64 = Position::PER_DEGREE / 50;
+
+impl Yield {
+    /// A line far outside the clip area is only counted, so that it takes no memory.
+    fn add_line(&mut self, line: NewLine, clip: Option<Window>, plan: &Plan) {
+        let widened = |[low, high]: [i64; 2]| [low - CLIP_MARGIN, high + CLIP_MARGIN];
+        let near = clip.map(|clip| Window {
+            longitudes: widened(clip.longitudes),
+            latitudes: widened(clip.latitudes),
+        });
+        if !near.is_some_and(|near| Reach::of(line.positions.iter().copied()).misses(near)) {
+            return self.lines.push(line);
+        }
+        self.harvest.notices.add(reasons::OUTSIDE_CLIP, || {
+            let id = line.source.describe_in(&plan.layer.title());
+            Sample::new(id, Some(line.positions[0].degrees()))
+        });
+    }
+}
 
 impl Converter<'_> {
     pub(crate) fn add_road(
@@ -95,7 +118,7 @@ impl Converter<'_> {
                     None => self.note(NO_NODE_ID),
                 }
             }
-            self.found.lines.push(NewLine {
+            let line = NewLine {
                 source,
                 road: reading.road,
                 text,
@@ -103,7 +126,8 @@ impl Converter<'_> {
                 joins,
                 nodes: &nodes[..node_count],
                 mending: roads.mending,
-            });
+            };
+            self.found.add_line(line, self.clip, self.plan);
         }
         self.note_doubts(&reading.doubts);
         Ok(())
@@ -146,7 +170,7 @@ impl Converter<'_> {
                     .add_road(&reading.road.traits, text);
                 doubts.extend(reading.doubts);
                 let positions = &piece.positions;
-                self.found.lines.push(NewLine {
+                let line = NewLine {
                     source,
                     road: reading.road,
                     text,
@@ -154,7 +178,8 @@ impl Converter<'_> {
                     joins,
                     nodes: &piece.nodes,
                     mending: plan.roads.mending,
-                });
+                };
+                self.found.add_line(line, self.clip, plan);
             }
         }
         closed.retain(|node| !open.is_empty() && !open.contains(node));

@@ -1,7 +1,7 @@
-//! Clipping to a polygon.
+//! Clipping to a box or a polygon.
 
 use super::{Folder, drawn};
-use crate::Geometry;
+use crate::{Error, Geometry, Resources};
 
 /// A square from 2 to 8 with a hole from 4 to 6, in steps.
 const POLY: &str = "frame\r\n1\r\n 2E-3 0.002\r\n 0.008 0.002\r\n 0.008 0.008\r\n 0.002 0.008\r\nEND\r\n\
@@ -86,4 +86,28 @@ fn a_polygon_file_that_is_broken_or_holds_no_area_is_refused() {
             "{message}"
         );
     }
+}
+
+#[test]
+fn roads_outside_the_clip_are_counted_and_take_nothing_of_the_budget() {
+    const FAR_ROADS: u64 = 20_000;
+    let mut roads = "WKT\n\"LINESTRING(0.001 0.001,0.002 0.001)\"\n".to_owned();
+    roads.extend(
+        (0..FAR_ROADS).map(|row| format!("\"LINESTRING(1.{row:05} 1,1.{row:05} 1.001)\"\n")),
+    );
+    let folder = Folder::with("roads.csv", roads);
+    let resources = Resources {
+        memory: Some(21 << 20),
+        ..Resources::default()
+    };
+    let ingest = |clip: &str| {
+        let text = format!("{clip}\nsources = [{{ path = 'roads.csv', as = 'road' }}]");
+        folder.project_with(&text, &resources)
+    };
+    assert!(matches!(ingest(""), Err(Error::Memory { .. })));
+    let map = ingest("clip = [0, 0, 0.01, 0.01]").unwrap();
+    assert_eq!(
+        (map.network_steps(), map.count("outside_clip")),
+        (1, FAR_ROADS)
+    );
 }

@@ -197,21 +197,20 @@ pub(crate) fn parquet_with(
         .unwrap();
     let mut writer =
         SerializedFileWriter::new(Vec::new(), schema.into(), properties.build().into()).unwrap();
-    let names: Vec<ByteArray> = rows.iter().map(|row| row.1.into()).collect();
-    let shapes = rows
-        .iter()
-        .map(|row| Wkt(row.0).to_wkb(CoordDimensions::xy()).unwrap().into())
-        .collect();
-    let mut group = writer.next_row_group().unwrap();
-    for values in [names, shapes] {
-        let mut column = group.next_column().unwrap().unwrap();
-        column
-            .typed::<ByteArrayType>()
-            .write_batch(&values, None, None)
-            .unwrap();
-        column.close().unwrap();
+    // A group for each row, so that a reader has to go from one to the next.
+    for &(wkt, name) in rows {
+        let shape = Wkt(wkt).to_wkb(CoordDimensions::xy()).unwrap();
+        let mut group = writer.next_row_group().unwrap();
+        for value in [ByteArray::from(name), shape.into()] {
+            let mut column = group.next_column().unwrap().unwrap();
+            column
+                .typed::<ByteArrayType>()
+                .write_batch(&[value], None, None)
+                .unwrap();
+            column.close().unwrap();
+        }
+        group.close().unwrap();
     }
-    group.close().unwrap();
     if let Some((key, value)) = metadata {
         writer.append_key_value_metadata(KeyValue::new(key.into(), value.to_owned()));
     }
@@ -270,4 +269,128 @@ pub(crate) fn xlsx(sheets: &[(&str, &str)]) -> Vec<u8> {
         .iter()
         .map(|(name, text)| (name.as_str(), text.as_bytes()))
         .collect::<Vec<_>>())
+}
+
+/// The row, column and value of each cell of a sheet's text.
+fn cells(text: &str) -> impl Iterator<Item = (u16, u16, &str)> {
+    let rows = text.lines().enumerate();
+    let cells = rows.flat_map(|(row, line)| {
+        let values = line.split('|').enumerate();
+        values.map(move |(column, value)| (row as u16, column as u16, value))
+    });
+    cells.filter(|cell| !cell.2.is_empty())
+}
+
+fn utf16(text: &str) -> Vec<u8> {
+    text.encode_utf16().flat_map(u16::to_le_bytes).collect()
+}
+
+/// A workbook of Excel 97 with one sheet of less than 4 kB.
+pub(crate) fn xls(text: &str) -> Vec<u8> {
+    let words =
+        |words: &[u16]| -> Vec<_> { words.iter().flat_map(|it| it.to_le_bytes()).collect() };
+    let record = |kind, data: &[u8]| [&words(&[kind, data.len() as u16]), data].concat();
+    let start = |part| record(0x809, &words(&[0x600, part, 0, 0, 0, 0, 0, 0]));
+    let sheet = record(0x85, b"\x25\0\0\0\0\0\x01\0A");
+    let mut stream = [start(5), sheet, record(0xa, &[]), start(0x10)].concat();
+    for (row, column, value) in cells(text) {
+        let (place, text) = (words(&[row, column, 0]), utf16(value));
+        stream.extend(match value.parse::<f64>() {
+            Ok(number) => record(0x203, &[place, number.to_le_bytes().into()].concat()),
+            Err(_) => {
+                let length = words(&[text.len() as u16 / 2]);
+                record(0x204, &[place, length, vec![1], text].concat())
+            }
+        });
+    }
+    stream.extend(record(0xa, &[]));
+    stream.resize(4096, 0);
+
+    // A compound file: its header, the table of sectors, the directory and the stream.
+    let numbers = |all: &[i32]| -> Vec<_> { all.iter().flat_map(|it| it.to_le_bytes()).collect() };
+    let mut bytes = [vec![0; 76], vec![0xff; 948], vec![0; 512], stream].concat();
+    let mut put = |at: usize, field: &[u8]| bytes[at..][..field.len()].copy_from_slice(field);
+    put(0, b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1");
+    put(24, &words(&[0x3e, 3, 0xfffe, 9, 6]));
+    put(44, &numbers(&[1, 1, 0, 4096, -2, 0, -2, 0, 0]));
+    put(512, &numbers(&[-3, -2, 3, 4, 5, 6, 7, 8, 9, -2]));
+    let entries = [
+        ("Root Entry", 0x105, 1, [-2, 0]),
+        ("Workbook", 0x102, -1, [2, 4096]),
+    ];
+    for (at, (name, kind, child, extent)) in [1024, 1152].into_iter().zip(entries) {
+        put(at, &utf16(name));
+        put(at + 64, &words(&[2 * name.len() as u16 + 2, kind]));
+        put(at + 68, &numbers(&[-1, -1, child]));
+        put(at + 116, &numbers(&extent));
+    }
+    bytes
+}
+
+/// A binary workbook of Excel with one sheet.
+pub(crate) fn xlsb(text: &str) -> Vec<u8> {
+    let record = |kind: u8, data: &[u8]| {
+        let mut bytes = if kind < 0x80 {
+            vec![kind]
+        } else {
+            vec![kind, 1]
+        };
+        bytes.extend([data.len() as u8 | 0x80, (data.len() >> 7) as u8]);
+        [&bytes, data].concat()
+    };
+    let counted = |text| {
+        let units = utf16(text);
+        [(units.len() as u32 / 2).to_le_bytes().into(), units].concat()
+    };
+    let listed = record(0x9c, &[vec![0; 8], counted("r"), counted("A")].concat());
+    let workbook = [listed, record(0x90, &[]), record(0x84, &[])].concat();
+    let mut sheet = [record(0x94, &[0; 16]), record(0x91, &[])].concat();
+    for (row, column, value) in cells(text) {
+        let place = u64::from(column).to_le_bytes();
+        sheet.extend(record(0, &u32::from(row).to_le_bytes()));
+        sheet.extend(match value.parse::<f64>() {
+            Ok(number) => record(5, &[place, number.to_le_bytes()].concat()),
+            Err(_) => record(6, &[place.into(), counted(value)].concat()),
+        });
+    }
+    sheet.extend(record(0x92, &[]));
+    let links =
+        br#"<Relationships><Relationship Id="r" Target="worksheets/1.bin"/></Relationships>"#;
+    zip(&[
+        ("xl/worksheets/1.bin", &sheet),
+        ("xl/workbook.bin", &workbook),
+        ("xl/_rels/workbook.bin.rels", links),
+    ])
+}
+
+/// An OpenDocument workbook with one sheet. `3*` before a value repeats it, and `3**` a row.
+pub(crate) fn ods(text: &str) -> Vec<u8> {
+    let cell = |value: &str| {
+        let (repeats, value) = value.split_once('*').unwrap_or(("1", value));
+        let start = format!(r#"<table:table-cell table:number-columns-repeated="{repeats}""#);
+        match value.parse::<f64>() {
+            _ if value.is_empty() => format!("{start}/>"),
+            Ok(_) => format!(r#"{start} office:value-type="float" office:value="{value}"/>"#),
+            Err(_) => format!(
+                r#"{start} office:value-type="string"><text:p>{value}</text:p></table:table-cell>"#
+            ),
+        }
+    };
+    let row = |line: &str| {
+        let (repeats, line) = line.split_once("**").unwrap_or(("1", line));
+        let cells: String = line.split('|').map(cell).collect();
+        format!(
+            r#"<table:table-row table:number-rows-repeated="{repeats}">{cells}</table:table-row>"#
+        )
+    };
+    let rows: String = text.lines().map(row).collect();
+    let content = format!(r#"<table:table table:name="A">{rows}</table:table>"#);
+    zip(&[
+        ("content.xml", content.as_bytes()),
+        (
+            "mimetype",
+            b"application/vnd.oasis.opendocument.spreadsheet",
+        ),
+        ("META-INF/manifest.xml", b"<manifest:manifest/>"),
+    ])
 }

@@ -2,6 +2,8 @@
 
 use parquet::basic::Compression;
 use parquet::file::properties::WriterProperties;
+use parquet::file::writer::SerializedFileWriter;
+use parquet::schema::parser::parse_message_type;
 
 use super::Folder;
 use super::files::{self, Named};
@@ -102,6 +104,9 @@ fn lakes(folder: &Folder) -> Vec<(&'static str, Vec<u8>)> {
             "lakes.xlsx",
             files::xlsx(&[("lakes", &format!("WKT|name\n{sheet}"))]),
         ),
+        ("lakes.xls", files::xls(&format!("WKT|name\n{sheet}"))),
+        ("lakes.xlsb", files::xlsb(&format!("WKT|name\n{sheet}"))),
+        ("lakes.ods", files::ods(&format!("WKT|name\n{sheet}"))),
         ("plain.parquet", files::parquet("geometry", None, &LAKES)),
     ]
 }
@@ -227,6 +232,43 @@ fn a_view_that_cannot_be_read_matters_only_if_it_is_wanted() {
         2
     );
     folder.refuses("a.gpkg", WATER, &["layer large", "ST_Area", "`layer`"]);
+}
+
+#[test]
+fn a_view_without_an_end_is_refused() {
+    let folder = Folder::new();
+    files::geopackage(&folder.path("a.gpkg"), 4326, &[]);
+    let view = "CREATE VIEW endless AS WITH RECURSIVE again(geom) AS
+            (SELECT 1 UNION ALL SELECT geom + 1 FROM again) SELECT geom FROM again WHERE geom < 0;
+        INSERT INTO gpkg_geometry_columns VALUES ('endless', 'geom', 7)";
+    let database = rusqlite::Connection::open(folder.path("a.gpkg")).unwrap();
+    database.execute_batch(view).unwrap();
+    folder.refuses("a.gpkg", WATER, &["a.gpkg", "layer endless", "to an end"]);
+}
+
+#[test]
+fn a_parquet_dictionary_with_more_values_than_bytes_is_refused() {
+    let mut bytes = files::parquet("geometry", None, &LAKES);
+    // The header of a dictionary with one value, which becomes 2^31 - 1.
+    let header = bytes.windows(4).rposition(|it| it == b"\x4c\x15\x02\x15");
+    let count = header.unwrap() + 2;
+    bytes.splice(count..=count, *b"\xfe\xff\xff\xff\x0f");
+    let words = ["a.parquet", "column geometry", "2147483647 values"];
+    Folder::with("a.parquet", bytes).refuses("a.parquet", WATER, &words);
+}
+
+#[test]
+fn the_depth_of_a_parquet_schema_is_limited_and_its_width_is_not() {
+    let file = |columns: String| {
+        let schema = parse_message_type(&format!("message layer {{ {columns} }}")).unwrap();
+        let writer = SerializedFileWriter::new(Vec::new(), schema.into(), Default::default());
+        Folder::with("a.parquet", writer.unwrap().into_inner().unwrap())
+    };
+    let (group, name) = ("required group part {", "required binary name (STRING);");
+    let deep = file(group.repeat(70) + name + &"}".repeat(70));
+    deep.refuses("a.parquet", WATER, &["a.parquet", "limit of 64 levels"]);
+    let wide = file([group, name, "}"].concat().repeat(70));
+    wide.refuses("a.parquet", WATER, &["a.parquet", "`geometry`"]);
 }
 
 #[test]

@@ -49,13 +49,17 @@ impl Folder {
     }
 
     fn project(&self, text: &str) -> Result<Map> {
+        self.project_with(text, &Resources::default())
+    }
+
+    fn project_with(&self, text: &str, resources: &Resources) -> Result<Map> {
         let mut settings: Settings = toml::from_str(text).unwrap();
         settings
             .sources
             .iter_mut()
             .for_each(|source| source.path = self.0.path().join(&source.path));
         settings.resolve_paths(self.0.path());
-        ingest(&settings, &Resources::default()).map(Map)
+        ingest(&settings, resources).map(Map)
     }
 
     /// Ingests one file with these further keys.

@@ -48,3 +48,24 @@ fn each_visible_sheet_with_a_geometry_is_a_layer() {
     folder.refuses("a.xlsx", "layer = 'About'", &["a.xlsx", "`geometry`"]);
     folder.refuses("a.xlsx", "layer = 'Soth'", &["did you mean `South`"]);
 }
+
+#[test]
+fn a_small_workbook_whose_sheet_would_fill_the_memory_is_refused() {
+    let stray = format!("x|y\n8|50{}{}!", "\n".repeat(60_000), "|".repeat(1500));
+    let long = format!("x|y\n1000**1000*{}", "long ".repeat(1000));
+    for (name, bytes) in [
+        ("stray.xls", files::xls(&stray)),
+        ("stray.ods", files::ods("x|y\n8|50\n60000**\n1500*|!")),
+        ("repeated.ods", files::ods("x|y\n6000**16000*8")),
+        ("long.ods", files::ods(&long)),
+    ] {
+        Folder::with(name, bytes).refuses(name, PLACE, &[name, "memory than the limit", ".xlsx"]);
+    }
+}
+
+#[test]
+fn the_empty_cells_that_pad_an_opendocument_sheet_take_no_room() {
+    let sheet = "name|x|y|16381*\nAsh|2*8|16381*\n1048574**16384*";
+    let map = Folder::with("a.ods", files::ods(sheet)).read("a.ods", PLACE);
+    assert_eq!(map.names(), ["Ash"]);
+}

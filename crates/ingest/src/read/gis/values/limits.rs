@@ -30,6 +30,13 @@ pub(crate) fn unpacks_too_far() -> String {
     )
 }
 
+pub(crate) fn sheets_too_large(room: u64) -> String {
+    format!(
+        "its sheets, from A1 to the last value of each, take more memory than the limit of {} MiB; delete any stray cell far from the table, or save it as .xlsx or CSV",
+        room >> 20
+    )
+}
+
 pub(crate) fn row_too_large() -> String {
     format!(
         "the row is larger than the limit of {} MiB",

@@ -5,6 +5,7 @@ use rayon::slice::ParallelSliceMut;
 use super::lines::{Joins, Lines};
 use super::plane::Plane;
 use crate::Position;
+use crate::work::paged::Paged;
 
 /// Ends with one node id that lie further apart are not the same node.
 const NODE_REACH_METRES: f64 = 100.0;
@@ -14,12 +15,15 @@ const STRAIGHT_COSINE: f64 = -0.5;
 const MOST_ARMS: usize = 16;
 
 /// Sets of points, each led by its first.
-pub(crate) struct Junctions(Vec<u32>);
+pub(crate) struct Junctions(Paged<u32>);
 
 impl Junctions {
     /// Also returns the points that lie too far from the others with their node id.
     pub(crate) fn new(lines: &mut Lines) -> (Self, Vec<u32>) {
-        let mut junctions = Self((0..lines.positions.len() as u32).collect());
+        let mut junctions = Self(Paged::collect(
+            0..lines.positions.len() as u32,
+            lines.positions.pager(),
+        ));
         lines.nodes.par_sort_unstable();
         let strays = junctions.join_by_id(lines);
         junctions.join_by_position(lines);
@@ -35,7 +39,7 @@ impl Junctions {
     }
 
     /// Each point's vertex: `number` is asked for those of the leaders, in order.
-    pub(crate) fn into_vertices(self, mut number: impl FnMut(u32) -> u32) -> Vec<u32> {
+    pub(crate) fn into_vertices(self, mut number: impl FnMut(u32) -> u32) -> Paged<u32> {
         let mut vertices = self.0;
         for point in 0..vertices.len() {
             // A point only ever refers to an earlier one, which has its vertex by now.
@@ -81,7 +85,7 @@ impl Junctions {
     fn join_by_position(&mut self, lines: &Lines) {
         let joining =
             (0..lines.positions.len()).filter(|&point| lines.joins[point] != Joins::Nothing);
-        let mut points: Vec<_> = Vec::with_capacity(joining.clone().count());
+        let mut points = Paged::with_capacity(joining.clone().count(), self.0.pager());
         points.extend(joining.map(|point| (canonical(lines.positions[point]), point as u32)));
         points.par_sort_unstable();
         let level = |&(_, point): &(Position, u32)| lines.joins[point as usize].level();

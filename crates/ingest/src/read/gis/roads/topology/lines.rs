@@ -6,6 +6,7 @@ use std::ops::Range;
 use crate::model::passage::SourceRoad;
 use crate::network::Roads;
 use crate::work::memory::Needs;
+use crate::work::paged::{Paged, Pager};
 use crate::{Position, Result, RoadText, SourceId};
 
 /// A node's or link's id in eight bytes, so that no text is kept for it.
@@ -73,16 +74,27 @@ pub(crate) struct NewLine<'a> {
 
 #[derive(Default)]
 pub(crate) struct Lines {
-    pub(crate) positions: Vec<Position>,
-    pub(crate) joins: Vec<Joins>,
-    pub(crate) lines: Vec<Line>,
+    pub(crate) positions: Paged<Position>,
+    pub(crate) joins: Paged<Joins>,
+    pub(crate) lines: Paged<Line>,
     /// Each line's attributes, with stand-ins for its vertices.
     pub(crate) roads: Roads,
-    pub(crate) nodes: Vec<(IdHash, u32)>,
+    pub(crate) nodes: Paged<(IdHash, u32)>,
     pub(crate) needs: Needs,
 }
 
 impl Lines {
+    pub(crate) fn new(pager: &Pager) -> Self {
+        Self {
+            positions: Paged::new(pager),
+            joins: Paged::new(pager),
+            lines: Paged::new(pager),
+            roads: Roads::new(pager),
+            nodes: Paged::new(pager),
+            needs: Needs::default(),
+        }
+    }
+
     pub(crate) fn push(&mut self, line: NewLine) {
         let (start, count) = (self.positions.len(), line.positions.len());
         self.roads.push(line.source, line.road, line.text, [0, 1]);
@@ -100,6 +112,7 @@ impl Lines {
         // The index of segments that mending needs weighs as much as five vertices a point.
         let is_mended = line.mending.split || line.mending.snap_metres > 0.0;
         self.needs.vertices += count as u64 * if is_mended { 6 } else { 1 };
+        self.needs.joining_bytes += 72 + count as u64 * if is_mended { 67 } else { 7 };
         // A footpath must not catch the end of a road, so what cars cannot use joins nothing.
         let [first, inner, last] = if line.road.traits.drivable {
             line.joins

@@ -1,0 +1,80 @@
+//! Remembers what the rules made of features, since most differ only in their names.
+
+use rustc_hash::FxHashMap;
+
+use super::classifier::{Classifier, Form, Match};
+use super::condition::{Regard, Values};
+
+/// With so many kinds of feature known, all are forgotten.
+const MOST_KEPT: usize = 2048;
+
+/// The verdicts of one classifier.
+#[derive(Default)]
+pub(crate) struct Verdicts {
+    /// By the form and all that the rules look at.
+    places: FxHashMap<Box<[u8]>, usize>,
+    matches: Vec<Vec<Match>>,
+    question: Vec<u8>,
+}
+
+impl Verdicts {
+    /// What [`Classifier::classify`] gives.
+    pub fn of(&mut self, classifier: &Classifier, values: &Values, form: Form) -> &[Match] {
+        self.question.clear();
+        self.question.push(form as u8);
+        for (key, value) in values.filled().filter(|(_, value)| !value.is_empty()) {
+            let Some(regard) = classifier.regards.get(key.number()) else {
+                continue;
+            };
+            self.question.extend((key.number() as u32).to_le_bytes());
+            if *regard == Regard::Value {
+                self.question.extend_from_slice(value.as_bytes());
+            }
+            // No text in UTF-8 has this byte.
+            self.question.push(u8::MAX);
+        }
+        let place = self.places.get(&self.question[..]).copied();
+        let place = place.unwrap_or_else(|| {
+            if self.matches.len() == MOST_KEPT {
+                self.matches.clear();
+                self.places.clear();
+            }
+            self.places
+                .insert(self.question[..].into(), self.matches.len());
+            self.matches
+                .push(classifier.classify(values, form).collect());
+            self.matches.len() - 1
+        });
+        &self.matches[place]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Profile, TimedRestrictions};
+
+    #[test]
+    fn a_verdict_is_shared_only_by_features_that_the_rules_cannot_tell_apart() {
+        let rules = "fields.name = ['name', 'title']
+            rules = [{ when.title = 'Lido', class = 'water' }, { when.name = '*', class = 'park' }]";
+        let profile = Profile::built_in(rules).unwrap();
+        let classifier = Classifier::new(&profile, None, TimedRestrictions::Always);
+        let mut verdicts = Verdicts::default();
+        for (key, value) in [
+            ("name", "A"),
+            ("name", "B"),
+            ("name", " "),
+            ("title", "Lido"),
+            ("title", "C"),
+        ] {
+            for form in [Form::Area, Form::Line] {
+                let mut values = classifier.values();
+                values.set(classifier.key(key.as_bytes()).unwrap(), value);
+                let fresh: Vec<_> = classifier.classify(&values, form).collect();
+                assert_eq!(verdicts.of(&classifier, &values, form), fresh);
+            }
+        }
+        assert_eq!(verdicts.matches.len(), 8);
+    }
+}

@@ -1,0 +1,129 @@
+//! A dataset's records on their way to a worker thread, which unpacks those that it needs.
+
+use std::ops::Range;
+
+use crate::model::glance::{ChainHead, FeatureHead, Glance};
+use crate::work::spill::{Batch, Polyline, decode, decode_compact};
+use crate::{Bounds, Class, Feature, Grid, Listing, Position, Result, RoadChain};
+
+/// Some of what goes into the search index, still packed.
+pub struct ListingBatch(pub(super) Batch);
+
+impl ListingBatch {
+    /// The listings.
+    pub fn listings(&self) -> impl Iterator<Item = Result<Listing>> {
+        self.0.records().map(|(_, bytes)| decode_compact(bytes))
+    }
+}
+
+/// Some features, still packed, so that a worker thread does the decoding.
+pub struct FeatureBatch<'a>(pub(super) Batch, pub(super) &'a Grid);
+
+/// One of them.
+pub struct PackedFeature<'a> {
+    /// What it is.
+    pub class: Class,
+    /// What else is known of it.
+    pub glance: Glance,
+    corners: Option<[Position; 2]>,
+    bytes: &'a [u8],
+    grid: &'a Grid,
+}
+
+impl FeatureBatch<'_> {
+    /// The features, on the lattice.
+    pub fn features(&self) -> impl Iterator<Item = Result<Feature>> {
+        self.packed().map(|feature| feature?.unpack())
+    }
+
+    /// The features, before they are unpacked.
+    #[doc(hidden)]
+    pub fn packed(&self) -> impl Iterator<Item = Result<PackedFeature<'_>>> {
+        self.0.records().map(|(_, bytes)| {
+            let (reach, class, glance): FeatureHead = decode(bytes)?;
+            Ok(PackedFeature {
+                class,
+                glance,
+                corners: reach.corners(),
+                bytes,
+                grid: self.1,
+            })
+        })
+    }
+
+    /// This batch's share of [`Dataset::size`](crate::Dataset::size).
+    pub fn size(&self) -> u64 {
+        self.0.size() as u64
+    }
+}
+
+impl PackedFeature<'_> {
+    /// Its box on the lattice, unless it may lie on both sides of the coverage's seam.
+    pub fn bounds(&self) -> Option<Bounds> {
+        let [min, max] = self.corners?.map(|corner| self.grid.point(corner));
+        let is_inside = 0 < min.x && min.x <= max.x && max.x < self.grid.bounds().max.x;
+        is_inside.then_some(Bounds { min, max })
+    }
+
+    /// The feature, on the lattice.
+    pub fn unpack(&self) -> Result<Feature> {
+        let (_, feature): (FeatureHead, Feature<Position>) = decode(self.bytes)?;
+        Ok(self.grid.place(feature))
+    }
+}
+
+/// Some road chains, still packed, so that a worker thread does the decoding.
+pub struct RoadBatch(pub(super) Batch);
+
+/// One of them.
+pub struct PackedChain<'a> {
+    /// The box round its points.
+    pub bounds: Option<Bounds>,
+    /// The ids of its links.
+    pub links: Range<u32>,
+    /// What else is known of it.
+    pub glance: Glance,
+    bytes: &'a [u8],
+}
+
+impl RoadBatch {
+    /// The chains, in the order of their link ids.
+    pub fn chains(&self) -> impl Iterator<Item = Result<RoadChain>> {
+        self.packed().map(|chain| chain?.unpack())
+    }
+
+    /// The chains, before they are unpacked.
+    #[doc(hidden)]
+    pub fn packed(&self) -> impl Iterator<Item = Result<PackedChain<'_>>> {
+        self.0.records().map(|(first, bytes)| {
+            let (bounds, count, glance): ChainHead = decode(bytes)?;
+            let links = first as u32..first as u32 + count;
+            Ok(PackedChain {
+                bounds,
+                links,
+                glance,
+                bytes,
+            })
+        })
+    }
+
+    /// This batch's share of [`Dataset::size`](crate::Dataset::size).
+    pub fn size(&self) -> u64 {
+        self.0.size() as u64
+    }
+}
+
+impl PackedChain<'_> {
+    /// The chain.
+    pub fn unpack(&self) -> Result<RoadChain> {
+        let (_, roads, links, points): (ChainHead, _, _, Polyline) = decode(self.bytes)?;
+        let mut chain = RoadChain {
+            roads,
+            links,
+            points: Vec::new(),
+        };
+        points.append_to(&mut chain.points);
+        (chain.links.iter_mut()).for_each(|link| link.id.0 += self.links.start);
+        Ok(chain)
+    }
+}
