@@ -138,3 +138,38 @@ fn damaged_query_causes_no_panic() {
 fn damaged_look_up_file_causes_no_panic() {
     survives(&entry_points::LOOKUP, 600);
 }
+
+#[test]
+fn damaged_file_of_any_format_causes_no_panic() {
+    survives(&entry_points::FORMATS, 300);
+}
+
+#[test]
+fn damaged_workbook_causes_no_panic() {
+    survives(&entry_points::WORKBOOK, 300);
+}
+
+#[test]
+fn damaged_coordinate_system_causes_no_panic() {
+    survives(&entry_points::CRS, 300);
+}
+
+#[test]
+fn damaged_tags_cause_no_panic() {
+    survives(&entry_points::TAGS, 100);
+}
+
+#[test]
+fn damaged_editions_cause_no_panic() {
+    survives(&entry_points::EDITIONS, 30);
+}
+
+#[test]
+fn damaged_old_disc_causes_no_panic() {
+    survives(&entry_points::OLD_DISC, 40);
+}
+
+#[test]
+fn damaged_index_file_causes_no_panic() {
+    survives(&entry_points::INDEX, 300);
+}

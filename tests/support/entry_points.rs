@@ -1,6 +1,9 @@
 //! Each parser of untrusted bytes, with a valid input to start from. The mutation test and the
 //! fuzz targets in `.fuzz/` share this file.
 
+#[path = "samples.rs"]
+mod samples;
+
 use std::collections::BTreeMap;
 use std::fs;
 use std::io::Read;
@@ -14,9 +17,17 @@ use kiwic::{Fixture, Options, Project};
 use kiwic_emit::Image;
 use kiwic_emit::index::{FILES, LOOKUP_FILE};
 use kiwic_emit::media::{DiscFiles, MAIN_FILE};
+use kiwic_ingest::{Class, Kind, Source, TreatAs};
+
+use self::samples::{Files, owned};
 
 const TOWN: &str = include_str!("../../examples/town/town.toml");
 const CROSSROADS: &str = include_str!("../../examples/crossroads/crossroads.toml");
+
+const DESTINATIONS: &str = "
+[[areas]]\nnodes = 'BCDN'\nclass = 'park'\nname = 'Park'
+[[addresses]]\nat = 'S'\nnumber = 7\nstreet = 'High Street'\ntown = 'Ford'
+[[places]]\nat = 'D'\ncategory = 'fuel'\nname = 'Quick Stop'";
 
 const RULES: &str = r#"version = 1
 language = "en"
@@ -41,6 +52,23 @@ set = { speed = 30, toll = true }
 [[profile.adjustments]]
 when.name = "High*"
 set.direction = "forward"
+"#;
+
+const FORM: &str = r#"version = 1
+text = { charset = "ISO 8859-1", upper_case = true }
+search.enabled = true
+layout = { parcel_list_type = 100, block_files = true, region_level_expansion.hex = "0102 0304" }
+
+[volume]
+data_version = "07/12/21/01"
+maker = { id = "0F613C00 3C357D00 0000 0722", text = "Maker" }
+languages = ["UK English", "German"]
+data_sets = ["A:2.64"]
+headers = [{ record = 19, content.hex = "1919", file_name = "HWMAP.KWI" }]
+
+[profile]
+speed_words.slow = 20
+places = [{ when.amenity = "*", category = "other", nameless = true }]
 "#;
 
 pub struct EntryPoint {
@@ -109,7 +137,7 @@ pub const OSM_PBF: EntryPoint = EntryPoint {
 
 pub const PROJECT: EntryPoint = EntryPoint {
     name: "project",
-    seeds: || vec![RULES.into()],
+    seeds: || vec![RULES.into(), FORM.into()],
     run: |bytes| {
         let folder = tempfile::tempdir().unwrap();
         let [path, map] = ["project.toml", "map.toml"].map(|name| folder.path().join(name));
@@ -124,7 +152,11 @@ pub const PROJECT: EntryPoint = EntryPoint {
 
 pub const FIXTURE: EntryPoint = EntryPoint {
     name: "fixture",
-    seeds: || vec![CROSSROADS.into(), TOWN.into()],
+    seeds: || {
+        let search = "\n[[searches]]\nquery = '7 High St'\nnear = 'A'\nat = 'S'";
+        let listed = [CROSSROADS, DESTINATIONS, search].concat();
+        vec![CROSSROADS.into(), TOWN.into(), listed.into()]
+    },
     run: |bytes| {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("map.toml");
@@ -144,16 +176,14 @@ pub const FIXTURE: EntryPoint = EntryPoint {
     },
 };
 
-/// The first line of an input names the file of [`DELIVERY`] that the rest takes the place of.
 pub const LAYERS: EntryPoint = EntryPoint {
     name: "layers",
-    seeds: || (DELIVERY.map(|(name, text)| format!("{name}\n{text}").into())).into(),
+    seeds: || each_named(&owned(DELIVERY)),
     run: |bytes| {
-        let folder = tempfile::tempdir().unwrap();
-        for (name, text) in DELIVERY {
-            let own = bytes.strip_prefix(format!("{name}\n").as_bytes());
-            fs::write(folder.path().join(name), own.unwrap_or(text.as_bytes())).unwrap();
-        }
+        let Some((_, files)) = with_one_replaced(&owned(DELIVERY), bytes) else {
+            return false;
+        };
+        let folder = written(&files);
         let project = Project::load(folder.path().join("project.toml"));
         project.is_ok_and(|project| build_and_verify(&project, folder.path()))
     },
@@ -198,6 +228,131 @@ PARAMETER["false_easting",500000],UNIT["metre",1]]"#,
     ),
 ];
 
+pub const FORMATS: EntryPoint = EntryPoint {
+    name: "formats",
+    seeds: || each_named(&IN_FORMATS),
+    run: |bytes| {
+        one_folder(&IN_FORMATS, bytes).is_some_and(|(kind, files)| {
+            let folder = written(&files);
+            let mut source = Source::new(folder.path().join(&files[0].0));
+            if !["gmns", "osm", "overpass", "overture"].contains(&kind) {
+                source.treat_as = Some(TreatAs::Class(Kind::Feature(Class::Water)));
+            }
+            ingest_source(source)
+        })
+    },
+};
+
+/// The members are damaged before they are packed, so that the damage gets past the checksums.
+pub const WORKBOOK: EntryPoint = EntryPoint {
+    name: "workbook",
+    seeds: || each_named(&WORKBOOKS),
+    run: |bytes| {
+        one_folder(&WORKBOOKS, bytes).is_some_and(|(kind, files)| {
+            let members: Vec<_> = files.iter().map(|it| (&*it.0, &*it.1)).collect();
+            let workbook = match kind {
+                "xls" => members[0].1.into(),
+                _ => samples::files::zip(&members),
+            };
+            let folder = written(&owned([(kind, workbook)]));
+            survey(&Source::new(folder.path().join(kind))).is_some()
+        })
+    },
+};
+
+static IN_FORMATS: LazyLock<Files> = LazyLock::new(samples::formats);
+static WORKBOOKS: LazyLock<Files> = LazyLock::new(samples::workbooks);
+
+pub const CRS: EntryPoint = EntryPoint {
+    name: "crs",
+    seeds: || samples::SYSTEMS.map(Vec::from).into(),
+    run: |bytes| {
+        let folder = written(&owned([("a.csv", "x,y\n400000,300000\n")]));
+        let mut source = Source::new(folder.path().join("a.csv"));
+        source.crs = Some(String::from_utf8_lossy(bytes).into());
+        survey(&source).is_some_and(|layer| layer.position.is_some())
+    },
+};
+
+/// Each line is a tag, which a node, a way, a ring and a relation get.
+pub const TAGS: EntryPoint = EntryPoint {
+    name: "tags",
+    seeds: || samples::TAGS.map(Vec::from).into(),
+    run: |bytes| {
+        let text = String::from_utf8_lossy(bytes);
+        let tags = text.lines().filter_map(|line| line.split_once('='));
+        let tags: String = tags
+            .map(|(key, value)| {
+                format!(
+                    "<tag k='{key}' v='{value}'/>",
+                    value = value.replace('\'', "&apos;")
+                )
+            })
+            .collect();
+        let map = format!(
+            "<osm><node id='1' lon='9' lat='47'>{tags}</node><node id='2' lon='9.01' lat='47'/>
+            <node id='3' lon='9' lat='47.01'>{tags}</node>
+            <way id='1'><nd ref='1'/><nd ref='3'/>{tags}</way>
+            <way id='2'><nd ref='1'/><nd ref='2'/><tag k='highway' v='primary'/></way>
+            <way id='3'><nd ref='1'/><nd ref='2'/><nd ref='3'/><nd ref='1'/>{tags}</way>
+            <relation id='1'><member type='way' ref='1' role='from'/><member type='node' ref='1' role='via'/>
+            <member type='way' ref='2' role='to'/><member type='way' ref='3' role='outer'/>{tags}</relation></osm>"
+        );
+        ingest(map.as_bytes(), "map.osm")
+    },
+};
+
+pub const EDITIONS: EntryPoint = EntryPoint {
+    name: "editions",
+    seeds: || {
+        let project = "version = 1\nsources = ['map.osm']
+[[editions]]\nname = 'west'\nclip = [14.5, 35.8, 14.513, 36.0]\nvolume.title = 'West'
+[[editions]]\nname = 'east.iso'\nclip = [14.512, 35.8, 14.6, 36.0]\nsearch.enabled = false";
+        vec![project.into()]
+    },
+    run: |bytes| {
+        let folder = written(&owned([("project.toml", bytes), ("map.osm", &SMALL_MAP)]));
+        succeeds(folder.path(), "build ./project.toml -o ./out")
+    },
+};
+
+/// The commands that read what another maker's disc holds beside its map.
+pub const OLD_DISC: EntryPoint = EntryPoint {
+    name: "old_disc",
+    seeds: || each_named(&OLD_FILES),
+    run: |bytes| {
+        with_one_replaced(&OLD_FILES, bytes).is_some_and(|(_, mut files)| {
+            files.push(("map.osm".into(), SMALL_MAP.clone()));
+            let folder = written(&files);
+            let lines = [
+                "inspect ./old",
+                "diff --form ./old ./old",
+                "init ./map.osm --like ./old -o ./project.toml",
+            ];
+            lines.map(|line| succeeds(folder.path(), line)) == [true; 3]
+        })
+    },
+};
+
+static SMALL_MAP: LazyLock<Vec<u8>> = LazyLock::new(|| source(CROSSROADS, "map.osm"));
+
+static OLD_FILES: LazyLock<Files> = LazyLock::new(|| {
+    let settings = [
+        "search.enabled=false",
+        "volume.headers=[{record=30,content.hex='3030'}]",
+    ];
+    let files = [MAIN_FILE, "METADATA.KWI", "SPEC.KWI"].map(|name| {
+        let path = format!("old/{name}");
+        let bytes = built("old", &settings, &path);
+        (path, bytes)
+    });
+    [
+        files.into(),
+        owned([("old/LOADING.KWI", samples::loading())]),
+    ]
+    .concat()
+});
+
 pub const QUERY: EntryPoint = EntryPoint {
     name: "query",
     seeds: || {
@@ -232,6 +387,20 @@ pub const LOOKUP: EntryPoint = EntryPoint {
                 page[1020..].copy_from_slice(&hasher.finalize().to_be_bytes());
             }
         }))
+    },
+};
+
+/// The files of the index that the standard describes.
+pub const INDEX: EntryPoint = EntryPoint {
+    name: "index",
+    seeds: || {
+        let mut files: Files = INDEXED.clone().into_iter().collect();
+        files.retain(|(name, _)| FILES.contains(&name.as_str()) && name != LOOKUP_FILE);
+        each_named(&files)
+    },
+    run: |bytes| {
+        with_one_replaced(&Files::from_iter(INDEXED.clone()), bytes)
+            .is_some_and(|(_, files)| read_disc(DiscFiles::from_memory(files)))
     },
 };
 
@@ -277,22 +446,74 @@ fn build_and_verify(project: &Project, folder: &Path) -> bool {
 }
 
 fn ingest(bytes: &[u8], name: &str) -> bool {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = written(&owned([(name, bytes)]));
+    ingest_source(Source::new(folder.path().join(name)))
+}
+
+fn ingest_source(source: Source) -> bool {
     let mut settings = kiwic_ingest::Settings::default();
-    settings
-        .sources
-        .push(kiwic_ingest::Source::new(folder.path().join(name)));
-    fs::write(&settings.sources[0].path, bytes).unwrap();
+    settings.sources.push(source);
     kiwic_ingest::ingest(&settings, &Default::default()).is_ok()
+}
+
+fn survey(source: &Source) -> Option<kiwic_ingest::LayerSurvey> {
+    let mut layers = kiwic_ingest::survey(source, &Default::default()).ok()?;
+    layers.pop().filter(|layer| layer.rows > 0)
+}
+
+/// Runs a command, in which `./` stands for the folder. A fuzzer sees only its own process.
+fn succeeds(folder: &Path, line: &str) -> bool {
+    let words = line.split(' ').map(|word| match word.strip_prefix("./") {
+        Some(name) => folder.join(name),
+        None => word.into(),
+    });
+    #[cfg(fuzzing)]
+    return kiwic::succeeds(words);
+    #[cfg(not(fuzzing))]
+    {
+        let run = super::run(std::process::Command::new(env!("CARGO_BIN_EXE_kiwic")).args(words));
+        assert!(matches!(run.status, Some(0..=3)), "{}", run.stderr);
+        run.status == Some(0)
+    }
+}
+
+/// An input for each file: its name on the first line, and then its content.
+fn each_named(files: &Files) -> Vec<Vec<u8>> {
+    let input = |(name, bytes): &(String, Vec<u8>)| [name.as_bytes(), b"\n", bytes].concat();
+    files.iter().map(input).collect()
+}
+
+/// The name on the first line of an input, and the files with the rest in the place of that one.
+fn with_one_replaced<'a>(files: &Files, input: &'a [u8]) -> Option<(&'a str, Files)> {
+    let end = input.iter().position(|&byte| byte == b'\n')?;
+    let (name, mut files) = (str::from_utf8(&input[..end]).ok()?, files.clone());
+    files.iter_mut().find(|file| file.0 == name)?.1 = input[end + 1..].into();
+    Some((name, files))
+}
+
+/// The same, but only the name and the files of that file's folder.
+fn one_folder<'a>(files: &Files, input: &'a [u8]) -> Option<(&'a str, Files)> {
+    let (name, files) = with_one_replaced(files, input)?;
+    let folder = name.split_once('/')?.0;
+    let inside = |(name, bytes): (String, _)| {
+        Some((name.strip_prefix(folder)?.strip_prefix('/')?.into(), bytes))
+    };
+    Some((folder, files.into_iter().filter_map(inside).collect()))
+}
+
+fn written(files: &Files) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, bytes) in files {
+        let path = folder.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, bytes).unwrap();
+    }
+    folder
 }
 
 fn built(output: &str, settings: &[&str], file: &str) -> Vec<u8> {
     let folder = tempfile::tempdir().unwrap();
-    let more = "
-        [[areas]]\nnodes = 'BCDN'\nclass = 'park'\nname = 'Park'
-        [[addresses]]\nat = 'S'\nnumber = 7\nstreet = 'High Street'\ntown = 'Ford'
-        [[places]]\nat = 'D'\ncategory = 'fuel'\nname = 'Quick Stop'";
-    Fixture::parse(&[CROSSROADS, more].concat())
+    Fixture::parse(&[CROSSROADS, DESTINATIONS].concat())
         .unwrap()
         .build(folder.path().join(output), settings)
         .unwrap();

@@ -1,0 +1,7 @@
+#![no_main]
+
+use kiwic_fuzz::entry_points::EDITIONS;
+
+libfuzzer_sys::fuzz_target!(init: kiwic_fuzz::sow(&EDITIONS), |bytes: &[u8]| {
+    (EDITIONS.run)(bytes);
+});

@@ -1,0 +1,7 @@
+#![no_main]
+
+use kiwic_fuzz::entry_points::FORMATS;
+
+libfuzzer_sys::fuzz_target!(init: kiwic_fuzz::sow(&FORMATS), |bytes: &[u8]| {
+    (FORMATS.run)(bytes);
+});

@@ -1,0 +1,7 @@
+#![no_main]
+
+use kiwic_fuzz::entry_points::INDEX;
+
+libfuzzer_sys::fuzz_target!(init: kiwic_fuzz::sow(&INDEX), |bytes: &[u8]| {
+    (INDEX.run)(bytes);
+});

@@ -1,0 +1,7 @@
+#![no_main]
+
+use kiwic_fuzz::entry_points::TAGS;
+
+libfuzzer_sys::fuzz_target!(init: kiwic_fuzz::sow(&TAGS), |bytes: &[u8]| {
+    (TAGS.run)(bytes);
+});

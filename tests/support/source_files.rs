@@ -1,0 +1,1 @@
+../../crates/ingest/src/read/gis/tests/files.rs
