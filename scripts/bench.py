@@ -9,7 +9,8 @@ import statistics
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -33,6 +34,9 @@ class Cost:
 def run(command: Command) -> Cost:
     """Runs a command in the work folder, where maptool leaves its temporary files."""
     log = WORK / "last.log"
+    if {"build", "--scheduler"} & set(command):
+        # Replacing a disc includes comparing it with the old one, which is no part of making it.
+        shutil.rmtree(WORK / command[command.index("-o") + 1], ignore_errors=True)
     with log.open("wb") as output:
         start = time.perf_counter()
         process = subprocess.Popen(command, cwd=WORK, stdout=output, stderr=output)
@@ -127,7 +131,7 @@ def large(kiwic: Path) -> None:
         "search with a mistake": [kiwic, "search", "disc", "Triq il-Kbria"],
         "search for a category": [kiwic, "search", "disc", "--category", "fuel", "--near", near[1]],
     }
-    costs = in_turn(commands, rounds=1)
+    costs = in_turn(commands, rounds=3)
     compare_with_peers(costs)
     ratio("verify / build", costs["kiwic verify"], costs["kiwic"], "under 1")
     slowest = max(in_turn(searches, rounds=5).values(), key=lambda cost: cost.seconds)
@@ -141,6 +145,23 @@ def large(kiwic: Path) -> None:
     for other in ("disc-1", "disc-2", "disc-512"):
         require_same_files("disc", other)
     print("  => all four builds have the same bytes")
+
+
+def continent(kiwic: Path) -> None:
+    print("552 Maltas")
+    budget = ["--memory", "1500M"]
+    commands = {
+        "56 Maltas": build(kiwic, enlarged(8, 7)),
+        "56 under the budget": build(kiwic, enlarged(8, 7), *budget),
+        "552 under the budget": build(kiwic, enlarged(24, 23), *budget, output="disc-1500"),
+        "552 Maltas": build(kiwic, enlarged(24, 23)),
+    }
+    tenth, bound_tenth, bound, _ = in_turn(commands, rounds=1).values()
+    print(f"  => memory under the budget: {bound.mebibytes:.0f} MiB (target: 1500 or less)")
+    ratio("552 under the budget / 56", bound, tenth, "12 or less")
+    ratio("552 / 56, both under the budget", bound, bound_tenth, "12 or less")
+    require_same_files("disc", "disc-1500")
+    print("  => both builds of 552 have the same bytes")
 
 
 def scaling(kiwic: Path) -> None:
@@ -181,6 +202,22 @@ def clipped(kiwic: Path) -> None:
     print(f"  => memory of the clip: {one.mebibytes:.0f} MiB (target: {most:.0f} or less)")
 
 
+@contextmanager
+def workers(python: str, count: int) -> Iterator[str]:
+    """The address of a Dask cluster on loopback that is running already, as a build server's is."""
+    program = (
+        "import distributed, sys\n"
+        f"with distributed.LocalCluster(n_workers={count}, threads_per_worker=1, host='127.0.0.1',"
+        " dashboard_address='127.0.0.1:0', worker_dashboard_address='127.0.0.1:0') as cluster:\n"
+        "    print(cluster.scheduler_address, flush=True)\n"
+        "    sys.stdin.read()"
+    )
+    pipe = subprocess.PIPE
+    with subprocess.Popen([python, "-c", program], stdin=pipe, stdout=pipe, text=True) as process:
+        assert process.stdout is not None
+        yield process.stdout.readline().strip()
+
+
 def cluster(kiwic: Path) -> None:
     print("56 Maltas as eight editions")
     project = WORK / "editions.toml"
@@ -191,16 +228,17 @@ def cluster(kiwic: Path) -> None:
     project.write_text(f"version = 1\nsources = ['{enlarged(8, 7)}']\n{editions}")
     python = os.environ.get("KIWIC_PYTHON", sys.executable)
     driver: Command = [python, ROOT / "python/kiwic/cluster.py", project, "--kiwic", kiwic]
-    commands: dict[str, Command] = {
-        f"{count} of one thread": [
-            *driver,
-            *f"--workers {count} --threads 1 --work work -o release-{count}".split(),
-        ]
-        for count in (1, 2)
-    }
-    one, two, _ = in_turn(
-        {**commands, "build": build(kiwic, project, output="release")}, 1
-    ).values()
+    with workers(python, 1) as lone, workers(python, 2) as pair:
+        commands: dict[str, Command] = {
+            f"{count} of one thread": [
+                *driver,
+                *f"--scheduler {address} --threads 1 --work work -o release-{count}".split(),
+            ]
+            for count, address in enumerate((lone, pair), start=1)
+        }
+        commands["the cut alone"] = [kiwic, "stage", "cut", project, "--work=work", "--threads=1"]
+        commands["build"] = build(kiwic, project, output="release")
+        one, two, *_ = in_turn(commands, rounds=3).values()
     ratio("one worker / two", one, two, "1.7 or more")
     for edition in range(8):
         require_same_files(f"release/e{edition}", f"release-2/e{edition}")
@@ -210,11 +248,14 @@ def shards(kiwic: Path) -> None:
     print("the map of 56 Maltas in shards")
     run([kiwic, "stage", "ingest", enlarged(8, 7), "--work", "work"])
     parcels: Command = [kiwic, "stage", "parcels", "--work", "work", "--shard"]
-    one, whole = in_turn({share: [*parcels, share] for share in ("3/8", "1/1")}, 1).values()
-    ratio("one shard of 8 / all", one, whole, "0.2 or less")
+    shares = ["1/1", *(f"{number}/8" for number in range(1, 9))]
+    whole, *each = in_turn({share: [*parcels, share] for share in shares}, 3).values()
+    each.sort(key=lambda cost: cost.seconds)
+    ratio("the median shard of 8 / all", each[4], whole, "0.2 or less")
+    ratio("the slowest shard of 8 / all", each[-1], whole, "0.2 or less")
 
 
-PARTS = {part.__name__: part for part in (small, large, clipped, cluster, shards, scaling)}
+PARTS = {it.__name__: it for it in (small, large, clipped, cluster, shards, continent, scaling)}
 
 
 def main() -> None:
