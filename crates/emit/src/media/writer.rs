@@ -50,6 +50,8 @@ pub struct DiscWriter {
     started: usize,
     position: u64,
     sink: Option<Sink>,
+    /// Closed files that are on their way to the disk. Syncing them together saves round trips.
+    unsynced: Vec<File>,
     written: Vec<WrittenFile>,
     output: Output,
 }
@@ -87,6 +89,7 @@ impl DiscWriter {
             started: 0,
             position: 0,
             sink,
+            unsynced: Vec::new(),
             written: Vec::new(),
             output,
         })
@@ -140,7 +143,8 @@ impl DiscWriter {
             Some(mut iso) => iso
                 .pad_to(self.contents.volume.size())
                 .and_then(|()| iso.close(&mut self.written)?.sync_all()),
-            None => sync_folders(&path, &self.contents, self.syncs_singly()),
+            None => (self.unsynced.iter().try_for_each(File::sync_all))
+                .and_then(|()| sync_folders(&path, &self.contents, self.syncs_singly())),
         };
         synced.cannot("write", &self.output.given)?;
         Ok(Staged {
@@ -168,7 +172,14 @@ impl DiscWriter {
             let file = sink.close(&mut self.written).cannot("write", given)?;
             ownership::mark(&file, name);
             if self.syncs_singly() {
-                file.sync_all().cannot("write", given)?;
+                start_write_back(&file, size - size % WRITE_BACK_STEP, None);
+                self.unsynced.push(file);
+            }
+            if self.unsynced.len() > MOST_FILES_SYNCED_SINGLY {
+                let mut files = self.unsynced.drain(..);
+                files
+                    .try_for_each(|it| it.sync_all())
+                    .cannot("write", given)?;
             }
         } else if let Some(iso) = &mut self.sink {
             iso.pad_to(iso.size.next_multiple_of(SECTOR))
@@ -247,10 +258,11 @@ fn sync_folders(path: &Path, contents: &Contents, files_are_synced: bool) -> io:
 }
 
 /// Linux starts to write out pages that it is told are not needed. It is only a hint.
+/// Without a length, it is for the rest of the file.
 #[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
-fn start_write_back(file: &File, start: u64, length: NonZeroU64) {
+fn start_write_back(file: &File, start: u64, length: Option<NonZeroU64>) {
     #[cfg(target_os = "linux")]
-    let _ = rustix::fs::fadvise(file, start, Some(length), rustix::fs::Advice::DontNeed);
+    let _ = rustix::fs::fadvise(file, start, length, rustix::fs::Advice::DontNeed);
 }
 
 /// One file of the host.
@@ -281,7 +293,7 @@ impl Sink {
         let [from, to] = [before, self.size].map(|size| size - size % WRITE_BACK_STEP);
         if let Some(length) = NonZeroU64::new(to - from) {
             self.file.flush()?;
-            start_write_back(self.file.get_ref(), from, length);
+            start_write_back(self.file.get_ref(), from, Some(length));
         }
         Ok(())
     }
