@@ -3,7 +3,7 @@
 use kiwic_emit::{FrameWriter, Geometry};
 use kiwic_ingest::parallel::{ordered, ordered_large_alone};
 use kiwic_ingest::spill::Sorted;
-use kiwic_ingest::{Dataset, FeatureBatch, Notices, Resources, RoadBatch};
+use kiwic_ingest::{Dataset, FeatureBatch, Notices, Resources, RoadBatch, RoadChain};
 
 use crate::geometry::disc_level;
 use crate::level::Level;
@@ -152,7 +152,10 @@ impl Tiler<'_> {
                 batch.size()
             }
             Input::Roads(batch) => {
-                batch.packed().try_for_each(|chain| spread.chain(chain?))?;
+                let mut chain = RoadChain::default();
+                batch
+                    .packed()
+                    .try_for_each(|packed| spread.chain(packed?, &mut chain))?;
                 batch.size()
             }
         };

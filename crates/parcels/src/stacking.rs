@@ -7,33 +7,30 @@ use std::cmp::Reverse;
 
 use kiwic_emit::frames::codes::BackgroundSlot;
 use kiwic_ingest::{Bounds, Point};
-use rstar::primitives::GeomWithData;
-use rstar::{AABB, RTree};
 
 use crate::content::Area;
 use crate::shape::inner_point::inner_point;
 use crate::shape::repair::difference;
 use crate::shape::winding::Probes;
-use crate::shape::{bounds_of, is_on_edge};
+use crate::shape::{bounds_of, holds, is_on_edge};
 use crate::style::style;
+
+/// The middles of the areas are searched in rows whose height is this power of two.
+const ROW_BITS: u32 = 10;
 
 /// Puts the areas of a group in drawing order, and cuts the holes that they need.
 pub(crate) fn stack(areas: &mut Vec<Area>, group: Bounds) {
     areas.sort_by_key(|area| Reverse(area.size));
-    let spot = |point: Point| [point.x, point.y].map(f64::from);
-    let middles = areas.iter().enumerate().filter_map(|(index, area)| {
-        let middle = inner_point(&area.rings)?;
-        Some(GeomWithData::new(spot(middle), (index, middle)))
-    });
-    let middles = RTree::bulk_load(middles.collect());
+    let middles = areas.iter().enumerate();
+    let middles = middles.filter_map(|(index, area)| Some((index, inner_point(&area.rings)?)));
+    let mut middles: Vec<_> = middles.collect();
+    middles.sort_unstable_by_key(|&(_, middle)| (middle.y >> ROW_BITS, middle.x));
     for index in 0..areas.len() {
         let large = &areas[index];
-        let Some(Bounds { min, max }) = bounds_of(large.rings.iter().flatten()) else {
+        let Some(bounds) = bounds_of(large.rings.iter().flatten()) else {
             continue;
         };
-        let mut smaller: Vec<_> = middles
-            .locate_in_envelope(AABB::from_corners(spot(min), spot(max)))
-            .map(|found| found.data)
+        let mut smaller: Vec<_> = within(&middles, bounds)
             .filter(|&(small, _)| small > index && could_hide(large, &areas[small]))
             .collect();
         if smaller.is_empty() {
@@ -53,6 +50,19 @@ pub(crate) fn stack(areas: &mut Vec<Area>, group: Bounds) {
         }
     }
     areas.retain(|area| !area.rings.is_empty());
+}
+
+/// Those of the middles, which are sorted by row and then from the west, that lie in a box.
+fn within(middles: &[(usize, Point)], bounds: Bounds) -> impl Iterator<Item = (usize, Point)> {
+    let place = |point: Point| (point.y >> ROW_BITS, point.x);
+    let Bounds { min, max } = bounds;
+    let in_row = move |row: i32| {
+        let rest = &middles[middles.partition_point(|it| place(it.1) < (row, min.x))..];
+        rest.iter()
+            .take_while(move |it| place(it.1) <= (row, max.x))
+    };
+    let near = (place(min).0..=place(max).0).flat_map(in_row);
+    near.copied().filter(move |it| holds(bounds, it.1))
 }
 
 fn is_water(area: &Area) -> bool {

@@ -19,8 +19,8 @@ pub(crate) struct Levels<'a> {
     pub network: &'a PagedNetwork,
     /// How many levels there are.
     pub count: Tier,
-    /// The ways out of each node, open to traffic or not.
-    departures: Groups<Traversal>,
+    /// The ways out of each node, open to traffic or not, and the nodes that their edges lead to.
+    departures: Groups<(Traversal, u32)>,
     /// How many levels hold each node, from the lowest up.
     heights: Vec<u8>,
     /// The bans that a router could break, sorted by their node.
@@ -82,8 +82,8 @@ impl<'a> Levels<'a> {
         let ends = || {
             network.edges.iter().zip(0..).flat_map(|(edge, index)| {
                 [
-                    (edge.from, Traversal::new(index, false)),
-                    (edge.to, Traversal::new(index, true)),
+                    (edge.from, (Traversal::new(index, false), edge.to)),
+                    (edge.to, (Traversal::new(index, true), edge.from)),
                 ]
             })
         };
@@ -131,31 +131,24 @@ impl<'a> Levels<'a> {
     pub fn links(&self, tier: Tier, node: u32) -> impl Iterator<Item = Link> {
         let departures = self.departures.get(node).iter();
         departures
-            .filter(move |&&departure| self.edge(departure).traits.rank >= tier)
+            .filter(move |it| tier == 0 || self.edge(it.0).traits.rank >= tier)
             .map(move |&departure| self.follow(tier, departure))
     }
 
-    fn follow(&self, tier: Tier, departure: Traversal) -> Link {
+    #[inline]
+    fn follow(&self, tier: Tier, (departure, mut far_node): (Traversal, u32)) -> Link {
         let mut far_edge = departure.edge();
-        loop {
-            let edge = &self.network.edges[far_edge as usize];
-            let far_node = if departure.reversed() {
-                edge.from
-            } else {
-                edge.to
+        while !self.holds(tier, far_node) {
+            let edge = |index: u32| &self.network.edges[index as usize];
+            (far_edge, far_node) = match departure.reversed() {
+                true => (far_edge - 1, edge(far_edge - 1).from),
+                false => (far_edge + 1, edge(far_edge + 1).to),
             };
-            if self.holds(tier, far_node) {
-                return Link {
-                    departure,
-                    far_edge,
-                    far_node,
-                };
-            }
-            far_edge = if departure.reversed() {
-                far_edge - 1
-            } else {
-                far_edge + 1
-            };
+        }
+        Link {
+            departure,
+            far_edge,
+            far_node,
         }
     }
 

@@ -7,7 +7,7 @@ use kiwic_ingest::spill::{Sorted, TextBatch, TextSpill, decode, decode_compact, 
 use rustc_hash::FxHashMap;
 
 use super::output::PackedEntry;
-use super::terms::unpacked;
+use super::terms::{Packed, TownTerms, unpacked};
 use crate::Error;
 
 /// The bytes of postings that are gathered at most before they are spilled.
@@ -79,19 +79,25 @@ pub(super) fn write_postings(postings: TextSpill, writer: &mut IndexWriter) -> R
 }
 
 /// The postings of each term. It needs no writer, so it runs while the entries are written.
-pub(super) fn postings(entries: &Sorted, resources: &Resources) -> Result<TextSpill, Error> {
+pub(super) fn postings(
+    entries: &Sorted,
+    towns: &TownTerms,
+    resources: &Resources,
+) -> Result<TextSpill, Error> {
     let budget = resources
         .memory
         .map_or(u64::MAX, |memory| memory / 32)
         .min(LARGEST_GATHERING);
-    let (mut gathered, mut size) = (FxHashMap::<Term, Vec<u8>>::default(), 0);
+    let (mut spelled, mut size) = (FxHashMap::<Term, Vec<u8>>::default(), 0);
+    let mut numbered = vec![Vec::new(); towns.all.len()];
     let mut postings = TextSpill::new(resources.spill());
     // The store sorts the terms, and keeps each one's postings in the order of their coming.
-    let mut spill = |gathered: FxHashMap<Term, Vec<u8>>| {
+    let mut spill = |spelled: FxHashMap<Term, Vec<u8>>, numbered: &mut [Vec<u8>]| {
+        let numbered = (towns.all.iter().copied()).zip(numbered.iter_mut().map(std::mem::take));
         let mut batch = TextBatch::default();
-        gathered
-            .into_iter()
-            .for_each(|(term, bytes)| batch.push(term.bytes(), &bytes));
+        for (term, bytes) in numbered.filter(|it| !it.1.is_empty()).chain(spelled) {
+            batch.push(term.bytes(), &bytes);
+        }
         postings.push(batch)
     };
     let mut offset = 0_u32;
@@ -102,7 +108,12 @@ pub(super) fn postings(entries: &Sorted, resources: &Resources) -> Result<TextSp
             // The writer refuses entries whose offsets do not fit.
             offset = offset.wrapping_add(bytes.len() as u32);
             for (term, name_words) in unpacked(terms) {
-                let list = gathered.entry(term).or_default();
+                let list = match term {
+                    Packed::Numbered(number) => &mut numbered[number],
+                    Packed::Spelled(term) => spelled
+                        .entry(term)
+                        .or_insert_with(|| Vec::with_capacity(3 * Posting::SIZE)),
+                };
                 size += if list.is_empty() {
                     TERM_BYTES
                 } else {
@@ -120,10 +131,10 @@ pub(super) fn postings(entries: &Sorted, resources: &Resources) -> Result<TextSp
             }
         }
         if size > budget {
-            spill(std::mem::take(&mut gathered))?;
+            spill(std::mem::take(&mut spelled), &mut numbered)?;
             size = 0;
         }
     }
-    spill(gathered)?;
+    spill(spelled, &mut numbered)?;
     Ok(postings)
 }

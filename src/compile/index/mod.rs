@@ -97,9 +97,10 @@ impl Stores {
             uses.sort_by(|a, b| a.area.cmp(&b.area).then(a.at[1].total_cmp(&b.at[1])));
             for uses in uses.chunk_by(|a, b| a.area == b.area) {
                 let PostalUse { area, at } = uses[uses.len() / 2];
+                let code = String::from_utf8_lossy(code);
                 let entry = Entry {
                     rank: rank(2, uses.len() as u64),
-                    names: vec![String::from_utf8_lossy(code).into()],
+                    names: vec![&*code],
                     ..towns.entry(
                         EntryKind::PostalCode,
                         at,
@@ -186,7 +187,7 @@ pub(crate) fn build(
             files::write_places(stores.place_records, &mut writer)?;
             files::write_entries(&entries, &mut writer)
         },
-        || files::postings(&entries, resources),
+        || files::postings(&entries, &towns.common.town_terms, resources),
     );
     files::write_postings(written.and(postings)?, &mut writer)?;
     let frames = writer.finish(towns.common.cells, stores.statistics.counts)?;

@@ -56,7 +56,7 @@ pub(super) struct Output {
 impl Output {
     pub fn add_entry(
         &mut self,
-        mut entry: Entry,
+        mut entry: Entry<&str>,
         Common { cells, town_terms }: &Common,
     ) -> Result<(), Error> {
         self.shorten(&mut entry);
@@ -86,7 +86,7 @@ impl Output {
         Ok(())
     }
 
-    fn shorten(&mut self, entry: &mut Entry) {
+    fn shorten(&mut self, entry: &mut Entry<&str>) {
         let lists = [&mut entry.names, &mut entry.nearby, &mut entry.postal_codes];
         let own = [
             &mut entry.town,
@@ -104,17 +104,17 @@ impl Output {
             .chain(houses)
             .chain(ranges)
         {
-            self.cut(text, Entry::LONGEST_TEXT, entry.at);
+            *text = self.cut(text, Entry::LONGEST_TEXT, entry.at);
         }
     }
 
-    fn cut(&mut self, text: &mut String, longest: usize, at: Spot) {
-        if text.len() > longest {
-            text.truncate(text.floor_char_boundary(longest));
-            let start = || text.chars().take(30).collect::<String>() + "...";
-            self.notices
-                .add(TEXT_CUT, || Sample::new(start(), Some(at.degrees())));
+    fn cut<'a>(&mut self, text: &'a str, longest: usize, at: Spot) -> &'a str {
+        if text.len() <= longest {
+            return text;
         }
+        let start = || text.chars().take(30).collect::<String>() + "...";
+        (self.notices).add(TEXT_CUT, || Sample::new(start(), Some(at.degrees())));
+        &text[..text.floor_char_boundary(longest)]
     }
 
     /// A text as the files of chapter 11 hold it: upper-case ASCII, with single spaces.
@@ -127,14 +127,14 @@ impl Output {
             plain.push_str(part);
         }
         plain.make_ascii_uppercase();
-        self.cut(&mut plain, PlaceRecord::LONGEST_TEXT, at);
+        plain.truncate(self.cut(&plain, PlaceRecord::LONGEST_TEXT, at).len());
         plain
     }
 
     /// The same for a place's name, a backslash and its address.
     pub fn plain_with_address(&mut self, name: &str, address: &str, at: Spot) -> String {
-        let mut whole = format!("{name}\\{}", self.plain(address, at));
-        self.cut(&mut whole, PlaceRecord::LONGEST_TEXT, at);
+        let mut whole = [name, "\\", &self.plain(address, at)].concat();
+        whole.truncate(self.cut(&whole, PlaceRecord::LONGEST_TEXT, at).len());
         whole
     }
 }

@@ -2,7 +2,9 @@
 
 use bincode::{BorrowDecode, Decode, Encode};
 use kiwic_ingest::spill::Polyline;
-use kiwic_ingest::{Address, Cell, MapLink, Name, Point, Position, RoadBatch, RoadClass, SourceId};
+use kiwic_ingest::{
+    Address, Cell, MapLink, Name, Point, Position, RoadBatch, RoadChain, RoadClass, SourceId,
+};
 
 use super::output::Output;
 use crate::Error;
@@ -61,12 +63,12 @@ pub(super) struct Range {
 
 impl Output {
     pub fn add_roads(&mut self, batch: &RoadBatch) -> Result<(), Error> {
-        let mut keys = Vec::new();
-        for chain in batch.packed() {
-            let chain = match chain? {
+        let (mut keys, mut chain) = (Vec::new(), RoadChain::default());
+        for packed in batch.packed() {
+            match packed? {
                 nameless if nameless.glance.names == 0 => continue,
-                named => named.unpack()?,
-            };
+                named => named.unpack(&mut chain)?,
+            }
             let name = |link: &MapLink| {
                 let road = chain.road(link);
                 let is_street = !road.copy && road.traits.class != RoadClass::Ferry;

@@ -94,7 +94,8 @@ impl Output {
         at: Degrees,
         towns: &Towns,
     ) -> Result<(), Error> {
-        let postal_code = Some(&address.postal_code).filter(|it| !it.is_empty());
+        let postal_code = Some(address.postal_code.as_str()).filter(|it| !it.is_empty());
+        let street_and_number = joined([&address.number, &address.street], " ");
         let class = match place.category.as_str() {
             "station" | "airport" => 4,
             "building" | "other" => 6,
@@ -102,15 +103,11 @@ impl Output {
         };
         let entry = Entry {
             rank: rank(class, 0),
-            names: place.name.spellings().map(String::from).collect(),
-            postal_codes: postal_code
-                .or(towns.postal_code(at))
-                .into_iter()
-                .cloned()
-                .collect(),
-            category: place.category,
-            subcategory: place.subcategory,
-            address: joined([&address.number, &address.street], " "),
+            names: place.name.spellings().collect(),
+            postal_codes: Vec::from_iter(postal_code.or_else(|| towns.postal_code(at))),
+            category: &*place.category,
+            subcategory: &place.subcategory,
+            address: &street_and_number,
             ..towns.entry(
                 EntryKind::Place,
                 at,
@@ -122,9 +119,11 @@ impl Output {
         self.add_entry(entry, &towns.common)
     }
 
-    fn add_place_records(&mut self, entry: &Entry) {
-        let by_category = entry.category.replace('_', " ");
-        let name = self.plain(entry.names.first().unwrap_or(&by_category), entry.at);
+    fn add_place_records(&mut self, entry: &Entry<&str>) {
+        let name = match entry.names.first() {
+            Some(name) => self.plain(name, entry.at),
+            None => self.plain(&entry.category.replace('_', " "), entry.at),
+        };
         let number = BUILT_IN.iter().position(|&known| known == entry.category);
         let [longitude, latitude] = entry.at.degrees().map(Angle::from_degrees);
         let record = PlaceRecord {
@@ -136,7 +135,7 @@ impl Output {
             },
             name: self.plain_with_address(
                 &name,
-                &joined([&entry.address, &entry.town], ", "),
+                &joined([entry.address, entry.town], ", "),
                 entry.at,
             ),
         };
@@ -167,6 +166,8 @@ fn named_house(address: &Address) -> Option<Place> {
 }
 
 fn joined(parts: [&str; 2], with: &str) -> String {
-    let filled: Vec<_> = parts.into_iter().filter(|part| !part.is_empty()).collect();
-    filled.join(with)
+    match parts {
+        [only, ""] | ["", only] => only.into(),
+        [first, second] => [first, with, second].concat(),
+    }
 }

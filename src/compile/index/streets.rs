@@ -14,7 +14,7 @@ use super::tying::{Tie, Ties, frame_position};
 use crate::Error;
 use crate::base::sphere::{self, Degrees};
 use crate::navigate::search::numbers;
-use crate::navigate::search::words::words;
+use crate::navigate::search::words::Folded;
 
 /// A link without houses takes the town that the nearest house states, if it is within this.
 const STATED_REACH_M: f64 = 1000.0;
@@ -199,8 +199,10 @@ impl Streets<'_> {
         };
         let keys: Vec<_> = stretches.iter().enumerate().map(key).collect();
         let mut streets = BTreeMap::<_, Street>::new();
-        for (link, &key) in keys.iter().enumerate() {
-            streets.entry(key).or_default().links.push(link);
+        let mut links = 0..;
+        for run in keys.chunk_by(|a, b| a == b) {
+            let street = streets.entry(run[0]).or_default();
+            street.links.extend(links.by_ref().take(run.len()));
         }
         let tied = numbered
             .iter()
@@ -244,22 +246,14 @@ impl Streets<'_> {
             |it| it.middle,
         );
         let addresses = || street.numbered.iter().map(|it| &it.house.address);
-        let mut names = vec![name];
-        let spellings = own.flat_map(|it| it.road.name.spellings());
-        for other in spellings.chain(addresses().map(|it| it.street.as_str())) {
-            if !names.contains(&other)
-                && names.len() < MOST_NAMES
-                && names.iter().all(|known| words(known) != words(other))
-            {
-                names.push(other);
-            }
-        }
+        let roads = street.links.iter().map(|&link| stretches[link].road);
+        let names = distinct_names(name, roads, addresses().map(|it| it.street.as_str()));
         let (mut houses, mut ranges) = (Vec::new(), Vec::new());
         for &Numbered {
             house, range, tie, ..
         } in &street.numbered
         {
-            let (at, postal_code) = (house.at.degrees(), self.postal_code(house).to_owned());
+            let (at, postal_code) = (house.at.degrees(), self.postal_code(house));
             if let Some(&Range {
                 numbers, ref line, ..
             }) = *range
@@ -276,24 +270,23 @@ impl Streets<'_> {
                 continue;
             }
             houses.push(index::House {
-                number: house.address.number.clone(),
+                number: house.address.number.as_str(),
                 postal_code,
                 town: self
                     .towns
-                    .name(self.town(house).filter(|&own| Some(own) != town))
-                    .into(),
+                    .name(self.town(house).filter(|&own| Some(own) != town)),
                 at: Spot::from_degrees(at),
                 access: Spot::from_degrees(tie.map_or(at, |tie| tie.at)),
             });
         }
         let stated = addresses()
             .map(|it| it.town.as_str())
-            .chain(houses.iter().map(|it| it.town.as_str()));
+            .chain(houses.iter().map(|it| it.town));
         let place = self
             .towns
             .entry(kind, at, town, &stated.collect::<Vec<_>>());
         let codes = street.numbered.iter().map(|it| self.postal_code(it.house));
-        let codes = codes.chain(self.towns.postal_code(at).map(String::as_str));
+        let codes = codes.chain(self.towns.postal_code(at));
         let codes: std::collections::BTreeSet<_> = codes.filter(|code| !code.is_empty()).collect();
         let class = if centre.is_some_and(|it| it.link.is_drivable) {
             4
@@ -302,8 +295,8 @@ impl Streets<'_> {
         };
         let entry = Entry {
             rank: rank(class, (street.links.len() + street.numbered.len()) as u64),
-            names: names.into_iter().map(String::from).collect(),
-            postal_codes: codes.into_iter().map(String::from).collect(),
+            names,
+            postal_codes: codes.into_iter().collect(),
             houses,
             ranges,
             ..place
@@ -323,15 +316,15 @@ impl Streets<'_> {
     }
 
     fn postal_code<'h>(&'h self, House { at, address, .. }: &'h House) -> &'h str {
-        let own = Some(&address.postal_code).filter(|code| !code.is_empty());
+        let own = Some(address.postal_code.as_str()).filter(|code| !code.is_empty());
         own.or_else(|| self.towns.postal_code(at.degrees()))
-            .map_or("", String::as_str)
+            .unwrap_or_default()
     }
 
     /// The street's centre, and then one record for the odd or the even numbers on a side of a link.
     fn add_records(
         &self,
-        entry: &Entry,
+        entry: &Entry<&str>,
         (street, centre): (&Street, &Link),
         stretches: &[Stretch],
         out: &mut Output,
@@ -374,12 +367,33 @@ impl Streets<'_> {
                 postal_code,
             ));
         }
-        let key = out.plain(&entry.names[0], entry.at);
+        let key = out.plain(entry.names[0], entry.at);
         if !key.is_empty() {
             out.street_records
                 .push(key.as_bytes(), &(entry.rank, records));
         }
     }
+}
+
+/// A street's own name, and those of its roads and houses that have other words.
+fn distinct_names<'a>(
+    own: &'a str,
+    roads: impl Iterator<Item = &'a NamedRoad<'a>>,
+    of_houses: impl Iterator<Item = &'a str>,
+) -> Vec<&'a str> {
+    let (mut names, mut last_road, mut last_refused) = (vec![own], None, None);
+    let roads = roads.filter(|road| last_road.replace(&road.name) != Some(&road.name));
+    for other in roads.flat_map(|it| it.name.spellings()).chain(of_houses) {
+        if names.len() == MOST_NAMES || names.contains(&other) || last_refused == Some(other) {
+            continue;
+        }
+        let folded = Folded::new(other);
+        match (names.iter()).any(|known| Folded::new(known).words().eq(folded.words())) {
+            true => last_refused = Some(other),
+            false => names.push(other),
+        }
+    }
+    names
 }
 
 /// The stretch that is nearest to the mean of all.

@@ -312,8 +312,8 @@ impl Towns {
             .or_else(|| self.nearest(at))
     }
 
-    pub fn postal_code(&self, at: Degrees) -> Option<&String> {
-        self.postal_codes.at(at)
+    pub fn postal_code(&self, at: Degrees) -> Option<&str> {
+        self.postal_codes.at(at).map(String::as_str)
     }
 
     pub fn name(&self, town: Option<TownId>) -> &str {
@@ -326,13 +326,13 @@ impl Towns {
     }
 
     /// An entry in this town, with the names of those round it. `stated` are towns of its addresses.
-    pub fn entry(
-        &self,
+    pub fn entry<'a>(
+        &'a self,
         kind: EntryKind,
         at: Degrees,
         town: Option<TownId>,
-        stated: &[&str],
-    ) -> Entry {
+        stated: &[&'a str],
+    ) -> Entry<&'a str> {
         let point = in_space(at);
         // Near the line between two, nobody knows which is meant.
         let doubtful = |metres: f64| 1.5 * metres + 200.0;
@@ -346,31 +346,27 @@ impl Towns {
             nearest(&self.suburbs, point, SUBURB_M),
             nearest(&self.hamlets, point, HAMLET_M),
         ];
-        let others = town
-            .into_iter()
-            .chain(labels)
-            .chain(parts.into_iter().flatten().map(|it| it.1));
+        let others = labels.chain(parts.into_iter().flatten().map(|it| it.1));
+        let others = others.filter(|&id| Some(id) != town).chain(town);
         let names = others
             .flat_map(|id| self.all[id].name.spellings())
             .chain(stated.iter().copied());
         let (own, mut nearby) = (self.name(town), Vec::with_capacity(16));
-        names
-            .filter(|name| !["", own].contains(name))
-            .for_each(|name| nearby.push(name));
+        nearby.extend(names.filter(|&name| !name.is_empty() && name != own));
         nearby.sort_unstable();
         nearby.dedup();
         Entry {
             kind,
             at: Spot::from_degrees(at),
             area: Self::area(town),
-            town: own.into(),
-            nearby: nearby.into_iter().map(String::from).collect(),
+            town: own,
+            nearby,
             ..Entry::default()
         }
     }
 
     /// The entries of the towns themselves, and of countries, states and islands.
-    pub fn entries(&self) -> impl Iterator<Item = Entry> {
+    pub fn entries(&self) -> impl Iterator<Item = Entry<&str>> {
         let listed = self
             .all
             .iter()
@@ -392,7 +388,7 @@ impl Towns {
             };
             Entry {
                 rank: rank(class, u64::from(town.population) / 256),
-                names: town.name.spellings().map(String::from).collect(),
+                names: town.name.spellings().collect(),
                 ..self.entry(
                     kind,
                     town.at,

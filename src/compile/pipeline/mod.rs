@@ -90,14 +90,8 @@ fn build_resolved(
         None => Vec::new(),
     };
 
-    let writer = FrameWriter::temporary(runner.scratch())?;
-    let (routing, region_frames) = runner.run(Stage::Regions, |resources| {
-        regions(&dataset, &settings, resources, writer)
-    })?;
-    dataset.release_network();
-
-    let ((map, parcel_frames), (search, index)) =
-        parcels_and_search(&dataset, &settings, &mut runner)?;
+    let ((routing, region_frames), (map, parcel_frames), (search, index)) =
+        regions_parcels_and_search(&dataset, &settings, &mut runner)?;
 
     let (grid, ingest) = (GridFacts::of(&dataset), dataset.statistics().clone());
     drop(dataset);
@@ -118,15 +112,16 @@ fn build_resolved(
     )
 }
 
+type Routing = (kiwic_regions::Statistics, FrameFile);
 type Map = (kiwic_parcels::Statistics, FrameFile);
 type Index = (index::Statistics, Option<FrameFile>);
 
-/// Each has steps for one thread alone, so they run side by side where the limits allow.
-fn parcels_and_search(
+/// Each has steps for one thread alone, so the index is built beside the others where the limits allow.
+fn regions_parcels_and_search(
     dataset: &Dataset,
     settings: &Settings,
     runner: &mut Runner,
-) -> Result<(Map, Index), Error> {
+) -> Result<(Routing, Map, Index), Error> {
     std::thread::scope(|scope| {
         let mut early = None;
         let has_room = runner.may_start_early() && dataset.has_room_for_index();
@@ -136,11 +131,16 @@ fn parcels_and_search(
             early = Some(runner.start_early(scope, work)?);
         }
         let writer = FrameWriter::temporary(runner.scratch())?;
+        let routing = runner.run(Stage::Regions, |resources| {
+            regions(dataset, settings, resources, writer)
+        })?;
+        dataset.release_network();
+        let writer = FrameWriter::temporary(runner.scratch())?;
         let map = runner.run(Stage::Parcels, |resources| {
             parcels(dataset, settings, Shard::WHOLE, resources, writer)
         })?;
         let index = search(dataset, settings, &map.0, early, runner)?;
-        Ok((map, index))
+        Ok((routing, map, index))
     })
 }
 
@@ -155,7 +155,7 @@ pub(crate) fn regions(
     settings: &Settings,
     resources: &Resources,
     mut writer: FrameWriter,
-) -> Result<(kiwic_regions::Statistics, FrameFile), Error> {
+) -> Result<Routing, Error> {
     let statistics = kiwic_regions::build(dataset, &settings.routing, resources, &mut writer)?;
     Ok((statistics, writer.finish()?))
 }
@@ -191,11 +191,13 @@ pub(crate) fn search(
     if let Some(statistics) = without_index(settings) {
         return Ok((statistics, None));
     }
-    let writer = FrameWriter::temporary(runner.scratch())?;
     let (statistics, frames) = runner.run(Stage::Search, |resources| {
         match early.filter(|_| has_all_paths(map)) {
             Some(early) => early.finish(resources),
-            None => index::build(dataset, has_all_paths(map), resources, writer),
+            None => {
+                let writer = FrameWriter::temporary(&resources.temp_dir)?;
+                index::build(dataset, has_all_paths(map), resources, writer)
+            }
         }
     })?;
     Ok((statistics, Some(frames)))

@@ -78,7 +78,7 @@ impl EntryKind {
 
 /// One town, street or place. Absent texts are empty.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Entry {
+pub struct Entry<Text = String> {
     /// What it is.
     pub kind: EntryKind,
     /// Its rank among namesakes, the least first: a class in the high half, a size in the low.
@@ -88,34 +88,34 @@ pub struct Entry {
     /// The number that the files of chapter 11 have for its town.
     pub area: u32,
     /// Its name in each spelling, the preferred one first.
-    pub names: Vec<String>,
+    pub names: Vec<Text>,
     /// The town that it lies in.
-    pub town: String,
+    pub town: Text,
     /// Other names of that town, and of others that it may be said to lie in.
-    pub nearby: Vec<String>,
+    pub nearby: Vec<Text>,
     /// Its postal codes.
-    pub postal_codes: Vec<String>,
+    pub postal_codes: Vec<Text>,
     /// A place's category.
-    pub category: String,
+    pub category: Text,
     /// The finer kind within that.
-    pub subcategory: String,
+    pub subcategory: Text,
     /// A place's street and number.
-    pub address: String,
+    pub address: Text,
     /// A street's houses.
-    pub houses: Vec<House>,
+    pub houses: Vec<House<Text>>,
     /// A street's number ranges.
-    pub ranges: Vec<NumberRange>,
+    pub ranges: Vec<NumberRange<Text>>,
 }
 
 /// One address.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct House {
+pub struct House<Text = String> {
     /// Its number or name, as the source has it.
-    pub number: String,
+    pub number: Text,
     /// Its postal code.
-    pub postal_code: String,
+    pub postal_code: Text,
     /// Its town, where that is not its street's.
-    pub town: String,
+    pub town: Text,
     /// Where it stands.
     pub at: Spot,
     /// The nearest point of its street.
@@ -124,19 +124,16 @@ pub struct House {
 
 /// The numbers along one side of a centre line.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct NumberRange {
+pub struct NumberRange<Text = String> {
     /// The numbers at the line's start and end. If both are odd or both even, so are all.
     pub numbers: [u32; 2],
     /// Their postal code.
-    pub postal_code: String,
+    pub postal_code: Text,
     /// The line.
     pub line: Vec<Spot>,
 }
 
-impl Entry {
-    /// The most bytes in a text.
-    pub const LONGEST_TEXT: usize = 255;
-
+impl<Text: AsRef<str>> Entry<Text> {
     /// The entry as the file holds it.
     pub fn to_bytes(&self) -> Encoded<Vec<u8>> {
         let mut out = Vec::with_capacity(256);
@@ -182,6 +179,11 @@ impl Entry {
         }
         Ok(())
     }
+}
+
+impl Entry {
+    /// The most bytes in a text.
+    pub const LONGEST_TEXT: usize = 255;
 
     /// Everything but the houses and ranges.
     pub(super) fn read_head(cursor: &mut Cursor) -> Decoded<Self> {
@@ -239,8 +241,9 @@ impl Entry {
     }
 }
 
-fn put_text(out: &mut Vec<u8>, text: &str) -> Encoded {
-    super::frame::put_counted(out, "length of a text in the search index", text.as_bytes())
+fn put_text(out: &mut Vec<u8>, text: &impl AsRef<str>) -> Encoded {
+    let bytes = text.as_ref().as_bytes();
+    super::frame::put_counted(out, "length of a text in the search index", bytes)
 }
 
 fn text(cursor: &mut Cursor) -> Decoded<String> {

@@ -38,7 +38,7 @@ pub struct IndexCounts {
 impl IndexCounts {
     /// The share of one entry.
     #[doc(hidden)]
-    pub fn of(entry: &Entry) -> Self {
+    pub fn of<Text>(entry: &Entry<Text>) -> Self {
         Self {
             towns: (entry.kind == EntryKind::Town).into(),
             streets: (entry.kind == EntryKind::Street).into(),

@@ -96,10 +96,8 @@ impl IndexWriter {
     pub fn postings(&mut self, term: Term, bytes: &[u8]) -> Result<()> {
         if self.last_term.replace(term) != Some(term) {
             let first = self.size(Section::Postings)? / Posting::SIZE as u32;
-            self.write(
-                Section::Terms,
-                &[&term.0[..], &first.to_be_bytes()].concat(),
-            )?;
+            self.write(Section::Terms, &term.0)?;
+            self.write(Section::Terms, &first.to_be_bytes())?;
         }
         self.write(Section::Postings, bytes)
     }

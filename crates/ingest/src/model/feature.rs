@@ -1,9 +1,8 @@
 //! Background features and labels: everything that is not a road.
 
 use bincode::{Decode, Encode};
-use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use crate::{Class, Point};
+use crate::{Class, Name, Point};
 
 /// Where a feature came from; [`Dataset::describe`](crate::Dataset::describe) puts it in words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Encode, Decode)]
@@ -41,81 +40,6 @@ impl SourceId {
             Self::Relation(id) => format!("relation {id}"),
             Self::Row { row, .. } => format!("{title} row {row}"),
         }
-    }
-}
-
-/// A name and its fallbacks in other languages, best first.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Encode, Decode)]
-pub struct Name(String);
-
-impl Name {
-    /// Control characters never reach a name, so one can part the spellings.
-    const SEPARATOR: char = '\u{1f}';
-
-    /// A name from its spellings, best first. Blank and repeated ones are left out.
-    pub fn new<'a>(spellings: impl IntoIterator<Item = &'a str>) -> Self {
-        let mut name = Self::default();
-        for spelling in spellings {
-            let spelling = printable(spelling);
-            if !spelling.is_empty() && name.spellings().all(|known| known != spelling) {
-                if !name.is_empty() {
-                    name.0.push(Self::SEPARATOR);
-                }
-                name.0.push_str(&spelling);
-            }
-        }
-        name
-    }
-
-    /// The preferred spelling; empty if there is no name.
-    #[inline]
-    pub fn best(&self) -> &str {
-        self.spellings().next().unwrap_or_default()
-    }
-
-    /// Every spelling, best first.
-    pub fn spellings(&self) -> impl Iterator<Item = &str> {
-        let mut rest = self.0.as_str();
-        std::iter::from_fn(move || {
-            let end = rest
-                .bytes()
-                .position(|byte| byte == Self::SEPARATOR as u8)
-                .unwrap_or(rest.len());
-            let spelling = (!rest.is_empty()).then(|| &rest[..end]);
-            rest = rest.get(end + 1..).unwrap_or_default();
-            spelling
-        })
-    }
-
-    pub(crate) fn is_ascii(&self) -> bool {
-        self.0.is_ascii()
-    }
-
-    pub(crate) fn size(&self) -> usize {
-        self.0.len()
-    }
-
-    /// Whether there is no name.
-    #[inline]
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-}
-
-/// The text on one line, composed, and without the space around it.
-pub(crate) fn printable(text: &str) -> std::borrow::Cow<'_, str> {
-    // These bytes make the letters below the loose accents, without any control or odd space.
-    let is_plain = |byte| matches!(byte, b' '..=b'~' | 0x80..=0xBF | 0xC3..=0xCB);
-    if text.bytes().fold(true, |all, byte| all & is_plain(byte)) {
-        return text.trim_ascii().into();
-    }
-    let text = text.trim_matches(|c: char| c.is_whitespace() || c.is_control());
-    let is_odd_space = |c: char| c.is_control() || c == '\u{a0}';
-    // No character set but UTF-8 has the loose accents that macOS saves.
-    if text.contains(is_odd_space) || !(text.is_ascii() || is_nfc(text)) {
-        text.replace(is_odd_space, " ").nfc().collect()
-    } else {
-        text.into()
     }
 }
 
@@ -171,17 +95,5 @@ impl<P> Feature<P> {
             name: Name::default(),
             geometry,
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_name_keeps_each_spelling_once_and_on_one_line() {
-        let name = Name::new(["", " Ħamrun ", "Ħamrun", "Ham\u{1f}run\n"]);
-        assert_eq!(name.spellings().collect::<Vec<_>>(), ["Ħamrun", "Ham run"]);
-        assert_eq!(name.best(), "Ħamrun");
     }
 }

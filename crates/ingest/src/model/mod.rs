@@ -6,6 +6,7 @@ pub(crate) mod extent;
 pub(crate) mod feature;
 pub(crate) mod glance;
 pub(crate) mod listing;
+pub(crate) mod name;
 pub(crate) mod notices;
 pub(crate) mod outline;
 pub(crate) mod passage;

@@ -69,7 +69,7 @@ impl Doubt {
     pub fn new(topic: Topic, field: &str, value: &str) -> Self {
         const LONGEST: usize = 80;
         let value: String = value.chars().take(LONGEST).collect();
-        let quote = super::feature::printable(&format!("{field}={value}")).into_owned();
+        let quote = super::name::printable(&format!("{field}={value}")).into_owned();
         Self { topic, quote }
     }
 

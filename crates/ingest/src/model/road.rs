@@ -146,6 +146,21 @@ pub struct RoadText {
     pub exit_backward: bool,
 }
 
+impl RoadText {
+    /// Whether there is more than a name and a number.
+    pub(crate) fn has_signs(&self) -> bool {
+        let texts = [&self.destination, &self.exit_number, &self.exit_name];
+        texts.iter().any(|text| !text.is_empty())
+            || self.destination_backward.is_some()
+            || self.exit_backward
+    }
+
+    /// Like a comparison with the default, but the C library is slow to compare empty texts.
+    pub(crate) fn is_blank(&self) -> bool {
+        self.name.is_empty() && self.number.is_empty() && !self.has_signs()
+    }
+}
+
 /// A stretch of one source road inside a [`RoadChain`].
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode)]
 #[non_exhaustive]

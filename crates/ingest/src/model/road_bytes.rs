@@ -122,12 +122,8 @@ impl Encode for RoadText {
             exit_name,
             exit_backward,
         );
-        let has_signs = [destination, exit_number, exit_name]
-            .iter()
-            .any(|it| !it.is_empty())
-            || destination_backward.is_some()
-            || *exit_backward;
-        let (has_name, has_number) = (!name.is_empty(), !number.is_empty());
+        let (has_name, has_number, has_signs) =
+            (!name.is_empty(), !number.is_empty(), self.has_signs());
         (u8::from(has_name) | u8::from(has_number) << 1 | u8::from(has_signs) << 2)
             .encode(encoder)?;
         if has_name {

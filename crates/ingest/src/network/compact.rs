@@ -3,7 +3,6 @@
 use rayon::prelude::*;
 
 use super::{RoadMap, Vertex};
-use crate::work::paged::Paged;
 
 /// One bit for each vertex, and how many are set before each word.
 struct Used {
@@ -24,17 +23,21 @@ impl Used {
         Self { words, before }
     }
 
+    fn holds(&self, vertex: Vertex) -> bool {
+        self.words[vertex as usize / 64] >> (vertex % 64) & 1 == 1
+    }
+
     /// A vertex's place among those in use.
     fn number(&self, vertex: Vertex) -> Option<Vertex> {
         let (index, bit) = (vertex as usize / 64, 1 << (vertex % 64));
-        let word = self.words[index];
-        (word & bit != 0).then(|| self.before[index] + (word & (bit - 1)).count_ones())
+        let number = || self.before[index] + (self.words[index] & (bit - 1)).count_ones();
+        self.holds(vertex).then(number)
     }
 }
 
 pub(super) fn compact(map: &mut RoadMap) {
     let used = Used::new(map.positions.len(), &map.roads.vertices);
-    let count = used
+    let count: usize = used
         .words
         .iter()
         .map(|word| word.count_ones() as usize)
@@ -51,12 +54,12 @@ pub(super) fn compact(map: &mut RoadMap) {
             vertices.for_each(|vertex| *vertex = number(*vertex));
         },
         || {
-            let kept = (0..)
-                .zip(positions.iter())
-                .filter(|it| used.number(it.0).is_some());
-            let mut fewer = Paged::with_capacity(count, positions.pager());
-            fewer.extend(kept.map(|(_, &position)| position));
-            *positions = fewer;
+            let (all, mut kept) = (&mut positions[..], 0);
+            for vertex in 0..all.len() {
+                all[kept] = all[vertex];
+                kept += usize::from(used.holds(vertex as Vertex));
+            }
+            positions.truncate(kept);
         },
     );
     let is_kept = |vertex: &mut Vertex| {

@@ -1,6 +1,6 @@
 //! Strongly connected components, by Tarjan's algorithm without recursion.
 
-use super::draft::Draft;
+use super::arcs::{Arc, Arcs};
 use crate::work::paged::Paged;
 
 /// The component of a node that has none of the edges in question.
@@ -12,64 +12,72 @@ pub(super) struct Components {
     pub members: Vec<(u32, u32)>,
 }
 
-/// The components of the edges that count, by their indices.
-pub(super) fn strong(draft: &Draft, counts: impl Fn(usize) -> bool) -> Components {
+/// A node on the search's path.
+#[derive(Clone, Copy)]
+struct Visit {
+    node: u32,
+    found_at: u32,
+    /// The earliest discovery that it is known to reach.
+    low: u32,
+    /// The places of the arcs that are still to be followed.
+    next: u32,
+    end: u32,
+}
+
+/// The components of the arcs that count. Both arcs of an edge count, or neither.
+pub(super) fn strong(arcs: &Arcs, counts: impl Fn(Arc) -> bool) -> Components {
     const UNSEEN: u32 = 0;
-    let mut components = Components {
-        of_node: draft.for_nodes(NONE),
-        members: Vec::new(),
-    };
-    // The lowest discovery time that each node is known to reach.
-    let (mut low, mut time) = (draft.for_nodes(UNSEEN), UNSEEN);
-    let mut path = Paged::<(u32, u32, u32)>::new(low.pager());
-    let mut waiting = Paged::new(low.pager());
-    for root in (0..draft.edges.len())
-        .filter(|&edge| counts(edge))
-        .flat_map(|edge| draft.edges[edge].ends)
-    {
-        let mut entering = Some(root).filter(|&root| low[root as usize] == UNSEEN);
-        loop {
-            if let Some(node) = entering.take() {
-                time += 1;
-                low[node as usize] = time;
-                waiting.push(node);
-                path.push((node, time, 0));
+    // Later than any discovery, so that a node with a component lowers no other.
+    const DONE: u32 = u32::MAX;
+    let (mut of_node, mut members) = (arcs.draft.for_nodes(NONE), Vec::new());
+    let (mut found, mut time) = (arcs.draft.for_nodes(UNSEEN), UNSEEN);
+    let (mut path, mut waiting) = (Paged::new(found.pager()), Paged::new(found.pager()));
+    let (found, all) = (&mut found[..], &arcs.all[..]);
+    for root in 0..found.len() as u32 {
+        if found[root as usize] != UNSEEN || !all[arcs.places(root)].iter().any(|&it| counts(it)) {
+            continue;
+        }
+        let mut enter = |node: u32, found: &mut [u32]| {
+            time += 1;
+            found[node as usize] = time;
+            let places = arcs.places(node);
+            Visit {
+                node,
+                found_at: time,
+                low: time,
+                next: places.start as u32,
+                end: places.end as u32,
             }
-            let Some((node, found_at, next)) = path.last_mut() else {
-                break;
-            };
-            if let Some(&way) = draft.leaving(*node).get(*next as usize) {
-                if counts(way.edge() as usize)
-                    && draft.is_open(way)
-                    && let head = draft.head(way) as usize
-                    && components.of_node[head] == NONE
-                {
-                    if low[head] == UNSEEN {
-                        // This edge is looked at again when the search returns.
-                        entering = Some(head as u32);
-                        continue;
+        };
+        let mut visit = enter(root, found);
+        loop {
+            if visit.next < visit.end {
+                let arc = all[visit.next as usize];
+                visit.next += 1;
+                if counts(arc) && arc.is_open(false) {
+                    match found[arc.head as usize] {
+                        UNSEEN => path.push(std::mem::replace(&mut visit, enter(arc.head, found))),
+                        time => visit.low = visit.low.min(time),
                     }
-                    low[*node as usize] = low[*node as usize].min(low[head]);
                 }
-                *next += 1;
                 continue;
             }
-            if low[*node as usize] == *found_at {
-                let start = waiting
-                    .iter()
-                    .rposition(|waiting| waiting == node)
-                    .unwrap_or_default();
-                let number = components.members.len() as u32;
-                components
-                    .members
-                    .push((*node, (waiting.len() - start) as u32));
+            waiting.push(visit.node);
+            if visit.low == visit.found_at {
+                let is_own = |&&node: &&u32| found[node as usize] >= visit.found_at;
+                let count = waiting.iter().rev().take_while(is_own).count();
+                let start = waiting.len() - count;
                 for &member in &waiting[start..] {
-                    components.of_node[member as usize] = number;
+                    (of_node[member as usize], found[member as usize]) =
+                        (members.len() as u32, DONE);
                 }
+                members.push((visit.node, count as u32));
                 waiting.truncate(start);
             }
-            path.pop();
+            let Some(before) = path.pop() else { break };
+            let low = visit.low.min(before.low);
+            visit = Visit { low, ..before };
         }
     }
-    components
+    Components { of_node, members }
 }

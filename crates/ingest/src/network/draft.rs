@@ -1,5 +1,7 @@
 //! The graph while it is being built: edges still point into the roads' vertices.
 
+use std::ops::Range;
+
 use super::{Traversal, Vertex};
 use crate::work::paged::{Paged, Pager};
 use crate::{Centimetres, Direction, Milliseconds};
@@ -57,22 +59,18 @@ impl Draft {
     pub fn index(&mut self) {
         self.starts.truncate(0);
         self.starts.resize(self.nodes.len() + 1, 0);
-        self.edges
-            .iter()
-            .flat_map(|edge| edge.ends)
-            .for_each(|node| self.starts[node as usize] += 1);
+        (self.leaving).resize(2 * self.edges.len(), Traversal::new(0, false));
+        let (starts, leaving) = (&mut self.starts[..], &mut self.leaving[..]);
+        (self.edges.iter().flat_map(|edge| edge.ends)).for_each(|node| starts[node as usize] += 1);
         let mut total = 0;
-        for start in self.starts.iter_mut() {
+        for start in starts.iter_mut() {
             total += *start;
             *start = total;
         }
-        self.leaving
-            .resize(2 * self.edges.len(), Traversal::new(0, false));
         for (index, edge) in self.edges.iter().enumerate().rev() {
             for (node, reversed) in [(edge.ends[1], true), (edge.ends[0], false)] {
-                self.starts[node as usize] -= 1;
-                self.leaving[self.starts[node as usize] as usize] =
-                    Traversal::new(index as u32, reversed);
+                starts[node as usize] -= 1;
+                leaving[starts[node as usize] as usize] = Traversal::new(index as u32, reversed);
             }
         }
     }
@@ -84,7 +82,19 @@ impl Draft {
 
     /// Every edge at a node, pointing away from it, whether or not it may be driven so.
     pub fn leaving(&self, node: u32) -> &[Traversal] {
-        &self.leaving[self.starts[node as usize] as usize..self.starts[node as usize + 1] as usize]
+        &self.leaving[self.places(node)]
+    }
+
+    /// What [`Self::leaving`] gives for one node after the other.
+    pub fn ways(&self) -> &[Traversal] {
+        &self.leaving
+    }
+
+    /// Where a node's are among [`Self::ways`].
+    #[inline]
+    pub fn places(&self, node: u32) -> Range<usize> {
+        let starts = &self.starts[node as usize..][..2];
+        starts[0] as usize..starts[1] as usize
     }
 
     pub fn edge(&self, way: Traversal) -> &DraftEdge {

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 
 use super::RoadMap;
+use super::arcs::Arcs;
 use super::components::{self, Components};
-use super::draft::Draft;
 use crate::{Fragment, Statistics};
 
 /// A part with this many nodes is a network of its own, such as a real island's.
@@ -23,19 +23,15 @@ impl Groups {
         component
     }
 
-    /// Joins the components at the ends of each edge that `joins` accepts; gives each leader's nodes.
+    /// Joins each pair of components that `joins` accepts; gives each leader's nodes.
     fn form(
-        draft: &Draft,
+        pairs: &[[u32; 2]],
         components: &Components,
         joins: impl Fn([u32; 2]) -> bool,
     ) -> (Self, Vec<u32>) {
         let mut groups = Self((0..components.members.len() as u32).collect());
-        for ends in draft
-            .edges
-            .iter()
-            .map(|edge| edge.ends.map(|node| components.of_node[node as usize]))
-        {
-            if ends[0] != ends[1] && joins(ends) {
+        for &ends in pairs {
+            if joins(ends) {
                 let [a, b] = ends.map(|component| groups.leader(component));
                 groups.0[a.max(b) as usize] = a.min(b);
             }
@@ -49,11 +45,13 @@ impl Groups {
 }
 
 /// Counts the islands and the traps, and lists the largest. A drive or a car park behind its gate is neither.
-pub(super) fn find(draft: &Draft, map: &RoadMap, layers: &[String], statistics: &mut Statistics) {
-    let components = &components::strong(draft, |_| true);
+pub(super) fn find(arcs: &Arcs, map: &RoadMap, layers: &[String], statistics: &mut Statistics) {
+    let (draft, components) = (arcs.draft, &components::strong(arcs, |_| true));
     let all = || 0..components.members.len() as u32;
     let size = |component: u32| components.members[component as usize].1;
-    let (mut networks, network_sizes) = Groups::form(draft, components, |_| true);
+    let ends = (draft.edges.iter()).map(|it| it.ends.map(|node| components.of_node[node as usize]));
+    let pairs = &Vec::from_iter(ends.filter(|ends| ends[0] != ends[1]));
+    let (mut networks, network_sizes) = Groups::form(pairs, components, |_| true);
     let main =
         all().max_by_key(|&component| (network_sizes[component as usize], Reverse(component)));
     let is_island = |leader: u32| network_sizes[leader as usize] < LARGE && Some(leader) != main;
@@ -72,17 +70,17 @@ pub(super) fn find(draft: &Draft, map: &RoadMap, layers: &[String], statistics: 
         !is_island(leader) && cores[leader as usize] != component && size(component) < LARGE
     };
     let (mut traps, trap_sizes) =
-        Groups::form(draft, components, |ends| ends.into_iter().all(is_trap));
+        Groups::form(pairs, components, |ends| ends.into_iter().all(is_trap));
 
+    let mut has_through_road = vec![false; components.members.len()];
+    for (&component, node) in components.of_node.iter().zip(0..) {
+        let has = &mut has_through_road[component as usize];
+        *has = *has || arcs.all[arcs.places(node)].iter().any(|it| it.is_through());
+    }
     let list = |groups: &mut Groups, sizes: &[u32], wanted: &dyn Fn(u32) -> bool| {
         let mut is_public = vec![false; sizes.len()];
-        for node in draft
-            .edges
-            .iter()
-            .filter(|edge| !edge.destination_only)
-            .flat_map(|edge| edge.ends)
-        {
-            is_public[groups.leader(components.of_node[node as usize]) as usize] = true;
+        for component in all().filter(|&it| has_through_road[it as usize]) {
+            is_public[groups.leader(component) as usize] = true;
         }
         let mut found: Vec<_> = all()
             .filter(|&leader| is_public[leader as usize] && wanted(leader))

@@ -1,9 +1,6 @@
 //! Lengths and bearings of edges, on the WGS 84 ellipsoid.
 
-use rayon::prelude::*;
-
-use super::RoadMap;
-use super::draft::Draft;
+use super::Vertex;
 use crate::{Centimetres, Position};
 
 /// A bearing aims this far along the road, so that one short kink does not decide it.
@@ -50,32 +47,19 @@ fn norm([east, north]: [f64; 2]) -> f64 {
     (east * east + north * north).sqrt()
 }
 
-pub(super) fn measure(draft: &mut Draft, map: &RoadMap) {
-    draft
-        .edges
-        .par_iter_mut()
-        .with_min_len(1024)
-        .for_each(|edge| {
-            let vertices = &map.roads.vertices[edge.span[0] as usize..=edge.span[1] as usize];
-            let positions = vertices
-                .iter()
-                .map(|&vertex| map.positions[vertex as usize]);
-            let scale = Scale::at(
-                map.positions[vertices[0] as usize]
-                    .lat
-                    .midpoint(map.positions[vertices[vertices.len() - 1] as usize].lat),
-            );
-            let metres: f64 = positions
-                .clone()
-                .zip(positions.clone().skip(1))
-                .map(|(from, to)| norm(scale.offset(from, to)))
-                .sum();
-            edge.length = Centimetres((metres * 100.0 + 0.5) as u32);
-            edge.bearings = [
-                scale.bearing(positions.clone()),
-                scale.bearing(positions.rev()),
-            ];
-        });
+/// An edge's length, and its bearing on leaving each end.
+pub(super) fn measure(vertices: &[Vertex], all: &[Position]) -> (Centimetres, [u16; 2]) {
+    let positions = vertices.iter().map(|&vertex| all[vertex as usize]);
+    let [first, last] = [0, vertices.len() - 1].map(|end| all[vertices[end] as usize].lat);
+    let scale = Scale::at(first.midpoint(last));
+    let metres: f64 = (positions.clone().zip(positions.clone().skip(1)))
+        .map(|(from, to)| norm(scale.offset(from, to)))
+        .sum();
+    let bearings = [
+        scale.bearing(positions.clone()),
+        scale.bearing(positions.rev()),
+    ];
+    (Centimetres((metres * 100.0 + 0.5) as u32), bearings)
 }
 
 #[cfg(test)]

@@ -1,5 +1,6 @@
 //! The drivable road graph, and how it is built from the sources' roads.
 
+mod arcs;
 mod carriageways;
 mod chains;
 mod compact;
@@ -46,8 +47,7 @@ pub(crate) fn build(
     context: &Context,
     statistics: &mut Statistics,
 ) -> Result<(PagedNetwork, Sorted)> {
-    let mut draft = noding::node(map, &mut statistics.notices);
-    measure::measure(&mut draft, map);
+    let mut draft = noding::node(map, &mut statistics.notices)?;
 
     let mut paths =
         restriction_paths::resolve(&draft, map, context.layers, &mut statistics.notices);
@@ -55,13 +55,14 @@ pub(crate) fn build(
     timing::time(&mut draft, map, context.layers, &mut statistics.notices);
     junctions::split_large(&mut draft, &mut paths);
     interchanges::join_loose_ends(&mut draft, map);
-    let ((ranks, promoted), ()) = rayon::join(
-        || promotion::promote(&draft),
-        || fragments::find(&draft, map, context.layers, statistics),
+    let mut arcs = arcs::Arcs::new(&draft);
+    let (whole, ()) = rayon::join(
+        || components::strong(&arcs, arcs::Arc::is_through),
+        || fragments::find(&arcs, map, context.layers, statistics),
     );
-    statistics.promoted_edges = promoted;
-    (draft.edges.iter_mut().zip(ranks.iter())).for_each(|(edge, &rank)| edge.rank = rank);
-    drop(ranks);
+    let lifted = promotion::promote(&mut arcs, &whole);
+    drop((arcs, whole));
+    statistics.promoted_edges = promotion::apply(&mut draft, &lifted);
     let bans = turn_bans::apply(&mut draft, &paths, |source, applied| match applied {
         true => statistics.restrictions_applied += 1,
         false => statistics.notices.add(reasons::TOO_COMPLEX, || {

@@ -11,6 +11,7 @@ use crate::model::extent::{Course, Hull, Window};
 use crate::model::outline::Outline;
 use crate::model::reach::Reach;
 use crate::model::reasons::{NO_EXTENT, OUTSIDE_CLIP};
+use crate::work::paged::Change;
 use crate::work::parallel;
 use crate::{Notices, Position, Result, Sample};
 
@@ -32,11 +33,10 @@ pub(crate) fn prepare(
     notices: &mut Notices,
 ) -> Result<RoadMap> {
     join_at_antimeridian(&mut map);
-    let (count, known) = (map.roads.len(), map.positions.len() as Vertex);
-    let jobs = (0..count).step_by(ROADS_PER_JOB);
-    let (mut roads, mut added) = (Roads::new(map.pager()), Vec::new());
+    let known = map.positions.len() as Vertex;
+    let (mut roads, mut added, mut changes) = (Roads::new(map.pager()), Vec::new(), Vec::new());
     parallel::ordered(
-        jobs.map(|start| Ok(start..count.min(start + ROADS_PER_JOB))),
+        jobs(&map.roads),
         |range| Ok(Prepared::of(range, &map, clip, layers)),
         |mut job| {
             if !job.added.is_empty() {
@@ -50,13 +50,25 @@ pub(crate) fn prepare(
             }
             extent.merge(&job.extent);
             notices.merge(job.notices);
+            let first = roads.len();
+            changes.extend(job.changes.into_iter().map(|Change { old, new }| Change {
+                old,
+                new: first + new.start..first + new.end,
+            }));
             roads.append(&job.roads)
         },
     )?;
-    map.roads = roads;
+    map.roads.replace(&changes, roads)?;
     map.positions.extend(added);
     compact(&mut map);
     Ok(map)
+}
+
+/// The roads, as many at a time as one thread takes.
+pub(super) fn jobs(roads: &Roads) -> impl Iterator<Item = Result<Range<usize>>> + use<> {
+    let count = roads.len();
+    let starts = (0..count).step_by(ROADS_PER_JOB);
+    starts.map(move |start| Ok(start..count.min(start + ROADS_PER_JOB)))
 }
 
 /// Makes one vertex of those that roads have at one latitude on 180 degrees east and west.
@@ -75,6 +87,8 @@ fn join_at_antimeridian(map: &mut RoadMap) {
 /// What became of some roads.
 #[derive(Default)]
 struct Prepared {
+    /// Those that are not kept as they are, and which of `roads` take their places.
+    changes: Vec<Change>,
     roads: Roads,
     /// New vertices, numbered as if they followed the map's own.
     added: Vec<Position>,
@@ -122,6 +136,7 @@ impl Prepared {
                 }
             }
             prepared.end_stretch(map, road);
+            prepared.note_change(road, before);
             if prepared.roads.len() == before {
                 let reason = if clipped { OUTSIDE_CLIP } else { NO_EXTENT };
                 prepared.notices.add(reason, || {
@@ -133,7 +148,16 @@ impl Prepared {
         prepared
     }
 
-    /// Adds a road that needs no change, as most do, and says whether it is one.
+    /// The road gives way to those from `first` on.
+    fn note_change(&mut self, road: usize, first: usize) {
+        let (old, new) = (road..road + 1, first..self.roads.len());
+        match self.changes.last_mut() {
+            Some(last) if last.old.end == road => (last.old.end, last.new.end) = (old.end, new.end),
+            _ => self.changes.push(Change { old, new }),
+        }
+    }
+
+    /// Says whether a road needs no change, as most do, and if so adds it to the extent.
     fn keep_whole(&mut self, map: &RoadMap, road: usize, clip: Option<Window>) -> bool {
         let vertices = &map.roads.vertices[map.roads.span(road)];
         let reach = Reach::of(
@@ -147,12 +171,8 @@ impl Prepared {
         let is_short =
             low.east_to(high) + i64::from(high.lat) - i64::from(low.lat) < LONGEST_SEGMENT;
         let is_inside = clip.is_none_or(|clip| inside(low, high, clip) == Some([0.0, 1.0]));
-        if is_short
-            && is_inside
-            && self
-                .roads
-                .push_like(&map.roads, road, vertices.iter().copied())
-        {
+        // Joining at 180 degrees may have made two vertices in a row the same.
+        if is_short && is_inside && vertices.windows(2).all(|pair| pair[0] != pair[1]) {
             self.extent.add(Course::of_line(&corners).window());
             return true;
         }

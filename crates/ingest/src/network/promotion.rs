@@ -7,29 +7,29 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::Traversal;
+use super::arcs::Arcs;
 use super::components::{self, Components, NONE};
 use super::draft::Draft;
-use crate::work::paged::Paged;
 
 const TOP_RANK: u8 = 3;
 
-/// Gives each edge's rank, and how many were lifted. No through roads stay on the lowest level.
-pub(super) fn promote(draft: &Draft) -> (Paged<u8>, u64) {
-    let own = draft
-        .edges
-        .iter()
-        .map(|edge| if edge.destination_only { 0 } else { edge.rank });
-    let mut ranks = Paged::collect(own, draft.edges.pager());
-    let (whole, second) = &mut rayon::join(
-        || components::strong(draft, |edge| !draft.edges[edge].destination_only),
-        || Some(components::strong(draft, |edge| ranks[edge] > 0)),
-    );
+/// Ranks the edges as [`promote`] said, and gives the number that were lifted.
+/// No through roads go to the lowest level.
+pub(super) fn apply(draft: &mut Draft, lifted: &[(u32, u8)]) -> u64 {
+    let closed = draft.edges.iter_mut().filter(|edge| edge.destination_only);
+    closed.for_each(|edge| edge.rank = 0);
+    for &(edge, rank) in lifted {
+        draft.edges[edge as usize].rank = rank;
+    }
+    lifted.chunk_by(|a, b| a.0 == b.0).count() as u64
+}
+
+/// Each edge to be lifted with each rank that it passes, sorted. `whole` are the components of the
+/// through roads.
+pub(super) fn promote(arcs: &mut Arcs, whole: &Components) -> Vec<(u32, u8)> {
     let mut lifted = Vec::new();
     for rank in 1..=TOP_RANK {
-        let level = second
-            .take()
-            .unwrap_or_else(|| components::strong(draft, |edge| ranks[edge] >= rank));
+        let level = components::strong(arcs, |arc| arc.rank() >= rank);
         let mut cores = vec![NONE; whole.members.len()];
         let mut strays = vec![0_u32; whole.members.len()];
         for (piece, &(node, size)) in level.members.iter().enumerate() {
@@ -40,46 +40,43 @@ pub(super) fn promote(draft: &Draft) -> (Paged<u8>, u64) {
             }
         }
         let search = Search {
-            draft,
+            arcs,
             whole,
             level: &level,
             cores: &cores,
             strays: &strays,
-            ranks: &ranks,
             rank,
         };
         let (outward, inward) = rayon::join(|| search.paths(false), || search.paths(true));
         for edge in outward.into_iter().chain(inward) {
-            ranks[edge as usize] = rank;
-            lifted.push(edge);
+            arcs.set_rank(edge, rank);
+            lifted.push((edge, rank));
         }
     }
     lifted.sort_unstable();
-    lifted.dedup();
-    (ranks, lifted.len() as u64)
+    lifted
 }
 
 struct Search<'a> {
-    draft: &'a Draft,
+    arcs: &'a Arcs<'a>,
     whole: &'a Components,
     level: &'a Components,
     /// For each component of the whole network: its core piece, and how many other pieces it has.
     cores: &'a [u32],
     strays: &'a [u32],
-    ranks: &'a [u8],
     rank: u8,
 }
 
 impl Search<'_> {
     /// The edges below the rank on the paths from each core, or to it if `inward`.
     fn paths(&self, inward: bool) -> Vec<u32> {
-        let draft = self.draft;
+        let (draft, arcs) = (self.arcs.draft, &self.arcs.all[..]);
         if self.strays.iter().all(|&count| count == 0) {
             return Vec::new();
         }
-        let mut cost = draft.for_nodes(u32::MAX);
-        let mut arrival = draft.for_nodes(None::<Traversal>);
-        let rank = |way: Traversal| self.ranks[way.edge() as usize];
+        // For each node, the least cost so far and the place of the arc that led there.
+        let mut known = draft.for_nodes((u32::MAX, NONE));
+        let (known, pieces) = (&mut known[..], &self.level.of_node[..]);
         let (mut reached, mut lifted) = (vec![false; self.level.members.len()], Vec::new());
         let (mut queue, mut free) = (BinaryHeap::new(), Vec::new());
         for (component, &core) in self
@@ -92,58 +89,61 @@ impl Search<'_> {
                 self.level.members[core as usize].0,
                 self.strays[component] + 1,
             );
-            cost[start as usize] = 0;
+            known[start as usize].0 = 0;
             queue.clear();
             free.clear();
-            free.push((0, start));
-            while let Some((so_far, node)) = free
+            free.push(u64::from(start));
+            // An entry is a cost above a node, which compares more quickly than a pair.
+            while let Some(entry) = free
                 .pop()
                 .or_else(|| queue.pop().map(|Reverse(entry)| entry))
                 .filter(|_| pieces_left > 0)
             {
-                if so_far > cost[node as usize] {
+                let (so_far, node) = ((entry >> 32) as u32, entry as u32);
+                if so_far > known[node as usize].0 {
                     continue;
                 }
-                let piece = self.level.of_node[node as usize];
+                let piece = pieces[node as usize];
                 if piece != NONE && !std::mem::replace(&mut reached[piece as usize], true) {
                     pieces_left -= 1;
-                    // Taking each step out keeps later paths from walking the same stretch again.
-                    let mut at = node;
-                    while let Some(way) = arrival[at as usize].take() {
-                        lifted.extend((rank(way) < self.rank).then_some(way.edge()));
-                        at = draft.tail(way);
-                    }
+                    self.lift_path_to(node, known, &mut lifted);
                 }
-                for &way in draft.leaving(node) {
+                for place in self.arcs.places(node) {
+                    let (arc, head) = (arcs[place], arcs[place].head as usize);
                     // The level below is connected already, so the search stays on it.
-                    if rank(way) + 1 < self.rank {
+                    if arc.rank() + 1 < self.rank || !arc.is_through() || !arc.is_open(inward) {
                         continue;
                     }
-                    let (edge, head) = (draft.edge(way), draft.head(way));
-                    if edge.destination_only
-                        || !draft.is_open(if inward { way.back() } else { way })
-                    {
-                        continue;
-                    }
-                    let step = if rank(way) >= self.rank {
-                        0
+                    let step = if arc.rank() < self.rank {
+                        arc.cost()
                     } else {
-                        edge.time.0 / 100 + 1
+                        0
                     };
                     let total = so_far.saturating_add(step).min(u32::MAX - 1);
-                    if total < cost[head as usize]
-                        && self.whole.of_node[head as usize] as usize == component
-                    {
-                        (cost[head as usize], arrival[head as usize]) = (total, Some(way));
+                    if total < known[head].0 && self.whole.of_node[head] as usize == component {
+                        known[head] = (total, place as u32);
+                        let entry = u64::from(total) << 32 | head as u64;
                         if step == 0 {
-                            free.push((total, head))
+                            free.push(entry)
                         } else {
-                            queue.push(Reverse((total, head)))
+                            queue.push(Reverse(entry))
                         }
                     }
                 }
             }
         }
         lifted
+    }
+
+    /// Taking each step out of `known` keeps later paths from walking the same stretch again.
+    fn lift_path_to(&self, mut node: u32, known: &mut [(u32, u32)], lifted: &mut Vec<u32>) {
+        let Arcs { draft, all } = self.arcs;
+        while let place = std::mem::replace(&mut known[node as usize].1, NONE)
+            && place != NONE
+        {
+            let way = draft.ways()[place as usize];
+            lifted.extend((all[place as usize].rank() < self.rank).then_some(way.edge()));
+            node = draft.tail(way);
+        }
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::model::passage::{Doubt, Passage, SourceRoad, Spot};
-use crate::work::paged::{Paged, Pager};
+use crate::work::paged::{Change, Paged, Pager};
 use crate::work::spill::codec;
 use crate::{Direction, Error, Position, Result, RoadText, RoadTraits, SourceId};
 
@@ -49,7 +49,7 @@ impl Roads {
     ) -> bool {
         let mut encoded = std::mem::take(&mut self.encoded);
         encoded.clear();
-        if *text != RoadText::default() {
+        if !text.is_blank() {
             codec::encode_compact(text, &mut encoded);
         }
         let is_kept = self.push_with(source, road, vertices, &encoded);
@@ -121,6 +121,43 @@ impl Roads {
         Ok(())
     }
 
+    /// Puts roads of another list in the place of some, without a second copy of this one.
+    pub(super) fn replace(&mut self, changes: &[Change], mut others: Self) -> Result<()> {
+        if changes.is_empty() {
+            return Ok(());
+        }
+        let stretches = |end: fn(&RoadRecord) -> u32| -> Vec<_> {
+            let of = |roads: &Self, range: &Range<usize>| {
+                roads.start(range.start, end)..roads.start(range.end, end)
+            };
+            let change = |it: &Change| Change {
+                old: of(self, &it.old),
+                new: of(&others, &it.new),
+            };
+            changes.iter().map(change).collect()
+        };
+        let [vertices, texts] = [stretches(|it| it.vertices_end), stretches(|it| it.text_end)];
+        self.vertices.splice(&vertices, &others.vertices);
+        self.texts.splice(&texts, &others.texts);
+        Self::check_size(self.vertices.len().max(self.texts.len()))?;
+
+        // While the records move, each holds its sizes instead of its ends.
+        for records in [&mut self.records, &mut others.records] {
+            records.iter_mut().fold([0, 0], |starts, record| {
+                let ends = [record.vertices_end, record.text_end];
+                (record.vertices_end, record.text_end) = (ends[0] - starts[0], ends[1] - starts[1]);
+                ends
+            });
+        }
+        self.records.splice(changes, &others.records);
+        self.records.iter_mut().fold([0, 0], |starts, record| {
+            record.vertices_end += starts[0];
+            record.text_end += starts[1];
+            [record.vertices_end, record.text_end]
+        });
+        Ok(())
+    }
+
     /// Refuses a count of points or bytes of text that is too large to number.
     pub fn check_size(count: usize) -> Result<()> {
         if count > i32::MAX as usize {
@@ -158,11 +195,15 @@ impl Roads {
         self.records.len()
     }
 
+    /// Where the part of the road before this one ends.
+    #[inline]
+    fn start(&self, road: usize, end: impl Fn(&RoadRecord) -> u32) -> usize {
+        (road.checked_sub(1)).map_or(0, |before| end(&self.records[before]) as usize)
+    }
+
     /// Where a road's vertices lie in [`Self::vertices`].
     pub(super) fn span(&self, road: usize) -> Range<usize> {
-        road.checked_sub(1)
-            .map_or(0, |before| self.records[before].vertices_end as usize)
-            ..self.records[road].vertices_end as usize
+        self.start(road, |it| it.vertices_end)..self.records[road].vertices_end as usize
     }
 
     pub(super) fn text(&self, road: usize) -> Result<RoadText> {
@@ -176,10 +217,7 @@ impl Roads {
 
     /// Equal for roads whose texts are equal, and empty for a road with none.
     pub(super) fn text_bytes(&self, road: usize) -> &[u8] {
-        &self.texts[road
-            .checked_sub(1)
-            .map_or(0, |before| self.records[before].text_end as usize)
-            ..self.records[road].text_end as usize]
+        &self.texts[self.start(road, |it| it.text_end)..self.records[road].text_end as usize]
     }
 }
 

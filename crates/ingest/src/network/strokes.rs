@@ -85,40 +85,43 @@ fn pair(draft: &Draft, map: &RoadMap, node: u32) -> Pairing {
         }
         return pairing;
     }
-    let fit = |a: Traversal, b: Traversal| {
-        let edges = [draft.edge(a), draft.edge(b)];
-        let [first, second] = edges.map(|edge| &map.roads.records[edge.road as usize].traits);
-        let rank = edges[0].rank.min(edges[1].rank);
-        let bend = edges[0].bearings[usize::from(a.reversed())]
-            .abs_diff(edges[1].bearings[usize::from(b.reversed())])
-            .abs_diff(180);
-        let are_copies = edges[0].copy || edges[1].copy;
-        if are_copies || (rank == 0 && first.class != second.class) {
+    // What two edges say without a look at their roads, as one number. It mostly decides.
+    let kinship = |a: usize, b: usize| {
+        let [first, second] = [a, b].map(|place| draft.edge(ways[place]));
+        let flows = draft.direction(ways[a].back()) == draft.direction(ways[b]);
+        let level = first.max_level.min(second.max_level).abs_diff(i8::MIN);
+        let flags = u8::from(flows) << 1 | u8::from(first.road == second.road);
+        let parts = [0, first.rank.min(second.rank), level, flags];
+        (!first.copy && !second.copy).then_some(u32::from_be_bytes(parts))
+    };
+    let is_one_road = |kinship: u32| kinship & 1 == 1;
+    let likeness = |kinship: u32, a: usize, b: usize| {
+        let edges = [a, b].map(|place| draft.edge(ways[place]));
+        let [first, second] = edges.map(|edge| edge.road as usize);
+        let class = |road: usize| map.roads.records[road].traits.class;
+        let is_minor = edges[0].rank.min(edges[1].rank) == 0;
+        if first != second && is_minor && class(first) != class(second) {
             return None;
         }
-        let same_road = edges[0].road == edges[1].road;
-        let text = |end: usize| map.roads.text_bytes(edges[end].road as usize);
-        let same_text = same_road || text(0) == text(1);
-        let flows = draft.direction(a.back()) == draft.direction(b);
-        Some((
-            rank,
-            edges[0].max_level.min(edges[1].max_level),
-            flows,
-            same_road,
-            same_text,
-            180 - bend,
-        ))
+        let same_text =
+            first == second || map.roads.text_bytes(first) == map.roads.text_bytes(second);
+        let bend = edges[0].bearings[usize::from(ways[a].reversed())]
+            .abs_diff(edges[1].bearings[usize::from(ways[b].reversed())])
+            .abs_diff(180);
+        Some((kinship, same_text, 180 - bend, a, b))
     };
     for _ in 0..ways.len() / 2 {
         let free = |place: &usize| pairing.partner(*place) == Pairing::ALONE;
-        let pairs = (0..ways.len())
-            .filter(free)
-            .flat_map(|a| (0..a).filter(free).map(move |b| (a, b)));
-        match pairs
-            .filter_map(|(a, b)| Some((fit(ways[a], ways[b])?, a, b)))
-            .max()
-        {
-            Some((_, a, b)) => pairing.join(a, b),
+        let pairs = || {
+            let pairs = (0..ways.len()).filter(free);
+            let pairs = pairs.flat_map(|a| (0..a).filter(free).map(move |b| (a, b)));
+            pairs.filter_map(|(a, b)| Some((kinship(a, b)?, a, b)))
+        };
+        // Two edges of one road may always be paired, so no pair of less kinship can win.
+        let least = pairs().map(|it| it.0).filter(|&it| is_one_road(it)).max();
+        let rivals = pairs().filter(|it| Some(it.0) >= least);
+        match rivals.filter_map(|(it, a, b)| likeness(it, a, b)).max() {
+            Some((.., a, b)) => pairing.join(a, b),
             None => break,
         }
     }

@@ -5,7 +5,7 @@ use super::driving::{Driving, RoadReading, RoadRule, SpotReading};
 use super::search::Lister;
 use super::signs::Signs;
 use super::{Profile, TimedRestrictions, population};
-use crate::model::feature::printable;
+use crate::model::name::printable;
 use crate::{Class, Direction, Kind, Name, RoadText, Shape};
 
 /// The geometry that a source offers.

@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use super::condition::{Condition, Key, Keys, Values};
 use super::{Patterns, Profile};
-use crate::model::feature::printable;
 use crate::model::listing::{Address, Place, Zone};
+use crate::model::name::printable;
 use crate::{Class, Name};
 
 /// Makes places of interest of the points and areas that meet its conditions.

@@ -3,7 +3,7 @@
 use super::Fields;
 use super::condition::{Key, Values};
 use crate::Direction;
-use crate::model::feature::printable;
+use crate::model::name::printable;
 
 /// The fields of one line of a sign.
 struct Line {

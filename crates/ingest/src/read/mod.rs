@@ -7,3 +7,4 @@ pub(crate) mod listings;
 mod main_parts;
 mod middle;
 pub(crate) mod osm;
+mod varint;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::model::glance::{ChainHead, FeatureHead, Glance};
+use crate::work::spill::codec::{decode_list, decode_next};
 use crate::work::spill::{Batch, Polyline, decode, decode_compact};
 use crate::{Bounds, Class, Feature, Grid, Listing, Position, Result, RoadChain};
 
@@ -39,8 +40,8 @@ impl FeatureBatch<'_> {
     /// The features, before they are unpacked.
     #[doc(hidden)]
     pub fn packed(&self) -> impl Iterator<Item = Result<PackedFeature<'_>>> {
-        self.0.records().map(|(_, bytes)| {
-            let (reach, class, glance): FeatureHead = decode(bytes)?;
+        self.0.records().map(|(_, mut bytes)| {
+            let (reach, class, glance): FeatureHead = decode_next(&mut bytes)?;
             Ok(PackedFeature {
                 class,
                 glance,
@@ -67,8 +68,7 @@ impl PackedFeature<'_> {
 
     /// The feature, on the lattice.
     pub fn unpack(&self) -> Result<Feature> {
-        let (_, feature): (FeatureHead, Feature<Position>) = decode(self.bytes)?;
-        Ok(self.grid.place(feature))
+        Ok(self.grid.place(decode(self.bytes)?))
     }
 }
 
@@ -89,14 +89,17 @@ pub struct PackedChain<'a> {
 impl RoadBatch {
     /// The chains, in the order of their link ids.
     pub fn chains(&self) -> impl Iterator<Item = Result<RoadChain>> {
-        self.packed().map(|chain| chain?.unpack())
+        self.packed().map(|packed| {
+            let mut chain = RoadChain::default();
+            packed?.unpack(&mut chain).map(|()| chain)
+        })
     }
 
     /// The chains, before they are unpacked.
     #[doc(hidden)]
     pub fn packed(&self) -> impl Iterator<Item = Result<PackedChain<'_>>> {
-        self.0.records().map(|(first, bytes)| {
-            let (bounds, count, glance): ChainHead = decode(bytes)?;
+        self.0.records().map(|(first, mut bytes)| {
+            let (bounds, count, glance): ChainHead = decode_next(&mut bytes)?;
             let links = first as u32..first as u32 + count;
             Ok(PackedChain {
                 bounds,
@@ -114,16 +117,14 @@ impl RoadBatch {
 }
 
 impl PackedChain<'_> {
-    /// The chain.
-    pub fn unpack(&self) -> Result<RoadChain> {
-        let (_, roads, links, points): (ChainHead, _, _, Polyline) = decode(self.bytes)?;
-        let mut chain = RoadChain {
-            roads,
-            links,
-            points: Vec::new(),
-        };
-        points.append_to(&mut chain.points);
+    /// Puts the chain in the place of another, whose memory it takes over.
+    pub fn unpack(&self, chain: &mut RoadChain) -> Result<()> {
+        let mut bytes = self.bytes;
+        decode_list(&mut bytes, &mut chain.roads)?;
+        decode_list(&mut bytes, &mut chain.links)?;
+        chain.points.clear();
+        decode::<Polyline>(bytes)?.append_to(&mut chain.points);
         (chain.links.iter_mut()).for_each(|link| link.id.0 += self.links.start);
-        Ok(chain)
+        Ok(())
     }
 }

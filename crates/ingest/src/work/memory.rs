@@ -20,7 +20,7 @@ const LARGEST_STREET: u64 = 256 * MIB;
 const LEAST_WINDOW: u64 = 192 * MIB;
 const WINDOW_SHARE: u64 = 8;
 /// What the regions need for an edge in all, and what of that is never paged.
-const REGION_BYTES: u64 = 105;
+const REGION_BYTES: u64 = 113;
 const UNPAGED_REGION_BYTES: u64 = 20;
 /// The buffers of the search index's stores, which count if it is built beside the map.
 const INDEX_BUFFERS: u64 = 192 * MIB;

@@ -34,6 +34,8 @@ pub(super) struct Drawing {
     by_point: FxHashMap<Point, Vertex>,
     edges: Vec<Edge>,
     squares: FxHashMap<(i32, i32), Vec<usize>>,
+    /// Each vertex of the last search, with the edge that led to it and the place of the one before.
+    found: Vec<(Vertex, Option<(usize, usize)>)>,
 }
 
 fn squares(min: Point, max: Point) -> impl Iterator<Item = (i32, i32)> {
@@ -53,6 +55,7 @@ impl Drawing {
             by_point: FxHashMap::default(),
             edges: Vec::new(),
             squares: FxHashMap::default(),
+            found: Vec::new(),
         }
     }
 
@@ -112,10 +115,12 @@ impl Drawing {
     /// Joins two vertices by a new edge, unless roads within `corridor` of that do so already.
     /// Those of the same class then carry this road's traffic too.
     pub(super) fn connect(&mut self, ends: [Vertex; 2], traits: RoadTraits, corridor: f64) {
-        let Some(path) = self.path(ends, corridor) else {
+        let Some(mut place) = self.find_path(ends, corridor) else {
             return self.add_edge(ends, traits);
         };
-        for (edge, from) in path {
+        while let Some((edge, before)) = self.found[place].1 {
+            place = before;
+            let from = self.found[before].0;
             let edge = &mut self.edges[edge];
             let direction = match edge.ends[0] == from {
                 true => traits.direction,
@@ -127,35 +132,30 @@ impl Drawing {
         }
     }
 
-    /// The edges from one end to the other, each with the vertex where it is entered.
-    fn path(&self, ends: [Vertex; 2], corridor: f64) -> Option<Vec<(usize, Vertex)>> {
+    /// Searches from one end, and gives the place of the other among the vertices found.
+    fn find_path(&mut self, ends: [Vertex; 2], corridor: f64) -> Option<usize> {
         if ends[0] != ends[1] && ends.iter().any(|&end| self.spots[end].edges.is_empty()) {
             return None;
         }
         let line = self.points(ends);
-        // Each vertex found, with the edge that leads to it and the place of the vertex before.
-        let mut found = vec![(ends[0], None)];
+        self.found.clear();
+        self.found.push((ends[0], None));
         let mut next = 0;
-        while found.get(next).filter(|_| next < MOST_SEARCHED)?.0 != ends[1] {
-            let from = found[next].0;
+        while self.found.get(next).filter(|_| next < MOST_SEARCHED)?.0 != ends[1] {
+            let from = self.found[next].0;
             for &edge in &self.spots[from].edges {
                 let [a, b] = self.edges[edge].ends;
                 let to = if a == from { b } else { a };
                 let at = self.spots[to].at;
-                if found.iter().all(|it| it.0 != to)
+                if self.found.iter().all(|it| it.0 != to)
                     && self.gap(at, self.foot(at, line)) <= corridor
                 {
-                    found.push((to, Some((edge, next))));
+                    self.found.push((to, Some((edge, next))));
                 }
             }
             next += 1;
         }
-        let arrivals = std::iter::successors(found[next].1, |&(_, before)| found[before].1);
-        Some(
-            arrivals
-                .map(|(edge, before)| (edge, found[before].0))
-                .collect(),
-        )
+        Some(next)
     }
 
     fn add_edge(&mut self, ends: [Vertex; 2], traits: RoadTraits) {

@@ -93,7 +93,8 @@ impl Merger {
         // A slip road may loop in any direction. Any other road that is not parallel only crosses.
         let is_slip = traits.direction != Direction::Both
             && (points.iter()).all(|&point| self.drawing.has_road_near(point, reach));
-        let mut path = vec![start];
+        let mut path = Vec::with_capacity(points.len());
+        path.push(start);
         let inner = points.windows(3).map(|bend| {
             let heading = (!is_slip).then_some([bend[0], bend[2]]);
             self.drawing.bend(bend[1], heading, reach)

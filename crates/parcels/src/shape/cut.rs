@@ -159,6 +159,12 @@ impl Cut {
     /// The area's halves (Sutherland and Hodgman). Their rings may run along the cut and back.
     pub(crate) fn area(self, rings: Vec<Ring>) -> [Vec<Ring>; 2] {
         let mut halves = [Vec::new(), Vec::new()];
+        if let [ring] = &rings[..]
+            && let Some(side) = self.side_of_all(ring)
+        {
+            halves[side as usize] = rings;
+            return halves;
+        }
         for ring in rings {
             if let Some(side) = self.side_of_all(&ring) {
                 halves[side as usize].push(ring);
@@ -220,6 +226,9 @@ pub(crate) fn clip_line(line: Vec<Point>, bounds: Bounds) -> Vec<Vec<Point>> {
 
 /// The part of an area that lies in the box.
 pub(crate) fn clip_area(rings: Vec<Ring>, bounds: Bounds) -> Vec<Ring> {
+    if rings.iter().flatten().all(|&point| holds(bounds, point)) {
+        return rings;
+    }
     fence(bounds).fold(rings, |rings, (cut, inside)| {
         std::mem::take(&mut cut.area(rings)[inside as usize])
     })

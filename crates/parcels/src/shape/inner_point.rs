@@ -2,7 +2,7 @@
 
 use kiwic_ingest::Point;
 
-use super::{Ring, bounds_of, edges};
+use super::{Ring, bounds_of, edges, rounded};
 
 /// Where rows are tried, as shares of the height, each with how much its place is liked.
 const ROWS: [(f64, f64); 5] = [(0.5, 1.0), (0.35, 0.8), (0.65, 0.8), (0.2, 0.5), (0.8, 0.5)];
@@ -13,17 +13,14 @@ pub(crate) fn inner_point(rings: &[Ring]) -> Option<Point> {
     let mut best = (0.0, None);
     let mut crossings = Vec::new();
     for (share, liking) in ROWS {
-        let y = (f64::from(bounds.min.y) * (1.0 - share) + f64::from(bounds.max.y) * share).round()
-            as i32;
+        let y = rounded(f64::from(bounds.min.y) * (1.0 - share) + f64::from(bounds.max.y) * share);
         crossings.clear();
-        for (a, b) in rings
-            .iter()
-            .flat_map(|ring| edges(ring))
-            .filter(|(a, b)| (a.y <= y) != (b.y <= y))
-        {
-            let along = (f64::from(y) - f64::from(a.y)) / (f64::from(b.y) - f64::from(a.y));
-            crossings.push(f64::from(a.x) * (1.0 - along) + f64::from(b.x) * along);
-        }
+        let all = rings.iter().flat_map(|ring| edges(ring));
+        all.filter(|(a, b)| (a.y <= y) != (b.y <= y))
+            .for_each(|(a, b)| {
+                let along = (f64::from(y) - f64::from(a.y)) / (f64::from(b.y) - f64::from(a.y));
+                crossings.push(f64::from(a.x) * (1.0 - along) + f64::from(b.x) * along);
+            });
         crossings.sort_unstable_by(f64::total_cmp);
         for stretch in crossings.chunks_exact(2) {
             let merit = (stretch[1] - stretch[0]) * liking;
@@ -31,7 +28,7 @@ pub(crate) fn inner_point(rings: &[Ring]) -> Option<Point> {
                 best = (
                     merit,
                     Some(Point {
-                        x: stretch[0].midpoint(stretch[1]).round() as i32,
+                        x: rounded(stretch[0].midpoint(stretch[1])),
                         y,
                     }),
                 );

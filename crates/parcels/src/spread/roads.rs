@@ -23,7 +23,12 @@ const COARSEST_WITH_NAMES: i8 = 2;
 const SHORTEST_STRUCTURE: f64 = 48.0;
 
 impl Spread<'_> {
-    pub(crate) fn chain(&mut self, packed: PackedChain) -> kiwic_ingest::Result<()> {
+    /// `chain` only lends its memory.
+    pub(crate) fn chain(
+        &mut self,
+        packed: PackedChain,
+        chain: &mut RoadChain,
+    ) -> kiwic_ingest::Result<()> {
         let share = Share::of(self.tiler, packed.glance.max_level, || packed.bounds);
         let stride = (self.tiler.dataset.statistics().links / DRY_SAMPLES + 1) as u32;
         let is_sampled = packed.links.start.next_multiple_of(stride) < packed.links.end;
@@ -31,7 +36,7 @@ impl Spread<'_> {
             self.names.add_ascii(packed.glance.names);
             return Ok(());
         }
-        let chain = &packed.unpack()?;
+        packed.unpack(chain)?;
         for road in &chain.roads {
             self.names.add(&road.text.name, &self.tiler.settings.text);
         }

@@ -4,11 +4,13 @@
 use rustc_hash::FxHashMap;
 
 use super::meaning::Entry;
+use super::protobuf::sums;
 use super::records::{self, RawWay};
 use super::relations::{StreetNumber, Want};
 use super::tags::Dialects;
 use crate::model::listing::{Address, Listed};
 use crate::model::reasons::BAD_INTERPOLATION;
+use crate::profile::Verdicts;
 use crate::read::collector::Harvest;
 use crate::read::listings::along;
 use crate::work::spill::Sorted;
@@ -24,6 +26,7 @@ impl Streets {
     /// A relation without a name has that of its roads.
     pub fn new(mut streets: Vec<Address>, ways: &Sorted, dialects: &Dialects) -> Result<Self> {
         let is_any_unnamed = streets.iter().any(|it| it.street.is_empty());
+        let mut verdicts = <[Verdicts; 2]>::default();
         for batch in ways.batches().take_while(|_| is_any_unnamed) {
             let batch = batch?;
             let mut unpacker = dialects.unpacker();
@@ -31,10 +34,13 @@ impl Streets {
                 for want in wants {
                     if let (&mut Want::Names(street), Some(way)) = (want, way) {
                         let (tags, values) = unpacker.unpack(way.tags);
-                        if let Some(road) = tags
-                            .way(way.nodes, values, &mut Default::default())
-                            .and_then(|it| it.road)
-                        {
+                        let nodes = Vec::from_iter(sums(way.nodes));
+                        let meaning = tags.way(
+                            &nodes,
+                            values,
+                            &mut verdicts[usize::from(tags.is_first_drawing)],
+                        );
+                        if let Some(road) = meaning.and_then(|it| it.road) {
                             fill(&mut streets[street as usize].street, road.text.name.best());
                         }
                     }

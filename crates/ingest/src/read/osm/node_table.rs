@@ -12,9 +12,10 @@ use crate::work::spill::{Batch, decode};
 use crate::{Error, Notices, Position, Resources, Result, Sample};
 
 pub(super) const PAGE_NODES: usize = 64;
-/// A node is its id less that of the page's first, its longitude and its latitude.
-type Slot = [[u8; 4]; 3];
-const PAGE_SIZE: usize = PAGE_NODES * size_of::<Slot>();
+/// A page holds each node's id less that of its first, and then each longitude and latitude.
+const IDS_SIZE: usize = PAGE_NODES * size_of::<u32>();
+const PAGE_SIZE: usize = IDS_SIZE + PAGE_NODES * size_of::<Position>();
+type Page = [u8; PAGE_SIZE];
 /// Fills a page whose next id is out of reach.
 const UNUSED: u32 = u32::MAX;
 /// The pages that are read at a time: nodes that were drawn together are used together.
@@ -45,6 +46,8 @@ pub(super) struct NodeTable {
     range_bits: u32,
     /// The pages that the file lacks.
     bytes: Vec<u8>,
+    /// The nodes in the last page.
+    filled: usize,
     file: Option<File>,
     budget: usize,
     folder: PathBuf,
@@ -59,6 +62,7 @@ impl NodeTable {
             directory: Vec::new(),
             range_bits: 0,
             bytes: Vec::new(),
+            filled: 0,
             file: None,
             budget: resources.buffer_for_sorted(),
             folder: resources.temp_dir.clone(),
@@ -72,24 +76,25 @@ impl NodeTable {
             self.is_unordered |= self.last_id.replace(id) >= Some(id);
             let offset = (self.first_ids.last())
                 .and_then(|&first| u32::try_from(id.checked_sub(first)?).ok())
-                .filter(|&offset| offset != UNUSED && !self.bytes.len().is_multiple_of(PAGE_SIZE));
+                .filter(|&offset| offset != UNUSED && self.filled < PAGE_NODES);
             if offset.is_none() {
                 self.end_page(false)?;
                 self.first_ids.push(id);
+                self.bytes.extend_from_slice(&[u8::MAX; PAGE_SIZE]);
+                self.filled = 0;
             }
-            let slot = [
-                offset.unwrap_or(0),
-                position.lon as u32,
-                position.lat as u32,
-            ];
-            (self.bytes).extend_from_slice(slot.map(u32::to_le_bytes).as_flattened());
+            let page: &mut Page = self.bytes.last_chunk_mut().expect("a page was started");
+            let (ids, positions) = page.split_at_mut(IDS_SIZE);
+            let both = u64::from(position.lon as u32) | u64::from(position.lat as u32) << 32;
+            ids.as_chunks_mut().0[self.filled] = offset.unwrap_or(0).to_le_bytes();
+            positions.as_chunks_mut().0[self.filled] = both.to_le_bytes();
+            self.filled += 1;
         }
         Ok(())
     }
 
     fn end_page(&mut self, is_last: bool) -> Result<()> {
-        let size = self.bytes.len().next_multiple_of(PAGE_SIZE);
-        self.bytes.resize(size, u8::MAX);
+        let size = self.bytes.len();
         let is_due = match self.file {
             Some(_) => is_last || size >= WRITE_SIZE,
             None => size > self.budget,
@@ -99,7 +104,10 @@ impl NodeTable {
                 Some(file) => file,
                 None => tempfile::tempfile_in(&self.folder)?,
             };
-            (self.file.insert(file)).write_all(&std::mem::take(&mut self.bytes))
+            self.file.insert(file).write_all(&self.bytes)?;
+            self.bytes.clear();
+            self.bytes.shrink_to(2 * WRITE_SIZE);
+            Ok(())
         };
         let written = if is_due { write() } else { Ok(()) };
         written.map_err(|cause| self.failed(cause))
@@ -182,9 +190,9 @@ impl NodeTable {
             let mut bytes = vec![0; first_ids.len() * PAGE_SIZE];
             self.read(start, &mut bytes)?;
             let mut nodes = Vec::with_capacity(first_ids.len() * PAGE_NODES);
-            for (page, first) in bytes.chunks(PAGE_SIZE).zip(first_ids) {
-                let used = slots(page).iter().take_while(|it| offset(it) != UNUSED);
-                nodes.extend(used.map(|it| (first + i64::from(offset(it)), position(it))));
+            for (page, first) in bytes.as_chunks().0.iter().zip(first_ids) {
+                let used = offsets(page).take_while(|&it| it != UNUSED).enumerate();
+                nodes.extend(used.map(|(slot, it)| (first + i64::from(it), position(page, slot))));
             }
             Ok(nodes)
         })
@@ -204,32 +212,29 @@ impl NodeTable {
         Finder {
             table: self,
             page: 0,
-            slot: 0,
             cache: vec![0; count * LINE_PAGES * PAGE_SIZE],
             cached: vec![usize::MAX; count],
         }
     }
 }
 
-fn slots(page: &[u8]) -> &[Slot] {
-    page.as_chunks().0.as_chunks().0
+#[inline]
+fn offsets(page: &Page) -> impl Iterator<Item = u32> {
+    (page[..IDS_SIZE].as_chunks().0.iter()).map(|&bytes| u32::from_le_bytes(bytes))
 }
 
-fn offset(slot: &Slot) -> u32 {
-    u32::from_le_bytes(slot[0])
-}
-
-fn position(slot: &Slot) -> Position {
-    let [_, lon, lat] = slot.map(i32::from_le_bytes);
+#[inline]
+fn position(page: &Page, slot: usize) -> Position {
+    let both = u64::from_le_bytes(page[IDS_SIZE..].as_chunks().0[slot]);
+    let (lon, lat) = (both as i32, (both >> 32) as i32);
     Position { lon, lat }
 }
 
 /// Looks up ids, quickly where one is close to the one before, as in most ways.
 pub(super) struct Finder<'a> {
     table: &'a NodeTable,
-    /// The page and the slot of the last id.
+    /// That of the last id.
     page: usize,
-    slot: usize,
     /// Lines of pages, each at its number modulo their count, and those numbers.
     cache: Vec<u8>,
     cached: Vec<usize>,
@@ -246,34 +251,27 @@ impl Finder<'_> {
                 None => return Ok(None),
             }
         }
-        let wanted = id.abs_diff(first_ids[self.page]);
-        let start = (self.page * PAGE_NODES) as u64;
-        let guesses = [self.slot + 1, wanted as usize];
-        let slots = self.load(self.page)?;
-        // Nodes that were drawn in one go follow each other, often with consecutive ids.
-        let is_at = |&slot: &usize| {
-            slots
-                .get(slot)
-                .is_some_and(|it| u64::from(offset(it)) == wanted)
+        let wanted = u32::try_from(id.abs_diff(first_ids[self.page])).ok();
+        let Some(wanted) = wanted.filter(|&it| it != UNUSED) else {
+            return Ok(None);
         };
-        let search = || slots.binary_search_by_key(&(wanted as u32), offset).ok();
-        let slot =
-            (wanted < UNUSED.into()).then(|| guesses.into_iter().find(is_at).or_else(search));
-        let found = slot
-            .flatten()
-            .map(|slot| (Place(start + slot as u64), position(&slots[slot])));
-        self.slot = found.map_or(0, |(place, _)| place.slot());
-        Ok(found)
+        let start = (self.page * PAGE_NODES) as u64;
+        let page = self.load(self.page)?;
+        // Looking at all takes a few vector instructions, and beats a search that branches.
+        let before: u32 = offsets(page).map(|it| u32::from(it < wanted)).sum();
+        let slot = before as usize;
+        let is_there = offsets(page).nth(slot) == Some(wanted);
+        Ok(is_there.then(|| (Place(start + slot as u64), position(page, slot))))
     }
 
     pub fn position(&mut self, place: Place) -> Result<Position> {
-        Ok(position(&self.load(place.page())?[place.slot()]))
+        Ok(position(self.load(place.page())?, place.slot()))
     }
 
     #[inline]
-    fn load(&mut self, page: usize) -> Result<&[Slot]> {
+    fn load(&mut self, page: usize) -> Result<&Page> {
         let Some(mask) = self.cached.len().checked_sub(1) else {
-            return Ok(slots(&self.table.bytes[page * PAGE_SIZE..][..PAGE_SIZE]));
+            return Ok(&self.table.bytes.as_chunks().0[page]);
         };
         let (line, first) = (page / LINE_PAGES, page - page % LINE_PAGES);
         let bytes = &mut self.cache[(line & mask) * LINE_PAGES * PAGE_SIZE..];
@@ -282,7 +280,7 @@ impl Finder<'_> {
             self.table.read(first, &mut bytes[..count * PAGE_SIZE])?;
             self.cached[line & mask] = line;
         }
-        Ok(slots(&bytes[(page - first) * PAGE_SIZE..][..PAGE_SIZE]))
+        Ok(&bytes.as_chunks().0[page - first])
     }
 }
 

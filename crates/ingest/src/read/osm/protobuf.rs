@@ -3,6 +3,8 @@
 //! Generated decoders allocate for every element and string, which costs more than all the rest
 //! of the reading.
 
+use crate::read::varint::{signed, varint, varint_of_any_length};
+
 /// What is wrong with a message.
 pub(super) type Malformed = &'static str;
 
@@ -11,24 +13,6 @@ pub(super) type Malformed = &'static str;
 pub(super) enum Value<'a> {
     Number(u64),
     Bytes(&'a [u8]),
-}
-
-#[inline]
-pub(super) fn varint(bytes: &mut &[u8]) -> Option<u64> {
-    let mut value = 0;
-    for (index, &byte) in bytes.iter().take(10).enumerate() {
-        value |= u64::from(byte & 0x7f) << (7 * index);
-        if byte < 0x80 {
-            *bytes = &bytes[index + 1..];
-            return Some(value);
-        }
-    }
-    None
-}
-
-#[inline]
-pub(super) fn signed(zigzag: u64) -> i64 {
-    (zigzag >> 1) as i64 ^ -((zigzag & 1) as i64)
 }
 
 /// The number and content of each field of a message.
@@ -66,11 +50,12 @@ pub(super) fn numbers(mut bytes: &[u8]) -> impl Iterator<Item = u64> + Clone {
 }
 
 /// The values of a packed field of signed differences.
-pub(super) fn sums(bytes: &[u8]) -> impl Iterator<Item = i64> + Clone {
+#[inline]
+pub(super) fn sums(mut bytes: &[u8]) -> impl Iterator<Item = i64> + Clone {
     let mut sum = 0_i64;
-    numbers(bytes).map(move |number| {
-        sum = sum.wrapping_add(signed(number));
-        sum
+    std::iter::from_fn(move || {
+        sum = sum.wrapping_add(signed(varint_of_any_length(&mut bytes)?));
+        Some(sum)
     })
 }
 

@@ -6,6 +6,7 @@ use super::element::{Member, id_of, key_of};
 use super::protobuf;
 use crate::Result;
 use crate::profile::{Key, Values};
+use crate::read::varint::varint;
 use crate::work::spill::{Batch, codec};
 
 /// The tags of an element that its file's profile reads: each key's number, a length and the value.
@@ -30,8 +31,8 @@ impl<'a> PackedTags<'a> {
     pub fn unpack(self, values: &mut Values<'a>, key_of: impl Fn(usize) -> Option<Key>) {
         values.clear();
         let mut rest = self.bytes;
-        while let Some(number) = protobuf::varint(&mut rest)
-            && let Some(length) = protobuf::varint(&mut rest)
+        while let Some(number) = varint(&mut rest)
+            && let Some(length) = varint(&mut rest)
             && let Some(value) = rest.split_off(..length as usize)
         {
             if let (Some(key), Ok(value)) = (key_of(number as usize), str::from_utf8(value)) {

@@ -1,7 +1,6 @@
 //! What the tags of nodes, ways and relations mean.
 
 use super::meaning::{Entry, Subject, TaggedNode, WayMeaning, WayRoad};
-use super::protobuf;
 use super::records::PackedTags;
 use super::restriction_tags::RestrictionKeys;
 use crate::profile::{Classifier, DRIVING, Form, Key, Match, SPEEDS, Values, Verdicts};
@@ -98,20 +97,16 @@ impl Tags {
         }
     }
 
-    /// `nodes` are packed as in a PBF file.
     pub fn way(
         &self,
-        nodes: &[u8],
+        nodes: &[i64],
         values: &Values,
         verdicts: &mut Verdicts,
     ) -> Option<WayMeaning> {
         if values.is_empty() {
             return None;
         }
-        let mut nodes = protobuf::sums(nodes);
-        let first = nodes.next();
-        let (count, last) = nodes.fold((1, None), |(count, _), id| (count + 1, Some(id)));
-        let form = match count > 3 && first == last {
+        let form = match nodes.len() > 3 && nodes.first() == nodes.last() {
             true => Form::ClosedLine,
             false => Form::Line,
         };

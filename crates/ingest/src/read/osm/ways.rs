@@ -38,6 +38,7 @@ pub(super) fn resolve(
             clip,
             places,
             houses,
+            ids: Vec::new(),
             nodes: Vec::new(),
             vertices: LocalVertices::default(),
             harvest: Harvest::new(clip),
@@ -46,8 +47,13 @@ pub(super) fn resolve(
         records::each(&batch, |id, way: Option<RawWay>, wants| {
             let Some(way) = way else { return Ok(()) };
             let (tags, values) = unpacker.unpack(way.tags);
+            if values.is_empty() && wants.is_empty() {
+                return Ok(());
+            }
+            resolver.ids.clear();
+            resolver.ids.extend(sums(way.nodes));
             let meaning = tags.way(
-                way.nodes,
+                &resolver.ids,
                 values,
                 &mut verdicts[usize::from(tags.is_first_drawing)],
             );
@@ -59,10 +65,10 @@ pub(super) fn resolve(
                 known.streets.complete(entry, wanted.street);
             }
             resolver.nodes.clear();
-            for node in sums(way.nodes) {
+            for &node in &resolver.ids {
                 resolver.nodes.push(finder.find(node)?);
             }
-            resolver.way((id, way.nodes), meaning, wanted);
+            resolver.way(id, meaning, wanted);
             Ok(())
         })?;
         Ok((resolver, batch.size()))
@@ -88,7 +94,8 @@ struct Resolver<'a> {
     clip: Option<Window>,
     places: &'a PlaceNodes,
     houses: &'a LineHouses,
-    /// Those of the way at hand; `None` for one that is missing.
+    /// The nodes of the way at hand, and where they are; `None` for one that is missing.
+    ids: Vec<i64>,
     nodes: Vec<Option<(Place, Position)>>,
     vertices: LocalVertices,
     harvest: Harvest,
@@ -96,7 +103,7 @@ struct Resolver<'a> {
 }
 
 impl Resolver<'_> {
-    fn way(&mut self, (id, packed): (i64, &[u8]), meaning: WayMeaning, wanted: Wanted) {
+    fn way(&mut self, id: i64, meaning: WayMeaning, wanted: Wanted) {
         let WayMeaning {
             road,
             label,
@@ -127,11 +134,11 @@ impl Resolver<'_> {
             return;
         }
         if let Some(entry) = entry {
-            self.list(source, *entry, packed);
+            self.list(source, *entry);
         }
         let lent = lent.as_ref().map(|(relation, road)| (*relation, &**road));
         if let Some(road) = self.joint_road(source, road, lent) {
-            self.add_road((id, packed), &road, whole);
+            self.add_road(id, &road, whole);
         }
         self.add_features(source, (&label, border), [whole, lends_label]);
         if is_drawn && !whole {
@@ -180,9 +187,9 @@ impl Resolver<'_> {
     }
 
     /// A way that lacks nodes is found on what is left of it.
-    fn list(&mut self, source: SourceId, mut entry: Entry, packed: &[u8]) {
+    fn list(&mut self, source: SourceId, mut entry: Entry) {
         if let Some(interpolation) = entry.interpolation.take() {
-            let known = sums(packed).zip(&self.nodes);
+            let known = self.ids.iter().copied().zip(&self.nodes);
             let known: Vec<_> = known.filter_map(|(id, it)| Some((id, (*it)?.1))).collect();
             (self.houses).interpolate(source, &interpolation, &known, &mut self.harvest);
         }
@@ -241,9 +248,14 @@ impl Resolver<'_> {
         Some(joint)
     }
 
-    fn add_road(&mut self, (id, packed): (i64, &[u8]), road: &WayRoad, is_whole: bool) {
+    fn add_road(&mut self, id: i64, road: &WayRoad, is_whole: bool) {
         let count = self.nodes.len() as u64;
-        (self.harvest.needs).add_road(count, sums(packed), &road.road.traits, &road.text);
+        (self.harvest.needs).add_road(
+            count,
+            self.ids.iter().copied(),
+            &road.road.traits,
+            &road.text,
+        );
         let mut is_kept = false;
         for stretch in self.nodes.split(Option::is_none) {
             let vertices = stretch

@@ -5,6 +5,7 @@
 
 mod mapping;
 mod pager;
+mod splice;
 
 use std::fmt;
 use std::ops::{Deref, DerefMut};
@@ -16,6 +17,7 @@ use bincode::{Decode, Encode};
 use mapping::Mapping;
 pub use pager::Pager;
 use rayon::prelude::*;
+pub(crate) use splice::Change;
 
 /// A list of plain values, used as a slice.
 pub struct Paged<T> {
@@ -52,7 +54,7 @@ impl<T: Copy> Paged<T> {
 
     /// The values of an iterator.
     pub fn collect(values: impl Iterator<Item = T>, pager: &Pager) -> Self {
-        let mut list = Self::with_capacity(values.size_hint().0, pager);
+        let mut list = Self::new(pager);
         list.extend(values);
         list
     }

@@ -29,7 +29,7 @@ impl TextBatch {
 
 /// The text of a sorted record, and the value that [`decode_compact`](super::decode_compact) reads.
 pub fn text_and_value(record: &[u8]) -> (&[u8], &[u8]) {
-    let end = record.iter().position(|&byte| byte == 0);
+    let end = memchr::memchr(0, record);
     end.map_or((record, &[]), |end| (&record[..end], &record[end + 1..]))
 }
 
@@ -135,19 +135,21 @@ impl Group {
     }
 
     fn finish<E: From<crate::Error>>(&mut self, visit: Visit<E>) -> Result<(), E> {
-        let held = std::mem::take(&mut self.held);
         if let Some(mut overflow) = self.overflow.take() {
-            overflow.push(held)?;
+            overflow.push(std::mem::take(&mut self.held))?;
             return drain(overflow, self.depth, visit);
         }
-        let records = held
-            .records()
-            .map(|(_, record)| (text_and_value(record).0, record));
-        let mut records: Vec<_> = records.collect();
-        records.sort_by_key(|&(text, _)| text);
-        records
-            .into_iter()
-            .try_for_each(|(_, record)| visit(record))
+        if self.held.count < 2 {
+            self.held.records().try_for_each(|it| visit(it.1))?;
+        } else {
+            let mut records = Vec::with_capacity(self.held.count);
+            records.extend((self.held.records()).map(|(key, it)| (key, text_and_value(it).0, it)));
+            records.sort_by_key(|&(key, text, _)| (key, text));
+            records.into_iter().try_for_each(|it| visit(it.2))?;
+        }
+        self.held.bytes.clear();
+        self.held.count = 0;
+        Ok(())
     }
 }
 

@@ -4,7 +4,7 @@ use std::io::{Read, Write};
 
 use bincode::config::{self, Config};
 use bincode::enc::write::Writer;
-use bincode::error::EncodeError;
+use bincode::error::{DecodeError, EncodeError};
 use bincode::{BorrowDecode, Decode, Encode};
 
 use crate::{Error, Result};
@@ -55,12 +55,37 @@ pub fn decode<'a, T: BorrowDecode<'a, ()>>(bytes: &'a [u8]) -> Result<T> {
     decode_as(bytes, format::<RECORD_LIMIT>())
 }
 
+/// Reads a value from the start of a record, and leaves the rest.
+#[inline]
+pub(crate) fn decode_next<'a, T: BorrowDecode<'a, ()>>(bytes: &mut &'a [u8]) -> Result<T> {
+    let (value, size) =
+        bincode::borrow_decode_from_slice(bytes, format::<RECORD_LIMIT>()).map_err(damaged)?;
+    *bytes = &bytes[size..];
+    Ok(value)
+}
+
+/// The same for a list, which takes the place of the one given.
+#[inline]
+pub(crate) fn decode_list<'a, T: BorrowDecode<'a, ()>>(
+    bytes: &mut &'a [u8],
+    list: &mut Vec<T>,
+) -> Result<()> {
+    list.clear();
+    for _ in 0..decode_next::<u64>(bytes)? {
+        list.push(decode_next(bytes)?);
+    }
+    Ok(())
+}
+
+#[cold]
+fn damaged(cause: DecodeError) -> Error {
+    Error::Data(format!("a temporary or stage file is damaged: {cause}"))
+}
+
 fn decode_as<'a, T: BorrowDecode<'a, ()>>(bytes: &'a [u8], format: impl Config) -> Result<T> {
     match bincode::borrow_decode_from_slice(bytes, format) {
         Ok((value, _)) => Ok(value),
-        Err(cause) => Err(Error::Data(format!(
-            "a temporary or stage file is damaged: {cause}"
-        ))),
+        Err(cause) => Err(damaged(cause)),
     }
 }
 

@@ -1,9 +1,18 @@
 //! The batches that a store holds in memory, and the order of their records.
 
-use super::batch::{Batch, header};
+use super::batch::{Batch, HEADER};
 
-/// A record's place is its batch's number above so many bits of its offset.
-const OFFSET_BITS: u32 = 40;
+/// Neighbours with one key are sorted as one piece, up to this size.
+const JOINED_SIZE: usize = 16 << 10;
+
+/// One or more whole records. It knows its size, so that copying it need not wait for its header.
+struct Piece {
+    key: u64,
+    start: usize,
+    batch: u32,
+    /// Without the header of the first record.
+    size: u32,
+}
 
 /// Batches in the order of their coming.
 #[derive(Default)]
@@ -23,7 +32,7 @@ impl Held {
                 .and_then(|[next, last]| (end <= next).then_some([first, last])),
             None => None,
         };
-        self.cost += batch.size() + batch.count * 3 * size_of::<u64>();
+        self.cost += batch.size() + batch.count * size_of::<Piece>() * 3 / 2;
         self.batches.push(batch);
     }
 
@@ -44,24 +53,36 @@ impl Held {
             return Run {
                 batches,
                 keys: ascending,
-                places: None,
+                pieces: None,
             };
         }
-        let mut records = Vec::with_capacity(batches.iter().map(|batch| batch.count).sum());
-        for (batch, number) in batches.iter().zip(0_u64..) {
-            let mut place = number << OFFSET_BITS;
+        let count = batches.iter().map(|batch| batch.count).sum();
+        let mut pieces = Vec::<Piece>::with_capacity(count);
+        for (batch, number) in batches.iter().zip(0..) {
+            let mut start = 0;
             for (key, record) in batch.framed() {
-                records.push((key, place));
-                place += record.len() as u64;
+                let may_join = |last: &&mut Piece| {
+                    start > 0 && last.key == key && last.size as usize + record.len() <= JOINED_SIZE
+                };
+                match pieces.last_mut().filter(may_join) {
+                    Some(last) => last.size += record.len() as u32,
+                    None => pieces.push(Piece {
+                        key,
+                        start,
+                        batch: number,
+                        size: (record.len() - HEADER) as u32,
+                    }),
+                }
+                start += record.len();
             }
         }
-        records.sort_by_key(|&(key, _)| key);
-        let keys = (records.first().zip(records.last())).map(|(first, last)| [first.0, last.0]);
-        let places = Some(records.iter().map(|&(_, place)| place).collect());
+        pieces.sort_by_key(|piece| piece.key);
+        pieces.shrink_to_fit();
+        let keys = (pieces.first().zip(pieces.last())).map(|(first, last)| [first.key, last.key]);
         Run {
             batches,
             keys,
-            places,
+            pieces: Some(pieces),
         }
     }
 }
@@ -71,8 +92,8 @@ pub(super) struct Run {
     batches: Vec<Batch>,
     /// The first and the last key, if there is any record.
     pub keys: Option<[u64; 2]>,
-    /// Those of the records, unless the batches are in order as they are.
-    places: Option<Vec<u64>>,
+    /// None if the batches are in order as they are.
+    pieces: Option<Vec<Piece>>,
 }
 
 impl Run {
@@ -83,12 +104,11 @@ impl Run {
     /// One or more whole records. All pieces in a row are the run.
     #[inline]
     pub fn piece(&self, number: usize) -> Option<&[u8]> {
-        let Some(places) = &self.places else {
+        let Some(pieces) = &self.pieces else {
             return Some(&self.batches.get(number)?.bytes);
         };
-        let place = places.get(number)?;
-        let batch = &self.batches[(place >> OFFSET_BITS) as usize];
-        let rest = &batch.bytes[(place & ((1 << OFFSET_BITS) - 1)) as usize..];
-        Some(&rest[..header(rest)?.1])
+        let piece = pieces.get(number)?;
+        let bytes = &self.batches[piece.batch as usize].bytes;
+        Some(&bytes[piece.start..][..HEADER + piece.size as usize])
     }
 }

@@ -12,6 +12,7 @@ use parquet::record::reader::RowIter;
 use parquet::schema::types::Type;
 
 use crate::read::gis::values::limits;
+use crate::read::varint;
 
 /// A row group that refuses a dictionary with more values than bytes, before room is made for them.
 pub(super) struct CheckedGroup<'a>(pub Box<dyn RowGroupReader + 'a>);
@@ -138,14 +139,11 @@ impl Thrift<'_> {
     }
 
     fn unsigned(&mut self) -> Option<u64> {
-        let last = self.0.iter().take(10).position(|&byte| byte < 0x80)?;
-        let digits = self.0.split_off(..=last)?.iter().rev();
-        Some(digits.fold(0, |sum, byte| sum << 7 | u64::from(byte & 0x7f)))
+        varint::varint(&mut self.0)
     }
 
     fn signed(&mut self) -> Option<i64> {
-        let zigzag = self.unsigned()?;
-        Some((zigzag >> 1) as i64 ^ -((zigzag & 1) as i64))
+        self.unsigned().map(varint::signed)
     }
 
     /// Moves `id` on to the next field, and gives its type: 0 at the end of a structure.

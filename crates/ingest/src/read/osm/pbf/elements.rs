@@ -6,7 +6,8 @@ use std::cell::OnceCell;
 use crate::profile::{Classifier, Key, Values};
 use crate::read::osm::element::{Element, Identity, Member, Role};
 use crate::read::osm::intake::{Block, Input, Intake};
-use crate::read::osm::protobuf::{Malformed, Value, fields, numbers, signed, sums};
+use crate::read::osm::protobuf::{Malformed, Value, fields, numbers, sums};
+use crate::read::varint::signed;
 
 /// One entry of the string table. Most are never used as a key, nor read, so both are put off.
 struct Text<'a> {

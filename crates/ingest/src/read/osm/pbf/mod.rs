@@ -4,7 +4,7 @@ mod elements;
 
 use std::io::{self, Read};
 
-use flate2::{Decompress, FlushDecompress, Status};
+use libdeflater::Decompressor;
 
 use super::intake::{Block, Input};
 use super::protobuf::{Value, fields};
@@ -45,7 +45,7 @@ pub(super) fn read(
             })
         })
     });
-    let decode = |(inflater, buffer): &mut (Decompress, Vec<u8>), blob: Blob| {
+    let decode = |(inflater, buffer): &mut (Decompressor, Vec<u8>), blob: Blob| {
         let content =
             unpack(&blob.bytes, inflater, buffer).map_err(|cause| at(blob.offset, &cause))?;
         if blob.is_header {
@@ -56,7 +56,7 @@ pub(super) fn read(
             elements::decode(content, input).map_err(|cause| at(blob.offset, &cause))
         }
     };
-    parallel::ordered_with(blobs, || (Decompress::new(true), Vec::new()), decode, take)
+    parallel::ordered_with(blobs, || (Decompressor::new(), Vec::new()), decode, take)
 }
 
 fn next_blob(file: &mut impl Read, offset: &mut u64) -> io::Result<Option<Blob>> {
@@ -108,7 +108,7 @@ fn next_blob(file: &mut impl Read, offset: &mut u64) -> io::Result<Option<Blob>>
 
 fn unpack<'a>(
     blob: &'a [u8],
-    inflater: &mut Decompress,
+    inflater: &mut Decompressor,
     buffer: &'a mut Vec<u8>,
 ) -> Result<&'a [u8], String> {
     let (mut size, mut data) = (0, None);
@@ -128,13 +128,7 @@ fn unpack<'a>(
     buffer.resize(buffer.len().max(size as usize), 0);
     let target = &mut buffer[..size as usize];
     let whole = match data.ok_or("the blob holds no data")? {
-        (3, bytes) => {
-            inflater.reset(true);
-            matches!(
-                inflater.decompress(bytes, target, FlushDecompress::Finish),
-                Ok(Status::StreamEnd)
-            ) && inflater.total_out() == size
-        }
+        (3, bytes) => inflater.zlib_decompress(bytes, target) == Ok(size as usize),
         (6, bytes) => lz4_flex::block::decompress_into(bytes, target)
             .is_ok_and(|written| written as u64 == size),
         (method, _) => {

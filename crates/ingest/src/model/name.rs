@@ -1,0 +1,121 @@
+//! What something is called, in one language or several.
+
+use bincode::de::Decoder;
+use bincode::de::read::Reader;
+use bincode::enc::Encoder;
+use bincode::error::{DecodeError, EncodeError};
+use bincode::{Decode, Encode, impl_borrow_decode};
+use compact_str::CompactString;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+/// A name and its fallbacks in other languages, best first.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Name(CompactString);
+
+impl Name {
+    /// Control characters never reach a name, so one can part the spellings.
+    const SEPARATOR: char = '\u{1f}';
+
+    /// A name from its spellings, best first. Blank and repeated ones are left out.
+    pub fn new<'a>(spellings: impl IntoIterator<Item = &'a str>) -> Self {
+        let mut name = Self::default();
+        for spelling in spellings {
+            let spelling = printable(spelling);
+            if !spelling.is_empty() && name.spellings().all(|known| known != spelling) {
+                if !name.is_empty() {
+                    name.0.push(Self::SEPARATOR);
+                }
+                name.0.push_str(&spelling);
+            }
+        }
+        name
+    }
+
+    /// The preferred spelling; empty if there is no name.
+    #[inline]
+    pub fn best(&self) -> &str {
+        self.spellings().next().unwrap_or_default()
+    }
+
+    /// Every spelling, best first.
+    pub fn spellings(&self) -> impl Iterator<Item = &str> {
+        let mut rest = self.0.as_str();
+        std::iter::from_fn(move || {
+            if rest.is_empty() {
+                return None;
+            }
+            let end = memchr::memchr(Self::SEPARATOR as u8, rest.as_bytes()).unwrap_or(rest.len());
+            let spelling = &rest[..end];
+            rest = rest.get(end + 1..).unwrap_or_default();
+            Some(spelling)
+        })
+    }
+
+    pub(crate) fn is_ascii(&self) -> bool {
+        self.0.is_ascii()
+    }
+
+    pub(crate) fn size(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Whether there is no name.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
+impl Encode for Name {
+    fn encode<E: Encoder>(&self, encoder: &mut E) -> Result<(), EncodeError> {
+        self.0.as_str().encode(encoder)
+    }
+}
+
+/// A short name, as most are, never touches the heap.
+impl<C> Decode<C> for Name {
+    #[inline]
+    fn decode<D: Decoder<Context = C>>(decoder: &mut D) -> Result<Self, DecodeError> {
+        let size = usize::decode(decoder)?;
+        decoder.claim_bytes_read(size)?;
+        let (mut short, mut long) = ([0; 128], Vec::new());
+        let bytes = short.get_mut(..size).unwrap_or_else(|| {
+            long.resize(size, 0);
+            &mut long
+        });
+        decoder.reader().read(bytes)?;
+        let text = str::from_utf8(bytes).map_err(|inner| DecodeError::Utf8 { inner })?;
+        Ok(Self(text.into()))
+    }
+}
+
+impl_borrow_decode!(Name);
+
+/// The text on one line, composed, and without the space around it.
+pub(crate) fn printable(text: &str) -> std::borrow::Cow<'_, str> {
+    // These bytes make the letters below the loose accents, without any control or odd space.
+    let is_plain = |byte| matches!(byte, b' '..=b'~' | 0x80..=0xBF | 0xC3..=0xCB);
+    if text.bytes().fold(true, |all, byte| all & is_plain(byte)) {
+        return text.trim_ascii().into();
+    }
+    let text = text.trim_matches(|c: char| c.is_whitespace() || c.is_control());
+    let is_odd_space = |c: char| c.is_control() || c == '\u{a0}';
+    // No character set but UTF-8 has the loose accents that macOS saves.
+    if text.contains(is_odd_space) || !(text.is_ascii() || is_nfc(text)) {
+        text.replace(is_odd_space, " ").nfc().collect()
+    } else {
+        text.into()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_keeps_each_spelling_once_and_on_one_line() {
+        let name = Name::new(["", " Ħamrun ", "Ħamrun", "Ham\u{1f}run\n"]);
+        assert_eq!(name.spellings().collect::<Vec<_>>(), ["Ħamrun", "Ham run"]);
+        assert_eq!(name.best(), "Ħamrun");
+    }
+}
