@@ -48,5 +48,6 @@ pub use {
     read::osm::has_osm_name,
     run::batches::{ListingBatch, PackedChain, PackedFeature},
     run::cuttings::cut,
+    run::density::Weight,
     work::{paged, parallel, spill},
 };

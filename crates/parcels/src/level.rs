@@ -131,6 +131,11 @@ impl Level {
         self.grid.shows(max_level)
     }
 
+    /// Whether an area of so many square units of the finest level is large enough for this one.
+    pub(crate) fn shows_area(&self, finest_size: f64) -> bool {
+        self.is_finest() || finest_size / (self.unit() * self.unit()) >= self.min_area
+    }
+
     /// Its unit in units of the finest level.
     pub(crate) fn unit(&self) -> f64 {
         f64::from(1 << self.grid.shift)
@@ -177,15 +182,22 @@ impl Level {
     }
 
     /// The spill key of the group with this point, which is not on the coverage's far edges.
+    /// Coarse levels come first, since their groups take longest.
     pub(crate) fn group_key(&self, point: Point) -> u64 {
         let [row, column] =
             [point.y, point.x].map(|units| (units >> self.group_side.ilog2()) as u64);
-        ((self.index as u64) << KEY_BITS | row) << KEY_BITS | column
+        (u64::from(!(self.index as u8)) << KEY_BITS | row) << KEY_BITS | column
+    }
+
+    /// The corner of the group nearest to a point of the finest lattice.
+    pub(crate) fn group_near(&self, finest: Point) -> Point {
+        let at = self.place(finest);
+        self.groups_round(Bounds { min: at, max: at }).min
     }
 
     /// The level and the box of the group with this key.
     pub(crate) fn group(levels: &[Self], key: u64) -> (&Self, Bounds) {
-        let level = &levels[(key >> (2 * KEY_BITS)) as usize];
+        let level = &levels[usize::from(!((key >> (2 * KEY_BITS)) as u8))];
         let [y, x] = [key >> KEY_BITS, key].map(|index| i32::from(index as u16) * level.group_side);
         (
             level,

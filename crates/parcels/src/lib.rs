@@ -13,6 +13,7 @@ mod geometry;
 mod labels;
 mod level;
 mod merge;
+mod ownership;
 mod passes;
 mod pins;
 mod reasons;

@@ -51,7 +51,7 @@ pub fn build(
         .enumerate()
         .map(level)
         .collect::<Result<_>>()?;
-    let tiler = Tiler::new(dataset, settings, levels, shard);
+    let tiler = Tiler::new(dataset, settings, levels, shard)?;
 
     let (groups, speller, mut statistics) = tiler.spread(resources)?;
     frames.set_charset(speller.charset);
@@ -60,6 +60,8 @@ pub fn build(
         Ground::Sea => kiwic_emit::Ground::Sea,
     });
     let (background, mut done) = (statistics.background, 0);
+    // Merged last, so that samples have the exact positions of the finest level.
+    let mut coarse = Statistics::default();
     ordered_large_alone(
         groups.batches().map(|batch| Ok(batch?)),
         |batch| resources.is_large(batch),
@@ -79,10 +81,12 @@ pub fn build(
                 .frames
                 .iter()
                 .try_for_each(|frame| frames.push_parcel(&frame.entry()))?;
+            coarse.merge(tiles.coarse_statistics);
             statistics.merge(tiles.statistics);
             Ok::<_, Error>(())
         },
     )?;
+    statistics.merge(coarse);
     Ok(statistics)
 }
 

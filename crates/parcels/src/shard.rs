@@ -35,13 +35,6 @@ impl Shard {
     pub fn count(self) -> u32 {
         self.count
     }
-
-    /// Scatters the keys, so that a city's groups are spread over all shards.
-    pub(crate) fn owns(self, key: u64) -> bool {
-        const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;
-        ((key.wrapping_mul(GOLDEN_RATIO) >> 32) * u64::from(self.count)) >> 32
-            == u64::from(self.number - 1)
-    }
 }
 
 impl FromStr for Shard {
@@ -76,19 +69,5 @@ mod tests {
         for wrong in ["0/4", "5/4", "1/0", "1", "a/b"] {
             assert!(wrong.parse::<Shard>().is_err(), "{wrong}");
         }
-    }
-
-    #[test]
-    fn neighbouring_keys_are_shared_out_evenly_and_once() {
-        let counts = [1, 2, 3].map(|number| {
-            (0..300)
-                .filter(|&key| Shard::new(number, 3).unwrap().owns(key))
-                .count()
-        });
-        assert_eq!(counts.iter().sum::<usize>(), 300);
-        assert!(
-            counts.iter().all(|count| (95..=105).contains(count)),
-            "{counts:?}"
-        );
     }
 }

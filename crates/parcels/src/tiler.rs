@@ -3,7 +3,8 @@
 use kiwic_ingest::{Bounds, Dataset, Point};
 
 use crate::level::Level;
-use crate::{Settings, Shard};
+use crate::ownership::Ownership;
+use crate::{Result, Settings, Shard};
 
 /// Nearer to a pole, labels are spaced as at this latitude.
 const HIGHEST_LATITUDE: f64 = 80.0;
@@ -14,6 +15,7 @@ pub(crate) struct Tiler<'a> {
     pub(crate) settings: &'a Settings,
     pub(crate) levels: Vec<Level>,
     pub(crate) shard: Shard,
+    pub(crate) ownership: Ownership,
     /// The least [`Self::aspect`] of any point of the data.
     pub(crate) least_aspect: f64,
 }
@@ -24,8 +26,9 @@ impl<'a> Tiler<'a> {
         settings: &'a Settings,
         levels: Vec<Level>,
         shard: Shard,
-    ) -> Self {
+    ) -> Result<Self> {
         let mut tiler = Self {
+            ownership: Ownership::new(shard, dataset, &levels)?,
             dataset,
             settings,
             levels,
@@ -34,7 +37,7 @@ impl<'a> Tiler<'a> {
         };
         let Bounds { min, max } = dataset.data_bounds();
         tiler.least_aspect = tiler.aspect(min).min(tiler.aspect(max));
-        tiler
+        Ok(tiler)
     }
 
     /// The width of a unit on the ground over its height, at a point of the finest lattice.

@@ -5,10 +5,13 @@
 
 mod boundaries;
 mod clusters;
+mod division;
+mod entries;
 mod files;
 mod nearest;
 mod output;
 mod parts;
+mod postings;
 mod reasons;
 mod sites;
 mod streets;
@@ -19,7 +22,7 @@ mod tying;
 use kiwic_emit::index::{Entry, EntryKind};
 use kiwic_emit::{FrameFile, FrameWriter, IndexCounts, IndexWriter};
 use kiwic_ingest::parallel::{ordered, ordered_large_alone};
-use kiwic_ingest::spill::{Batch, Spill, TextSpill, decode_compact, text_and_value};
+use kiwic_ingest::spill::{Spill, TextBatch, TextSpill, decode_compact};
 use kiwic_ingest::{Dataset, Notices, Resources, Sample};
 use output::{Output, PostalUse, rank};
 pub(crate) use reasons::REASONS;
@@ -101,14 +104,9 @@ impl Stores {
                 let entry = Entry {
                     rank: rank(2, uses.len() as u64),
                     names: vec![&*code],
-                    ..towns.entry(
-                        EntryKind::PostalCode,
-                        at,
-                        (area as usize).checked_sub(1),
-                        &[],
-                    )
+                    ..Towns::entry(EntryKind::PostalCode, at, Towns::of_area(area), [])
                 };
-                output.add_entry(entry, &towns.common)?;
+                output.add_entry(entry, &towns.cells);
             }
             self.take(output)
         })
@@ -138,58 +136,51 @@ pub(crate) fn build(
     stores.fill(
         batches.take_while(|it| !it.is_empty()).map(Ok),
         |output, entries| {
-            entries
-                .into_iter()
-                .try_for_each(|entry| output.add_entry(entry, &towns.common))
+            (entries.into_iter()).for_each(|entry| output.add_entry(entry, &towns.cells));
+            Ok(())
         },
     )?;
     stores.fill(dataset.road_batches(), |output, batch| {
-        output.add_roads(&batch)
+        output.add_roads(&batch, dataset.grid(), towns)
     })?;
     stores.fill(dataset.listing_batches(), |output, batch| {
         output.add_sites(&batch, dataset, towns)
     })?;
     (resources.progress)(0.3);
 
-    let parts = std::mem::replace(&mut stores.street_parts, by_text()).finish()?;
+    let parts = std::mem::replace(&mut stores.street_parts, by_text());
     let streets = Streets {
         dataset,
         towns,
         has_paths,
     };
-    let add_streets = |(): &mut (), batch: Batch| {
-        let (records, mut output) = (Vec::from_iter(batch.records()), Output::default());
+    let add_streets = |(): &mut (), batch: TextBatch| {
+        let (records, mut output, mut parts) = (batch.sorted(), Output::default(), Vec::new());
         for namesakes in records.chunk_by(|a, b| a.0 == b.0) {
-            let parts = namesakes
-                .iter()
-                .map(|it| decode_compact(text_and_value(it.1).1));
-            streets.add(&parts.collect::<Result<Vec<_>, _>>()?, &mut output)?;
+            parts.clear();
+            for (_, part) in namesakes {
+                parts.push(decode_compact(part)?);
+            }
+            streets.add(&parts, &mut output);
         }
-        Ok(output)
+        Ok::<_, Error>(output)
     };
     ordered_large_alone(
-        parts.batches().map(|batch| Ok(batch?)),
-        |batch| resources.is_large(batch),
+        parts.batches()?.map(|batch| Ok(batch?)),
+        |batch| resources.is_large(batch.packed()),
         || (),
         add_streets,
         |output| stores.take(output),
     )?;
-    drop(parts);
     let postal_codes = std::mem::replace(&mut stores.postal_codes, by_text());
     stores.add_postal_codes(postal_codes, towns)?;
     (resources.progress)(0.7);
 
     let mut writer = IndexWriter::new(frames);
-    let entries = stores.entries.finish()?;
-    let (written, postings) = rayon::join(
-        || {
-            files::write_streets(stores.street_records, &mut writer)?;
-            files::write_places(stores.place_records, &mut writer)?;
-            files::write_entries(&entries, &mut writer)
-        },
-        || files::postings(&entries, &towns.common.town_terms, resources),
-    );
-    files::write_postings(written.and(postings)?, &mut writer)?;
-    let frames = writer.finish(towns.common.cells, stores.statistics.counts)?;
+    files::write_streets(stores.street_records, &mut writer)?;
+    files::write_places(stores.place_records, &mut writer)?;
+    let (entries, notices) = (stores.entries.finish()?, &mut stores.statistics.notices);
+    files::write_lookup((entries, towns), resources, &mut writer, notices)?;
+    let frames = writer.finish(towns.cells, stores.statistics.counts)?;
     Ok((stores.statistics, frames))
 }

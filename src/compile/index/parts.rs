@@ -3,11 +3,13 @@
 use bincode::{BorrowDecode, Decode, Encode};
 use kiwic_ingest::spill::Polyline;
 use kiwic_ingest::{
-    Address, Cell, MapLink, Name, Point, Position, RoadBatch, RoadChain, RoadClass, SourceId,
+    Address, Cell, Grid, MapLink, Name, Point, Position, RoadBatch, RoadChain, RoadClass, SourceId,
 };
 
 use super::output::Output;
+use super::towns::Towns;
 use crate::Error;
+use crate::base::sphere::{self, Degrees};
 use crate::navigate::search::words::key;
 
 #[derive(Encode, BorrowDecode)]
@@ -31,12 +33,19 @@ pub(super) struct Link<'a> {
     pub id: u32,
     pub is_drivable: bool,
     pub cell: Cell,
+    /// The [code](Towns::area) of the town whose boundary holds its middle.
+    pub area: u32,
     pub points: Polyline<'a>,
 }
 
 impl Link<'_> {
     pub fn ends(&self) -> [Point; 2] {
         [0, self.points.count() - 1].map(|index| self.points.at(index))
+    }
+
+    pub fn middle(&self, grid: &Grid) -> Degrees {
+        let [a, b] = self.middle_step().map(|it| grid.degrees(it));
+        sphere::between(a, b, 0.5)
     }
 
     /// The ends of the step in its middle.
@@ -62,8 +71,13 @@ pub(super) struct Range {
 }
 
 impl Output {
-    pub fn add_roads(&mut self, batch: &RoadBatch) -> Result<(), Error> {
-        let (mut keys, mut chain) = (Vec::new(), RoadChain::default());
+    pub fn add_roads(
+        &mut self,
+        batch: &RoadBatch,
+        grid: &Grid,
+        towns: &Towns,
+    ) -> Result<(), Error> {
+        let mut chain = RoadChain::default();
         for packed in batch.packed() {
             match packed? {
                 nameless if nameless.glance.names == 0 => continue,
@@ -79,30 +93,38 @@ impl Output {
                 .chunk_by(|a, b| a.road == b.road || name(a) == name(b))
             {
                 let Some(name) = name(&run[0]) else { continue };
-                keys.clear();
-                for (spelling, key) in name.spellings().map(key).enumerate() {
-                    if keys.contains(&key) {
-                        continue;
-                    }
-                    let links = run.iter().map(|link| Link {
+                let links = run.iter().map(|link| {
+                    let mut link = Link {
                         id: link.id.0,
                         is_drivable: chain.road(link).traits.drivable,
                         cell: link.cell,
+                        area: 0,
                         points: Polyline::Plain(chain.points(link)),
-                    });
-                    let (name, links) = (name.clone(), links.collect());
-                    self.street_parts.push(
-                        key.as_bytes(),
-                        &Part::Road(NamedRoad {
-                            name,
-                            spelling,
-                            links,
-                        }),
-                    );
-                    keys.push(key);
-                }
+                    };
+                    link.area = Towns::area(towns.by_boundary(link.middle(grid)));
+                    link
+                });
+                self.add_road(name, links.collect());
             }
         }
         Ok(())
+    }
+
+    /// Stores a road under the key of each of its spellings.
+    fn add_road(&mut self, name: &Name, links: Vec<Link>) {
+        let mut part = Part::Road(NamedRoad {
+            name: name.clone(),
+            spelling: 0,
+            links,
+        });
+        let keys: Vec<_> = name.spellings().map(key).collect();
+        for (spelling, key) in keys.iter().enumerate() {
+            if let Part::Road(road) = &mut part
+                && !keys[..spelling].contains(key)
+            {
+                road.spelling = spelling;
+                self.street_parts.push(key.as_bytes(), &part);
+            }
+        }
     }
 }

@@ -40,7 +40,7 @@ impl Output {
                         place = place.or_else(|| named_house(&address));
                     }
                     if let Some(place) = place {
-                        self.add_place(place, &address, at.degrees(), towns)?;
+                        self.add_place(place, &address, at.degrees(), towns);
                     }
                     if address.street.is_empty() && !is_name(&address.number) {
                         address.street.clone_from(&address.town);
@@ -87,13 +87,8 @@ impl Output {
         Ok(())
     }
 
-    fn add_place(
-        &mut self,
-        place: Place,
-        address: &Address,
-        at: Degrees,
-        towns: &Towns,
-    ) -> Result<(), Error> {
+    fn add_place(&mut self, place: Place, address: &Address, at: Degrees, towns: &Towns) {
+        let town = towns.locate(at, &address.town);
         let postal_code = Some(address.postal_code.as_str()).filter(|it| !it.is_empty());
         let street_and_number = joined([&address.number, &address.street], " ");
         let class = match place.category.as_str() {
@@ -108,18 +103,13 @@ impl Output {
             category: &*place.category,
             subcategory: &place.subcategory,
             address: &street_and_number,
-            ..towns.entry(
-                EntryKind::Place,
-                at,
-                towns.locate(at, &address.town),
-                &[&address.town],
-            )
+            ..Towns::entry(EntryKind::Place, at, town, [address.town.as_str()])
         };
-        self.add_place_records(&entry);
-        self.add_entry(entry, &towns.common)
+        self.add_place_records(&entry, towns.name(town));
+        self.add_entry(entry, &towns.cells);
     }
 
-    fn add_place_records(&mut self, entry: &Entry<&str>) {
+    fn add_place_records(&mut self, entry: &Entry<&str>, town: &str) {
         let name = match entry.names.first() {
             Some(name) => self.plain(name, entry.at),
             None => self.plain(&entry.category.replace('_', " "), entry.at),
@@ -133,11 +123,7 @@ impl Output {
                 latitude,
                 longitude,
             },
-            name: self.plain_with_address(
-                &name,
-                &joined([entry.address, entry.town], ", "),
-                entry.at,
-            ),
+            name: self.plain_with_address(&name, &joined([entry.address, town], ", "), entry.at),
         };
         let tails = name.match_indices(' ').map(|(space, _)| &name[space + 1..]);
         let tails = tails.filter(|tail| tail.starts_with(|it: char| it.is_ascii_alphanumeric()));

@@ -1,23 +1,20 @@
-//! Makes streets of everything that shares a name: one for each cluster of links and each town.
+//! Makes the entries and the records of the streets that share a name.
 
 use std::collections::BTreeMap;
 
 use kiwic_emit::index::{self, Entry, EntryKind, NumberRange, RangeRecord, Spot};
 use kiwic_ingest::{Dataset, Reason, Sample};
 
-use super::clusters::clusters;
+use super::division::{Numbered, Street, Stretch, divide};
 use super::output::{Output, rank};
-use super::parts::{House, Link, NamedRoad, Part, Range};
+use super::parts::{Link, NamedRoad, Part, Range};
 use super::reasons::{NUMBER_CUT, UNTIED};
-use super::towns::{TownId, Towns};
-use super::tying::{Tie, Ties, frame_position};
-use crate::Error;
-use crate::base::sphere::{self, Degrees};
+use super::towns::Towns;
+use super::tying::{Ties, frame_position};
+use crate::base::sphere;
 use crate::navigate::search::numbers;
 use crate::navigate::search::words::Folded;
 
-/// A link without houses takes the town that the nearest house states, if it is within this.
-const STATED_REACH_M: f64 = 1000.0;
 /// The most spellings that houses add to their street's.
 const MOST_NAMES: usize = 12;
 
@@ -28,37 +25,9 @@ pub(super) struct Streets<'a> {
     pub has_paths: bool,
 }
 
-/// A link, with the road that it is of and its middle.
-#[derive(Clone, Copy)]
-struct Stretch<'a> {
-    link: &'a Link<'a>,
-    road: &'a NamedRoad<'a>,
-    middle: Degrees,
-}
-
-/// A house or a range, and where its numbers meet the street.
-struct Numbered<'a> {
-    house: &'a House,
-    range: Option<&'a Range>,
-    tie: Option<Tie>,
-    /// Those numbers that the street file can hold.
-    held: Vec<(u32, Tie)>,
-}
-
-/// A street's cluster, town and name.
-type StreetKey<'a> = (usize, Option<TownId>, &'a str);
-
-/// One street in one town.
-#[derive(Default)]
-struct Street<'a> {
-    /// The places of its links among those of the name.
-    links: Vec<usize>,
-    numbered: Vec<&'a Numbered<'a>>,
-}
-
 impl Streets<'_> {
     /// `parts` are all that have one key.
-    pub fn add(&self, parts: &[Part], out: &mut Output) -> Result<(), Error> {
+    pub fn add(&self, parts: &[Part], out: &mut Output) {
         let grid = self.dataset.grid();
         let has_numbers = parts.iter().any(|part| !matches!(part, Part::Road(_)));
         let mut stretches = Vec::new();
@@ -67,13 +36,10 @@ impl Streets<'_> {
             if let Part::Road(road) = part
                 && (road.spelling == 0 || has_numbers)
             {
-                stretches.extend(road.links.iter().map(|link| {
-                    let [a, b] = link.middle_step().map(|it| grid.degrees(it));
-                    Stretch {
-                        link,
-                        road,
-                        middle: sphere::between(a, b, 0.5),
-                    }
+                stretches.extend(road.links.iter().map(|link| Stretch {
+                    link,
+                    road,
+                    middle: link.middle(grid),
                 }));
             }
         }
@@ -81,7 +47,7 @@ impl Streets<'_> {
             true => self.tie(parts, &stretches, out),
             false => Vec::new(),
         };
-        for ((_, town, name), street) in self.divide(&stretches, &numbered) {
+        for street in divide(&stretches, &numbered, grid, self.towns) {
             let is_alias = !street.links.is_empty()
                 && street
                     .links
@@ -93,10 +59,9 @@ impl Streets<'_> {
                 } else {
                     EntryKind::Street
                 };
-                self.add_street((kind, name, town), &street, &stretches, out)?;
+                self.add_street(kind, &street, &stretches, out);
             }
         }
-        Ok(())
     }
 
     fn is_in_map(&self, link: &Link) -> bool {
@@ -104,7 +69,7 @@ impl Streets<'_> {
     }
 
     fn tie<'p>(
-        &self,
+        &'p self,
         parts: &'p [Part],
         stretches: &[Stretch],
         out: &mut Output,
@@ -140,99 +105,28 @@ impl Streets<'_> {
                 }
             };
             held.retain(|(_, tie)| self.is_in_map(links[tie.link]));
+            let (at, address) = (house.at.degrees(), &house.address);
+            let own_code = Some(address.postal_code.as_str()).filter(|code| !code.is_empty());
             Some(Numbered {
                 house,
                 range,
                 tie,
+                town: (self.towns.by_boundary(at)).or_else(|| self.towns.stated(&address.town, at)),
+                postal_code: (own_code.or_else(|| self.towns.postal_code(at))).unwrap_or_default(),
                 held,
             })
         };
         parts.iter().filter_map(tie).collect()
     }
 
-    /// The streets, by their cluster, town and name. Houses without a link form streets too.
-    fn divide<'p>(
-        &self,
-        stretches: &[Stretch<'p>],
-        numbered: &'p [Numbered<'p>],
-    ) -> BTreeMap<StreetKey<'p>, Street<'p>> {
-        let (grid, towns) = (self.dataset.grid(), self.towns);
-        let untied = || numbered.iter().filter(|it| it.tie.is_none());
-        let ends = stretches.iter().map(|it| it.link.ends());
-        let ends: Vec<_> = ends
-            .chain(untied().map(|it| [grid.point(it.house.at); 2]))
-            .collect();
-        let clusters = clusters(&ends, grid);
-        let mut stated = BTreeMap::<usize, BTreeMap<usize, Vec<&str>>>::new();
-        for Numbered { house, tie, .. } in numbered
-            .iter()
-            .filter(|it| !it.house.address.town.is_empty())
-        {
-            if let Some(Tie { link, .. }) = *tie {
-                stated
-                    .entry(clusters[link])
-                    .or_default()
-                    .entry(link)
-                    .or_default()
-                    .push(&house.address.town);
-            }
-        }
-        let stated_town = |link: usize| {
-            let at = stretches[link].middle;
-            let others = stated.get(&clusters[link])?.iter();
-            let others =
-                others.map(|(&other, names)| (sphere::metres(at, stretches[other].middle), names));
-            let (metres, names) = others.min_by(|a, b| a.0.total_cmp(&b.0))?;
-            towns.stated(
-                commonest(names.clone()).filter(|_| metres <= STATED_REACH_M)?,
-                at,
-            )
-        };
-        let key = |(link, Stretch { road, middle, .. }): (usize, &Stretch<'p>)| {
-            let town = towns.by_boundary(*middle).or_else(|| stated_town(link));
-            let name = road.name.spellings().nth(road.spelling).unwrap_or_default();
-            (
-                clusters[link],
-                town.or_else(|| towns.nearest(*middle)),
-                name,
-            )
-        };
-        let keys: Vec<_> = stretches.iter().enumerate().map(key).collect();
-        let mut streets = BTreeMap::<_, Street>::new();
-        let mut links = 0..;
-        for run in keys.chunk_by(|a, b| a == b) {
-            let street = streets.entry(run[0]).or_default();
-            street.links.extend(links.by_ref().take(run.len()));
-        }
-        let tied = numbered
-            .iter()
-            .filter_map(|it| Some((keys[it.tie?.link], it)));
-        let untied = untied()
-            .zip(&clusters[stretches.len()..])
-            .map(|(it, &cluster)| {
-                let House { at, address, .. } = it.house;
-                (
-                    (
-                        cluster,
-                        towns.locate(at.degrees(), &address.town),
-                        address.street.as_str(),
-                    ),
-                    it,
-                )
-            });
-        for (key, numbered) in tied.chain(untied) {
-            streets.entry(key).or_default().numbered.push(numbered);
-        }
-        streets
-    }
-
     fn add_street(
         &self,
-        (kind, name, town): (EntryKind, &str, Option<TownId>),
+        kind: EntryKind,
         street: &Street,
         stretches: &[Stretch],
         out: &mut Output,
-    ) -> Result<(), Error> {
+    ) {
+        let Street { name, town, .. } = *street;
         let own = street.links.iter().map(|&link| stretches[link]);
         let centre =
             central(own.clone().filter(|it| it.link.is_drivable)).or_else(|| central(own.clone()));
@@ -249,11 +143,15 @@ impl Streets<'_> {
         let roads = street.links.iter().map(|&link| stretches[link].road);
         let names = distinct_names(name, roads, addresses().map(|it| it.street.as_str()));
         let (mut houses, mut ranges) = (Vec::new(), Vec::new());
-        for &Numbered {
-            house, range, tie, ..
-        } in &street.numbered
-        {
-            let (at, postal_code) = (house.at.degrees(), self.postal_code(house));
+        for &numbered in &street.numbered {
+            let Numbered {
+                house,
+                range,
+                tie,
+                postal_code,
+                ..
+            } = numbered;
+            let (at, postal_code) = (house.at.degrees(), *postal_code);
             if let Some(&Range {
                 numbers, ref line, ..
             }) = *range
@@ -274,7 +172,7 @@ impl Streets<'_> {
                 postal_code,
                 town: self
                     .towns
-                    .name(self.town(house).filter(|&own| Some(own) != town)),
+                    .name(numbered.town.filter(|&own| Some(own) != town)),
                 at: Spot::from_degrees(at),
                 access: Spot::from_degrees(tie.map_or(at, |tie| tie.at)),
             });
@@ -282,10 +180,8 @@ impl Streets<'_> {
         let stated = addresses()
             .map(|it| it.town.as_str())
             .chain(houses.iter().map(|it| it.town));
-        let place = self
-            .towns
-            .entry(kind, at, town, &stated.collect::<Vec<_>>());
-        let codes = street.numbered.iter().map(|it| self.postal_code(it.house));
+        let place = Towns::entry(kind, at, town, stated);
+        let codes = street.numbered.iter().map(|it| it.postal_code);
         let codes = codes.chain(self.towns.postal_code(at));
         let codes: std::collections::BTreeSet<_> = codes.filter(|code| !code.is_empty()).collect();
         let class = if centre.is_some_and(|it| it.link.is_drivable) {
@@ -304,21 +200,7 @@ impl Streets<'_> {
         if let Some(centre) = centre.filter(|it| self.is_in_map(it.link)) {
             self.add_records(&entry, (street, centre.link), stretches, out);
         }
-        out.add_entry(entry, &self.towns.common)
-    }
-
-    /// A house's own town, if a boundary or its address gives one.
-    fn town(&self, House { at, address, .. }: &House) -> Option<TownId> {
-        let at = at.degrees();
-        self.towns
-            .by_boundary(at)
-            .or_else(|| self.towns.stated(&address.town, at))
-    }
-
-    fn postal_code<'h>(&'h self, House { at, address, .. }: &'h House) -> &'h str {
-        let own = Some(address.postal_code.as_str()).filter(|code| !code.is_empty());
-        own.or_else(|| self.towns.postal_code(at.degrees()))
-            .unwrap_or_default()
+        out.add_entry(entry, &self.towns.cells);
     }
 
     /// The street's centre, and then one record for the odd or the even numbers on a side of a link.
@@ -331,16 +213,20 @@ impl Streets<'_> {
     ) {
         let mut sides = BTreeMap::<_, [(u32, f64); 2]>::new();
         for Numbered {
-            house, range, held, ..
+            range,
+            town,
+            postal_code,
+            held,
+            ..
         } in &street.numbered
         {
-            let area = self
-                .town(house)
-                .map_or(entry.area, |town| Towns::area(Some(town)));
+            let area = town.map_or(entry.area, |town| Towns::area(Some(town)));
+            // The C library is slow to compare empty texts.
+            let postal_code = Some(*postal_code).filter(|code| !code.is_empty());
             let is_mixed = range.is_some_and(|range| numbers::step(range.numbers) == 1);
             for &(number, tie) in held {
                 let parity = (!is_mixed).then_some(number % 2);
-                let key = (tie.link, tie.is_left, parity, area, self.postal_code(house));
+                let key = (tie.link, tie.is_left, parity, area, postal_code);
                 let [least, greatest] = sides.entry(key).or_insert([(number, tie.along); 2]);
                 *least = std::cmp::min_by_key(*least, (number, tie.along), |it| it.0);
                 *greatest = std::cmp::max_by_key(*greatest, (number, tie.along), |it| it.0);
@@ -364,7 +250,7 @@ impl Streets<'_> {
                 stretches[link].link,
                 area,
                 Some(numbers),
-                postal_code,
+                postal_code.unwrap_or_default(),
             ));
         }
         let key = out.plain(entry.names[0], entry.at);
@@ -406,12 +292,4 @@ fn central<'a>(stretches: impl Iterator<Item = Stretch<'a>> + Clone) -> Option<S
     let square =
         |it: &Stretch| (offset(it)[0] - mean[0]).powi(2) + (offset(it)[1] - mean[1]).powi(2);
     stretches.min_by(|a, b| square(a).total_cmp(&square(b)))
-}
-
-fn commonest(mut names: Vec<&str>) -> Option<&str> {
-    names.sort_unstable();
-    names
-        .chunk_by(|a, b| a == b)
-        .max_by_key(|run| run.len())
-        .map(|run| run[0])
 }

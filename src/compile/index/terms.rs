@@ -31,55 +31,56 @@ impl TownTerms {
         }
         towns
     }
+
+    /// The numbers of the terms of some towns' names, ascending.
+    pub fn of_all(&self, names: &[&str]) -> Vec<u32> {
+        let known = names.iter().filter_map(|&name| self.of_names.get(name));
+        let mut numbers: Vec<_> = known.flatten().copied().collect();
+        numbers.sort_unstable();
+        numbers.dedup();
+        numbers
+    }
 }
 
 /// The `name_words` of a term that no name has, until the terms are sorted.
 const CONTEXT: u8 = u8::MAX;
-/// In the place of a packed term's length, it says that a number follows.
-const NUMBERED: u8 = u8::MAX;
 
-/// A term as it is read back.
-pub(super) enum Packed {
+/// A term, by its number if it is a town's.
+#[derive(Clone, Copy)]
+pub(super) enum Word {
     /// Its place in [`TownTerms::all`].
-    Numbered(usize),
+    Numbered(u32),
     Spelled(Term),
 }
 
-/// Terms, each with its `name_words`.
+/// The terms of one entry, each with its `name_words`.
 #[derive(Default)]
 pub(super) struct Terms {
     own: Vec<(Term, u8)>,
-    /// Each is a town's term's number above eight bits of `name_words`.
-    numbered: Vec<u64>,
+    /// The numbers of those that are towns' terms too.
+    numbered: Vec<u32>,
 }
 
 impl Terms {
-    /// Appends an entry's terms in the form that [`unpacked`] reads.
-    pub fn pack(&mut self, entry: &Entry<&str>, towns: &TownTerms, bytes: &mut Vec<u8>) {
-        let stored = |name_words| if name_words == CONTEXT { 0 } else { name_words };
-        self.gather(entry, towns);
+    /// Gives `visit` each term once, and those of the `context`'s numbers that are not among them.
+    pub fn drain(&mut self, towns: &TownTerms, context: &[u32], mut visit: impl FnMut(Word, u8)) {
         // Any order brings equal terms together, and numbers compare more quickly than bytes.
         let start = |term: &Term| term.0.first_chunk().map(|&it| u64::from_ne_bytes(it));
         (self.own).sort_unstable_by(|a, b| start(&a.0).cmp(&start(&b.0)).then_with(|| a.cmp(b)));
         self.own.dedup_by_key(|term| term.0);
+        self.numbered.clear();
         for (term, name_words) in self.own.drain(..) {
-            if let Some(&number) = towns.numbers.get(&term) {
-                self.numbered.push(numbered(number, name_words));
-            } else {
-                let text = term.bytes();
-                bytes.extend([stored(name_words), text.len() as u8]);
-                bytes.extend_from_slice(text);
-            }
+            let number = towns.numbers.get(&term).copied();
+            self.numbered.extend(number);
+            let word = number.map_or(Word::Spelled(term), Word::Numbered);
+            visit(word, if name_words == CONTEXT { 0 } else { name_words });
         }
-        self.numbered.sort_unstable();
-        self.numbered.dedup_by_key(|both| *both >> 8);
-        for both in self.numbered.drain(..) {
-            let [name_words, a, b, c, d, ..] = both.to_le_bytes();
-            bytes.extend([stored(name_words), NUMBERED, a, b, c, d]);
-        }
+        let others = context.iter().filter(|it| !self.numbered.contains(it));
+        others.for_each(|&number| visit(Word::Numbered(number), 0));
     }
 
-    fn gather(&mut self, entry: &Entry<&str>, towns: &TownTerms) {
+    /// Adds all but those of its towns.
+    pub fn add_entry(&mut self, entry: &Entry<&str>) {
         let names = entry.names.iter().flat_map(|name| folded_spellings(name));
         if entry.kind == EntryKind::Region {
             return names
@@ -103,12 +104,6 @@ impl Terms {
                 self.add_marked(CATEGORY_MARK, category);
             }
         }
-        for town in [&entry.town].into_iter().chain(&entry.nearby) {
-            match towns.of_names.get(*town) {
-                Some(all) => (self.numbered).extend(all.iter().map(|&it| numbered(it, CONTEXT))),
-                None => self.add_context(town),
-            }
-        }
     }
 
     fn add(&mut self, word: &str) {
@@ -122,27 +117,9 @@ impl Terms {
         self.own.push((term, CONTEXT));
     }
 
-    fn add_context(&mut self, text: &str) {
+    pub fn add_context(&mut self, text: &str) {
         if !text.is_empty() {
             folded_spellings(text).for_each(|it| it.words().for_each(|word| self.add(word)));
         }
     }
-}
-
-fn numbered(number: u32, name_words: u8) -> u64 {
-    u64::from(number) << 8 | u64::from(name_words)
-}
-
-pub(super) fn unpacked(mut bytes: &[u8]) -> impl Iterator<Item = (Packed, u8)> {
-    std::iter::from_fn(move || {
-        let &[name_words, length] = bytes.split_off(..2)? else {
-            return None;
-        };
-        let term = if length == NUMBERED {
-            Packed::Numbered(u32::from_le_bytes(bytes.split_off(..4)?.try_into().ok()?) as usize)
-        } else {
-            Packed::Spelled(Term::of(bytes.split_off(..length.into())?))
-        };
-        Some((term, name_words))
-    })
 }

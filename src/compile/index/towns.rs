@@ -9,10 +9,9 @@ use rustc_hash::FxHashMap;
 
 use super::boundaries::{Boundaries, Outline};
 use super::nearest::Labels;
-use super::output::{Common, rank};
-use super::terms::TownTerms;
+use super::output::rank;
 use crate::Error;
-use crate::base::sphere::{self, Degrees, in_space, wrapped};
+use crate::base::sphere::{self, Degrees, chord, in_space, wrapped};
 use crate::navigate::search::words::key;
 
 /// How far a town's name reaches: as the nearest, and as one that an address states.
@@ -28,9 +27,15 @@ const CITY_POPULATION: u32 = 300_000;
 /// A town's place in the list.
 pub(super) type TownId = usize;
 
+/// An entry's own town, and those that it may be said to lie in.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Surroundings([u32; 6]);
+
 struct Town {
     name: Name,
     at: Degrees,
+    /// The same in space.
+    point: [f64; 3],
     /// None for one that only a boundary or addresses name.
     class: Option<Class>,
     population: u32,
@@ -43,13 +48,16 @@ pub(super) struct Towns {
     postal_codes: Boundaries<String>,
     /// The towns of each name, with their latitudes, from the south.
     by_key: FxHashMap<String, Vec<(f64, TownId)>>,
+    /// The key of each name that a town has, since working it out for every house takes long.
+    keys: FxHashMap<String, String>,
     settlements: Labels,
     cities: Labels,
     /// The greatest reach of any city.
     widest_city: f64,
     suburbs: Labels,
     hamlets: Labels,
-    pub common: Common,
+    /// A grid over the map and every listing.
+    pub cells: Cells,
 }
 
 /// What some listings say of towns.
@@ -78,6 +86,7 @@ impl Survey {
                 } => survey.labels.push(Town {
                     name,
                     at,
+                    point: in_space(at),
                     class: Some(class),
                     population: importance,
                     is_listed: true,
@@ -129,6 +138,7 @@ impl Town {
         Self {
             name,
             at,
+            point: in_space(at),
             class: None,
             population: 0,
             is_listed,
@@ -188,7 +198,7 @@ impl Towns {
             let towns = survey.labels.iter().enumerate();
             let towns =
                 towns.filter(|(_, town)| town.class.is_some_and(|it| classes.contains(&it)));
-            Labels::new(towns.map(|(id, town)| (in_space(town.at), id)))
+            Labels::new(towns.map(|(id, town)| (town.point, id)))
         };
         let cities = tree(&[Class::Capital, Class::City]);
         let reaches = cities.ids().map(|id| survey.labels[id].reach_as_city());
@@ -202,10 +212,8 @@ impl Towns {
             boundaries: Boundaries::new(Vec::new()),
             postal_codes: Boundaries::new(Vec::new()),
             by_key: FxHashMap::default(),
-            common: Common {
-                cells,
-                town_terms: TownTerms::default(),
-            },
+            keys: FxHashMap::default(),
+            cells,
         };
         survey
             .labels
@@ -243,8 +251,6 @@ impl Towns {
         }
         (towns.boundaries, towns.postal_codes) =
             (Boundaries::new(boundaries), Boundaries::new(postal_codes));
-        towns.common.town_terms =
-            TownTerms::new(towns.all.iter().flat_map(|it| it.name.spellings()));
         towns
     }
 
@@ -258,7 +264,11 @@ impl Towns {
         let town = &mut self.all[id];
         town.name = Name::new(town.name.spellings().chain(name.spellings()));
         for spelling in name.spellings().filter(|_| !town.is_region()) {
-            let (namesakes, latitude) = (self.by_key.entry(key(spelling)).or_default(), town.at[1]);
+            let key = self
+                .keys
+                .entry(spelling.into())
+                .or_insert_with(|| key(spelling));
+            let (namesakes, latitude) = (self.by_key.entry(key.clone()).or_default(), town.at[1]);
             namesakes.insert(
                 namesakes.partition_point(|it| it.0 <= latitude),
                 (latitude, id),
@@ -268,7 +278,11 @@ impl Towns {
     }
 
     fn namesakes(&self, name: &str) -> &[(f64, TownId)] {
-        self.by_key.get(&key(name)).map_or(&[], Vec::as_slice)
+        let known = match self.keys.get(name) {
+            Some(known) => self.by_key.get(known),
+            None => self.by_key.get(&key(name)),
+        };
+        known.map_or(&[], Vec::as_slice)
     }
 
     pub fn by_boundary(&self, at: Degrees) -> Option<TownId> {
@@ -285,7 +299,8 @@ impl Towns {
         let width = 2.0 * span / (at[1].abs() + span).min(90.0).to_radians().cos();
         let near = namesakes[first..end].iter();
         let near = near.filter(|it| wrapped(self.all[it.1].at[0] - at[0]).abs() <= width);
-        let near = near.map(|&(_, id)| (sphere::metres(at, self.all[id].at), id));
+        let point = in_space(at);
+        let near = near.map(|&(_, id)| (chord(point, self.all[id].point), id));
         let (_, id) = near
             .filter(|it| it.0 <= STATED_M)
             .min_by(|a, b| a.0.total_cmp(&b.0))?;
@@ -325,14 +340,31 @@ impl Towns {
         town.map_or(0, |id| id as u32 + 1)
     }
 
-    /// An entry in this town, with the names of those round it. `stated` are towns of its addresses.
+    /// The town with such a code.
+    pub fn of_area(area: u32) -> Option<TownId> {
+        (area as usize).checked_sub(1)
+    }
+
+    /// An entry that is still to be [finished](super::entries). `stated` are towns of its addresses.
     pub fn entry<'a>(
-        &'a self,
         kind: EntryKind,
         at: Degrees,
         town: Option<TownId>,
-        stated: &[&'a str],
+        stated: impl IntoIterator<Item = &'a str>,
     ) -> Entry<&'a str> {
+        let mut nearby: Vec<_> = stated.into_iter().filter(|it| !it.is_empty()).collect();
+        nearby.sort_unstable();
+        nearby.dedup();
+        Entry {
+            kind,
+            at: Spot::from_degrees(at),
+            area: Self::area(town),
+            nearby,
+            ..Entry::default()
+        }
+    }
+
+    pub fn surroundings(&self, at: Degrees, own: Option<TownId>) -> Surroundings {
         let point = in_space(at);
         // Near the line between two, nobody knows which is meant.
         let doubtful = |metres: f64| 1.5 * metres + 200.0;
@@ -341,28 +373,19 @@ impl Towns {
         let second = second.filter(|it| first.is_some_and(|first| it.0 <= doubtful(first.0)));
         let city = nearest(&self.cities, point, self.widest_city);
         let city = city.filter(|&(metres, id)| metres <= self.all[id].reach_as_city());
-        let labels = [first, second, city].into_iter().flatten().map(|it| it.1);
-        let parts = [
-            nearest(&self.suburbs, point, SUBURB_M),
-            nearest(&self.hamlets, point, HAMLET_M),
-        ];
-        let others = labels.chain(parts.into_iter().flatten().map(|it| it.1));
-        let others = others.filter(|&id| Some(id) != town).chain(town);
-        let names = others
-            .flat_map(|id| self.all[id].name.spellings())
-            .chain(stated.iter().copied());
-        let (own, mut nearby) = (self.name(town), Vec::with_capacity(16));
-        nearby.extend(names.filter(|&name| !name.is_empty() && name != own));
-        nearby.sort_unstable();
-        nearby.dedup();
-        Entry {
-            kind,
-            at: Spot::from_degrees(at),
-            area: Self::area(town),
-            town: own,
-            nearby,
-            ..Entry::default()
-        }
+        let suburb = nearest(&self.suburbs, point, SUBURB_M);
+        let hamlet = nearest(&self.hamlets, point, HAMLET_M);
+        let [a, b, c, d, e] = [first, second, city, suburb, hamlet].map(|it| Some(it?.1));
+        Surroundings([own, a, b, c, d, e].map(Self::area))
+    }
+
+    pub fn spellings(&self, Surroundings(areas): Surroundings) -> impl Iterator<Item = &str> {
+        let towns = areas.into_iter().filter_map(Self::of_area);
+        towns.flat_map(|id| self.all[id].name.spellings())
+    }
+
+    pub fn all_spellings(&self) -> impl Iterator<Item = &str> {
+        self.all.iter().flat_map(|town| town.name.spellings())
     }
 
     /// The entries of the towns themselves, and of countries, states and islands.
@@ -389,11 +412,11 @@ impl Towns {
             Entry {
                 rank: rank(class, u64::from(town.population) / 256),
                 names: town.name.spellings().collect(),
-                ..self.entry(
+                ..Self::entry(
                     kind,
                     town.at,
                     within,
-                    &[self.name(self.by_boundary(town.at))],
+                    [self.name(self.by_boundary(town.at))],
                 )
             }
         })

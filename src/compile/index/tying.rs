@@ -1,9 +1,11 @@
 //! Ties houses to the nearest link of their street's name.
 
+use std::ops::{ControlFlow, Range as Span};
+
 use kiwic_emit::{Angle, Position};
 use kiwic_ingest::{Grid, Point};
-use rstar::RTree;
-use rstar::primitives::{GeomWithData, Line};
+use rstar::primitives::{GeomWithData, Line, Rectangle};
+use rstar::{AABB, PointDistance, RTree};
 
 use super::parts::{Link, Range};
 use crate::base::sphere::{self, Degrees, chord, in_space};
@@ -16,6 +18,9 @@ const PAVEMENT_M: f64 = 20.0;
 /// The units of the smallest part that a parcel can be divided into.
 const SMALLEST_PART: i32 = Grid::UNITS / 16;
 
+/// So many steps of a link share a box, since the tree costs more to build than to search.
+const STEPS_IN_A_BOX: usize = 16;
+
 /// Where a house meets a link.
 #[derive(Clone, Copy)]
 pub(super) struct Tie {
@@ -27,49 +32,95 @@ pub(super) struct Tie {
     pub at: Degrees,
 }
 
-/// A straight piece, with the place of its link and its own in that link.
-type Step = GeomWithData<Line<[f64; 3]>, (usize, usize)>;
+/// The box round some steps, with their link's place and where they start among its points.
+type Steps = GeomWithData<Rectangle<[f64; 3]>, (u32, u32)>;
+
+/// The metres from a house to a step, the place of its link, and its own in that link.
+type Offer = (f64, usize, usize);
 
 /// The steps of some links.
 pub(super) struct Ties<'a> {
     links: &'a [&'a Link<'a>],
     grid: &'a Grid,
-    steps: RTree<Step>,
+    /// The points of all links in space, and where those of each link start.
+    points: Vec<[f64; 3]>,
+    starts: Vec<usize>,
+    boxes: RTree<Steps>,
 }
 
 impl<'a> Ties<'a> {
     pub fn new(links: &'a [&'a Link<'a>], grid: &'a Grid) -> Self {
-        let mut steps = Vec::new();
-        for (place, link) in links.iter().enumerate() {
-            let points =
-                (0..link.points.count()).map(|it| in_space(grid.degrees(link.points.at(it))));
-            let points: Vec<_> = points.collect();
-            let own = points
-                .windows(2)
-                .enumerate()
-                .filter(|(_, it)| it[0] != it[1]);
-            steps.extend(
-                own.map(|(step, it)| GeomWithData::new(Line::new(it[0], it[1]), (place, step))),
-            );
+        let mut points = Vec::with_capacity(links.iter().map(|it| it.points.count()).sum());
+        let (mut starts, mut boxes) = (vec![0], Vec::with_capacity(links.len()));
+        for (link, place) in links.iter().zip(0..) {
+            let (start, count) = (points.len(), link.points.count());
+            points.extend((0..count).map(|it| in_space(grid.degrees(link.points.at(it)))));
+            starts.push(points.len());
+            for first in (0..count - 1).step_by(STEPS_IN_A_BOX) {
+                let bounds = AABB::from_points(&points[start..][corners(first, count)]);
+                boxes.push(Steps::new(bounds.into(), (place, first as u32)));
+            }
         }
-        let steps = RTree::bulk_load(steps);
-        Self { links, grid, steps }
+        Self {
+            links,
+            grid,
+            points,
+            starts,
+            boxes: RTree::bulk_load(boxes),
+        }
+    }
+
+    fn points_of(&self, link: usize) -> &[[f64; 3]] {
+        &self.points[self.starts[link]..self.starts[link + 1]]
+    }
+
+    /// Looks ever further, since most houses are close to their street.
+    fn best_step(&self, point: [f64; 3]) -> Option<Offer> {
+        let radii = [60.0, 250.0, REACH_M + PAVEMENT_M];
+        let best = radii.into_iter().find_map(|it| self.best_within(point, it));
+        best.filter(|&[nearest, _]| nearest.0 <= REACH_M)
+            .map(|[_, best]| best)
+    }
+
+    /// The nearest step and the best, unless one beyond the radius could be either. Of steps that
+    /// are as near, the first wins.
+    fn best_within(&self, point: [f64; 3], radius: f64) -> Option<[Offer; 2]> {
+        const NONE: Offer = (f64::INFINITY, 0, 0);
+        let (mut nearest, mut drivable) = (NONE, NONE);
+        let [least, greatest] = [-radius, radius].map(|step| point.map(|it| it + step));
+        let around = AABB::from_corners(least, greatest);
+        let _: ControlFlow<()> = self
+            .boxes
+            .locate_in_envelope_intersecting_int(around, |steps| {
+                let (link, first) = (steps.data.0 as usize, steps.data.1 as usize);
+                let points = self.points_of(link);
+                let pairs = points[corners(first, points.len())].windows(2).zip(first..);
+                for (pair, step) in pairs.filter(|(pair, _)| pair[0] != pair[1]) {
+                    let metres = Line::new(pair[0], pair[1]).distance_2(&point).sqrt();
+                    let offer = (metres, link, step);
+                    if offer < nearest {
+                        nearest = offer;
+                    }
+                    if offer < drivable && self.links[link].is_drivable {
+                        drivable = offer;
+                    }
+                }
+                ControlFlow::Continue(())
+            });
+        let furthest = nearest.0 + PAVEMENT_M;
+        let best = if drivable.0 <= furthest {
+            drivable
+        } else {
+            nearest
+        };
+        (drivable.0.min(furthest) <= radius).then_some([nearest, best])
     }
 
     pub fn tie(&self, house: Degrees) -> Option<Tie> {
         let point = in_space(house);
-        let mut near = self
-            .steps
-            .nearest_neighbor_iter_with_distance_2(point)
-            .peekable();
-        let &(nearest, square) = near.peek().filter(|it| it.1.sqrt() <= REACH_M)?;
-        let near = near.take_while(|it| it.1.sqrt() <= square.sqrt() + PAVEMENT_M);
-        let step = near
-            .map(|it| it.0)
-            .find(|it| self.links[it.data.0].is_drivable)
-            .unwrap_or(nearest);
-        let (Line { from, to }, (link, index)) = (*step.geom(), step.data);
-        let share = chord(from, step.geom().nearest_point(&point)) / chord(from, to);
+        let (_, link, index) = self.best_step(point)?;
+        let [from, to] = [index, index + 1].map(|it| self.points_of(link)[it]);
+        let share = chord(from, Line::new(from, to).nearest_point(&point)) / chord(from, to);
         let [start, end] =
             [index, index + 1].map(|it| self.grid.degrees(self.links[link].points.at(it)));
         let [ahead, aside] =
@@ -110,6 +161,11 @@ impl<'a> Ties<'a> {
         }
         ties
     }
+}
+
+/// The places of the points in the box that starts at `first`, in a link of so many.
+fn corners(first: usize, count: usize) -> Span<usize> {
+    first..count.min(first + STEPS_IN_A_BOX + 1)
 }
 
 /// A position some three metres to one side of a step.

@@ -94,7 +94,6 @@ fn build_resolved(
         regions_parcels_and_search(&dataset, &settings, &mut runner)?;
 
     let (grid, ingest) = (GridFacts::of(&dataset), dataset.statistics().clone());
-    drop(dataset);
     let content = Content {
         settings,
         inputs,
@@ -104,12 +103,12 @@ fn build_resolved(
         map,
         search,
     };
-    release.emit(
-        content,
-        &geometry,
-        (vec![region_frames, parcel_frames], index),
-        runner,
-    )
+    let frames = (vec![region_frames, parcel_frames], index);
+    std::thread::scope(|scope| {
+        // Freeing its temporary files takes a while.
+        scope.spawn(|| drop(dataset));
+        release.emit(content, &geometry, frames, runner)
+    })
 }
 
 type Routing = (kiwic_regions::Statistics, FrameFile);

@@ -66,6 +66,72 @@ fn a_house_is_tied_to_its_own_street_though_another_is_nearer() {
 }
 
 #[test]
+fn a_house_is_tied_to_any_step_of_a_long_link_from_up_to_a_kilometre_away() {
+    let points = (0..50).map(|n| node(100 + n, [n.into(), -20.0], ""));
+    let mut elements: Vec<_> = points.collect();
+    let nodes: Vec<_> = (100..150).collect();
+    elements.push(way(100, &nodes, "highway=residential,name=Far Lane"));
+    // A thousandth of a degree is 111 m to the north.
+    let houses = [
+        (1, [1.5, 0.3]),
+        (2, [15.5, 1.5]),
+        (3, [16.5, 4.0]),
+        (4, [48.5, 8.9]),
+        (5, [30.5, 9.1]),
+    ];
+    for (number, [east, north]) in houses {
+        let tags = format!("addr:housenumber={number},addr:street=Far Lane");
+        elements.push(node(200 + number, [east, north - 20.0], &tags));
+    }
+    let sandbox = built(&elements, "");
+    for (number, [east, north]) in houses {
+        let north = if number == 5 { north } else { 0.0 };
+        let best = sandbox.best(&format!("{number} Far Lane"));
+        assert_at(&best["access"], at([east, north - 20.0]));
+    }
+}
+
+#[test]
+fn a_house_prefers_the_road_to_a_pavement_that_is_less_than_20_metres_nearer() {
+    // The pavement is 50 m from both houses, and the road 67 m from one and 72 m from the other.
+    let elements = [
+        node(10, [1.0, -0.15], ""),
+        node(11, [3.0, -0.15], ""),
+        way(10, &[10, 11], "highway=footway,name=Long Lane"),
+        node(12, [6.0, -0.2], ""),
+        node(13, [8.0, -0.2], ""),
+        way(11, &[12, 13], "highway=footway,name=Long Lane"),
+        node(20, [2.0, -0.6], "addr:housenumber=1,addr:street=Long Lane"),
+        node(21, [7.0, -0.65], "addr:housenumber=3,addr:street=Long Lane"),
+    ];
+    let sandbox = built(&elements, "");
+    assert_at(&sandbox.best("1 Long Lane")["access"], at([2.0, 0.0]));
+    assert_at(&sandbox.best("3 Long Lane")["access"], at([7.0, -0.2]));
+}
+
+#[test]
+fn a_street_that_is_spelled_in_two_ways_is_listed_once_as_most_of_it_is() {
+    let mut elements = Vec::from_iter((0..4).map(|n| node(10 + n, [n.into(), -5.0], "")));
+    for (id, name) in (10..).zip(["Rue De L Eglise", "Rue de l’Église", "Rue de l’Église"]) {
+        let tags = format!("highway=residential,name={name}");
+        elements.push(way(id, &[id, id + 1], &tags));
+    }
+    let tags = "addr:housenumber=2,addr:street=Rue De L Eglise";
+    elements.push(node(20, [0.5, -5.1], tags));
+    let sandbox = built(&elements, "");
+    let found = sandbox.line("search out eglise --json").succeeds().json();
+    let names = found["results"].as_array().unwrap().iter();
+    assert_eq!(
+        Vec::from_iter(names.map(|it| &it["name"])),
+        ["Rue de l’Église"]
+    );
+    assert_at(
+        &sandbox.best("2 rue de l'eglise")["access"],
+        at([0.5, -5.0]),
+    );
+}
+
+#[test]
 fn interpolation_lines_and_street_relations_give_addresses() {
     let members =
         "<member type='way' ref='2' role='street'/><member type='node' ref='12' role='house'/>";

@@ -1,5 +1,7 @@
 //! What the look-up file knows of one town, street or place.
 
+use bincode::{BorrowDecode, Decode, Encode};
+
 use crate::codec::buffer::{Buffer, Encoded, bits};
 use crate::codec::cursor::{Cursor, Decoded};
 use crate::codec::index_rules::SEARCH_LOOKUP;
@@ -8,7 +10,7 @@ use crate::codec::index_rules::SEARCH_LOOKUP;
 pub(super) const SIZES: usize = 8;
 
 /// A position in ten-millionths of a degree.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Encode, Decode)]
 pub struct Spot {
     /// Longitude.
     pub lon: i32,
@@ -48,7 +50,7 @@ impl Spot {
 }
 
 /// What an entry stands for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Encode, Decode)]
 pub enum EntryKind {
     /// A town, or a part of one.
     #[default]
@@ -77,7 +79,7 @@ impl EntryKind {
 }
 
 /// One town, street or place. Absent texts are empty.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Encode, BorrowDecode)]
 pub struct Entry<Text = String> {
     /// What it is.
     pub kind: EntryKind,
@@ -108,7 +110,7 @@ pub struct Entry<Text = String> {
 }
 
 /// One address.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Encode, BorrowDecode)]
 pub struct House<Text = String> {
     /// Its number or name, as the source has it.
     pub number: Text,
@@ -123,7 +125,7 @@ pub struct House<Text = String> {
 }
 
 /// The numbers along one side of a centre line.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Encode, BorrowDecode)]
 pub struct NumberRange<Text = String> {
     /// The numbers at the line's start and end. If both are odd or both even, so are all.
     pub numbers: [u32; 2],
@@ -134,29 +136,29 @@ pub struct NumberRange<Text = String> {
 }
 
 impl<Text: AsRef<str>> Entry<Text> {
-    /// The entry as the file holds it.
-    pub fn to_bytes(&self) -> Encoded<Vec<u8>> {
-        let mut out = Vec::with_capacity(256);
+    /// Appends the entry as the file holds it.
+    pub fn write(&self, out: &mut Vec<u8>) -> Encoded {
+        let start = out.len();
         out.zeros(SIZES);
         out.put(&[self.kind as u8, self.rank]);
-        self.at.write(&mut out);
+        self.at.write(out);
         out.put_u32(self.area);
         for list in [&self.names, &self.nearby, &self.postal_codes] {
             out.n16("number of texts in a search entry", list.len())?;
-            list.iter().try_for_each(|text| put_text(&mut out, text))?;
+            list.iter().try_for_each(|text| put_text(out, text))?;
         }
         for text in [&self.town, &self.category, &self.subcategory, &self.address] {
-            put_text(&mut out, text)?;
+            put_text(out, text)?;
         }
         let head = out.len();
         if !self.houses.is_empty() || !self.ranges.is_empty() {
-            self.write_numbers(&mut out)?;
+            self.write_numbers(out)?;
         }
-        for (at, size) in [(0, head - SIZES), (4, out.len() - head)] {
+        for (at, size) in [(start, head - start - SIZES), (start + 4, out.len() - head)] {
             let size = bits("size of a search entry", size, 32)?;
             out[at..at + 4].copy_from_slice(&size.to_be_bytes());
         }
-        Ok(out)
+        Ok(())
     }
 
     fn write_numbers(&self, out: &mut Vec<u8>) -> Encoded {

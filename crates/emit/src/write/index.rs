@@ -85,7 +85,7 @@ impl IndexWriter {
         part.store_if_over(CHUNK_SIZE, &mut self.frames)
     }
 
-    /// Adds what [`Entry::to_bytes`](crate::index::Entry::to_bytes) gave, and returns its offset.
+    /// Adds entries as [`Entry::write`](crate::index::Entry::write) gave them, and returns their offset.
     pub fn entry(&mut self, bytes: &[u8]) -> Result<u32> {
         let offset = self.size(Section::Entries)?;
         self.write(Section::Entries, bytes)?;

@@ -167,6 +167,12 @@ classes! {
 }
 
 impl Class {
+    /// Whether it says where the sea is.
+    #[doc(hidden)]
+    pub fn is_shore(self) -> bool {
+        matches!(self, Self::Coastline | Self::Sea | Self::Land)
+    }
+
     /// The shape that features of this class have.
     pub fn shape(self) -> Shape {
         self.defaults().0

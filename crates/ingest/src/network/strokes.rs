@@ -22,13 +22,19 @@ pub(super) fn follow(draft: &Draft, map: &RoadMap) -> Strokes {
     let pairings = Paged::computed(draft.nodes.len(), pager, |node| {
         pair(draft, map, node as u32)
     });
-    let next = |way: Traversal| {
+    // The walk below is one thread's, so it gets a table in which each step is one look.
+    let onward = Paged::computed(2 * draft.edges.len(), pager, |index| {
+        let way = Traversal::new((index / 2) as u32, index % 2 == 1);
         let (node, back) = (draft.head(way), way.back());
         let leaving = draft.leaving(node);
-        leaving
-            .get(pairings[node as usize].partner(leaving.iter().position(|&way| way == back)?))
-            .copied()
-    };
+        let place = leaving.iter().position(|&way| way == back);
+        let partner = place.and_then(|it| leaving.get(pairings[node as usize].partner(it)));
+        // A stroke never goes on along the same way, so that stands for its end.
+        partner.copied().unwrap_or(way)
+    });
+    drop(pairings);
+    let next = |way: Traversal| Some(onward[way.index()]).filter(|&next| next != way);
+
     let mut strokes = Strokes {
         ways: Paged::with_capacity(draft.edges.len(), pager),
         ends: Paged::new(pager),

@@ -17,7 +17,7 @@ use crate::{
 /// What one worker found in one batch of a source.
 #[derive(Default)]
 pub(crate) struct Harvest {
-    clip: Option<Window>,
+    pub clip: Option<Window>,
     features: Batch,
     extent: Hull,
     /// Points, lines and areas.

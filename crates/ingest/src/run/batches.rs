@@ -5,7 +5,9 @@ use std::ops::Range;
 use crate::model::glance::{ChainHead, FeatureHead, Glance};
 use crate::work::spill::codec::{decode_list, decode_next};
 use crate::work::spill::{Batch, Polyline, decode, decode_compact};
-use crate::{Bounds, Class, Feature, Grid, Listing, Position, Result, RoadChain};
+use crate::{
+    Bounds, Class, Feature, Grid, Listing, Name, Position, Result, Road, RoadChain, SourceId,
+};
 
 /// Some of what goes into the search index, still packed.
 pub struct ListingBatch(pub(super) Batch);
@@ -66,6 +68,16 @@ impl PackedFeature<'_> {
         is_inside.then_some(Bounds { min, max })
     }
 
+    pub(super) fn size(&self) -> usize {
+        self.bytes.len()
+    }
+
+    /// Its name, without the cost of its shape.
+    pub fn name(&self) -> Result<Name> {
+        let (_, _, _, _, name): (SourceId, Class, i8, u32, _) = decode(self.bytes)?;
+        Ok(name)
+    }
+
     /// The feature, on the lattice.
     pub fn unpack(&self) -> Result<Feature> {
         Ok(self.grid.place(decode(self.bytes)?))
@@ -117,6 +129,15 @@ impl RoadBatch {
 }
 
 impl PackedChain<'_> {
+    pub(super) fn size(&self) -> usize {
+        self.bytes.len()
+    }
+
+    /// Like [`Self::unpack`], but only the roads, which hold the names.
+    pub fn unpack_roads(&self, roads: &mut Vec<Road>) -> Result<()> {
+        decode_list(&mut { self.bytes }, roads)
+    }
+
     /// Puts the chain in the place of another, whose memory it takes over.
     pub fn unpack(&self, chain: &mut RoadChain) -> Result<()> {
         let mut bytes = self.bytes;

@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex, OnceLock};
 
 use super::batches::{FeatureBatch, ListingBatch, RoadBatch};
+use super::density::{self, Weight};
 use crate::model::extent::Window;
 use crate::model::statistics::Statistics;
 use crate::network::PagedNetwork;
@@ -18,6 +19,7 @@ pub struct Dataset {
     /// The box round the data as it was read; a stage file does not keep it.
     pub(crate) extent: Option<Window>,
     pub(crate) has_room_for_index: bool,
+    pub(crate) density: OnceLock<Vec<Weight>>,
     pub(crate) layers: Vec<String>,
     pub(crate) network: HeldNetwork,
     pub(crate) statistics: Statistics,
@@ -110,6 +112,16 @@ impl Dataset {
     #[doc(hidden)]
     pub fn listing_batches(&self) -> impl Iterator<Item = Result<ListingBatch>> + Send {
         self.listings.pieces().map(|batch| batch.map(ListingBatch))
+    }
+
+    /// Where the data lies. A stage file holds that, so no shard need work it out.
+    #[doc(hidden)]
+    pub fn density(&self) -> Result<&[Weight]> {
+        if let Some(known) = self.density.get() {
+            return Ok(known);
+        }
+        let weights = density::survey(self.feature_batches(), self.road_batches())?;
+        Ok(self.density.get_or_init(|| weights))
     }
 
     /// The sum of all batches' sizes, for showing progress.

@@ -4,6 +4,7 @@ pub(crate) mod batches;
 mod clipping;
 pub(crate) mod cuttings;
 pub(crate) mod dataset;
+pub(crate) mod density;
 mod stage_file;
 
 use crate::read::collector::Collector;
@@ -76,6 +77,7 @@ pub fn ingest(settings: &Settings, resources: &Resources) -> Result<Dataset> {
         data_bounds: grid.window(extent),
         extent: Some(extent),
         has_room_for_index,
+        density: Default::default(),
         grid,
         layers,
         network: network.into(),

@@ -29,6 +29,7 @@ impl Dataset {
             &self.layers,
             statistics,
             sizes,
+            self.density()?,
         );
         let mut file = BufWriter::with_capacity(BUFFER_SIZE, File::create(path).map_err(&failed)?);
         codec::write_stage_head(&head, &mut file).map_err(&failed)?;
@@ -56,9 +57,9 @@ impl Dataset {
             Error::in_source(path, cause)
         });
         let mut file = BufReader::with_capacity(BUFFER_SIZE, File::open(path).map_err(&failed)?);
-        let head: (_, _, _, _, String, [u64; 3]) =
+        let head: (_, _, _, _, String, [u64; 3], Vec<_>) =
             codec::read_stage_head(&mut file).map_err(damaged)?;
-        let (grid, bounds, data_bounds, layers, statistics, sizes) = head;
+        let (grid, bounds, data_bounds, layers, statistics, sizes, density) = head;
         let statistics: Statistics =
             serde_json::from_str(&statistics).map_err(|cause| damaged(cause.to_string()))?;
         let mut end = file.stream_position().map_err(&failed)?;
@@ -90,6 +91,7 @@ impl Dataset {
             data_bounds,
             extent: None,
             has_room_for_index: false,
+            density: density.into(),
             layers,
             network: network.into(),
             statistics,

@@ -81,7 +81,7 @@ impl Needs {
     /// Counts anything but a road.
     pub fn add_feature(&mut self, class: Class, points: u64) {
         self.feature_points += points;
-        if matches!(class, Class::Coastline | Class::Sea | Class::Land) {
+        if class.is_shore() {
             self.shore_points += points;
         }
     }
@@ -108,7 +108,12 @@ impl Needs {
     pub fn check(&mut self, resources: &Resources, pager: &Pager) -> Result<bool> {
         let edges = resources.memory.map_or(0, |_| self.edges());
         let spare = self.sizes(edges).settle(resources, pager)?;
-        Ok(spare >= INDEX_BUFFERS + self.listing_bytes.min(LARGEST_STREET))
+        Ok(spare >= INDEX_BUFFERS + self.street_bytes())
+    }
+
+    /// The most that the houses of one street name may take.
+    fn street_bytes(&self) -> u64 {
+        self.listing_bytes.min(LARGEST_STREET)
     }
 
     /// A road has one edge less than it has ends and junctions.
@@ -128,7 +133,7 @@ impl Needs {
         let numbering = 12 * self.road_points + roads + 120 * edges + 100 * in_work;
         let tiling = 240 * in_work + 32 * self.shore_points.saturating_sub(in_work);
         // It comes on top of what the allocator keeps of the graph.
-        let indexing = self.listing_bytes.min(LARGEST_STREET);
+        let indexing = self.street_bytes();
         let unpaged = (self.index_bytes + self.joining_bytes).max(UNPAGED_REGION_BYTES * edges);
         Sizes {
             whole: reading.max(numbering + indexing).max(tiling),

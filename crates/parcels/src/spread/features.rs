@@ -25,15 +25,19 @@ const COARSEST_WITH_CAPITALS_FIRST: i8 = 8;
 impl<'a> Spread<'a> {
     pub(crate) fn feature(&mut self, packed: PackedFeature) -> kiwic_ingest::Result<()> {
         let PackedFeature { class, glance, .. } = packed;
-        let share = Share::of(self.tiler, glance.max_level, || packed.bounds());
+        let is_plain_area = class.shape() == Shape::Area && glance.names == 0;
+        let share = Share::of(self.tiler, (glance.max_level, is_plain_area), || {
+            packed.bounds()
+        });
         // The names of borders and railways are no labels that a driver looks for.
         let is_labelled = class.shape() != Shape::Line
             || matches!(class, Class::River | Class::Stream | Class::Canal);
-        let is_needed =
-            !share.is_empty() || matches!(class, Class::Coastline | Class::Sea | Class::Land);
-        if !is_needed && (glance.is_ascii || !is_labelled) {
-            self.names
-                .add_ascii(if is_labelled { glance.names } else { 0 });
+        if share.is_empty() && !class.is_shore() {
+            if is_labelled && !glance.is_ascii {
+                self.names.add(&packed.name()?, &self.tiler.settings.text);
+            } else if is_labelled {
+                self.names.add_ascii(glance.names);
+            }
             return Ok(());
         }
         let mut feature = packed.unpack()?;
@@ -41,17 +45,12 @@ impl<'a> Spread<'a> {
             feature.name = Default::default();
         }
         self.names.add(&feature.name, &self.tiler.settings.text);
-        let before = (!share.is_home).then(|| std::mem::take(&mut self.statistics));
         match std::mem::replace(&mut feature.geometry, Geometry::Lines(Vec::new())) {
-            _ if !is_needed => {}
-            Geometry::Point(at) => self.point(&feature, at),
+            Geometry::Point(at) => self.point(&feature, at, share),
             Geometry::Lines(lines) => lines
                 .into_iter()
                 .for_each(|line| self.polyline(&feature, line, share)),
             Geometry::Areas(polygons) => self.polygons(&feature, polygons, share),
-        }
-        if let Some(before) = before {
-            self.statistics = before;
         }
         Ok(())
     }
@@ -64,7 +63,10 @@ impl<'a> Spread<'a> {
             .filter(move |level| level.shows(max_level))
     }
 
-    fn notice(&mut self, reason: Reason, feature: &Feature, at: Option<Point>) {
+    fn notice(&mut self, reason: Reason, feature: &Feature, at: Option<Point>, share: Share) {
+        if !share.is_home {
+            return;
+        }
         let dataset = self.tiler.dataset;
         let sample = || {
             Sample::new(
@@ -75,13 +77,13 @@ impl<'a> Spread<'a> {
         self.statistics.notices.add(reason, sample);
     }
 
-    fn point(&mut self, feature: &Feature, at: Point) {
+    fn point(&mut self, feature: &Feature, at: Point, share: Share) {
         let subject = Subject::Point(feature.class);
         if !holds(self.tiler.dataset.bounds(), at) {
             return;
         }
         if feature.name.is_empty() && !subject.has_symbol() {
-            return self.notice(reasons::NAMELESS_PLACE, feature, Some(at));
+            return self.notice(reasons::NAMELESS_PLACE, feature, Some(at), share);
         }
         self.upright_labels(feature, subject, at, None);
     }
@@ -128,7 +130,12 @@ impl<'a> Spread<'a> {
         let class = feature.class;
         line.dedup();
         if line.len() < 2 {
-            return self.notice(reasons::COLLAPSED_SHAPE, feature, line.first().copied());
+            return self.notice(
+                reasons::COLLAPSED_SHAPE,
+                feature,
+                line.first().copied(),
+                share,
+            );
         }
         if class == Class::Coastline {
             return self.shore.coastlines.push((feature.source, line));
@@ -162,7 +169,7 @@ impl<'a> Spread<'a> {
             let (rings, contact) = area_of(polygon);
             worst = worst.max((contact, start));
             if rings.is_empty() {
-                self.notice(reasons::COLLAPSED_SHAPE, feature, start);
+                self.notice(reasons::COLLAPSED_SHAPE, feature, start, share);
             }
             let rings = clip_area(rings, self.tiler.dataset.bounds());
             let size: f64 = rings.iter().map(|ring| signed_area(ring)).sum();
@@ -180,8 +187,8 @@ impl<'a> Spread<'a> {
         }
         match worst {
             (Contact::None, _) => {}
-            (Contact::Touching, at) => self.notice(reasons::TOUCHING_POLYGON, feature, at),
-            (Contact::Crossing, at) => self.notice(reasons::INVALID_POLYGON, feature, at),
+            (Contact::Touching, at) => self.notice(reasons::TOUCHING_POLYGON, feature, at, share),
+            (Contact::Crossing, at) => self.notice(reasons::INVALID_POLYGON, feature, at, share),
         }
         if let (size, Some(at)) = largest {
             let room = AREA_ROOM * (size * self.tiler.aspect(at)).sqrt();
@@ -191,14 +198,12 @@ impl<'a> Spread<'a> {
 
     fn area(&mut self, feature: &Feature, rings: &[Ring], finest_size: f64, share: Share) {
         let class = feature.class;
-        // Its home counts the levels on which it is too small.
         for level in self
             .levels_of(feature)
-            .filter(|level| share.is_home || share.has(level))
+            .filter(|level| share.counts(level) || share.has(level))
         {
             let size = finest_size / (level.unit() * level.unit());
-            let is_visible = level.is_finest() || size >= level.min_area;
-            let rings = if is_visible {
+            let rings = if level.shows_area(finest_size) {
                 generalised(rings, level, self.tiler.dataset.bounds(), 1.0)
             } else {
                 Vec::new()
@@ -214,7 +219,10 @@ impl<'a> Spread<'a> {
                     };
                     self.area_in(level, level.groups_round(bounds), rings, &piece);
                 }
-                None => self.statistics.level(level.number()).small_areas += 1,
+                None => {
+                    self.statistics.level(level.number()).small_areas +=
+                        u64::from(share.counts(level))
+                }
             }
         }
     }

@@ -84,9 +84,8 @@ impl<'a> Spread<'a> {
     }
 
     fn push(&mut self, level: &Level, inside: Point, piece: &Piece) {
-        let key = level.group_key(inside);
-        if self.tiler.shard.owns(key) {
-            self.pieces.push(key, piece);
+        if self.tiler.shard == Shard::WHOLE || self.tiler.ownership.owns(level, inside) {
+            self.pieces.push(level.group_key(inside), piece);
         }
     }
 
@@ -145,7 +144,7 @@ impl<'a> Spread<'a> {
         };
         let reach = ((width / 2.0).min(NEIGHBOUR_REACH) + NEIGHBOUR_REACH) * scale.pixel;
         let (piece, spot) = (Piece::Label(candidate), Bounds { min: at, max: at });
-        for group in groups_near(level, spot, [reach / aspect, reach]) {
+        for group in corners(level, groups_near(level, spot, [reach / aspect, reach])) {
             self.push(level, group, &piece);
         }
     }
@@ -175,21 +174,21 @@ impl<'a> Spread<'a> {
     }
 }
 
-/// The corners of the groups within so many units east and north of a box, but at most one group.
-fn groups_near(
-    level: &Level,
-    Bounds { min, max }: Bounds,
-    reach: [f64; 2],
-) -> impl Iterator<Item = Point> {
+/// The box of the groups within so many units east and north of a box, but at most one group.
+fn groups_near(level: &Level, Bounds { min, max }: Bounds, reach: [f64; 2]) -> Bounds {
     let [east, north] = reach.map(|units| (units as i32).min(level.group_side));
     let moved = |Point { x, y }, sign: i32| Point {
         x: x + sign * east,
         y: y + sign * north,
     };
-    let near = level.groups_round(Bounds {
+    level.groups_round(Bounds {
         min: moved(min, -1),
         max: moved(max, 1),
-    });
+    })
+}
+
+/// The corner of each group in a box of groups.
+fn corners(level: &Level, near: Bounds) -> impl Iterator<Item = Point> + use<> {
     let side = level.group_side as usize;
     let row = move |y| {
         (near.min.x..near.max.x)

@@ -29,14 +29,19 @@ impl Spread<'_> {
         packed: PackedChain,
         chain: &mut RoadChain,
     ) -> kiwic_ingest::Result<()> {
-        let share = Share::of(self.tiler, packed.glance.max_level, || packed.bounds);
+        let share = Share::of(self.tiler, (packed.glance.max_level, false), || {
+            packed.bounds
+        });
         let stride = (self.tiler.dataset.statistics().links / DRY_SAMPLES + 1) as u32;
         let is_sampled = packed.links.start.next_multiple_of(stride) < packed.links.end;
-        if share.is_empty() && packed.glance.is_ascii && !is_sampled {
+        if !share.is_empty() || is_sampled {
+            packed.unpack(chain)?;
+        } else if packed.glance.is_ascii {
             self.names.add_ascii(packed.glance.names);
             return Ok(());
+        } else {
+            packed.unpack_roads(&mut chain.roads)?;
         }
-        packed.unpack(chain)?;
         for road in &chain.roads {
             self.names.add(&road.text.name, &self.tiler.settings.text);
         }

@@ -29,7 +29,9 @@ const SPARSE: usize = 4;
 #[derive(Default)]
 pub(crate) struct Tiles {
     pub(crate) frames: Vec<Frame>,
+    /// Those of the finest level, and of the others.
     pub(crate) statistics: Statistics,
+    pub(crate) coarse_statistics: Statistics,
 }
 
 /// The tiling of one group.
@@ -37,7 +39,8 @@ struct Tiling<'a> {
     group: Group<'a>,
     background: Ground,
     encoder: &'a mut Encoder,
-    tiles: &'a mut Tiles,
+    frames: &'a mut Vec<Frame>,
+    statistics: &'a mut Statistics,
 }
 
 impl Tiles {
@@ -54,12 +57,17 @@ impl Tiles {
                 .map(|(_, bytes)| decode(bytes));
             let (level, bounds) = Level::group(&tiler.levels, key);
             let mut group = Group::new(tiler, level, bounds);
-            let content = group.gather(pieces, (speller, background), &mut tiles.statistics)?;
+            let statistics = match level.is_finest() {
+                true => &mut tiles.statistics,
+                false => &mut tiles.coarse_statistics,
+            };
+            let content = group.gather(pieces, (speller, background), statistics)?;
             Tiling {
                 group,
                 background,
                 encoder,
-                tiles: &mut tiles,
+                frames: &mut tiles.frames,
+                statistics,
             }
             .tile(bounds, content)?;
         }
@@ -132,11 +140,9 @@ impl Tiling<'_> {
                 frames.push(match self.encoder.encode(&sheet, None)? {
                     Ok(frame) => frame,
                     Err(_) if index + 1 < forms.len() => continue 'forms,
-                    Err(_) => thinning::thin_out(
-                        &sheet,
-                        self.encoder,
-                        &mut self.tiles.statistics.notices,
-                    )?,
+                    Err(_) => {
+                        thinning::thin_out(&sheet, self.encoder, &mut self.statistics.notices)?
+                    }
                 });
             }
             self.keep(frames);
@@ -148,7 +154,7 @@ impl Tiling<'_> {
     /// Keeps the frame of one parcel, or those of its parts.
     fn keep(&mut self, frames: Vec<Frame>) {
         let Group { tiler, level, .. } = self.group;
-        let statistics = &mut self.tiles.statistics;
+        let statistics = &mut *self.statistics;
         statistics.level(level.number()).divided += u64::from(frames.len() > 1);
         for frame in frames {
             statistics.level(level.number()).add(&frame.statistics);
@@ -158,7 +164,7 @@ impl Tiling<'_> {
                 position,
                 bytes: frame.map_bytes(),
             });
-            self.tiles.frames.push(frame);
+            self.frames.push(frame);
         }
     }
 }

@@ -24,6 +24,9 @@ use crate::{Position, Resources, Result, Settings, Statistics};
 /// The nodes that are written at a time.
 const NODES_AT_ONCE: usize = 4096;
 
+/// A node is tested only against the areas in its strip of longitude, about a tenth of a degree.
+const STRIP_BITS: u32 = 20;
+
 /// One cutting to be made.
 pub(crate) struct Area<'a> {
     pub settings: &'a Settings,
@@ -224,6 +227,25 @@ struct NodeShares<'a> {
     shares: Shares<'a>,
     positions: Vec<Vec<(i64, Position)>>,
     writers: &'a mut [Writer],
+    /// For each strip of longitude, the areas that reach into it.
+    strips: Vec<Vec<usize>>,
+}
+
+fn strip_of(lon: i32) -> usize {
+    (lon.abs_diff(i32::MIN) >> STRIP_BITS) as usize
+}
+
+fn areas_by_strip(shares: &Shares) -> Vec<Vec<usize>> {
+    let areas = |west: i32| {
+        let corners =
+            [(west, -1), (west | ((1 << STRIP_BITS) - 1), 1)].map(|(lon, side)| Position {
+                lon,
+                lat: side * (Position::HALF_TURN / 2) as i32,
+            });
+        shares.areas(Reach::of(corners)).collect()
+    };
+    let wests = (i32::MIN..=i32::MAX).step_by(1 << STRIP_BITS);
+    wests.map(areas).collect()
 }
 
 impl NodeShares<'_> {
@@ -234,17 +256,29 @@ impl NodeShares<'_> {
         tags: Option<PackedTags>,
         needed_by: &[usize],
     ) -> Result<()> {
-        for (area, window) in self.shares.windows.iter().enumerate() {
-            if !window.holds(node.1) && !needed_by.contains(&area) {
-                continue;
+        let strip = strip_of(node.1.lon);
+        for place in 0..self.strips[strip].len() {
+            let area = self.strips[strip][place];
+            if self.shares.windows[area].holds(node.1) {
+                self.add_to(area, node, tags)?;
             }
-            self.positions[area].push(node);
-            if let Some(tags) = tags {
-                Item::Node(tags).push(node.0, &mut self.shares.items[area]);
-            }
-            if self.positions[area].len() == NODES_AT_ONCE {
-                self.flush(area)?;
-            }
+        }
+        (needed_by.iter()).try_for_each(|&area| self.add_to(area, node, tags))
+    }
+
+    #[inline]
+    fn add_to(
+        &mut self,
+        area: usize,
+        node: (i64, Position),
+        tags: Option<PackedTags>,
+    ) -> Result<()> {
+        self.positions[area].push(node);
+        if let Some(tags) = tags {
+            Item::Node(tags).push(node.0, &mut self.shares.items[area]);
+        }
+        if self.positions[area].len() == NODES_AT_ONCE {
+            self.flush(area)?;
         }
         Ok(())
     }
@@ -263,8 +297,10 @@ fn write_nodes(
     windows: &[Window],
     writers: &mut [Writer],
 ) -> Result<()> {
+    let shares = Shares::new(windows);
     let mut shares = NodeShares {
-        shares: Shares::new(windows),
+        strips: areas_by_strip(&shares),
+        shares,
         positions: vec![Vec::new(); windows.len()],
         writers,
     };

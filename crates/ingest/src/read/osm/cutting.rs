@@ -4,7 +4,7 @@
 //! from the files themselves.
 
 use std::fs::File;
-use std::io::{BufReader, BufWriter, Write};
+use std::io::{BufReader, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use bincode::{BorrowDecode, Encode};
@@ -19,6 +19,9 @@ use crate::profile::Key;
 use crate::work::parallel;
 use crate::work::spill::{Batch, codec, decode};
 use crate::{Error, Position, Result, Statistics};
+
+/// The disk is given work after so many bytes, so that the stage's sync finds little left.
+const WRITE_BACK_STEP: u64 = 4 << 20;
 
 /// The names of the keys by their numbers, and as JSON the statistics of the whole files.
 type Head = (Vec<String>, String);
@@ -49,6 +52,8 @@ impl Item<'_> {
 pub(super) struct Writer {
     file: BufWriter<File>,
     path: PathBuf,
+    /// The bytes that were written since the disk was last given work.
+    waiting: u64,
 }
 
 impl Writer {
@@ -62,16 +67,33 @@ impl Writer {
         Ok(Self {
             file: create().map_err(|cause| failed(path, cause))?,
             path: path.into(),
+            waiting: 0,
         })
     }
 
     pub fn write(&mut self, items: &Batch) -> Result<()> {
-        (items.write_to(&mut self.file)).map_err(|cause| failed(&self.path, cause))
+        self.waiting += items.size() as u64;
+        let mut write = || {
+            items.write_to(&mut self.file)?;
+            if self.waiting >= WRITE_BACK_STEP {
+                let start = self.file.stream_position()? - std::mem::take(&mut self.waiting);
+                start_write_back(self.file.get_ref(), start);
+            }
+            Ok(())
+        };
+        write().map_err(|cause| failed(&self.path, cause))
     }
 
     pub fn finish(mut self) -> Result<()> {
         self.file.flush().map_err(|cause| failed(&self.path, cause))
     }
+}
+
+/// Linux starts to write out pages that it is told are not needed. It is only a hint.
+#[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
+fn start_write_back(file: &File, start: u64) {
+    #[cfg(target_os = "linux")]
+    let _ = rustix::fs::fadvise(file, start, None, rustix::fs::Advice::DontNeed);
 }
 
 fn failed(path: &Path, cause: std::io::Error) -> Error {

@@ -22,6 +22,11 @@ impl Batch {
         self.push_with(key, |bytes| codec::encode(value, bytes));
     }
 
+    /// The same for short texts; [`decode_compact`](super::decode_compact) reads it back.
+    pub fn push_compact(&mut self, key: u64, value: &impl Encode) {
+        self.push_with(key, |bytes| codec::encode_compact(value, bytes));
+    }
+
     /// Appends a record of whatever `write` adds to the buffer.
     ///
     /// # Panics

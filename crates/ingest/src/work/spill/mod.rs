@@ -17,7 +17,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 pub use batch::Batch;
-pub use by_text::{TextBatch, TextSpill, text_and_value};
+pub use by_text::{TextBatch, TextSpill};
 pub use codec::{decode, decode_compact};
 use held::Held;
 pub use polyline::Polyline;

@@ -1,5 +1,6 @@
 //! Reads a finished store back, merging its runs.
 
+use std::borrow::Borrow;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::fs::File;
@@ -13,7 +14,7 @@ use super::held::Run;
 use crate::{Error, Result};
 
 /// Small enough to share a town among threads, large enough to make handing over cheap.
-const BATCH_SIZE: usize = 48 << 10;
+pub(super) const BATCH_SIZE: usize = 48 << 10;
 const READ_SIZE: usize = 32 << 10;
 
 enum Storage {
@@ -73,25 +74,35 @@ impl Sorted {
         &self,
         may_part: impl Fn(u64, u64) -> bool + Send,
     ) -> impl Iterator<Item = Result<Batch>> + Send {
-        let cursors = self.runs.iter().map(|run| Cursor {
+        Self::merged(self, move |_, [before, after]| may_part(before, after))
+    }
+
+    /// The same for a store that is lent or given. `may_part` also gets the size of the batch.
+    pub(super) fn merged(
+        store: impl Borrow<Self> + Send,
+        may_part: impl Fn(usize, [u64; 2]) -> bool + Send,
+    ) -> impl Iterator<Item = Result<Batch>> + Send {
+        let cursors = store.borrow().runs.iter().map(|run| Cursor {
             unread: run.clone(),
             buffer: Vec::new(),
             at: 0,
             pieces_read: 0,
         });
         let mut merge = Merge {
-            storage: &self.storage,
             cursors: cursors.collect(),
             heads: None,
         };
-        std::iter::from_fn(move || match merge.next_batch(&may_part) {
-            Ok(batch) => (!batch.is_empty()).then_some(Ok(batch)),
-            Err(cause) => {
-                merge.heads = Some(BinaryHeap::new());
-                Some(Err(match &self.storage {
-                    Storage::File(_, path) => Error::file(path)(cause),
-                    Storage::Memory(_) => Error::Data(cause.to_string()),
-                }))
+        std::iter::from_fn(move || {
+            let storage = &store.borrow().storage;
+            match merge.next_batch(storage, &may_part) {
+                Ok(batch) => (!batch.is_empty()).then_some(Ok(batch)),
+                Err(cause) => {
+                    merge.heads = Some(BinaryHeap::new());
+                    Some(Err(match storage {
+                        Storage::File(_, path) => Error::file(path)(cause),
+                        Storage::Memory(_) => Error::Data(cause.to_string()),
+                    }))
+                }
             }
         })
     }
@@ -107,23 +118,22 @@ impl Sorted {
     }
 }
 
-struct Merge<'a> {
-    storage: &'a Storage,
+struct Merge {
     cursors: Vec<Cursor>,
     /// The next key of each run that has one. Ties go to the earlier run.
     heads: Option<BinaryHeap<Reverse<(u64, usize)>>>,
 }
 
-impl Merge<'_> {
-    fn next_batch(&mut self, may_part: impl Fn(u64, u64) -> bool) -> io::Result<Batch> {
+impl Merge {
+    fn next_batch(
+        &mut self,
+        storage: &Storage,
+        may_part: impl Fn(usize, [u64; 2]) -> bool,
+    ) -> io::Result<Batch> {
         if self.heads.is_none() {
             let mut heads = BinaryHeap::new();
             for (run, cursor) in self.cursors.iter_mut().enumerate() {
-                heads.extend(
-                    cursor
-                        .peek(self.storage)?
-                        .map(|(key, _)| Reverse((key, run))),
-                );
+                heads.extend(cursor.peek(storage)?.map(|(key, _)| Reverse((key, run))));
             }
             self.heads = Some(heads);
         }
@@ -134,16 +144,16 @@ impl Merge<'_> {
         };
         let mut last_key = 0;
         while let Some(&Reverse((key, run))) = heads.peek() {
-            let is_full = |size, keys: [u64; 2]| size >= BATCH_SIZE && may_part(keys[0], keys[1]);
+            let is_full = |size, keys| size >= BATCH_SIZE && may_part(size, keys);
             if is_full(batch.size(), [last_key, key]) {
                 break;
             }
             heads.pop();
             let (cursor, rival) = (&mut self.cursors[run], heads.peek().map(|head| head.0));
-            last_key = cursor.move_records(self.storage, &mut batch, |size, keys| {
+            last_key = cursor.move_records(storage, &mut batch, |size, keys| {
                 rival.is_none_or(|rival| (keys[1], run) < rival) && !is_full(size, keys)
             })?;
-            let next = cursor.peek(self.storage)?;
+            let next = cursor.peek(storage)?;
             heads.extend(next.map(|(key, _)| Reverse((key, run))));
         }
         Ok(batch)

@@ -23,9 +23,9 @@ const CLIP_MARGIN: i64 = Position::PER_DEGREE / 50;
 
 impl Yield {
     /// A line far outside the clip area is only counted, so that it takes no memory.
-    fn add_line(&mut self, line: NewLine, clip: Option<Window>, plan: &Plan) {
+    fn add_line(&mut self, line: NewLine, plan: &Plan) {
         let widened = |[low, high]: [i64; 2]| [low - CLIP_MARGIN, high + CLIP_MARGIN];
-        let near = clip.map(|clip| Window {
+        let near = self.harvest.clip.map(|clip| Window {
             longitudes: widened(clip.longitudes),
             latitudes: widened(clip.latitudes),
         });
@@ -127,7 +127,7 @@ impl Converter<'_> {
                 nodes: &nodes[..node_count],
                 mending: roads.mending,
             };
-            self.found.add_line(line, self.clip, self.plan);
+            self.found.add_line(line, self.plan);
         }
         self.note_doubts(&reading.doubts);
         Ok(())
@@ -179,7 +179,7 @@ impl Converter<'_> {
                     nodes: &piece.nodes,
                     mending: plan.roads.mending,
                 };
-                self.found.add_line(line, self.clip, plan);
+                self.found.add_line(line, plan);
             }
         }
         closed.retain(|node| !open.is_empty() && !open.contains(node));

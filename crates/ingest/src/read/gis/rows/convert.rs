@@ -74,7 +74,6 @@ pub(crate) struct Converter<'a> {
     /// The number of the row at hand.
     pub(crate) row: u64,
     pub(crate) line: Vec<Position>,
-    pub(crate) clip: Option<Window>,
 }
 
 impl<'a> Converter<'a> {
@@ -97,7 +96,6 @@ impl<'a> Converter<'a> {
             found,
             row: 0,
             line: Vec::new(),
-            clip,
         };
         for row in chunk.rows() {
             converter.row = row.number;
