@@ -11,9 +11,8 @@ use kiwic_ingest::{Bounds, Dataset, Grid, Point};
 use crate::level::Level;
 use crate::{Result, Shard};
 
-/// The work for a byte of data on the finest level, and on a coarser one.
-const FINEST_WORK: u64 = 2;
-const COARSE_WORK: u64 = 1;
+/// The work for a byte of data on the finest level, on the next, and on any coarser one.
+const WORK: [u64; 3] = [4, 2, 1];
 
 /// Which groups are one shard's. Every shard works out the same division.
 pub(crate) struct Ownership(Range<u64>);
@@ -24,11 +23,7 @@ impl Ownership {
         let weights = (shard != Shard::WHOLE).then(|| dataset.density());
         for weight in weights.transpose()?.into_iter().flatten() {
             for level in levels.iter().filter(|it| it.shows(weight.max_level)) {
-                let factor = if level.is_finest() {
-                    FINEST_WORK
-                } else {
-                    COARSE_WORK
-                };
+                let factor = WORK[level.index.min(WORK.len() - 1)];
                 let group = level.group_near(weight.at);
                 *work.entry(place_in_row(level, group)).or_default() += weight.bytes * factor;
             }

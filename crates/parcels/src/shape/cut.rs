@@ -1,6 +1,7 @@
 //! Cuts lines and areas in two along a line of the lattice.
 //!
 //! Both halves get the very same crossing points, so pieces meet exactly across parcel edges.
+//! By halving, the work for a continent grows with its points times the logarithm of its parcels.
 
 use kiwic_ingest::{Bounds, Point};
 
