@@ -13,7 +13,8 @@ use crate::model::reasons::BAD_INTERPOLATION;
 use crate::profile::Verdicts;
 use crate::read::collector::Harvest;
 use crate::read::listings::along;
-use crate::work::spill::Sorted;
+use crate::work::parallel;
+use crate::work::spill::{Batch, Sorted};
 use crate::{Geometry, Position, Result, Sample, SourceId};
 
 /// More houses than this between two are a mistake.
@@ -26,24 +27,25 @@ impl Streets {
     /// A relation without a name has that of its roads.
     pub fn new(mut streets: Vec<Address>, ways: &Sorted, dialects: &Dialects) -> Result<Self> {
         let is_any_unnamed = streets.iter().any(|it| it.street.is_empty());
-        let mut verdicts = <[Verdicts; 2]>::default();
-        for batch in ways.batches().take_while(|_| is_any_unnamed) {
-            let batch = batch?;
-            let mut unpacker = dialects.unpacker();
+        let names = |verdicts: &mut [Verdicts; 2], batch: Batch| {
+            let (mut unpacker, mut names) = (dialects.unpacker(), Vec::new());
             records::each(&batch, |_, way: Option<RawWay>, wants| {
                 for want in wants {
                     if let (&mut Want::Names(street), Some(way)) = (want, way) {
                         let (tags, values) = unpacker.unpack(way.tags);
-                        let nodes = Vec::from_iter(sums(way.nodes));
-                        let meaning = tags.way(
-                            &nodes,
-                            values,
-                            &mut verdicts[usize::from(tags.is_first_drawing)],
-                        );
-                        if let Some(road) = meaning.and_then(|it| it.road) {
-                            fill(&mut streets[street as usize].street, road.text.name.best());
-                        }
+                        let verdicts = &mut verdicts[usize::from(tags.is_first_drawing)];
+                        let meaning = tags.way(&Vec::from_iter(sums(way.nodes)), values, verdicts);
+                        names.extend(meaning.and_then(|it| Some((street, it.road?.text.name))));
                     }
+                }
+                Ok(())
+            })?;
+            Ok(names)
+        };
+        if is_any_unnamed {
+            parallel::ordered_with(ways.batches(), Default::default, names, |names| {
+                for (street, name) in names {
+                    fill(&mut streets[street as usize].street, name.best());
                 }
                 Ok(())
             })?;
