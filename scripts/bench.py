@@ -238,7 +238,7 @@ def cluster(kiwic: Path) -> None:
         }
         commands["the cut alone"] = [kiwic, "stage", "cut", project, "--work=work", "--threads=1"]
         commands["build"] = build(kiwic, project, output="release")
-        one, two, *_ = in_turn(commands, rounds=3).values()
+        one, two, *_ = in_turn(commands, rounds=5).values()
     ratio("one worker / two", one, two, "1.7 or more")
     for edition in range(8):
         require_same_files(f"release/e{edition}", f"release-2/e{edition}")
@@ -249,7 +249,7 @@ def shards(kiwic: Path) -> None:
     run([kiwic, "stage", "ingest", enlarged(8, 7), "--work", "work"])
     parcels: Command = [kiwic, "stage", "parcels", "--work", "work", "--shard"]
     shares = ["1/1", *(f"{number}/8" for number in range(1, 9))]
-    whole, *each = in_turn({share: [*parcels, share] for share in shares}, 3).values()
+    whole, *each = in_turn({share: [*parcels, share] for share in shares}, 5).values()
     each.sort(key=lambda cost: cost.seconds)
     ratio("the median shard of 8 / all", each[4], whole, "0.2 or less")
     ratio("the slowest shard of 8 / all", each[-1], whole, "0.2 or less")

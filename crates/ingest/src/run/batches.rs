@@ -72,7 +72,7 @@ impl PackedFeature<'_> {
         self.bytes.len()
     }
 
-    /// Its name, without the cost of its shape.
+    /// Its name, without the cost of its shape, which is the last field of a [`Feature`].
     pub fn name(&self) -> Result<Name> {
         let (_, _, _, _, name): (SourceId, Class, i8, u32, _) = decode(self.bytes)?;
         Ok(name)
