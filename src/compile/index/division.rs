@@ -1,4 +1,4 @@
-//! Divides what shares a name into streets: one for each cluster of links, each town and each wording.
+//! Divides what shares a name into streets: one for each cluster of links, each town and each spelling.
 
 use std::collections::BTreeMap;
 
@@ -9,7 +9,6 @@ use super::parts::{House, Link, NamedRoad, Range};
 use super::towns::{TownId, Towns};
 use super::tying::Tie;
 use crate::base::sphere::{Degrees, chord, in_space};
-use crate::navigate::search::words::words;
 
 /// A link without houses takes the town that the nearest house states, if it is within this.
 const STATED_REACH_M: f64 = 1000.0;
@@ -38,7 +37,6 @@ pub(super) struct Numbered<'a> {
 /// One street in one town.
 #[derive(Default)]
 pub(super) struct Street<'a> {
-    cluster: usize,
     pub town: Option<TownId>,
     pub name: &'a str,
     /// The places of its links among those of the name.
@@ -83,40 +81,12 @@ pub(super) fn divide<'p>(
     for (key, numbered) in tied.chain(untied) {
         streets.entry(key).or_default().numbered.push(numbered);
     }
-    join_spellings(
-        streets
-            .into_iter()
-            .map(|((cluster, town, name), street)| Street {
-                cluster,
-                town,
-                name,
-                ..street
-            }),
-    )
-}
-
-/// Neighbours whose names differ only in capitals, accents or punctuation are one street, under the
-/// spelling with the most links.
-fn join_spellings<'p>(streets: impl Iterator<Item = Street<'p>>) -> Vec<Street<'p>> {
-    let mut streets: Vec<_> = streets.collect();
-    let are_neighbours = |a: &Street, b: &Street| (a.cluster, a.town) == (b.cluster, b.town);
-    for neighbours in streets
-        .chunk_by_mut(are_neighbours)
-        .filter(|it| it.len() > 1)
-    {
-        neighbours.sort_by_key(|street| std::cmp::Reverse(street.links.len()));
-        let mut firsts = BTreeMap::new();
-        for place in 0..neighbours.len() {
-            let words = words(neighbours[place].name);
-            let first = *firsts.entry(words).or_insert(place);
-            if let Ok([first, later]) = neighbours.get_disjoint_mut([first, place]) {
-                first.links.append(&mut later.links);
-                first.numbered.append(&mut later.numbered);
-            }
-        }
-    }
-    streets.retain(|street| !street.links.is_empty() || !street.numbered.is_empty());
-    streets
+    let named = |((_, town, name), street)| Street {
+        town,
+        name,
+        ..street
+    };
+    streets.into_iter().map(named).collect()
 }
 
 /// For each link whose houses state a town: its cluster, its middle in space, and the commonest.

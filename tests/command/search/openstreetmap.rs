@@ -110,28 +110,6 @@ fn a_house_prefers_the_road_to_a_pavement_that_is_less_than_20_metres_nearer() {
 }
 
 #[test]
-fn a_street_that_is_spelled_in_two_ways_is_listed_once_as_most_of_it_is() {
-    let mut elements = Vec::from_iter((0..4).map(|n| node(10 + n, [n.into(), -5.0], "")));
-    for (id, name) in (10..).zip(["Rue De L Eglise", "Rue de l’Église", "Rue de l’Église"]) {
-        let tags = format!("highway=residential,name={name}");
-        elements.push(way(id, &[id, id + 1], &tags));
-    }
-    let tags = "addr:housenumber=2,addr:street=Rue De L Eglise";
-    elements.push(node(20, [0.5, -5.1], tags));
-    let sandbox = built(&elements, "");
-    let found = sandbox.line("search out eglise --json").succeeds().json();
-    let names = found["results"].as_array().unwrap().iter();
-    assert_eq!(
-        Vec::from_iter(names.map(|it| &it["name"])),
-        ["Rue de l’Église"]
-    );
-    assert_at(
-        &sandbox.best("2 rue de l'eglise")["access"],
-        at([0.5, -5.0]),
-    );
-}
-
-#[test]
 fn interpolation_lines_and_street_relations_give_addresses() {
     let members =
         "<member type='way' ref='2' role='street'/><member type='node' ref='12' role='house'/>";
