@@ -228,7 +228,7 @@ mod tests {
             let text = String::from_utf8(text.into()).unwrap();
             (text, codec::decode_compact(value).unwrap())
         };
-        for budget in [20_000, 300_000, usize::MAX] {
+        for budget in [2_000, 30_000, 300_000, usize::MAX] {
             let [whole, parted] = [(); 2].map(|()| {
                 let mut spill = TextSpill::new(Spill::new(&std::env::temp_dir(), budget));
                 for chunk in records.chunks(50) {
