@@ -8,6 +8,8 @@ use crate::levels::{Levels, Tier};
 /// A frame is padded to whole logical sectors of this many bytes.
 pub(crate) const LOGICAL_SECTOR: usize = 32;
 
+const NODES_BETWEEN_CHECKS: usize = 64;
+
 /// What one frame may hold.
 pub(crate) struct Capacity {
     pub bytes: u32,
@@ -39,7 +41,7 @@ impl Capacity {
         leaves: impl Fn(u32, u32) -> bool,
     ) -> bool {
         let mut counts = RoutingCounts::default();
-        nodes.filter(|&node| levels.holds(tier, node)).all(|node| {
+        for node in nodes.filter(|&node| levels.holds(tier, node)) {
             let (mut records, mut is_boundary) = (0, false);
             for link in levels.links(tier, node) {
                 let crosses = leaves(node, link.far_node);
@@ -51,10 +53,17 @@ impl Capacity {
             counts.link_records += records;
             counts.boundary_link_records += if is_boundary { records } else { 0 };
             counts.regulations += levels.bans(tier, node).count();
-            counts.timed_costs = if self.timed { counts.costs } else { 0 };
-            counts.cells = counts.nodes.min(RoutingFrame::MAX_CELLS);
-            counts.check().is_ok()
-                && counts.size().next_multiple_of(LOGICAL_SECTOR) <= self.bytes as usize
-        })
+            if counts.nodes % NODES_BETWEEN_CHECKS == 0 && !self.has_room_for(counts) {
+                return false;
+            }
+        }
+        counts.nodes == 0 || self.has_room_for(counts)
+    }
+
+    fn has_room_for(&self, mut counts: RoutingCounts) -> bool {
+        counts.timed_costs = if self.timed { counts.costs } else { 0 };
+        counts.cells = counts.nodes.min(RoutingFrame::MAX_CELLS);
+        counts.check().is_ok()
+            && counts.size().next_multiple_of(LOGICAL_SECTOR) <= self.bytes as usize
     }
 }

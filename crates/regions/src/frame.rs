@@ -23,8 +23,9 @@ pub(crate) struct FrameBuilder {
     /// The links of all nodes, node by node, and a record for each.
     links: Vec<Link>,
     records: Vec<LinkRecord>,
-    /// For each of `links`: its first edge, its place in the list, and its node's number.
-    by_first_edge: Vec<(u32, u16, u16)>,
+    /// For each of `links`: its first edge, its place in the list, and its node's number. They are
+    /// one number, since that sorts most quickly.
+    by_first_edge: Vec<u64>,
     regulations: Vec<Regulation>,
 }
 
@@ -53,11 +54,9 @@ impl FrameBuilder {
             let first = self.links.len();
             for link in levels.links(numbering.tier, node) {
                 let (far, backward) = (numbering.place(link.far_node), link.departure.reversed());
-                self.by_first_edge.push((
-                    *link.edges().start() as u32,
-                    self.links.len() as u16,
-                    number,
-                ));
+                let (edge, place) = (*link.edges().start() as u64, self.links.len() as u16);
+                self.by_first_edge
+                    .push(edge << 32 | u64::from(place) << 16 | number);
                 self.links.push(link);
                 self.records.push(LinkRecord {
                     node: far.node,
@@ -75,10 +74,10 @@ impl FrameBuilder {
 
     /// One cost record for the one or two ends that a link has here, in the order of the ids.
     fn push_costs(&mut self, numbering: &Numbering, timed: bool) -> Result<(), FrameError> {
-        self.by_first_edge.sort_unstable_by_key(|&(edge, ..)| edge);
+        self.by_first_edge.sort_unstable();
         self.cells.clear();
-        for ends in self.by_first_edge.chunk_by(|a, b| a.0 == b.0) {
-            let (_, index, own_node) = ends[0];
+        for ends in self.by_first_edge.chunk_by(|a, b| a >> 32 == b >> 32) {
+            let (index, own_node) = ((ends[0] >> 16) as u16, ends[0] as u16);
             let (link, record) = (
                 self.links[usize::from(index)],
                 self.records[usize::from(index)],
@@ -93,8 +92,8 @@ impl FrameBuilder {
                 ..cost_record(numbering, link, timed)
             };
             let number = self.frame.push_cost(&cost)?;
-            for &(_, index, _) in ends {
-                self.records[usize::from(index)].cost = number;
+            for end in ends {
+                self.records[usize::from((end >> 16) as u16)].cost = number;
             }
             self.frame.highest_level = self
                 .frame
@@ -107,7 +106,8 @@ impl FrameBuilder {
                 }
             }
         }
-        self.cells.sort_unstable();
+        self.cells
+            .sort_unstable_by_key(|cell| u32::from(cell.row) << 16 | u32::from(cell.column));
         self.cells.dedup();
         Ok(())
     }

@@ -74,8 +74,11 @@ const COUNT: usize = 26;
 /// Characters are looked up in pages of this many, each worked out when it is first needed:
 /// the libraries search their decoding tables to encode, which is slow for ideographs.
 const PAGE: usize = 16;
-type Page = OnceLock<[u16; PAGE]>;
-static PAGES: [OnceLock<Box<[Page]>>; COUNT] = [const { OnceLock::new() }; COUNT];
+/// Room is made for so many pages at a time.
+const BOOK: usize = 64;
+type Book = OnceLock<Box<[OnceLock<[u16; PAGE]>; BOOK]>>;
+static BOOKS: [[Book; 0x1_0000 / PAGE / BOOK]; COUNT] =
+    [const { [const { OnceLock::new() }; _] }; _];
 
 /// The character set of a disc's names. Every set holds ASCII.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -177,11 +180,11 @@ impl Charset {
 
     /// The one or two bytes of a character beyond ASCII.
     fn code(self, character: char) -> Option<u16> {
-        let pages = PAGES[usize::from(self.0)]
-            .get_or_init(|| (0..0x1_0000 / PAGE).map(|_| Page::new()).collect());
         let (page, index) = (character as usize / PAGE, character as usize % PAGE);
-        let code = match pages.get(page) {
-            Some(codes) => codes.get_or_init(|| {
+        let book = BOOKS[usize::from(self.0)].get(page / BOOK);
+        let code = match book.map(|it| it.get_or_init(|| Box::new([const { OnceLock::new() }; _])))
+        {
+            Some(pages) => pages[page % BOOK].get_or_init(|| {
                 std::array::from_fn(|index| {
                     char::from_u32((page * PAGE + index) as u32)
                         .map_or(0, |character| self.look_up(character))

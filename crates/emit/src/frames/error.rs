@@ -82,6 +82,7 @@ pub(super) fn sub_frame_fits(frame: &'static str, bytes: usize) -> Result<(), Fr
 }
 
 impl LocalPoint {
+    #[inline]
     pub(super) fn checked(self) -> Result<Self, FrameError> {
         if self.x > Self::MAX || self.y > Self::MAX {
             return Err(FrameError::PointOutOfRange(self));

@@ -26,6 +26,7 @@ impl LocalPoint {
         Self { x, y }
     }
 
+    #[inline]
     pub(super) fn step_to(self, to: Self) -> (i32, i32) {
         (
             i32::from(to.x) - i32::from(self.x),
@@ -68,6 +69,7 @@ impl LocalBox {
 }
 
 /// How many byte steps of `2^exponent` units lead from one point to the other.
+#[inline]
 pub(super) fn steps_between(from: LocalPoint, to: LocalPoint, exponent: u8) -> usize {
     let (dx, dy) = from.step_to(to);
     (dx.unsigned_abs().max(dy.unsigned_abs()) >> exponent).div_ceil(MAX_STEP as u32) as usize
@@ -77,13 +79,25 @@ pub(super) fn steps_between(from: LocalPoint, to: LocalPoint, exponent: u8) -> u
 ///
 /// The points do not depend on the direction of travel, so shapes that share an edge still share
 /// it afterwards.
+#[inline]
 pub(super) fn extend_in_steps(
     points: &mut Vec<LocalPoint>,
     from: LocalPoint,
     to: LocalPoint,
     exponent: u8,
 ) {
-    let count = steps_between(from, to, exponent) as i32;
+    if let count @ 2.. = steps_between(from, to, exponent) {
+        push_between(points, [from, to], count as i32, exponent);
+    }
+    points.push(to);
+}
+
+fn push_between(
+    points: &mut Vec<LocalPoint>,
+    [from, to]: [LocalPoint; 2],
+    count: i32,
+    exponent: u8,
+) {
     let (low, high) = (from.min(to), from.max(to));
     let (dx, dy) = low.step_to(high);
     for step in 1..count {
@@ -94,7 +108,6 @@ pub(super) fn extend_in_steps(
         };
         points.push(LocalPoint::new(along(low.x, dx), along(low.y, dy)));
     }
-    points.push(to);
 }
 
 #[cfg(test)]

@@ -18,9 +18,8 @@ pub(super) fn connection_words<'a>(
     multilinks: impl Iterator<Item = Multilink<'a>>,
     parcel: LocalBox,
 ) -> Vec<u32> {
-    let mut words = Vec::new();
-    // Position and index into `words` above, so that sorting gathers each ring; the node's address below.
-    let mut nodes: Vec<(u64, u32)> = Vec::new();
+    // A node is its position above its index, so that sorting gathers each ring.
+    let (mut nodes, mut addresses, mut words) = (Vec::new(), Vec::new(), Vec::new());
     let mut numbers = [0; super::SLOTS];
     for multilink in multilinks {
         let slot = multilink.road().slot.0;
@@ -32,21 +31,22 @@ pub(super) fn connection_words<'a>(
                 _ => MIDDLE,
             };
             let key = u64::from(point.x) << 48 | u64::from(point.y) << 32 | words.len() as u64;
-            nodes.push((key, u32::from(slot) << 21 | *number << 9 | node as u32));
+            nodes.push(key);
+            addresses.push(u32::from(slot) << 21 | *number << 9 | node as u32);
             words
                 .push(kind << 30 | neighbour(point, parcel).map_or(0, |side| ON_EDGE | side << 25));
         }
         *number += 1;
     }
-    nodes.sort_unstable_by_key(|&(key, _)| key);
-    for ring in nodes.chunk_by(|a, b| a.0 >> 32 == b.0 >> 32) {
-        for (index, &(key, _)) in ring.iter().enumerate() {
-            let next = if ring.len() == 1 {
-                NO_OTHER_NODE
-            } else {
-                ring[(index + 1) % ring.len()].1
-            };
-            words[key as u32 as usize] |= next;
+    nodes.sort_unstable();
+    for ring in nodes.chunk_by(|a, b| a >> 32 == b >> 32) {
+        let index = |node: u64| node as u32 as usize;
+        let mut next = match *ring {
+            [first, _, ..] => addresses[index(first)],
+            _ => NO_OTHER_NODE,
+        };
+        for &node in ring.iter().rev() {
+            words[index(node)] |= std::mem::replace(&mut next, addresses[index(node)]);
         }
     }
     words
