@@ -39,15 +39,15 @@ pub use work::resources::Resources;
 // For kiwic's own packages.
 #[doc(hidden)]
 pub use {
-    model::glance::Glance,
     model::listing::{Address, Listed, Listing, Place, Zone},
+    model::{bearing::bearing, glance::Glance, name::NameRef},
     model::{notices::Reason, reasons::reasons},
     network::PagedNetwork,
     profile::category_word,
     read::gis::{FieldSurvey, LayerSurvey, has_side_file_name, survey},
     read::osm::has_osm_name,
-    run::batches::{ListingBatch, PackedChain, PackedFeature},
+    run::batches::{ListingBatch, PackedFeature},
     run::cuttings::cut,
     run::density::Weight,
-    work::{paged, parallel, spill},
+    work::{packed, paged, parallel, spill},
 };

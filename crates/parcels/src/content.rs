@@ -1,13 +1,10 @@
 //! What a box of one level holds, on that level's lattice, and how it is cut in two.
 
-use std::borrow::Cow;
 use std::ops::Range;
 
-use bincode::de::BorrowDecoder;
-use bincode::error::DecodeError;
 use bincode::{BorrowDecode, Decode, Encode};
-use kiwic_ingest::spill::Polyline;
-use kiwic_ingest::{Bounds, Cell, Class, Grid, LinkId, Point, RoadText, RoadTraits, SourceId};
+use kiwic_ingest::packed::RoadRun;
+use kiwic_ingest::{Bounds, Cell, Class, Grid, LinkId, Point, RoadTraits};
 
 use crate::Ground;
 use crate::labels::{Candidate, Label};
@@ -17,62 +14,17 @@ use crate::shape::{Ring, outline, signed_area};
 /// One record of the spill store: something that lies in one group of parcels.
 #[derive(Encode, BorrowDecode)]
 pub(crate) enum Piece<'a> {
-    Road(RoadPiece<'a>),
+    /// Links of the finest level.
+    Road(RoadRun<'a>),
     /// A link of a coarser level, not yet simplified.
     Link(Link),
     Line(Line),
     Area(Area),
     /// The group's sea. A group without this piece has the default ground all over.
     Sea(Vec<Ring>),
-    Label(Candidate),
+    Label(Candidate<'a>),
     /// Nothing, in a group that is tiled all the same because it holds a pin.
     Pinned,
-}
-
-/// Links of the finest level that follow each other along one road.
-#[derive(Encode)]
-pub(crate) struct RoadPiece<'a> {
-    pub(crate) source: SourceId,
-    pub(crate) traits: RoadTraits,
-    pub(crate) text: Cow<'a, RoadText>,
-    pub(crate) first: LinkId,
-    /// What [`Self::link`] gives for each.
-    pub(crate) links: &'a [u8],
-    /// The points of one link after those of the other.
-    pub(crate) points: Polyline<'a>,
-}
-
-impl RoadPiece<'_> {
-    pub(crate) fn link(cell: Cell, points: usize) -> [u8; 8] {
-        (u64::from(cell.row) << 48 | u64::from(cell.column) << 32 | points as u64).to_le_bytes()
-    }
-
-    /// Each link's parcel and number of points.
-    pub(crate) fn links(&self) -> impl Iterator<Item = (Cell, u32)> {
-        self.links.as_chunks().0.iter().map(|&bytes| {
-            let all = u64::from_le_bytes(bytes);
-            let (row, column) = ((all >> 48) as u16, (all >> 32) as u16);
-            (Cell { row, column }, all as u32)
-        })
-    }
-}
-
-/// Written out, since a derived one would try to borrow the text too.
-impl<'a, C> BorrowDecode<'a, C> for RoadPiece<'a> {
-    fn borrow_decode<D: BorrowDecoder<'a, Context = C>>(
-        decoder: &mut D,
-    ) -> Result<Self, DecodeError> {
-        let (source, traits, text, first, links, points) = BorrowDecode::borrow_decode(decoder)?;
-        let text = Cow::Owned(text);
-        Ok(Self {
-            source,
-            traits,
-            text,
-            first,
-            links,
-            points,
-        })
-    }
 }
 
 /// A road of a coarser level from one node to the next.
@@ -178,34 +130,21 @@ impl Content {
             sea,
             ..Self::default()
         });
-        halves
-            .iter_mut()
-            .for_each(|half| half.links.reserve(self.links.len()));
-        for link in self.links {
-            match link.finest {
-                // The routing graph ties a link to its cell, even where it runs along the edge.
-                Some(Finest { cell, .. }) if cut.at % Grid::UNITS == 0 => {
-                    let index = if cut.axis == Axis::X {
-                        cell.column
-                    } else {
-                        cell.row
-                    };
-                    let side = if i32::from(index) * Grid::UNITS < cut.at {
-                        Side::Low
-                    } else {
-                        Side::High
-                    };
-                    halves[side as usize].links.push(link);
+        let is_finest = self.links.first().is_some_and(|link| link.finest.is_some());
+        [halves[0].links, halves[1].links] = if is_finest && cut.at % Grid::UNITS == 0 {
+            // The routing graph ties a link to its cell, even where it runs along the edge.
+            let index = |cell: Cell| {
+                if cut.axis == Axis::X {
+                    cell.column
+                } else {
+                    cell.row
                 }
-                _ => match cut.side_of_all(all.of(&link)) {
-                    Some(side) => halves[side as usize].links.push(link),
-                    None => cut.line(all.of(&link).to_vec(), |side, points| {
-                        let points = all.add(&points);
-                        halves[side as usize].links.push(Stretch { points, ..link })
-                    }),
-                },
-            }
-        }
+            };
+            let is_high = |it: Finest| i32::from(index(it.cell)) * Grid::UNITS >= cut.at;
+            parted(self.links, |link| link.finest.is_some_and(is_high))
+        } else {
+            cut_links(self.links, cut, all)
+        };
         for line in self.lines {
             cut.line(line.points, |side, points| {
                 halves[side as usize].lines.push(Line { points, ..line })
@@ -220,11 +159,35 @@ impl Content {
                 half.areas.push(Area { class, size, rings });
             }
         }
-        for label in self.labels {
-            halves[cut.side_of(label.at) as usize].labels.push(label);
-        }
+        [halves[0].labels, halves[1].labels] =
+            parted(self.labels, |label| cut.side_of(label.at) == Side::High);
         halves
     }
+}
+
+/// The low half keeps the list's memory.
+fn parted<T>(mut items: Vec<T>, is_high: impl Fn(&T) -> bool) -> [Vec<T>; 2] {
+    let count = items.iter().filter(|it| is_high(it)).count();
+    if count == items.len() {
+        return [Vec::new(), items];
+    }
+    let mut high = Vec::with_capacity(count);
+    high.extend(items.extract_if(.., |it| is_high(it)).take(count));
+    [items, high]
+}
+
+fn cut_links(links: Vec<Stretch>, cut: Cut, all: &mut Points) -> [Vec<Stretch>; 2] {
+    let mut halves = [(); 2].map(|()| Vec::with_capacity(links.len()));
+    for link in links {
+        match cut.side_of_all(all.of(&link)) {
+            Some(side) => halves[side as usize].push(link),
+            None => cut.line(all.of(&link).to_vec(), |side, points| {
+                let points = all.add(&points);
+                halves[side as usize].push(Stretch { points, ..link })
+            }),
+        }
+    }
+    halves
 }
 
 #[cfg(test)]

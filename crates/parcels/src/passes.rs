@@ -1,9 +1,10 @@
 //! Runs the two passes.
 
 use kiwic_emit::{FrameWriter, Geometry};
+use kiwic_ingest::packed::ChainRef;
 use kiwic_ingest::parallel::{ordered, ordered_large_alone};
 use kiwic_ingest::spill::Sorted;
-use kiwic_ingest::{Dataset, FeatureBatch, Notices, Resources, RoadBatch, RoadChain};
+use kiwic_ingest::{Dataset, FeatureBatch, Notices, Resources, RoadBatch};
 
 use crate::geometry::disc_level;
 use crate::level::Level;
@@ -156,13 +157,14 @@ impl Tiler<'_> {
                 batch.size()
             }
             Input::Roads(batch) => {
-                let mut chain = RoadChain::default();
+                let mut chain = ChainRef::default();
                 batch
                     .packed()
                     .try_for_each(|packed| spread.chain(packed?, &mut chain))?;
                 batch.size()
             }
         };
+        spread.pieces = spread.pieces.sorted();
         Ok((size, spread))
     }
 }

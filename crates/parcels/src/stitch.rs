@@ -66,10 +66,10 @@ fn partners(links: &[Link], sharpest: f64) -> Vec<Option<(End, bool)>> {
         }
     };
     let kind = |end: End| (links[end / 2].traits.class, links[end / 2].traits.toll);
-    let mut ends: Vec<(Point, End)> = (0..2 * links.len())
-        .map(|end| (inwards(end).0, end))
-        .collect();
-    ends.sort_unstable();
+    // Any order of the points will do, and one number sorts more quickly than two.
+    let place = |Point { x, y }| u64::from(x as u32) << 32 | u64::from(y as u32);
+    let mut ends = Vec::from_iter((0..2 * links.len()).map(|end| (place(inwards(end).0), end)));
+    ends.sort_by_key(|&(place, _)| place);
     let mut partners = vec![None; ends.len()];
     let mut pairs = Vec::new();
     for node in ends.chunk_by(|a, b| a.0 == b.0) {

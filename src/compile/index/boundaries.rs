@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use kiwic_ingest::Position;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{Envelope, RTree, RTreeObject};
+use smallvec::SmallVec;
 
 use crate::base::sphere::{Degrees, wrapped};
 
@@ -92,9 +93,10 @@ impl Outline {
 
     pub fn contains(&self, position: Degrees) -> bool {
         let point = east_of(self.meridian, position);
-        let [column, row] = self.cell(point);
-        self.bounds.envelope().contains_point(&point)
-            && self.cells[row * self.side + column].unwrap_or_else(|| self.surrounds(point))
+        self.bounds.envelope().contains_point(&point) && {
+            let [column, row] = self.cell(point);
+            self.cells[row * self.side + column].unwrap_or_else(|| self.surrounds(point))
+        }
     }
 
     /// The same by counting edges, for a point whose longitude counts from the meridian.
@@ -140,18 +142,32 @@ impl<T> Boundaries<T> {
         }
     }
 
-    pub fn at(&self, position @ [lon, lat]: Degrees) -> Option<&T> {
-        let mut first = usize::MAX;
-        let turns = [[lon, lat], [lon - 360.0_f64.copysign(lon), lat]].into_iter();
-        for point in turns.filter(|point| self.boxes.root().envelope().contains_point(point)) {
-            let _: ControlFlow<()> = self.boxes.locate_all_at_point_int(point, |near| {
-                if near.data < first && self.areas[near.data].0.contains(position) {
-                    first = near.data;
-                }
-                ControlFlow::Continue(())
-            });
+    pub fn at(&self, position: Degrees) -> Option<&T> {
+        self.at_each(&[position]).next()?
+    }
+
+    /// The same for positions near each other, which share one search of the tree.
+    pub fn at_each<'a>(&'a self, positions: &[Degrees]) -> impl Iterator<Item = Option<&'a T>> {
+        let mut near = SmallVec::<[usize; 8]>::new();
+        let around = rstar::AABB::from_points(positions);
+        for turn in [0.0, -360.0, 360.0] {
+            let [lower, upper] =
+                [around.lower(), around.upper()].map(|[lon, lat]| [lon + turn, lat]);
+            let turned = rstar::AABB::from_corners(lower, upper);
+            if self.boxes.root().envelope().intersects(&turned) {
+                let _: ControlFlow<()> =
+                    self.boxes
+                        .locate_in_envelope_intersecting_int(turned, |it| {
+                            near.push(it.data);
+                            ControlFlow::Continue(())
+                        });
+            }
         }
-        self.areas.get(first).map(|area| &area.1)
+        near.sort_unstable();
+        positions.iter().map(move |&position| {
+            let mut areas = near.iter().map(|&place| &self.areas[place]);
+            Some(&areas.find(|area| area.0.contains(position))?.1)
+        })
     }
 }
 

@@ -1,12 +1,14 @@
 //! Tells the streets that share a name apart, by where they lie.
 
 use kiwic_ingest::{Grid, Point};
-use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::base::sphere::DEGREE_M;
 
 /// Things in squares of this side that touch are of one street.
 const SQUARE_M: f64 = 200.0;
+/// From the number of a square to that of its eastern neighbour.
+const COLUMN: i64 = 1 << 32;
 
 /// For each thing, given by its two ends, the first that is of the same street.
 pub(super) fn clusters(things: &[[Point; 2]], grid: &Grid) -> Vec<usize> {
@@ -15,22 +17,36 @@ pub(super) fn clusters(things: &[[Point; 2]], grid: &Grid) -> Vec<usize> {
     }
     let unit_m = grid.parcel_height.degrees() * DEGREE_M / f64::from(Grid::UNITS);
     let side = ((SQUARE_M / unit_m) as i32).max(1);
-    let mut parents: Vec<_> = (0..things.len()).collect();
-    let mut squares = FxHashMap::with_capacity_and_hasher(things.len(), Default::default());
+    let mut parents: SmallVec<[_; 32]> = (0..things.len()).collect();
+    // A square is one number, so that its northern neighbour is the next.
+    let square =
+        |end: Point| i64::from(end.x.div_euclid(side)) * COLUMN + i64::from(end.y.div_euclid(side));
+    let mut squares = SmallVec::<[(i64, usize); 32]>::new();
     for (thing, ends) in things.iter().enumerate() {
-        for [x, y] in ends.map(|end| [end.x.div_euclid(side), end.y.div_euclid(side)]) {
-            if let Some(&known) = squares.get(&[x, y]) {
-                join(&mut parents, known, thing);
-                continue;
+        for square in ends.map(square) {
+            match squares.last() {
+                Some(&(last, other)) if last == square => join(&mut parents, other, thing),
+                _ => squares.push((square, thing)),
             }
-            for square in (-1..=1).flat_map(|east| (-1..=1).map(move |north| [x + east, y + north]))
-            {
-                if let Some(&known) = squares.get(&square) {
-                    join(&mut parents, known, thing);
-                }
-            }
-            squares.insert([x, y], thing);
         }
+    }
+    squares.sort_unstable_by_key(|&(square, _)| square);
+    squares.dedup_by(|later, first| {
+        let is_same = later.0 == first.0;
+        if is_same {
+            join(&mut parents, later.1, first.1);
+        }
+        is_same
+    });
+    let mut eastern = &squares[..];
+    for (place, &(square, thing)) in squares.iter().enumerate() {
+        while eastern.first().is_some_and(|it| it.0 < square + COLUMN - 1) {
+            eastern = &eastern[1..];
+        }
+        let north = squares.get(place + 1).filter(|it| it.0 == square + 1);
+        let east = eastern.iter().take_while(|it| it.0 <= square + COLUMN + 1);
+        east.chain(north)
+            .for_each(|it| join(&mut parents, it.1, thing));
     }
     (0..things.len())
         .map(|thing| root(&mut parents, thing))

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use kiwic_ingest::Grid;
+use smallvec::SmallVec;
 
 use super::clusters::clusters;
 use super::parts::{House, Link, NamedRoad, Range};
@@ -40,7 +41,7 @@ pub(super) struct Street<'a> {
     pub town: Option<TownId>,
     pub name: &'a str,
     /// The places of its links among those of the name.
-    pub links: Vec<usize>,
+    pub links: SmallVec<[usize; 8]>,
     pub numbered: Vec<&'a Numbered<'a>>,
 }
 
@@ -52,8 +53,8 @@ pub(super) fn divide<'p>(
     towns: &Towns,
 ) -> Vec<Street<'p>> {
     let untied = || numbered.iter().filter(|it| it.tie.is_none());
-    let ends = stretches.iter().map(|it| it.link.ends());
-    let ends: Vec<_> = ends
+    let ends = stretches.iter().map(|it| it.link.points.ends());
+    let ends: SmallVec<[_; 32]> = ends
         .chain(untied().map(|it| [grid.point(it.house.at); 2]))
         .collect();
     let clusters = clusters(&ends, grid);
@@ -65,7 +66,7 @@ pub(super) fn divide<'p>(
         let name = road.name.spellings().nth(road.spelling);
         (cluster, town, name.unwrap_or_default())
     };
-    let keys: Vec<_> = stretches.iter().zip(&clusters).map(key).collect();
+    let keys: SmallVec<[_; 32]> = stretches.iter().zip(&clusters).map(key).collect();
     let (mut streets, mut links) = (BTreeMap::<_, Street>::new(), 0..);
     for run in keys.chunk_by(|a, b| a == b) {
         let street = streets.entry(run[0]).or_default();

@@ -58,14 +58,21 @@ impl Output {
 
     /// A text as the files of chapter 11 hold it: upper-case ASCII, with single spaces.
     pub fn plain(&mut self, text: &str, at: Spot) -> String {
-        let spelled = deunicode::deunicode_with_tofu_cow(text, "?");
-        let parts = spelled.split(|it: char| !it.is_ascii_graphic() || it == '\\');
-        let mut plain = String::with_capacity(spelled.len());
-        for part in parts.filter(|part| !part.is_empty()) {
-            plain.extend((!plain.is_empty()).then_some(' '));
-            plain.push_str(part);
+        let spelled = match text.is_ascii() {
+            true => text.into(),
+            false => deunicode::deunicode_with_tofu_cow(text, "?"),
+        };
+        let (mut plain, mut is_after_gap) = (String::with_capacity(spelled.len()), false);
+        for byte in spelled.bytes() {
+            let is_gap = !byte.is_ascii_graphic() || byte == b'\\';
+            if !is_gap {
+                if is_after_gap && !plain.is_empty() {
+                    plain.push(' ');
+                }
+                plain.push(byte.to_ascii_uppercase().into());
+            }
+            is_after_gap = is_gap;
         }
-        plain.make_ascii_uppercase();
         plain.truncate(cut(&plain, PlaceRecord::LONGEST_TEXT, at, &mut self.notices).len());
         plain
     }

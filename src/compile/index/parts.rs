@@ -1,10 +1,11 @@
 //! The roads, houses and ranges that share a street's name, so that they sort together.
 
 use bincode::{BorrowDecode, Decode, Encode};
-use kiwic_ingest::spill::Polyline;
+use kiwic_ingest::packed::{ChainRef, Polyline};
 use kiwic_ingest::{
-    Address, Cell, Grid, MapLink, Name, Point, Position, RoadBatch, RoadChain, RoadClass, SourceId,
+    Address, Grid, MapLink, NameRef, Point, Position, RoadBatch, RoadClass, SourceId,
 };
+use smallvec::SmallVec;
 
 use super::output::Output;
 use super::towns::Towns;
@@ -15,14 +16,14 @@ use crate::navigate::search::words::key;
 #[derive(Encode, BorrowDecode)]
 pub(super) enum Part<'a> {
     Road(NamedRoad<'a>),
-    House(House),
-    Range(Range),
+    House(Box<House>),
+    Range(Box<Range>),
 }
 
 /// Links of one name that follow each other.
 #[derive(Encode, BorrowDecode)]
 pub(super) struct NamedRoad<'a> {
-    pub name: Name,
+    pub name: NameRef<'a>,
     /// The spelling that it is sorted under.
     pub spelling: usize,
     pub links: Vec<Link<'a>>,
@@ -32,26 +33,20 @@ pub(super) struct NamedRoad<'a> {
 pub(super) struct Link<'a> {
     pub id: u32,
     pub is_drivable: bool,
-    pub cell: Cell,
+
     /// The [code](Towns::area) of the town whose boundary holds its middle.
     pub area: u32,
     pub points: Polyline<'a>,
 }
 
-impl Link<'_> {
-    pub fn ends(&self) -> [Point; 2] {
-        [0, self.points.count() - 1].map(|index| self.points.at(index))
-    }
+pub(super) fn middle(line: Polyline, grid: &Grid) -> Degrees {
+    let [a, b] = middle_step(line);
+    sphere::between(grid.degrees(a), grid.degrees(b), 0.5)
+}
 
-    pub fn middle(&self, grid: &Grid) -> Degrees {
-        let [a, b] = self.middle_step().map(|it| grid.degrees(it));
-        sphere::between(a, b, 0.5)
-    }
-
-    /// The ends of the step in its middle.
-    pub fn middle_step(&self) -> [Point; 2] {
-        [1, 0].map(|before| self.points.at(self.points.count() / 2 - before))
-    }
+/// The ends of the step in a line's middle.
+pub(super) fn middle_step(line: Polyline) -> [Point; 2] {
+    [line.at(line.count() / 2 - 1), line.at(line.count() / 2)]
 }
 
 #[derive(Encode, Decode)]
@@ -77,7 +72,8 @@ impl Output {
         grid: &Grid,
         towns: &Towns,
     ) -> Result<(), Error> {
-        let mut chain = RoadChain::default();
+        let mut chain = ChainRef::default();
+        let mut middles = Vec::new();
         for packed in batch.packed() {
             match packed? {
                 nameless if nameless.glance.names == 0 => continue,
@@ -86,24 +82,24 @@ impl Output {
             let name = |link: &MapLink| {
                 let road = chain.road(link);
                 let is_street = !road.copy && road.traits.class != RoadClass::Ferry;
-                Some(&road.text.name).filter(|name| is_street && !name.is_empty())
+                Some(road.text.name).filter(|name| is_street && !name.is_empty())
             };
             for run in chain
                 .links
                 .chunk_by(|a, b| a.road == b.road || name(a) == name(b))
             {
                 let Some(name) = name(&run[0]) else { continue };
-                let links = run.iter().map(|link| {
-                    let mut link = Link {
+                middles.clear();
+                middles.extend(run.iter().map(|link| middle(chain.points(link), grid)));
+                let links = run
+                    .iter()
+                    .zip(towns.by_boundaries(&middles))
+                    .map(|(link, town)| Link {
                         id: link.id.0,
                         is_drivable: chain.road(link).traits.drivable,
-                        cell: link.cell,
-                        area: 0,
-                        points: Polyline::Plain(chain.points(link)),
-                    };
-                    link.area = Towns::area(towns.by_boundary(link.middle(grid)));
-                    link
-                });
+                        area: Towns::area(town),
+                        points: chain.points(link),
+                    });
                 self.add_road(name, links.collect());
             }
         }
@@ -111,13 +107,13 @@ impl Output {
     }
 
     /// Stores a road under the key of each of its spellings.
-    fn add_road(&mut self, name: &Name, links: Vec<Link>) {
+    fn add_road(&mut self, name: NameRef, links: Vec<Link>) {
         let mut part = Part::Road(NamedRoad {
-            name: name.clone(),
+            name,
             spelling: 0,
             links,
         });
-        let keys: Vec<_> = name.spellings().map(key).collect();
+        let keys: SmallVec<[_; 2]> = name.spellings().map(key).collect();
         for (spelling, key) in keys.iter().enumerate() {
             if let Part::Road(road) = &mut part
                 && !keys[..spelling].contains(key)

@@ -26,7 +26,7 @@ impl Output {
         dataset: &Dataset,
         towns: &Towns,
     ) -> Result<(), Error> {
-        for listing in batch.listings() {
+        for listing in batch.sites() {
             let Listing {
                 source,
                 at,
@@ -49,11 +49,11 @@ impl Output {
                         let key = key(&address.street);
                         self.street_parts.push(
                             key.as_bytes(),
-                            &Part::House(House {
+                            &Part::House(Box::new(House {
                                 source,
                                 at,
                                 address,
-                            }),
+                            })),
                         );
                     }
                 }
@@ -73,12 +73,12 @@ impl Output {
                     );
                     self.street_parts.push(
                         key.as_bytes(),
-                        &Part::Range(Range {
+                        &Part::Range(Box::new(Range {
                             house,
                             numbers,
                             is_left,
                             line,
-                        }),
+                        })),
                     );
                 }
                 Listed::Label { .. } | Listed::Boundary { .. } => {}

@@ -4,14 +4,15 @@ use std::collections::BTreeMap;
 
 use kiwic_emit::index::{self, Entry, EntryKind, NumberRange, RangeRecord, Spot};
 use kiwic_ingest::{Dataset, Reason, Sample};
+use smallvec::SmallVec;
 
 use super::division::{Numbered, Street, Stretch, divide};
 use super::output::{Output, rank};
-use super::parts::{Link, NamedRoad, Part, Range};
+use super::parts::{Link, NamedRoad, Part, Range, middle};
 use super::reasons::{NUMBER_CUT, UNTIED};
 use super::towns::Towns;
 use super::tying::{Ties, frame_position};
-use crate::base::sphere;
+use crate::base::sphere::{self, Degrees};
 use crate::navigate::search::numbers;
 use crate::navigate::search::words::Folded;
 
@@ -30,7 +31,7 @@ impl Streets<'_> {
     pub fn add(&self, parts: &[Part], out: &mut Output) {
         let grid = self.dataset.grid();
         let has_numbers = parts.iter().any(|part| !matches!(part, Part::Road(_)));
-        let mut stretches = Vec::new();
+        let mut stretches = SmallVec::<[_; 32]>::new();
         for part in parts {
             // Another name of a road matters only to houses that use it.
             if let Part::Road(road) = part
@@ -39,7 +40,7 @@ impl Streets<'_> {
                 stretches.extend(road.links.iter().map(|link| Stretch {
                     link,
                     road,
-                    middle: link.middle(grid),
+                    middle: middle(link.points, grid),
                 }));
             }
         }
@@ -79,8 +80,8 @@ impl Streets<'_> {
         let tie = |part: &'p Part| {
             let (house, range) = match part {
                 Part::Road(_) => return None,
-                Part::House(house) => (house, None),
-                Part::Range(range) => (&range.house, Some(range)),
+                Part::House(house) => (&**house, None),
+                Part::Range(range) => (&range.house, Some(&**range)),
             };
             let mut note = |reason: Reason, text: &str| {
                 let id = || format!("{} ({text})", self.dataset.describe(house.source));
@@ -183,7 +184,9 @@ impl Streets<'_> {
         let place = Towns::entry(kind, at, town, stated);
         let codes = street.numbered.iter().map(|it| it.postal_code);
         let codes = codes.chain(self.towns.postal_code(at));
-        let codes: std::collections::BTreeSet<_> = codes.filter(|code| !code.is_empty()).collect();
+        let mut postal_codes: Vec<_> = codes.filter(|code| !code.is_empty()).collect();
+        postal_codes.sort_unstable();
+        postal_codes.dedup();
         let class = if centre.is_some_and(|it| it.link.is_drivable) {
             4
         } else {
@@ -192,7 +195,7 @@ impl Streets<'_> {
         let entry = Entry {
             rank: rank(class, (street.links.len() + street.numbered.len()) as u64),
             names,
-            postal_codes: codes.into_iter().collect(),
+            postal_codes,
             houses,
             ranges,
             ..place
@@ -286,10 +289,10 @@ fn distinct_names<'a>(
 fn central<'a>(stretches: impl Iterator<Item = Stretch<'a>> + Clone) -> Option<Stretch<'a>> {
     let [lon, lat] = stretches.clone().next()?.middle;
     let offset = |it: &Stretch| [sphere::wrapped(it.middle[0] - lon), it.middle[1] - lat];
-    let count = stretches.clone().count() as f64;
-    let mean =
-        [0, 1].map(|axis| stretches.clone().map(|it| offset(&it)[axis]).sum::<f64>() / count);
-    let square =
-        |it: &Stretch| (offset(it)[0] - mean[0]).powi(2) + (offset(it)[1] - mean[1]).powi(2);
-    stretches.min_by(|a, b| square(a).total_cmp(&square(b)))
+    let add = |[east, north, count]: [f64; 3], [x, y]: Degrees| [east + x, north + y, count + 1.0];
+    let [east, north, count] = stretches.clone().map(|it| offset(&it)).fold([0.0; 3], add);
+    let mean = [east / count, north / count];
+    let square = |[x, y]: Degrees| (x - mean[0]).powi(2) + (y - mean[1]).powi(2);
+    let squares = stretches.map(|it| (square(offset(&it)), it));
+    Some(squares.min_by(|a, b| a.0.total_cmp(&b.0))?.1)
 }

@@ -289,6 +289,11 @@ impl Towns {
         self.boundaries.at(at).copied()
     }
 
+    /// The same for positions near each other.
+    pub fn by_boundaries(&self, all: &[Degrees]) -> impl Iterator<Item = Option<TownId>> {
+        self.boundaries.at_each(all).map(|town| town.copied())
+    }
+
     /// The town that an address at this position means by this name.
     pub fn stated(&self, name: &str, at: Degrees) -> Option<TownId> {
         let namesakes = (!name.is_empty()).then(|| self.namesakes(name))?;

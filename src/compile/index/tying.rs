@@ -7,6 +7,7 @@ use kiwic_ingest::{Grid, Point};
 use rstar::primitives::{GeomWithData, Line, Rectangle};
 use rstar::{AABB, PointDistance, RTree};
 
+use super::parts::middle_step;
 use super::parts::{Link, Range};
 use crate::base::sphere::{self, Degrees, chord, in_space};
 use crate::navigate::search::numbers::{share, step};
@@ -182,7 +183,7 @@ fn beside([lon, lat]: Degrees, step: &[Degrees], is_left: bool) -> Degrees {
 /// A point of the link that finds its map frame, however its parcel is divided: rounding to the
 /// format's angles keeps it strictly inside the smallest part that there can be.
 pub(super) fn frame_position(link: &Link, grid: &Grid) -> Position {
-    let [Point { x: ax, y: ay }, Point { x: bx, y: by }] = link.middle_step();
+    let [Point { x: ax, y: ay }, Point { x: bx, y: by }] = middle_step(link.points);
     let angle = |[a, b]: [i32; 2], cell: u16, edge: i32, parcel: i32| {
         let first = i32::from(cell) * Grid::UNITS;
         let part =
@@ -203,8 +204,18 @@ pub(super) fn frame_position(link: &Link, grid: &Grid) -> Position {
         )
     };
     Position {
-        latitude: angle([ay, by], link.cell.row, grid.south.0, grid.parcel_height.0),
-        longitude: angle([ax, bx], link.cell.column, grid.west.0, grid.parcel_width.0)
-            .as_west_edge(),
+        latitude: angle(
+            [ay, by],
+            link.points.cell.row,
+            grid.south.0,
+            grid.parcel_height.0,
+        ),
+        longitude: angle(
+            [ax, bx],
+            link.points.cell.column,
+            grid.west.0,
+            grid.parcel_width.0,
+        )
+        .as_west_edge(),
     }
 }

@@ -34,8 +34,11 @@ impl Folded {
             true => it.is_ascii_alphanumeric(),
             false => it.is_alphanumeric() || is_combining_mark(it),
         };
-        let mut rest = self.0.as_str();
+        let (mut rest, is_ascii) = (self.0.as_str(), self.0.is_ascii());
         std::iter::from_fn(move || {
+            if is_ascii {
+                return take_ascii_word(&mut rest);
+            }
             rest = rest.trim_start_matches(|it| !is_in_word(it) && !is_unspaced(it));
             let first = rest.chars().next()?;
             let end = match is_unspaced(first) {
@@ -51,6 +54,16 @@ impl Folded {
     fn to_words(&self) -> Vec<String> {
         self.words().map(String::from).collect()
     }
+}
+
+/// Most names are ASCII once folded, and bytes are quicker to walk than characters.
+#[inline]
+fn take_ascii_word<'a>(rest: &mut &'a str) -> Option<&'a str> {
+    let start = &rest[rest.bytes().position(|it| it.is_ascii_alphanumeric())?..];
+    let end = start.bytes().position(|it| !it.is_ascii_alphanumeric());
+    let word;
+    (word, *rest) = start.split_at(end.unwrap_or(start.len()));
+    Some(word)
 }
 
 /// The words of a text: in lower case, without accents and punctuation.
@@ -137,6 +150,9 @@ pub(crate) fn folded_spellings(name: &str) -> impl Iterator<Item = Folded> {
         ('ø', "oe"),
     ];
     let own = Folded::new(name);
+    if name.is_ascii() {
+        return [Some(own), None, None].into_iter().flatten();
+    }
     let mut letters = name
         .chars()
         .filter(|it| !it.is_ascii())
@@ -258,7 +274,11 @@ pub(crate) fn key(name: &str) -> String {
     let mut key = String::with_capacity(name.len());
     for word in Folded::new(name).words() {
         let split = |[long, short]: [&'static str; 2]| {
-            Some((word.strip_suffix(long).or(word.strip_suffix(short))?, short))
+            let without = |ending: &str| {
+                (word.bytes().next_back() == ending.bytes().next_back())
+                    .then(|| word.strip_suffix(ending))?
+            };
+            Some((without(long).or_else(|| without(short))?, short))
         };
         let (stem, last) = ENDINGS.into_iter().find_map(split).unwrap_or(("", word));
         key.push_str(stem);

@@ -2,9 +2,11 @@
 
 mod choice;
 mod placement;
+mod projection;
 mod settings;
 
 use bincode::{Decode, Encode};
+pub(crate) use projection::Projection;
 pub use settings::GridSettings;
 
 use crate::{Bounds, Cell, Eighths, Point, Position};
@@ -74,6 +76,7 @@ impl Grid {
     }
 
     /// The cell that holds a point. Edges belong to the cell north or east of them, if there is one.
+    #[inline]
     pub fn cell(&self, point: Point) -> Cell {
         let index =
             |units: i32, count: u32| (units / Self::UNITS).clamp(0, count as i32 - 1) as u16;
@@ -84,6 +87,7 @@ impl Grid {
     }
 
     /// A point's longitude (-180 to 180) and latitude in degrees.
+    #[inline]
     pub fn degrees(&self, point: Point) -> [f64; 2] {
         let along = |edge: Eighths, size: Eighths, units: i32| {
             edge.degrees() + size.degrees() * f64::from(units) / f64::from(Self::UNITS)
@@ -97,43 +101,17 @@ impl Grid {
 
     /// The lattice point nearest to a position, which may lie outside the coverage.
     pub fn point(&self, position: Position) -> Point {
-        self.point_at(self.nearest_turn(position), position.lat)
+        self.projection().point(position)
     }
 
-    /// Rounding may leave a point on the coverage's edge one unit outside.
-    pub(crate) fn clamped(&self, point: Point) -> Point {
-        let max = self.bounds().max;
-        Point {
-            x: point.x.clamp(0, max.x),
-            y: point.y.clamp(0, max.y),
-        }
-    }
-
-    /// The position's longitude, plus or minus the turns that bring it closest to the coverage.
-    pub(crate) fn nearest_turn(&self, position: Position) -> i64 {
+    #[inline]
+    pub(crate) fn projection(&self) -> Projection {
         let [west, east] = self.longitudes();
-        let (lon, middle) = (i64::from(position.lon), west.midpoint(east));
-        if middle - lon > Position::HALF_TURN {
-            lon + Position::TURN
-        } else if lon - middle > Position::HALF_TURN {
-            lon - Position::TURN
-        } else {
-            lon
-        }
-    }
-
-    /// The one place where a coordinate is rounded. `lon` may be beyond 180 degrees.
-    pub(crate) fn point_at(&self, lon: i64, lat: i32) -> Point {
-        let units = |value: i64, edge: Eighths, size: Eighths| {
-            let offset =
-                value * i64::from(Eighths::PER_DEGREE) - i64::from(edge.0) * Position::PER_DEGREE;
-            let parcel = i64::from(size.0) * Position::PER_DEGREE;
-            (offset * i64::from(Self::UNITS) + parcel / 2).div_euclid(parcel) as i32
-        };
-        Point {
-            x: units(lon, self.west, self.parcel_width),
-            y: units(lat.into(), self.south, self.parcel_height),
-        }
+        let axes = [
+            (self.west, self.parcel_width),
+            (self.south, self.parcel_height),
+        ];
+        Projection::new(west.midpoint(east), axes, (Self::UNITS, self.bounds().max))
     }
 
     /// The west and east edges in the unit of a [`Position`]; east may be beyond 180 degrees.

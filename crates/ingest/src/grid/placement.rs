@@ -53,7 +53,7 @@ impl Grid {
             self.turns(window.longitudes).collect::<Vec<_>>(),
         );
         let corner = |end: usize| {
-            let point = self.point_at(
+            let point = self.projection().point_at(
                 window.longitudes[end] + turns.first().unwrap_or(&0),
                 window.latitudes[end] as i32,
             );
@@ -110,9 +110,10 @@ impl Grid {
     }
 
     fn points(&self, course: Course, turn: i64) -> Vec<Point> {
+        let projection = self.projection();
         course
             .positions()
-            .map(|(lon, lat)| self.point_at(lon + turn, lat))
+            .map(|(lon, lat)| projection.point_at(lon + turn, lat))
             .collect()
     }
 }

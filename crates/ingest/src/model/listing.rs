@@ -55,6 +55,13 @@ pub struct Listing {
     pub subject: Listed,
 }
 
+impl Listing {
+    /// Whether it is anything but a label or a boundary. A store says that before each listing.
+    pub(crate) fn is_site(&self) -> bool {
+        matches!(self.subject, Listed::Site(..) | Listed::Range { .. })
+    }
+}
+
 /// What a [`Listing`] is.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode)]
 pub enum Listed {

@@ -1,5 +1,6 @@
 //! What ingest makes of its sources: classes, features, roads, units and notices.
 
+pub(crate) mod bearing;
 pub(crate) mod class;
 pub(crate) mod error;
 pub(crate) mod extent;
@@ -9,6 +10,7 @@ pub(crate) mod listing;
 pub(crate) mod name;
 pub(crate) mod notices;
 pub(crate) mod outline;
+mod pair_bytes;
 pub(crate) mod passage;
 pub(crate) mod reach;
 pub(crate) mod reasons;

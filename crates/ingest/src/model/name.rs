@@ -1,10 +1,10 @@
 //! What something is called, in one language or several.
 
-use bincode::de::Decoder;
 use bincode::de::read::Reader;
+use bincode::de::{BorrowDecoder, Decoder};
 use bincode::enc::Encoder;
 use bincode::error::{DecodeError, EncodeError};
-use bincode::{Decode, Encode, impl_borrow_decode};
+use bincode::{BorrowDecode, Decode, Encode, impl_borrow_decode};
 use compact_str::CompactString;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
@@ -12,10 +12,15 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Name(CompactString);
 
-impl Name {
-    /// Control characters never reach a name, so one can part the spellings.
-    const SEPARATOR: char = '\u{1f}';
+/// A name that lies elsewhere, such as in a record.
+#[derive(Clone, Copy, Debug, Default, Eq, Hash)]
+#[allow(clippy::derived_hash_with_manual_eq)]
+pub struct NameRef<'a>(pub(crate) &'a str);
 
+/// Control characters never reach a name. Of several spellings, each stands behind this one.
+const SEPARATOR: char = '\u{1f}';
+
+impl Name {
     /// A name from its spellings, best first. Blank and repeated ones are left out.
     pub fn new<'a>(spellings: impl IntoIterator<Item = &'a str>) -> Self {
         let mut name = Self::default();
@@ -23,7 +28,10 @@ impl Name {
             let spelling = printable(spelling);
             if !spelling.is_empty() && name.spellings().all(|known| known != spelling) {
                 if !name.is_empty() {
-                    name.0.push(Self::SEPARATOR);
+                    if !name.0.starts_with(SEPARATOR) {
+                        name.0.insert(0, SEPARATOR);
+                    }
+                    name.0.push(SEPARATOR);
                 }
                 name.0.push_str(&spelling);
             }
@@ -34,25 +42,19 @@ impl Name {
     /// The preferred spelling; empty if there is no name.
     #[inline]
     pub fn best(&self) -> &str {
-        self.spellings().next().unwrap_or_default()
+        self.borrowed().best()
     }
 
     /// Every spelling, best first.
     pub fn spellings(&self) -> impl Iterator<Item = &str> {
-        let mut rest = self.0.as_str();
-        std::iter::from_fn(move || {
-            if rest.is_empty() {
-                return None;
-            }
-            let end = memchr::memchr(Self::SEPARATOR as u8, rest.as_bytes()).unwrap_or(rest.len());
-            let spelling = &rest[..end];
-            rest = rest.get(end + 1..).unwrap_or_default();
-            Some(spelling)
-        })
+        self.borrowed().spellings()
     }
 
-    pub(crate) fn is_ascii(&self) -> bool {
-        self.0.is_ascii()
+    /// The same name, without owning it.
+    #[doc(hidden)]
+    #[inline]
+    pub fn borrowed(&self) -> NameRef<'_> {
+        NameRef(&self.0)
     }
 
     pub(crate) fn size(&self) -> usize {
@@ -63,6 +65,66 @@ impl Name {
     #[inline]
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
+    }
+}
+
+impl<'a> NameRef<'a> {
+    /// See [`Name::best`].
+    #[inline]
+    pub fn best(self) -> &'a str {
+        match self.0.starts_with(SEPARATOR) {
+            true => self.spellings().next().unwrap_or_default(),
+            false => self.0,
+        }
+    }
+
+    /// See [`Name::spellings`].
+    #[inline]
+    pub fn spellings(self) -> impl Iterator<Item = &'a str> {
+        let mut rest = self.0;
+        std::iter::from_fn(move || {
+            let Some(several) = rest.strip_prefix(SEPARATOR) else {
+                return Some(std::mem::take(&mut rest)).filter(|it| !it.is_empty());
+            };
+            let end = memchr::memchr(SEPARATOR as u8, several.as_bytes());
+            let spelling;
+            (spelling, rest) = several.split_at(end.unwrap_or(several.len()));
+            Some(spelling)
+        })
+    }
+
+    /// See [`Name::is_empty`].
+    #[inline]
+    pub fn is_empty(self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub(crate) fn to_name(self) -> Name {
+        Name(self.0.into())
+    }
+}
+
+/// The C library is slow to compare empty texts.
+impl PartialEq for NameRef<'_> {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.0.len() == other.0.len() && (self.is_empty() || self.0 == other.0)
+    }
+}
+
+impl Encode for NameRef<'_> {
+    #[inline]
+    fn encode<E: Encoder>(&self, encoder: &mut E) -> Result<(), EncodeError> {
+        self.0.encode(encoder)
+    }
+}
+
+impl<'a, C> BorrowDecode<'a, C> for NameRef<'a> {
+    #[inline]
+    fn borrow_decode<D: BorrowDecoder<'a, Context = C>>(
+        decoder: &mut D,
+    ) -> Result<Self, DecodeError> {
+        BorrowDecode::borrow_decode(decoder).map(Self)
     }
 }
 

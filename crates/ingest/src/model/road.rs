@@ -127,7 +127,7 @@ impl RoadTraits {
 }
 
 /// What a road is called and signed. Absent texts are empty.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Encode, Decode)]
 #[non_exhaustive]
 pub struct RoadText {
     /// Its name.
@@ -154,11 +154,6 @@ impl RoadText {
             || self.destination_backward.is_some()
             || self.exit_backward
     }
-
-    /// Like a comparison with the default, but the C library is slow to compare empty texts.
-    pub(crate) fn is_blank(&self) -> bool {
-        self.name.is_empty() && self.number.is_empty() && !self.has_signs()
-    }
 }
 
 /// A stretch of one source road inside a [`RoadChain`].
@@ -177,7 +172,7 @@ pub struct Road {
 }
 
 /// One link of the finest level: a piece of road inside one cell.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Encode, Decode)]
 #[non_exhaustive]
 pub struct MapLink {
     /// Its id.
@@ -209,12 +204,6 @@ impl RoadChain {
     #[inline]
     pub fn points(&self, link: &MapLink) -> &[Point] {
         &self.points[link.points.start as usize..link.points.end as usize]
-    }
-
-    /// The points of some links in a row, those of one after those of the other.
-    #[doc(hidden)]
-    pub fn points_of_run(&self, run: &[MapLink]) -> &[Point] {
-        &self.points[run[0].points.start as usize..run[run.len() - 1].points.end as usize]
     }
 
     /// The road that a link belongs to.

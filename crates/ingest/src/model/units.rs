@@ -3,7 +3,7 @@
 use bincode::{Decode, Encode};
 
 /// A place on WGS 84 in ten-millionths of a degree, as sources are held until the grid is known.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Encode, Decode)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Position {
     /// Longitude, east positive.
     pub lon: i32,
@@ -75,7 +75,7 @@ impl Eighths {
 }
 
 /// A point of the finest level's lattice, counted from the coverage's south-west corner.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Encode, Decode)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Point {
     /// Units to the east.
     pub x: i32,

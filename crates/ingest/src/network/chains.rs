@@ -1,16 +1,18 @@
 //! Numbers the links: puts each stroke on the lattice, cuts it at the grid, and spills it.
 
+use std::borrow::Cow;
+
 use super::draft::{Draft, DraftEdge};
 use super::driving_side::Sides;
 use super::exits::{self, Exits};
 use super::strokes::Strokes;
 use super::{Context, Edge, Node, PagedNetwork, RoadMap, Traversal, TurnBan, Vertex, grid_cut};
+use crate::grid::Projection;
+use crate::work::packed::{ChainWriter, TextRef};
 use crate::work::paged::Paged;
 use crate::work::parallel;
-use crate::work::spill::{Batch, Polyline, Sorted};
-use crate::{
-    Cell, Error, Grid, LinkId, MapLink, Result, Road, RoadChain, RoadText, RoadTraits, Statistics,
-};
+use crate::work::spill::{Batch, Sorted};
+use crate::{Cell, Error, Grid, LinkId, Result, RoadText, RoadTraits, Statistics};
 
 /// Link numbers have 30 bits, of which 0 and all ones are reserved.
 const LAST_LINK: u64 = (1 << 30) - 2;
@@ -42,7 +44,7 @@ pub(super) fn number(
     context: &Context,
     statistics: &mut Statistics,
 ) -> Result<(PagedNetwork, Sorted)> {
-    let pager = map.pager();
+    let (pager, projection) = (map.pager(), context.grid.projection());
     let levels = Paged::computed(draft.nodes.len(), pager, |node| {
         levels_at(&draft, node as u32)
     });
@@ -53,6 +55,7 @@ pub(super) fn number(
         strokes,
         map,
         grid: context.grid,
+        projection,
         levels: &levels,
         exits,
         sides: Sides::new(map, context.driving_side),
@@ -76,7 +79,7 @@ pub(super) fn number(
     let mut spill = context.resources.spill();
     parallel::ordered_with(
         jobs.map(Ok),
-        RoadChain::default,
+        ChainWriter::default,
         |chain, job| numberer.run(job, chain),
         |mut job| {
             let first = statistics.links + 1;
@@ -101,16 +104,12 @@ pub(super) fn number(
     network.nodes = Paged::computed(draft.nodes.len(), pager, |index| {
         let node = draft.nodes[index];
         Node {
-            point: on_grid(context.grid, map, node.vertex),
+            point: projection.inside(map.positions[node.vertex as usize]),
             signal: node.signal,
             roundabout: node.roundabout,
         }
     });
     Ok((network, spill.finish()?))
-}
-
-fn on_grid(grid: &Grid, map: &RoadMap, vertex: Vertex) -> crate::Point {
-    grid.clamped(grid.point(map.positions[vertex as usize]))
 }
 
 fn levels_at(draft: &Draft, node: u32) -> Levels {
@@ -162,13 +161,14 @@ struct Numberer<'a> {
     strokes: &'a Strokes,
     map: &'a RoadMap,
     grid: &'a Grid,
+    projection: Projection,
     levels: &'a [Levels],
     exits: Exits<'a>,
     sides: Sides,
 }
 
 impl Numberer<'_> {
-    fn run(&self, job: Job, chain: &mut RoadChain) -> Result<Numbered> {
+    fn run(&self, job: Job, chain: &mut ChainWriter) -> Result<Numbered> {
         let (mut numbered, roads) = (Numbered::default(), &self.map.roads);
         match job {
             Job::Strokes(range) => {
@@ -181,21 +181,17 @@ impl Numberer<'_> {
                         chain,
                         &mut numbered,
                     )?;
-                    numbered
-                        .cells
-                        .extend(chain.links.iter().map(|link| link.cell));
+                    numbered.cells.extend(chain.cells());
                     numbered.take(chain);
                 }
             }
             Job::Paths(range) => {
                 for road in range.filter(|&road| !roads.records[road].traits.drivable) {
                     let record = roads.records[road];
-                    chain.roads.push(Road {
-                        source: record.source,
-                        traits: record.traits,
-                        text: roads.text(road)?,
-                        copy: false,
-                    });
+                    chain.start_road(
+                        (record.source, record.traits, false),
+                        roads.text_bytes(road),
+                    );
                     self.cut(roads.vertices[roads.span(road)].iter(), None, chain);
                     numbered.take(chain);
                 }
@@ -207,16 +203,18 @@ impl Numberer<'_> {
     fn stroke(
         &self,
         ways: &[Traversal],
-        chain: &mut RoadChain,
+        chain: &mut ChainWriter,
         numbered: &mut Numbered,
     ) -> Result<()> {
         let (draft, roads) = (self.draft, &self.map.roads);
         let mut before: Option<&DraftEdge> = None;
+        // The road that the next edge may belong to.
+        let mut open = None;
         for &way in ways {
             let edge = draft.edge(way);
             let record = roads.records[edge.road as usize];
             let start = self.map.positions[roads.vertices[edge.span[0] as usize] as usize];
-            let is_exit = |edge: &DraftEdge| self.exits.at(edge.span).is_some();
+
             let traits = RoadTraits {
                 direction: draft.direction(way),
                 rank: edge.rank,
@@ -226,16 +224,11 @@ impl Numberer<'_> {
                 traffic_side: record.traits.traffic_side.map(|_| self.sides.at(start)),
                 ..record.traits
             };
-            if before
-                .is_none_or(|before| before.road != edge.road || is_exit(before) || is_exit(edge))
-                || chain.roads.last().is_some_and(|road| road.traits != traits)
-            {
-                chain.roads.push(Road {
-                    source: record.source,
-                    traits,
-                    text: self.text(edge, way.reversed())?,
-                    copy: edge.copy,
-                });
+            let exit = self.exits.at(edge.span);
+            let own = exit.is_none().then_some((edge.road, traits));
+            if std::mem::replace(&mut open, own) != own || own.is_none() {
+                let text = self.text(edge, way.reversed(), exit)?;
+                chain.start_road((record.source, traits, edge.copy), &text);
             }
             let mut others = self.levels[draft.tail(way) as usize];
             for own in before.into_iter().chain([edge]) {
@@ -246,7 +239,7 @@ impl Numberer<'_> {
                     .for_each(|level| *level = None);
             }
             let (first, vertices) = (
-                chain.links.len(),
+                chain.cells().len(),
                 roads.vertices[edge.span[0] as usize..=edge.span[1] as usize].iter(),
             );
             let junction_level = others.into_iter().flatten().next();
@@ -265,7 +258,7 @@ impl Numberer<'_> {
                 from: draft.tail(way),
                 to: draft.head(way),
                 first_link: LinkId(numbered.links + first as u32),
-                link_count: u16::try_from(chain.links.len() - first).map_err(too_many)?,
+                link_count: u16::try_from(chain.cells().len() - first).map_err(too_many)?,
                 length: edge.length,
                 time: edge.time,
                 bearings: [way, way.back()].map(|way| edge.bearings[usize::from(way.reversed())]),
@@ -278,9 +271,19 @@ impl Numberer<'_> {
         Ok(())
     }
 
-    fn text(&self, edge: &DraftEdge, reversed: bool) -> Result<RoadText> {
-        let mut text = self.map.roads.text(edge.road as usize)?;
-        if let Some((exit, is_backward)) = self.exits.at(edge.span) {
+    /// The packed text of an edge as the chain passes it. Only signs depend on the direction.
+    fn text(
+        &self,
+        edge: &DraftEdge,
+        reversed: bool,
+        exit: Option<(&RoadText, bool)>,
+    ) -> Result<Cow<'_, [u8]>> {
+        let stored = self.map.roads.text_bytes(edge.road as usize);
+        if exit.is_none() && !TextRef::has_signs(stored) {
+            return Ok(stored.into());
+        }
+        let (mut text, mut packed) = (RoadText::unpack(stored)?, Vec::new());
+        if let Some((exit, is_backward)) = exit {
             exits::sign(&mut text, exit, is_backward);
         }
         let has_exit = !(text.exit_number.is_empty() && text.exit_name.is_empty());
@@ -288,7 +291,8 @@ impl Numberer<'_> {
         if let Some(backward) = text.destination_backward.as_mut().filter(|_| reversed) {
             std::mem::swap(backward, &mut text.destination);
         }
-        Ok(text)
+        text.pack(&mut packed);
+        Ok(packed.into())
     }
 
     /// Adds the links of one edge or path, which belong to the chain's last road.
@@ -296,47 +300,25 @@ impl Numberer<'_> {
         &self,
         vertices: impl Iterator<Item = &'v Vertex>,
         mut junction_level: Option<i8>,
-        chain: &mut RoadChain,
+        chain: &mut ChainWriter,
     ) {
-        let (first, road) = (chain.links.len(), chain.roads.len() as u32 - 1);
-        grid_cut::cut(
-            self.grid,
-            vertices.map(|&vertex| on_grid(self.grid, self.map, vertex)),
-            |cell, [from, to]| {
-                let start = chain.points.len() as u32;
-                match chain.links[first..].last_mut() {
-                    Some(link) if link.cell == cell => link.points.end += 1,
-                    _ => {
-                        let id = LinkId(chain.links.len() as u32);
-                        chain.links.push(MapLink {
-                            id,
-                            cell,
-                            road,
-                            junction_level: junction_level.take(),
-                            points: start..start + 2,
-                        });
-                        chain.points.push(from);
-                    }
-                }
-                chain.points.push(to);
-            },
-        );
+        let (mut open, projection) = (None, self.projection);
+        let positions = &self.map.positions[..];
+        let points = vertices.map(|&vertex| projection.inside(positions[vertex as usize]));
+        grid_cut::cut(self.grid, points, |cell, [from, to]| {
+            if open.replace(cell) != Some(cell) {
+                chain.start_link(cell, junction_level.take(), from);
+            }
+            chain.go_on(to);
+        });
     }
 }
 
 impl Numbered {
-    /// Stores the chain under its first link's id, which its own ids count from, and empties it.
-    fn take(&mut self, chain: &mut RoadChain) {
-        let record = (
-            chain.head(),
-            &chain.roads,
-            &chain.links,
-            Polyline::Plain(&chain.points),
-        );
-        self.chains.push(self.links.into(), &record);
-        self.links += chain.links.len() as u32;
-        chain.roads.clear();
-        chain.links.clear();
-        chain.points.clear();
+    /// Stores the chain under its first link's id, and empties it.
+    fn take(&mut self, chain: &mut ChainWriter) {
+        let first = self.links.into();
+        self.links += chain.cells().len() as u32;
+        self.chains.push_with(first, |bytes| chain.finish(bytes));
     }
 }

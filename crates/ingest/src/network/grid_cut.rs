@@ -6,6 +6,7 @@ const UNITS: i64 = Grid::UNITS as i64;
 
 /// Calls `segment` with each piece of the polyline and the cell that holds it. A piece along an
 /// edge belongs to the cell north or east of it. A polyline without length gives one such piece.
+#[inline]
 pub(super) fn cut(
     grid: &Grid,
     mut points: impl Iterator<Item = Point>,
@@ -14,7 +15,7 @@ pub(super) fn cut(
     let (max, wraps) = (grid.bounds().max, grid.wraps());
     let Some(first) = points.next() else { return };
     let (mut from, mut any) = (first, false);
-    let mut piece = |from: Point, to: Point| {
+    let placed = |from: Point, to: Point| {
         let middle = Point {
             x: (from.x + to.x) >> 1,
             y: (from.y + to.y) >> 1,
@@ -28,9 +29,15 @@ pub(super) fn cut(
             x: point.x + shift,
             ..point
         };
-        segment(grid.cell(moved(middle)), [moved(from), moved(to)]);
+        (grid.cell(moved(middle)), [moved(from), moved(to)])
     };
     for to in points {
+        // Most steps stay in their cell.
+        if !wraps && from != to && ((from.x ^ to.x) | (from.y ^ to.y)) / Grid::UNITS == 0 {
+            segment(grid.cell(from), [from, to]);
+            (from, any) = (to, true);
+            continue;
+        }
         let turn = if wraps && (to.x - from.x).abs() > max.x / 2 {
             (from.x - to.x).signum() * max.x
         } else {
@@ -45,14 +52,16 @@ pub(super) fn cut(
         );
         for stop in crossings(from, end).chain([end]) {
             if stop != start {
-                piece(std::mem::replace(&mut start, stop), stop);
+                let (cell, piece) = placed(std::mem::replace(&mut start, stop), stop);
+                segment(cell, piece);
                 any = true;
             }
         }
         from = to;
     }
     if !any {
-        piece(first, first);
+        let (cell, piece) = placed(first, first);
+        segment(cell, piece);
     }
 }
 

@@ -35,11 +35,11 @@ impl Scale {
         let (start, mut aim) = (positions.next().unwrap_or_default(), [0.0, 0.0]);
         for position in positions {
             aim = self.offset(start, position);
-            if norm(aim) >= SIGHT_METRES {
+            if aim[0] * aim[0] + aim[1] * aim[1] >= SIGHT_METRES * SIGHT_METRES {
                 break;
             }
         }
-        (aim[0].atan2(aim[1]).to_degrees() + 360.5) as u16 % 360
+        crate::bearing(aim[0], aim[1])
     }
 }
 
@@ -55,10 +55,12 @@ pub(super) fn measure(vertices: &[Vertex], all: &[Position]) -> (Centimetres, [u
     let metres: f64 = (positions.clone().zip(positions.clone().skip(1)))
         .map(|(from, to)| norm(scale.offset(from, to)))
         .sum();
-    let bearings = [
-        scale.bearing(positions.clone()),
-        scale.bearing(positions.rev()),
-    ];
+    let forward = scale.bearing(positions.clone());
+    let backward = match vertices.len() == 2 && metres > 0.0 {
+        true => (forward + 180) % 360,
+        false => scale.bearing(positions.rev()),
+    };
+    let bearings = [forward, backward];
     (Centimetres((metres * 100.0 + 0.5) as u32), bearings)
 }
 

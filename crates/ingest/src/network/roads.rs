@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::model::passage::{Doubt, Passage, SourceRoad, Spot};
 use crate::work::paged::{Change, Paged, Pager};
-use crate::work::spill::codec;
+
 use crate::{Direction, Error, Position, Result, RoadText, RoadTraits, SourceId};
 
 /// A vertex's index in [`RoadMap::positions`]. Drivable roads that share one are joined there.
@@ -49,9 +49,7 @@ impl Roads {
     ) -> bool {
         let mut encoded = std::mem::take(&mut self.encoded);
         encoded.clear();
-        if !text.is_blank() {
-            codec::encode_compact(text, &mut encoded);
-        }
+        text.pack(&mut encoded);
         let is_kept = self.push_with(source, road, vertices, &encoded);
         self.encoded = encoded;
         is_kept
@@ -207,12 +205,7 @@ impl Roads {
     }
 
     pub(super) fn text(&self, road: usize) -> Result<RoadText> {
-        let bytes = self.text_bytes(road);
-        if bytes.is_empty() {
-            Ok(RoadText::default())
-        } else {
-            codec::decode_compact(bytes)
-        }
+        RoadText::unpack(self.text_bytes(road))
     }
 
     /// Equal for roads whose texts are equal, and empty for a road with none.

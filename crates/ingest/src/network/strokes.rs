@@ -4,7 +4,8 @@
 //! always paired, so a chain on any level is one run of ids; and the map gets long multilinks.
 
 use super::draft::Draft;
-use super::{RoadMap, Traversal};
+use super::{Node, RoadMap, Roads, Traversal};
+use crate::Direction;
 use crate::work::paged::Paged;
 
 /// Keeps a chain's record, and the work on it, small.
@@ -83,6 +84,63 @@ impl Pairing {
     }
 }
 
+/// One of a node's edges, as seen from the node.
+#[derive(Clone, Copy, Default)]
+struct Arm {
+    road: usize,
+    rank: u8,
+    /// Its coarsest map level, counted from the least.
+    level: u8,
+    direction: Direction,
+    bearing: u16,
+}
+
+impl Arm {
+    /// What two arms say without a look at their roads, as one number. It mostly decides.
+    fn kinship(self, other: Self) -> u32 {
+        let flows = self.direction.reversed() == other.direction;
+        let flags = u8::from(flows) << 1 | u8::from(self.road == other.road);
+        u32::from_be_bytes([
+            0,
+            self.rank.min(other.rank),
+            self.level.min(other.level),
+            flags,
+        ])
+    }
+
+    /// Whether they have the same text, and how straight they go on, if they may be paired.
+    fn likeness(self, other: Self, roads: &Roads) -> Option<(bool, u16)> {
+        let straightness = 180 - self.bearing.abs_diff(other.bearing).abs_diff(180);
+        if self.road == other.road {
+            return Some((true, straightness));
+        }
+        let class = |arm: Self| roads.records[arm.road].traits.class;
+        if self.rank.min(other.rank) == 0 && class(self) != class(other) {
+            return None;
+        }
+        let [own, others] = [self, other].map(|arm| roads.text_bytes(arm.road));
+        // The C library is slow to compare empty texts.
+        Some((
+            own.len() == others.len() && (own.is_empty() || own == others),
+            straightness,
+        ))
+    }
+}
+
+/// Gives `visit` each pair of the places whose bits are set, the later place first.
+#[inline]
+fn each_pair(mut places: u32, mut visit: impl FnMut(usize, usize)) {
+    while places != 0 {
+        let earlier = places.trailing_zeros() as usize;
+        places &= places - 1;
+        let mut later = places;
+        while later != 0 {
+            visit(later.trailing_zeros() as usize, earlier);
+            later &= later - 1;
+        }
+    }
+}
+
 fn pair(draft: &Draft, map: &RoadMap, node: u32) -> Pairing {
     let (ways, mut pairing) = (draft.leaving(node), Pairing(u64::MAX));
     if let [a, b] = *ways {
@@ -91,45 +149,37 @@ fn pair(draft: &Draft, map: &RoadMap, node: u32) -> Pairing {
         }
         return pairing;
     }
-    // What two edges say without a look at their roads, as one number. It mostly decides.
-    let kinship = |a: usize, b: usize| {
-        let [first, second] = [a, b].map(|place| draft.edge(ways[place]));
-        let flows = draft.direction(ways[a].back()) == draft.direction(ways[b]);
-        let level = first.max_level.min(second.max_level).abs_diff(i8::MIN);
-        let flags = u8::from(flows) << 1 | u8::from(first.road == second.road);
-        let parts = [0, first.rank.min(second.rank), level, flags];
-        (!first.copy && !second.copy).then_some(u32::from_be_bytes(parts))
-    };
-    let is_one_road = |kinship: u32| kinship & 1 == 1;
-    let likeness = |kinship: u32, a: usize, b: usize| {
-        let edges = [a, b].map(|place| draft.edge(ways[place]));
-        let [first, second] = edges.map(|edge| edge.road as usize);
-        let class = |road: usize| map.roads.records[road].traits.class;
-        let is_minor = edges[0].rank.min(edges[1].rank) == 0;
-        if first != second && is_minor && class(first) != class(second) {
-            return None;
-        }
-        let same_text =
-            first == second || map.roads.text_bytes(first) == map.roads.text_bytes(second);
-        let bend = edges[0].bearings[usize::from(ways[a].reversed())]
-            .abs_diff(edges[1].bearings[usize::from(ways[b].reversed())])
-            .abs_diff(180);
-        Some((kinship, same_text, 180 - bend, a, b))
-    };
-    for _ in 0..ways.len() / 2 {
-        let free = |place: &usize| pairing.partner(*place) == Pairing::ALONE;
-        let pairs = || {
-            let pairs = (0..ways.len()).filter(free);
-            let pairs = pairs.flat_map(|a| (0..a).filter(free).map(move |b| (a, b)));
-            pairs.filter_map(|(a, b)| Some((kinship(a, b)?, a, b)))
+    let (mut arms, mut free) = ([Arm::default(); Node::MAX_EDGES], 0_u32);
+    for (place, (arm, &way)) in arms.iter_mut().zip(ways).enumerate() {
+        let edge = draft.edge(way);
+        free |= u32::from(!edge.copy) << place;
+        *arm = Arm {
+            road: edge.road as usize,
+            rank: edge.rank,
+            level: edge.max_level.abs_diff(i8::MIN),
+            direction: draft.direction(way),
+            bearing: edge.bearings[usize::from(way.reversed())],
         };
+    }
+    while free.count_ones() > 1 {
         // Two edges of one road may always be paired, so no pair of less kinship can win.
-        let least = pairs().map(|it| it.0).filter(|&it| is_one_road(it)).max();
-        let rivals = pairs().filter(|it| Some(it.0) >= least);
-        match rivals.filter_map(|(it, a, b)| likeness(it, a, b)).max() {
-            Some((.., a, b)) => pairing.join(a, b),
-            None => break,
-        }
+        let (mut least, mut best) = (0, None);
+        each_pair(free, |a, b| {
+            if arms[a].road == arms[b].road {
+                least = least.max(arms[a].kinship(arms[b]));
+            }
+        });
+        each_pair(free, |a, b| {
+            let kinship = arms[a].kinship(arms[b]);
+            if kinship >= least
+                && let Some(likeness) = arms[a].likeness(arms[b], &map.roads)
+            {
+                (least, best) = (kinship, best.max(Some((kinship, likeness, a, b))));
+            }
+        });
+        let Some((.., a, b)) = best else { break };
+        pairing.join(a, b);
+        free &= !(1 << a | 1 << b);
     }
     pairing
 }

@@ -2,6 +2,7 @@
 
 use super::condition::{Condition, Key, Keys, Regard, Values};
 use super::driving::{Driving, RoadReading, RoadRule, SpotReading};
+use super::search::ListRules;
 use super::search::Lister;
 use super::signs::Signs;
 use super::{Profile, TimedRestrictions, population};
@@ -98,6 +99,7 @@ impl Classifier {
         };
         let rules = profile.rules.iter().map(rule).collect();
         let driving = Driving::new(profile, timed, &mut keys);
+        let list_rules = ListRules::new(profile, &mut keys);
         let regards = keys.regards.clone();
         let keys_of = |keys: &mut Keys, names: &Option<Vec<String>>| {
             let usable = names
@@ -108,7 +110,7 @@ impl Classifier {
                 .map(|name| keys.add(&name.replace(LANGUAGE, language.unwrap_or_default())))
                 .collect()
         };
-        let lister = Lister::new(profile, &mut keys, keys_of);
+        let lister = Lister::new(list_rules, &profile.fields, &mut keys, keys_of);
         let mut field = |names: &Option<Vec<String>>| keys_of(&mut keys, names);
         Self {
             regards,
@@ -194,7 +196,11 @@ impl Classifier {
 
     /// The texts of a road on which traffic runs in this direction.
     pub fn road_text(&self, values: &Values, direction: Direction) -> RoadText {
-        let text = |keys: &[Key]| printable(first_filled(values, keys)).into_owned();
+        let text = |keys: &[Key]| {
+            values
+                .first(keys)
+                .map_or_else(String::new, |it| printable(it.1).into())
+        };
         let [forward, backward] =
             [false, true].map(|back| self.signs.read(values, direction, back));
         let exit_number = text(&self.exit_number);

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::Fields;
 use super::condition::{Condition, Key, Keys, Values};
 use super::{Patterns, Profile};
 use crate::model::listing::{Address, Place, Zone};
@@ -70,10 +71,33 @@ struct SideKeys {
     postal_code: Vec<Key>,
 }
 
-/// Those rules and fields, compiled.
-pub(crate) struct Lister {
+/// The rules for places and boundaries, compiled.
+pub(super) struct ListRules {
     places: Vec<(Condition, Option<String>, bool)>,
     boundaries: Vec<(Condition, BoundaryKind)>,
+}
+
+impl ListRules {
+    pub fn new(profile: &Profile, keys: &mut Keys) -> Self {
+        let place = |rule: &PlaceRule| {
+            let condition = Condition::new(&rule.when, &rule.unless, keys);
+            (condition, rule.category.as_deref().map(word), rule.nameless)
+        };
+        let places = profile.places.iter().map(place).collect();
+        let boundary = |it: &BoundaryRule| (Condition::new(&it.when, &it.unless, keys), it.gives);
+        let boundaries = profile.boundaries.iter().map(boundary).collect();
+        Self { places, boundaries }
+    }
+
+    pub fn any_holds(&self, values: &Values) -> bool {
+        self.places.iter().any(|rule| rule.0.holds(values))
+            || self.boundaries.iter().any(|rule| rule.0.holds(values))
+    }
+}
+
+/// Those rules, and the fields of what they list.
+pub(crate) struct Lister {
+    pub(super) rules: ListRules,
     name: Vec<Key>,
     names: Vec<Key>,
     house_number: Vec<Key>,
@@ -88,19 +112,11 @@ pub(crate) struct Lister {
 impl Lister {
     /// `field` gives the keys of a list of fields.
     pub(super) fn new(
-        profile: &Profile,
+        rules: ListRules,
+        fields: &Fields,
         keys: &mut Keys,
         field: impl Fn(&mut Keys, &Option<Vec<String>>) -> Vec<Key>,
     ) -> Self {
-        let place = |rule: &PlaceRule| {
-            let condition = Condition::new(&rule.when, &rule.unless, keys);
-            (condition, rule.category.as_deref().map(word), rule.nameless)
-        };
-        let places = profile.places.iter().map(place).collect();
-        let boundaries = profile.boundaries.iter();
-        let boundaries =
-            boundaries.map(|it| (Condition::new(&it.when, &it.unless, keys), it.gives));
-        let (boundaries, fields) = (boundaries.collect(), &profile.fields);
         let mut field = |names| field(keys, names);
         let sides = [
             [
@@ -117,8 +133,7 @@ impl Lister {
             ],
         ];
         Self {
-            places,
-            boundaries,
+            rules,
             name: field(&fields.name),
             names: [field(&fields.name), field(&fields.other_names)].concat(),
             house_number: field(&fields.house_number),
@@ -144,6 +159,11 @@ impl Lister {
         }
     }
 
+    /// Whether a feature is a house or a line of them, and so is listed without any rule.
+    pub fn has_numbers(&self, values: &Values) -> bool {
+        values.first(&self.house_number).is_some() || self.interpolation(values).is_some()
+    }
+
     /// A house, a place of interest, or both. `label` is the feature's class on the map, which
     /// gives the category where no rule does.
     pub fn site(&self, values: &Values, label: Option<Class>) -> Option<(Address, Option<Place>)> {
@@ -153,7 +173,7 @@ impl Lister {
     }
 
     fn place(&self, values: &Values, label: Option<Class>) -> Option<Place> {
-        let rule = self.places.iter().find(|rule| rule.0.holds(values));
+        let rule = self.rules.places.iter().find(|rule| rule.0.holds(values));
         let (category, nameless) = match rule {
             Some((_, category, nameless)) => (category.as_deref(), *nameless),
             None if label == Some(Class::Landmark) && values.first(&self.category).is_some() => {
@@ -186,10 +206,11 @@ impl Lister {
 
     pub fn zone(&self, values: &Values) -> Option<Zone> {
         let precedence = self
+            .rules
             .boundaries
             .iter()
             .position(|rule| rule.0.holds(values))?;
-        match self.boundaries[precedence].1 {
+        match self.rules.boundaries[precedence].1 {
             BoundaryKind::Skip => None,
             BoundaryKind::PostalCode => {
                 let code = text(values, &self.postal_code);
@@ -255,6 +276,9 @@ fn name(values: &Values, keys: &[Key]) -> Name {
 
 /// A category as it is stored: in lower case, with `_` between its words.
 pub fn word(text: &str) -> String {
+    if text.bytes().all(|byte| byte.is_ascii_lowercase()) {
+        return text.into();
+    }
     let text = printable(text).to_lowercase();
     let parts = text.split(|it: char| it.is_whitespace() || matches!(it, '_' | '-'));
     parts

@@ -39,14 +39,22 @@ impl Signs {
     /// The entries for a driver who follows the points or goes against them, parted by `;`.
     pub fn read(&self, values: &Values, direction: Direction, reversed: bool) -> String {
         let takes_plain = reversed == (direction == Direction::Backward);
-        let texts = self.0.iter().filter_map(|line| {
+        let texts = self.0.each_ref().map(|line| {
             let plain = || values.first(&line.plain).filter(|_| takes_plain);
             values
                 .first(&line.directed[usize::from(reversed)])
                 .or_else(plain)
         });
+        if let [None, None] = texts {
+            return String::new();
+        }
         let mut entries = Vec::new();
-        for entry in texts.flat_map(|(_, text)| text.split(';')).map(str::trim) {
+        for entry in texts
+            .into_iter()
+            .flatten()
+            .flat_map(|(_, text)| text.split(';'))
+            .map(str::trim)
+        {
             if !entry.is_empty() && !entries.contains(&entry) {
                 entries.push(entry);
             }

@@ -8,18 +8,25 @@ use super::condition::{Regard, Values};
 /// With so many kinds of feature known, all are forgotten.
 const MOST_KEPT: usize = 2048;
 
+/// What the rules make of a feature.
+pub(crate) struct Verdict {
+    /// What [`Classifier::classify`] gives.
+    pub matches: Vec<Match>,
+    /// A rule for places or boundaries holds.
+    pub is_listed: bool,
+}
+
 /// The verdicts of one classifier.
 #[derive(Default)]
 pub(crate) struct Verdicts {
     /// By the form and all that the rules look at.
     places: FxHashMap<Box<[u8]>, usize>,
-    matches: Vec<Vec<Match>>,
+    verdicts: Vec<Verdict>,
     question: Vec<u8>,
 }
 
 impl Verdicts {
-    /// What [`Classifier::classify`] gives.
-    pub fn of(&mut self, classifier: &Classifier, values: &Values, form: Form) -> &[Match] {
+    pub fn of(&mut self, classifier: &Classifier, values: &Values, form: Form) -> &Verdict {
         self.question.clear();
         self.question.push(form as u8);
         for (key, value) in values.filled().filter(|(_, value)| !value.is_empty()) {
@@ -35,17 +42,19 @@ impl Verdicts {
         }
         let place = self.places.get(&self.question[..]).copied();
         let place = place.unwrap_or_else(|| {
-            if self.matches.len() == MOST_KEPT {
-                self.matches.clear();
+            if self.verdicts.len() == MOST_KEPT {
+                self.verdicts.clear();
                 self.places.clear();
             }
             self.places
-                .insert(self.question[..].into(), self.matches.len());
-            self.matches
-                .push(classifier.classify(values, form).collect());
-            self.matches.len() - 1
+                .insert(self.question[..].into(), self.verdicts.len());
+            self.verdicts.push(Verdict {
+                matches: classifier.classify(values, form).collect(),
+                is_listed: classifier.lister.rules.any_holds(values),
+            });
+            self.verdicts.len() - 1
         });
-        &self.matches[place]
+        &self.verdicts[place]
     }
 }
 
@@ -72,9 +81,9 @@ mod tests {
                 let mut values = classifier.values();
                 values.set(classifier.key(key.as_bytes()).unwrap(), value);
                 let fresh: Vec<_> = classifier.classify(&values, form).collect();
-                assert_eq!(verdicts.of(&classifier, &values, form), fresh);
+                assert_eq!(verdicts.of(&classifier, &values, form).matches, fresh);
             }
         }
-        assert_eq!(verdicts.matches.len(), 8);
+        assert_eq!(verdicts.verdicts.len(), 8);
     }
 }

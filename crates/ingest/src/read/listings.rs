@@ -90,7 +90,7 @@ fn keep(mut listing: Listing, is_inside: bool, batch: &mut Batch) {
         _ if !is_inside => return,
         _ => {}
     }
-    batch.push_with(0, |bytes| codec::encode_compact(&listing, bytes));
+    batch.push_compact(0, &(listing.is_site(), &listing));
 }
 
 /// The listings that lie in a clip polygon.
@@ -99,7 +99,7 @@ pub(crate) fn cut(listings: Spill, outline: &Outline, resources: &Resources) -> 
     for batch in listings.finish()?.pieces() {
         let mut inside = Batch::default();
         for (_, bytes) in batch?.records() {
-            let listing: Listing = codec::decode_compact(bytes)?;
+            let (_, listing): (bool, Listing) = codec::decode_compact(bytes)?;
             let is_inside = outline.cut(Geometry::Point(listing.at)).is_some();
             keep(listing, is_inside, &mut inside);
         }

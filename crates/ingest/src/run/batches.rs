@@ -1,13 +1,10 @@
 //! A dataset's records on their way to a worker thread, which unpacks those that it needs.
 
-use std::ops::Range;
-
-use crate::model::glance::{ChainHead, FeatureHead, Glance};
-use crate::work::spill::codec::{decode_list, decode_next};
-use crate::work::spill::{Batch, Polyline, decode, decode_compact};
-use crate::{
-    Bounds, Class, Feature, Grid, Listing, Name, Position, Result, Road, RoadChain, SourceId,
-};
+use crate::model::glance::{FeatureHead, Glance};
+use crate::work::packed::{ChainRef, PackedChain};
+use crate::work::spill::codec::decode_next;
+use crate::work::spill::{Batch, decode, decode_compact};
+use crate::{Bounds, Class, Feature, Grid, Listing, Name, Position, Result, RoadChain, SourceId};
 
 /// Some of what goes into the search index, still packed.
 pub struct ListingBatch(pub(super) Batch);
@@ -15,8 +12,20 @@ pub struct ListingBatch(pub(super) Batch);
 impl ListingBatch {
     /// The listings.
     pub fn listings(&self) -> impl Iterator<Item = Result<Listing>> {
-        self.0.records().map(|(_, bytes)| decode_compact(bytes))
+        self.0.records().map(|(_, record)| listing(record))
     }
+
+    /// All but the labels and boundaries.
+    pub fn sites(&self) -> impl Iterator<Item = Result<Listing>> {
+        let is_site = |record: &&[u8]| decode_compact(record).unwrap_or(true);
+        (self.0.records().map(|(_, record)| record))
+            .filter(is_site)
+            .map(listing)
+    }
+}
+
+fn listing(record: &[u8]) -> Result<Listing> {
+    decode_compact(record).map(|(_, listing): (bool, _)| listing)
 }
 
 /// Some features, still packed, so that a worker thread does the decoding.
@@ -87,65 +96,22 @@ impl PackedFeature<'_> {
 /// Some road chains, still packed, so that a worker thread does the decoding.
 pub struct RoadBatch(pub(super) Batch);
 
-/// One of them.
-pub struct PackedChain<'a> {
-    /// The box round its points.
-    pub bounds: Option<Bounds>,
-    /// The ids of its links.
-    pub links: Range<u32>,
-    /// What else is known of it.
-    pub glance: Glance,
-    bytes: &'a [u8],
-}
-
 impl RoadBatch {
     /// The chains, in the order of their link ids.
     pub fn chains(&self) -> impl Iterator<Item = Result<RoadChain>> {
-        self.packed().map(|packed| {
-            let mut chain = RoadChain::default();
-            packed?.unpack(&mut chain).map(|()| chain)
-        })
+        let mut chain = ChainRef::default();
+        self.packed()
+            .map(move |packed| packed?.unpack(&mut chain).map(|()| chain.to_chain()))
     }
 
     /// The chains, before they are unpacked.
     #[doc(hidden)]
     pub fn packed(&self) -> impl Iterator<Item = Result<PackedChain<'_>>> {
-        self.0.records().map(|(first, mut bytes)| {
-            let (bounds, count, glance): ChainHead = decode_next(&mut bytes)?;
-            let links = first as u32..first as u32 + count;
-            Ok(PackedChain {
-                bounds,
-                links,
-                glance,
-                bytes,
-            })
-        })
+        (self.0.records()).map(|(first, record)| PackedChain::read(first as u32, record))
     }
 
     /// This batch's share of [`Dataset::size`](crate::Dataset::size).
     pub fn size(&self) -> u64 {
         self.0.size() as u64
-    }
-}
-
-impl PackedChain<'_> {
-    pub(super) fn size(&self) -> usize {
-        self.bytes.len()
-    }
-
-    /// Like [`Self::unpack`], but only the roads, which hold the names.
-    pub fn unpack_roads(&self, roads: &mut Vec<Road>) -> Result<()> {
-        decode_list(&mut { self.bytes }, roads)
-    }
-
-    /// Puts the chain in the place of another, whose memory it takes over.
-    pub fn unpack(&self, chain: &mut RoadChain) -> Result<()> {
-        let mut bytes = self.bytes;
-        decode_list(&mut bytes, &mut chain.roads)?;
-        decode_list(&mut bytes, &mut chain.links)?;
-        chain.points.clear();
-        decode::<Polyline>(bytes)?.append_to(&mut chain.points);
-        (chain.links.iter_mut()).for_each(|link| link.id.0 += self.links.start);
-        Ok(())
     }
 }

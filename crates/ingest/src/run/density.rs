@@ -41,7 +41,7 @@ pub(super) fn survey<'a>(
     }
     for batch in roads {
         for chain in batch?.packed() {
-            chain.map(|it| add(it.bounds, it.glance.max_level, it.size()))?;
+            chain.map(|it| add(Some(it.bounds), it.glance.max_level, it.size()))?;
         }
     }
     let weights = sums.into_iter().map(|((at, max_level), bytes)| Weight {

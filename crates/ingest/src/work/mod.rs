@@ -1,6 +1,7 @@
 //! How the work is done: spilling, ordered parallel jobs, memory and progress.
 
 pub(crate) mod memory;
+pub mod packed;
 pub mod paged;
 pub mod parallel;
 pub(crate) mod progress;

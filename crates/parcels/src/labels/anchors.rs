@@ -1,9 +1,10 @@
 //! Finds the straight stretches of a line, along which its name can run.
 
-use kiwic_ingest::Point;
+use kiwic_ingest::{Point, bearing};
+use smallvec::SmallVec;
 
 use crate::shape::simplify::simplify_line;
-use crate::shape::{between, rounded, step};
+use crate::shape::{between, step};
 
 /// A stretch is straight if the line stays within this many units of it.
 const STRAIGHT: f64 = 5.0;
@@ -27,7 +28,7 @@ impl Anchor {
 }
 
 /// One anchor for about every `spacing` units. A unit is `aspect` times as wide as it is high.
-pub(crate) fn anchors(mut line: Vec<Point>, aspect: f64, spacing: f64) -> Vec<Anchor> {
+pub(crate) fn anchors(mut line: Vec<Point>, aspect: f64, spacing: f64) -> SmallVec<[Anchor; 4]> {
     simplify_line(&mut line, STRAIGHT);
     let span = |from, to| {
         let (dx, dy) = step(from, to);
@@ -40,7 +41,7 @@ pub(crate) fn anchors(mut line: Vec<Point>, aspect: f64, spacing: f64) -> Vec<An
         .sum();
     let anchor = |(straight, from, to): (f64, Point, Point)| {
         let (east, north) = span(from, to);
-        let degrees = rounded(east.atan2(north).to_degrees()).rem_euclid(180) as u16;
+        let degrees = bearing(east, north) % 180;
         Anchor {
             from,
             to,
@@ -48,11 +49,11 @@ pub(crate) fn anchors(mut line: Vec<Point>, aspect: f64, spacing: f64) -> Vec<An
             room: whole.min(3.0 * straight) as u32,
         }
     };
-    let mut anchors = Vec::new();
+    let mut anchors = SmallVec::new();
     let (mut walked, mut longest) = (0.0, None::<(f64, Point, Point)>);
     for pair in line.windows(2).filter(|pair| pair[0] != pair[1]) {
         let straight = length(span(pair[0], pair[1]));
-        let parts = (straight / spacing).floor().max(1.0);
+        let parts = f64::from(((straight / spacing) as u32).max(1));
         for part in 0..parts as u32 {
             if longest.is_none_or(|longest| straight > longest.0) {
                 let [from, to] =
@@ -79,6 +80,7 @@ mod tests {
 
     fn found(line: &[(i32, i32)], aspect: f64) -> Vec<(i32, i32, u16)> {
         anchors(points(line), aspect, 1000.0)
+            .to_vec()
             .iter()
             .map(|anchor| (anchor.at(0.5).x, anchor.at(0.5).y, anchor.degrees))
             .collect()

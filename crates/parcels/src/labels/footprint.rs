@@ -1,5 +1,7 @@
 //! The room that a label takes on a screen: a line with a margin all round it.
 
+use std::sync::LazyLock;
+
 use kiwic_ingest::Point;
 use unicode_normalization::char::is_combining_mark;
 
@@ -11,6 +13,10 @@ const COLUMN: f64 = 7.0;
 const TEXT_MARGIN: f64 = 10.0;
 /// The same for a symbol with its text above it.
 const SYMBOL_MARGIN: f64 = 18.0;
+
+/// The sine and cosine of each whole degree.
+static HEADINGS: LazyLock<[(f64, f64); 360]> =
+    LazyLock::new(|| std::array::from_fn(|degrees| (degrees as f64).to_radians().sin_cos()));
 
 /// A text's width in pixels.
 pub(crate) fn text_width(text: &str) -> f64 {
@@ -44,9 +50,7 @@ impl Footprint {
         width: f64,
         has_symbol: bool,
     ) -> Self {
-        let (east, north) = degrees.map_or((1.0, 0.0), |degrees| {
-            f64::from(degrees).to_radians().sin_cos()
-        });
+        let (east, north) = degrees.map_or((1.0, 0.0), |it| HEADINGS[usize::from(it % 360)]);
         Self {
             centre: [f64::from(at.x) * aspect, f64::from(at.y)],
             arm: [east * width / 2.0, north * width / 2.0],

@@ -4,9 +4,9 @@ pub(crate) mod anchors;
 pub(crate) mod footprint;
 pub(crate) mod placement;
 
-use bincode::{Decode, Encode};
+use bincode::{BorrowDecode, Decode, Encode};
 use kiwic_emit::frames::codes::{NameSlot, ScaleFlags, TypeCode};
-use kiwic_ingest::{Class, Name, Point, RoadClass};
+use kiwic_ingest::{Class, NameRef, Point, RoadClass};
 
 use crate::style::{point_slot, road_priority, route_number_priority, style};
 
@@ -49,10 +49,10 @@ impl Subject {
 }
 
 /// A place where a label could stand, on one level's lattice.
-#[derive(Clone, Debug, Encode, Decode)]
-pub(crate) struct Candidate {
+#[derive(Clone, Debug, Encode, BorrowDecode)]
+pub(crate) struct Candidate<'a> {
     pub(crate) subject: Subject,
-    pub(crate) name: Name,
+    pub(crate) name: NameRef<'a>,
     pub(crate) at: Point,
     /// The way its text runs, clockwise from north; `None` for upright text.
     pub(crate) degrees: Option<u16>,

@@ -5,11 +5,12 @@ use std::cmp::Reverse;
 use kiwic_emit::frames::codes::ScaleFlags;
 use kiwic_ingest::{Bounds, Point};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::footprint::{Footprint, text_width};
 use super::{Candidate, Label, Subject};
 use crate::level::Level;
-use crate::shape::holds;
+use crate::shape::{holds, rounded};
 use crate::text::Speller;
 use crate::{Statistics, Tiler};
 
@@ -28,8 +29,8 @@ struct Standing {
 struct Board<'a> {
     level: &'a Level,
     standing: Vec<Standing>,
-    squares: FxHashMap<(i32, i32), Vec<u32>>,
-    repeats: FxHashMap<&'a str, Vec<u32>>,
+    squares: FxHashMap<(i32, i32), SmallVec<[u32; 8]>>,
+    repeats: FxHashMap<&'a str, SmallVec<[u32; 4]>>,
 }
 
 /// Places the labels of one group of parcels.
@@ -42,7 +43,7 @@ pub(crate) fn place(
     (tiler, speller): (&Tiler, Speller),
     statistics: &mut Statistics,
 ) -> Vec<Label> {
-    candidates.sort_by_key(|label| {
+    candidates.sort_by_cached_key(|label| {
         let Candidate {
             subject, weight, ..
         } = *label;
@@ -57,15 +58,15 @@ pub(crate) fn place(
     let aspect = tiler.aspect(level.to_finest(first.at));
     let mut board = Board {
         level,
-        standing: Vec::new(),
+        standing: Vec::with_capacity(candidates.len()),
         squares: FxHashMap::default(),
-        repeats: FxHashMap::default(),
+        repeats: FxHashMap::with_capacity_and_hasher(candidates.len(), Default::default()),
     };
-    let mut labels = Vec::new();
+    let mut labels = Vec::with_capacity(candidates.len());
     for candidate in &candidates {
         let &Candidate {
             subject,
-            ref name,
+            name,
             at,
             degrees,
             room,
@@ -160,7 +161,7 @@ impl<'a> Board<'a> {
             label
                 .footprint
                 .reach(axis, pixel)
-                .map(|units| (units / side).floor() as i32)
+                .map(|units| rounded(units / side - 0.5))
         });
         (south..=north).flat_map(move |row| (west..=east).map(move |column| (row, column)))
     }

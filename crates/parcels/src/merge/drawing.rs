@@ -2,6 +2,7 @@
 
 use kiwic_ingest::{Direction, Point, RoadClass, RoadTraits};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::content::Link;
 use crate::shape::{between, bounds_of, distance, step};
@@ -17,7 +18,7 @@ pub(super) type Vertex = usize;
 
 struct Spot {
     at: Point,
-    edges: Vec<usize>,
+    edges: SmallVec<[usize; 4]>,
     /// A link ends here.
     is_node: bool,
 }
@@ -33,7 +34,7 @@ pub(super) struct Drawing {
     spots: Vec<Spot>,
     by_point: FxHashMap<Point, Vertex>,
     edges: Vec<Edge>,
-    squares: FxHashMap<(i32, i32), Vec<usize>>,
+    squares: FxHashMap<(i32, i32), SmallVec<[usize; 4]>>,
     /// Each vertex of the last search, with the edge that led to it and the place of the one before.
     found: Vec<(Vertex, Option<(usize, usize)>)>,
 }
@@ -72,7 +73,7 @@ impl Drawing {
         *self.by_point.entry(at).or_insert_with(|| {
             self.spots.push(Spot {
                 at,
-                edges: Vec::new(),
+                edges: SmallVec::new(),
                 is_node: false,
             });
             self.spots.len() - 1
@@ -101,7 +102,7 @@ impl Drawing {
         let (middle, Edge { ends, traits }) = (self.vertex(foot), self.edges[edge]);
         if !ends.contains(&middle) {
             self.edges[edge].ends[1] = middle;
-            self.spots[ends[1]].edges.retain(|&other| other != edge);
+            self.spots[ends[1]].edges.retain(|other| *other != edge);
             self.spots[middle].edges.push(edge);
             self.add_edge([middle, ends[1]], traits);
         }

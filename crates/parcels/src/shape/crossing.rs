@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use kiwic_ingest::{Bounds, Point};
 
-use super::{Ring, distance, edges, joined, step, turn};
+use super::{Ring, distance, joined, step, turn};
 
 /// How rings meet themselves or each other, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -19,15 +19,43 @@ pub(crate) enum Contact {
 const ROUNDING: f64 = 1.5;
 const LEAF_EDGES: usize = 4;
 
+/// What some edges in a row have in common.
+#[derive(Clone, Copy)]
+struct Course {
+    bounds: Bounds,
+    /// A bit for each of east, west, north and south to which they all advance. With any, they
+    /// cannot meet each other. A ring's last edge has none, since the next is of another ring.
+    headings: u8,
+}
+
+impl Course {
+    fn of(from: Point, to: Point, is_last: bool) -> Self {
+        let advances = |from: i32, to: i32| u8::from(from < to) | u8::from(from > to) << 1;
+        let headings = advances(from.x, to.x) | advances(from.y, to.y) << 2;
+        let [start, end] = [from, to].map(|at| Bounds { min: at, max: at });
+        Self {
+            bounds: joined(start, end),
+            headings: if is_last { 0 } else { headings },
+        }
+    }
+
+    fn and(self, next: Self) -> Self {
+        Self {
+            bounds: joined(self.bounds, next.bounds),
+            headings: self.headings & next.headings,
+        }
+    }
+}
+
 struct Edge {
     from: Point,
     to: Point,
-    bounds: Bounds,
+    course: Course,
     /// The index of the ring's next edge.
-    next: usize,
+    next: u32,
 }
 
-/// A run of edges and the index of its box. The halves of box `n` are `2n` and `2n + 1`.
+/// A run of edges and the index of its course. The halves of course `n` are `2n` and `2n + 1`.
 #[derive(Clone)]
 struct Run(usize, Range<usize>);
 
@@ -44,7 +72,7 @@ impl Run {
 
 struct Tree {
     edges: Vec<Edge>,
-    boxes: Vec<Bounds>,
+    courses: Vec<Course>,
     worst: Contact,
     /// The search ends once it finds this.
     enough: Contact,
@@ -64,27 +92,25 @@ fn search(rings: &[Ring], enough: Contact) -> Contact {
     let mut all = Vec::with_capacity(rings.iter().map(Vec::len).sum());
     for ring in rings {
         let first = all.len();
-        all.extend(edges(ring).zip(1..).map(|((from, to), next)| Edge {
+        let edge = |from, to, next: usize| Edge {
             from,
             to,
-            bounds: joined(
-                Bounds {
-                    min: from,
-                    max: from,
-                },
-                Bounds { min: to, max: to },
-            ),
-            next: first + if next == ring.len() { 0 } else { next },
-        }));
+            course: Course::of(from, to, next == first),
+            next: next as u32,
+        };
+        all.extend(
+            (ring.windows(2).zip(first + 1..)).map(|(pair, next)| edge(pair[0], pair[1], next)),
+        );
+        all.extend(ring.last().map(|&last| edge(last, ring[0], first)));
     }
     let Some(any) = all.first() else {
         return Contact::None;
     };
-    let boxes = vec![any.bounds; 2 * all.len().div_ceil(LEAF_EDGES).next_power_of_two()];
+    let courses = vec![any.course; 2 * all.len().div_ceil(LEAF_EDGES).next_power_of_two()];
     let root = Run(1, 0..all.len());
     let mut tree = Tree {
         edges: all,
-        boxes,
+        courses,
         worst: Contact::None,
         enough,
     };
@@ -93,25 +119,34 @@ fn search(rings: &[Ring], enough: Contact) -> Contact {
 }
 
 impl Tree {
-    /// Searches one run and fills in its boxes.
+    /// Searches one run and fills in its courses.
     fn within(&mut self, run: &Run) {
         if let Some([first, second]) = run.halves() {
             self.within(&first);
             self.within(&second);
-            self.boxes[run.0] = joined(self.boxes[first.0], self.boxes[second.0]);
+            self.courses[run.0] = self.courses[first.0].and(self.courses[second.0]);
             return self.between(&first, &second);
         }
-        self.boxes[run.0] = self.edges[run.1.start].bounds;
-        for a in run.1.clone() {
-            self.boxes[run.0] = joined(self.boxes[run.0], self.edges[a].bounds);
-            (a + 1..run.1.end).for_each(|b| self.compare(a, b));
+        let courses = self.edges[run.1.clone()].iter().map(|edge| edge.course);
+        self.courses[run.0] = courses.fold(self.edges[run.1.start].course, Course::and);
+        if self.courses[run.0].headings == 0 {
+            for a in run.1.clone() {
+                (a + 1..run.1.end).for_each(|b| self.compare(a, b));
+            }
         }
     }
 
+    #[inline]
     fn between(&mut self, a: &Run, b: &Run) {
-        if self.worst >= self.enough || !overlap(self.boxes[a.0], self.boxes[b.0]) {
-            return;
+        let [first, second] = [a.0, b.0].map(|node| &self.courses[node]);
+        let are_in_a_row = (a.1.end == b.1.start) | (b.1.end == a.1.start);
+        let run_on = are_in_a_row & (first.headings & second.headings != 0);
+        if (self.worst < self.enough) & !run_on & overlap(first.bounds, second.bounds) {
+            self.between_near(a, b);
         }
+    }
+
+    fn between_near(&mut self, a: &Run, b: &Run) {
         let (long, short) = if a.1.len() >= b.1.len() {
             (a, b)
         } else {
@@ -121,24 +156,32 @@ impl Tree {
             return halves.iter().for_each(|half| self.between(half, short));
         }
         for edge in a.1.clone() {
-            if overlap(self.edges[edge].bounds, self.boxes[b.0]) {
+            if overlap(self.edges[edge].course.bounds, self.courses[b.0].bounds) {
                 b.1.clone().for_each(|other| self.compare(edge, other));
             }
         }
     }
 
+    #[inline]
     fn compare(&mut self, first: usize, second: usize) {
         let (a, b) = (&self.edges[first], &self.edges[second]);
-        if a.next == second || b.next == first {
-            let (along, onward) = (step(a.from, a.to), step(b.from, b.to));
-            let opposed =
-                along.0.signum() == -onward.0.signum() && along.1.signum() == -onward.1.signum();
-            if opposed && turn(a.from, a.to, b.from) == 0 && turn(a.from, a.to, b.to) == 0 {
-                self.worst = self.worst.max(Contact::Touching);
-            }
-        } else if overlap(a.bounds, b.bounds) {
-            self.worst = self.worst.max(straddles(a, b).min(straddles(b, a)));
+        let are_neighbours = (a.next as usize == second) | (b.next as usize == first);
+        let run_on = are_neighbours & (a.course.headings & b.course.headings != 0);
+        if !run_on & overlap(a.course.bounds, b.course.bounds) {
+            self.worst = self.worst.max(contact(a, b, are_neighbours));
         }
+    }
+}
+
+fn contact(a: &Edge, b: &Edge, are_neighbours: bool) -> Contact {
+    if !are_neighbours {
+        return straddles(a, b).min(straddles(b, a));
+    }
+    let (along, onward) = (step(a.from, a.to), step(b.from, b.to));
+    let opposed = along.0.signum() == -onward.0.signum() && along.1.signum() == -onward.1.signum();
+    match opposed && turn(a.from, a.to, b.from) == 0 && turn(a.from, a.to, b.to) == 0 {
+        true => Contact::Touching,
+        false => Contact::None,
     }
 }
 
@@ -165,6 +208,7 @@ mod tests {
 
     use super::super::{points, square, tidy};
     use super::*;
+    use crate::shape::edges;
 
     #[test]
     fn a_bow_tie_crosses_and_a_hole_on_its_shell_touches() {

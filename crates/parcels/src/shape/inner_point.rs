@@ -1,6 +1,7 @@
 //! Finds a roomy point inside an area, for its label.
 
 use kiwic_ingest::Point;
+use smallvec::SmallVec;
 
 use super::{Ring, bounds_of, edges, rounded};
 
@@ -11,8 +12,13 @@ const ROWS: [(f64, f64); 5] = [(0.5, 1.0), (0.35, 0.8), (0.65, 0.8), (0.2, 0.5),
 pub(crate) fn inner_point(rings: &[Ring]) -> Option<Point> {
     let bounds = bounds_of(rings.iter().flatten())?;
     let mut best = (0.0, None);
-    let mut crossings = Vec::new();
+    let mut crossings = SmallVec::<[f64; 16]>::new();
+    let width = f64::from(bounds.max.x) - f64::from(bounds.min.x);
     for (share, liking) in ROWS {
+        // Not even the whole width would do better, here or in a row that is liked less.
+        if best.0 > width * liking {
+            break;
+        }
         let y = rounded(f64::from(bounds.min.y) * (1.0 - share) + f64::from(bounds.max.y) * share);
         crossings.clear();
         let all = rings.iter().flat_map(|ring| edges(ring));

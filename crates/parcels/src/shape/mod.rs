@@ -132,7 +132,15 @@ pub(crate) fn distance(a: Point, b: Point) -> f64 {
 }
 
 pub(crate) fn length(line: &[Point]) -> f64 {
-    line.windows(2).map(|pair| distance(pair[0], pair[1])).sum()
+    length_of(line.iter().copied())
+}
+
+pub(crate) fn length_of(points: impl Iterator<Item = Point> + Clone) -> f64 {
+    points
+        .clone()
+        .zip(points.skip(1))
+        .map(|(a, b)| distance(a, b))
+        .sum()
 }
 
 /// Removes repeated points, and points within or at the tip of a run along an axis.

@@ -2,7 +2,7 @@
 
 use kiwic_ingest::{Bounds, Point};
 
-use super::{Ring, is_on_edge, step, tidy};
+use super::{Ring, is_on_edge, tidy};
 
 /// Longer lines are taken in stretches, which bounds the method's quadratic worst case.
 const LONGEST_STRETCH: usize = 1024;
@@ -40,31 +40,42 @@ fn simplify_between(line: &mut Vec<Point>, tolerance: f64, is_fixed: impl Fn(Poi
 }
 
 /// Moves the points to keep, after `start` and up to `end`, to the `kept` ones at the front.
-fn keep_far_points(line: &mut [Point], (start, end): (usize, usize), limit: f64, kept: &mut usize) {
-    let from = line[start];
-    let relative = |point| {
-        let (dx, dy) = step(from, point);
-        (dx as f64, dy as f64)
+fn keep_far_points(
+    line: &mut [Point],
+    (mut start, end): (usize, usize),
+    limit: f64,
+    kept: &mut usize,
+) {
+    while end - start > 1
+        && let Some(step) = farthest(&line[start..=end], limit)
+    {
+        keep_far_points(line, (start, start + step), limit, kept);
+        start += step;
+    }
+    line[*kept] = line[end];
+    *kept += 1;
+}
+
+/// The first of the points that are farthest from the chord, if the square of that exceeds `limit`.
+#[inline]
+fn farthest(line: &[Point], limit: f64) -> Option<usize> {
+    let [from, inner @ .., to] = line else {
+        return None;
     };
-    let chord = relative(line[end]);
+    let (x, y) = (f64::from(from.x), f64::from(from.y));
+    let relative = |point: &Point| (f64::from(point.x) - x, f64::from(point.y) - y);
+    let chord = relative(to);
     let scale = 1.0 / (chord.0 * chord.0 + chord.1 * chord.1).max(1.0);
-    let mut farthest = (limit, None);
-    for (index, &point) in (start + 1..).zip(&line[start + 1..end]) {
-        let (x, y) = relative(point);
+    // Positive numbers have the order of their bits, and those compare without a branch.
+    let (mut most, mut place) = (limit.to_bits(), 0);
+    for ((x, y), index) in inner.iter().map(relative).zip(1..) {
         let along = ((x * chord.0 + y * chord.1) * scale).clamp(0.0, 1.0);
         let (across_x, across_y) = (x - along * chord.0, y - along * chord.1);
-        let squared = across_x * across_x + across_y * across_y;
-        if squared > farthest.0 {
-            farthest = (squared, Some(index));
-        }
+        let squared = (across_x * across_x + across_y * across_y).to_bits();
+        place = std::hint::select_unpredictable(squared > most, index, place);
+        most = most.max(squared);
     }
-    if let Some(middle) = farthest.1 {
-        keep_far_points(line, (start, middle), limit, kept);
-        keep_far_points(line, (middle, end), limit, kept);
-    } else {
-        line[*kept] = line[end];
-        *kept += 1;
-    }
+    (place > 0).then_some(place)
 }
 
 #[cfg(test)]

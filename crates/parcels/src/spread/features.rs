@@ -34,7 +34,8 @@ impl<'a> Spread<'a> {
             || matches!(class, Class::River | Class::Stream | Class::Canal);
         if share.is_empty() && !class.is_shore() {
             if is_labelled && !glance.is_ascii {
-                self.names.add(&packed.name()?, &self.tiler.settings.text);
+                self.names
+                    .add(packed.name()?.borrowed(), &self.tiler.settings.text);
             } else if is_labelled {
                 self.names.add_ascii(glance.names);
             }
@@ -44,7 +45,8 @@ impl<'a> Spread<'a> {
         if !is_labelled {
             feature.name = Default::default();
         }
-        self.names.add(&feature.name, &self.tiler.settings.text);
+        self.names
+            .add(feature.name.borrowed(), &self.tiler.settings.text);
         match std::mem::replace(&mut feature.geometry, Geometry::Lines(Vec::new())) {
             Geometry::Point(at) => self.point(&feature, at, share),
             Geometry::Lines(lines) => lines
@@ -107,7 +109,7 @@ impl<'a> Spread<'a> {
             let room = room.map(|room| (room / level.unit()) as u32);
             let weight = feature.importance.max(room.unwrap_or(0));
             let (name, at, room) = (
-                feature.name.clone(),
+                feature.name.borrowed(),
                 level.place(at),
                 room.unwrap_or(u32::MAX),
             );
@@ -147,7 +149,12 @@ impl<'a> Spread<'a> {
                     simplify_line(&mut line, level.tolerance);
                 }
                 if !feature.name.is_empty() {
-                    self.labels_along(level, line.clone(), Subject::Line(class), &feature.name);
+                    self.labels_along(
+                        level,
+                        line.clone(),
+                        Subject::Line(class),
+                        feature.name.borrowed(),
+                    );
                 }
                 let is_detail = feature.max_level < 0;
                 self.line(level, line, &|points| {

@@ -7,7 +7,7 @@ mod selection;
 mod share;
 
 use kiwic_ingest::spill::Batch;
-use kiwic_ingest::{Bounds, Name, Point};
+use kiwic_ingest::{Bounds, NameRef, Point};
 
 use crate::content::Piece;
 use crate::labels::anchors::anchors;
@@ -35,8 +35,6 @@ pub(crate) struct Spread<'a> {
     pub(crate) shore: Shore,
     pub(crate) names: Tally,
     pub(crate) statistics: Statistics,
-    /// The links of the piece at hand.
-    links: Vec<u8>,
 }
 
 impl<'a> Spread<'a> {
@@ -47,7 +45,6 @@ impl<'a> Spread<'a> {
             shore: Shore::default(),
             names: Tally::default(),
             statistics: Statistics::default(),
-            links: Vec::new(),
         }
     }
 
@@ -150,7 +147,7 @@ impl<'a> Spread<'a> {
     }
 
     /// Offers labels along a line of the level's lattice.
-    fn labels_along(&mut self, level: &Level, line: Vec<Point>, subject: Subject, name: &Name) {
+    fn labels_along(&mut self, level: &Level, line: Vec<Point>, subject: Subject, name: NameRef) {
         let (Some(&start), Some(largest)) = (line.first(), level.scales.first()) else {
             return;
         };
@@ -163,7 +160,7 @@ impl<'a> Spread<'a> {
             };
             let candidate = Candidate {
                 subject,
-                name: name.clone(),
+                name,
                 at,
                 degrees,
                 room: anchor.room,

@@ -1,19 +1,16 @@
 //! Spreads roads: every link on the finest level, runs between junctions on the coarser ones.
 
-use std::borrow::Cow;
-
-use kiwic_ingest::spill::Polyline;
-use kiwic_ingest::{
-    Grid, MapLink, Name, PackedChain, Point, RoadChain, RoadClass, RoadText, RoadTraits,
-};
+use kiwic_ingest::packed::{ChainRef, PackedChain, TextRef};
+use kiwic_ingest::{MapLink, Name, RoadClass, RoadTraits};
+use smallvec::SmallVec;
 
 use super::Spread;
 use super::selection::Selection;
 use super::share::Share;
-use crate::content::{Link, Piece, RoadPiece};
+use crate::content::{Link, Piece};
 use crate::labels::Subject;
 use crate::level::Level;
-use crate::shape::length;
+use crate::shape::length_of;
 
 /// About how many road points test the coastline.
 const DRY_SAMPLES: u64 = 2048;
@@ -24,35 +21,41 @@ const SHORTEST_STRUCTURE: f64 = 48.0;
 
 impl Spread<'_> {
     /// `chain` only lends its memory.
-    pub(crate) fn chain(
+    pub(crate) fn chain<'b>(
         &mut self,
-        packed: PackedChain,
-        chain: &mut RoadChain,
+        packed: PackedChain<'b>,
+        chain: &mut ChainRef<'b>,
     ) -> kiwic_ingest::Result<()> {
         let share = Share::of(self.tiler, (packed.glance.max_level, false), || {
-            packed.bounds
+            Some(packed.bounds)
         });
         let stride = (self.tiler.dataset.statistics().links / DRY_SAMPLES + 1) as u32;
-        let is_sampled = packed.links.start.next_multiple_of(stride) < packed.links.end;
-        if !share.is_empty() || is_sampled {
-            packed.unpack(chain)?;
-        } else if packed.glance.is_ascii {
+        let is_sampled = packed.ids.start.next_multiple_of(stride) < packed.ids.end;
+        if packed.glance.is_ascii {
             self.names.add_ascii(packed.glance.names);
-            return Ok(());
         } else {
-            packed.unpack_roads(&mut chain.roads)?;
+            packed.each_name(|name| self.names.add(name, &self.tiler.settings.text))?;
         }
-        for road in &chain.roads {
-            self.names.add(&road.text.name, &self.tiler.settings.text);
+        if share.is_empty() && !is_sampled {
+            return Ok(());
         }
+        packed.unpack(chain)?;
         if is_sampled {
             self.sample_dry_points(chain, stride);
         }
         for level in self.tiler.levels.iter().filter(|level| share.has(level)) {
-            let shown = Selection::new(level, chain);
             if level.is_finest() {
                 self.finest_links(level, chain);
-            } else {
+                if chain
+                    .roads
+                    .iter()
+                    .all(|it| it.text.name.is_empty() && it.text.number.is_empty())
+                {
+                    continue;
+                }
+            }
+            let shown = Selection::new(level, chain);
+            if !level.is_finest() {
                 self.coarse_links(&shown);
             }
             self.road_labels(&shown);
@@ -60,7 +63,7 @@ impl Spread<'_> {
         Ok(())
     }
 
-    fn sample_dry_points(&mut self, chain: &RoadChain, stride: u32) {
+    fn sample_dry_points(&mut self, chain: &ChainRef, stride: u32) {
         for link in chain
             .links
             .iter()
@@ -69,36 +72,20 @@ impl Spread<'_> {
             let traits = chain.road(link).traits;
             if traits.class != RoadClass::Ferry && !traits.bridge && !traits.tunnel {
                 let points = chain.points(link);
-                self.shore.dry.push(points[points.len() / 2]);
+                self.shore.dry.push(points.at(points.count() / 2));
             }
         }
     }
 
-    fn finest_links(&mut self, level: &Level, chain: &RoadChain) {
-        let corner = |link: &MapLink| Point {
-            x: i32::from(link.cell.column) * Grid::UNITS,
-            y: i32::from(link.cell.row) * Grid::UNITS,
+    fn finest_links(&mut self, level: &Level, chain: &ChainRef) {
+        let corner = |link: &MapLink| chain.points(link).corner();
+        let group = |link: &MapLink| level.group_key(corner(link));
+        let goes_on = |a: &MapLink, b: &MapLink| {
+            a.road == b.road && (a.cell == b.cell || group(a) == group(b))
         };
-        let stretch = |link: &MapLink| (link.road, level.group_key(corner(link)));
-        let mut links = std::mem::take(&mut self.links);
-        for run in chain.links.chunk_by(|a, b| stretch(a) == stretch(b)) {
-            let road = chain.road(&run[0]);
-            links.clear();
-            links.extend(
-                run.iter()
-                    .flat_map(|it| RoadPiece::link(it.cell, chain.points(it).len())),
-            );
-            let piece = Piece::Road(RoadPiece {
-                source: road.source,
-                traits: road.traits,
-                text: Cow::Borrowed(&road.text),
-                first: run[0].id,
-                links: &links,
-                points: Polyline::Plain(chain.points_of_run(run)),
-            });
-            self.push(level, corner(&run[0]), &piece);
+        for run in chain.links.chunk_by(goes_on) {
+            self.push(level, corner(&run[0]), &Piece::Road(chain.run(run)));
         }
-        self.links = links;
     }
 
     fn coarse_links(&mut self, shown: &Selection) {
@@ -107,11 +94,11 @@ impl Spread<'_> {
             let traits = chain.road(link).traits;
             (traits.bridge, traits.tunnel)
         };
-        let mut structures = Vec::with_capacity(chain.links.len());
+        let mut structures = SmallVec::<[_; 32]>::with_capacity(chain.links.len());
         for run in chain.links.chunk_by(|a, b| structure(a) == structure(b)) {
             let units = || {
                 run.iter()
-                    .map(|link| length(chain.points(link)))
+                    .map(|link| length_of(chain.points(link).points()))
                     .sum::<f64>()
             };
             let kept = Some(structure(&run[0]))
@@ -125,12 +112,13 @@ impl Spread<'_> {
             (traits.direction, traits.toll, traits.drivable) =
                 (fine.direction, fine.toll, fine.drivable);
             traits.train = fine.train;
-            (traits.bridge, traits.tunnel) = structures[shown.index(link)];
+            (traits.bridge, traits.tunnel) = structures[chain.index(link)];
             traits
         };
         let goes_on = |a: &MapLink, b: &MapLink| {
             !b.junction_level.is_some_and(|other| level.shows(other))
-                && coarse_traits(a) == coarse_traits(b)
+                && ((a.road, shown.class(a)) == (b.road, shown.class(b))
+                    || coarse_traits(a) == coarse_traits(b))
         };
         for (_, run) in shown.runs(goes_on) {
             let traits = coarse_traits(&run[0]);
@@ -142,11 +130,11 @@ impl Spread<'_> {
     fn road_labels(&mut self, shown: &Selection) {
         let Selection { level, chain, .. } = *shown;
         let text = |link: &MapLink| &chain.road(link).text;
-        let has = |part: fn(&RoadText) -> bool| chain.roads.iter().any(|road| part(&road.text));
+        let has = |part: fn(&TextRef) -> bool| chain.roads.iter().any(|road| part(&road.text));
         if level.shows(COARSEST_WITH_NAMES) && has(|text| !text.name.is_empty()) {
             for (class, run) in shown.runs(|a, b| a.road == b.road || text(a).name == text(b).name)
             {
-                let name = &text(&run[0]).name;
+                let name = text(&run[0]).name;
                 if !name.is_empty() {
                     self.labels_along(level, shown.line(run), Subject::Road(class), name);
                 }
@@ -162,7 +150,12 @@ impl Spread<'_> {
                 && !chain.road(&run[0]).traits.ramp
             {
                 let subject = Subject::RouteNumber(class);
-                self.labels_along(level, shown.line(run), subject, &Name::new([first]));
+                self.labels_along(
+                    level,
+                    shown.line(run),
+                    subject,
+                    Name::new([first]).borrowed(),
+                );
             }
         }
     }

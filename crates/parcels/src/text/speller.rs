@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use kiwic_emit::Charset;
 use kiwic_emit::frames::NameFrame;
-use kiwic_ingest::{Name, Notices, Reason, Sample};
+use kiwic_ingest::{NameRef, Notices, Reason, Sample};
 
 use super::plain::cased;
 use super::scripts;
@@ -27,7 +27,7 @@ pub(crate) struct Spelling<'a> {
 
 impl Speller {
     /// The spelling that is nearest to the preferred one, among those that the set holds.
-    pub(crate) fn spell(self, name: &Name) -> Spelling<'_> {
+    pub(crate) fn spell(self, name: NameRef<'_>) -> Spelling<'_> {
         let best = cased(name.best(), self.upper_case);
         if self.charset.can_encode(&best) {
             return Spelling {
@@ -46,7 +46,7 @@ impl Speller {
         }
     }
 
-    fn respell(self, name: &Name) -> (String, Reason) {
+    fn respell(self, name: NameRef) -> (String, Reason) {
         let best = name.best();
         let mut parts = scripts::parts(best);
         // Every set holds ASCII, so any other part that fits is the one that the set was meant for.
@@ -133,7 +133,7 @@ mod tests {
         };
         let mut notices = Notices::default();
         let bytes = speller.write(
-            speller.spell(&Name::new(spellings.iter().copied())),
+            speller.spell(kiwic_ingest::Name::new(spellings.iter().copied()).borrowed()),
             || [0.0; 2],
             &mut notices,
         );

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::sync::OnceLock;
 
 use kiwic_emit::Charset;
-use kiwic_ingest::Name;
+use kiwic_ingest::NameRef;
 
 use super::plain::cased;
 use super::scripts::{is_latin, parts};
@@ -86,7 +86,7 @@ impl Tally {
         self.names += u64::from(count);
     }
 
-    pub(crate) fn add(&mut self, name: &Name, settings: &TextSettings) {
+    pub(crate) fn add(&mut self, name: NameRef, settings: &TextSettings) {
         self.names += u64::from(!name.is_empty());
         if name.best().is_ascii() {
             return;
@@ -185,7 +185,8 @@ mod tests {
             (&["Oujda ⵡⵊⴷⴰ وجدة"], "ISO 8859-1", 1),
         ] {
             let (mut tally, settings) = (Tally::default(), TextSettings::default());
-            (names.iter()).for_each(|name| tally.add(&Name::new([*name]), &settings));
+            (names.iter())
+                .for_each(|name| tally.add(kiwic_ingest::Name::new([*name]).borrowed(), &settings));
             let mut statistics = Statistics::default();
             let chosen = tally.speller(&settings, &mut statistics).charset.name();
             assert_eq!(

@@ -176,9 +176,8 @@ impl Encoder {
             self.note_side(traits.traffic_side);
         }
         if let Some(finest) = *finest {
-            let road = sheet.group.road(finest);
-            self.guidance
-                .push_detailed(finest.id.0, &road.guide(traits), &road.detail(traits))?;
+            let (guide, detail) = sheet.group.road(finest).guidance(traits);
+            self.guidance.push_detailed(finest.id.0, &guide, &detail)?;
         }
         let points = sheet.group.points.of(stretch);
         self.roads

@@ -2,12 +2,11 @@
 //! and labelling.
 
 use kiwic_emit::frames::{Guide, GuideDetail};
-use kiwic_ingest::{
-    Bounds, LinkId, Name, Notices, Point, RoadClass, RoadText, RoadTraits, SourceId,
-};
+use kiwic_ingest::packed::{RoadRun, TextRef};
+use kiwic_ingest::{Bounds, NameRef, Notices, Point, RoadClass, RoadTraits, SourceId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::content::{Content, Finest, Piece, Points, RoadPiece, Stretch};
+use crate::content::{Content, Finest, Piece, Points, Stretch};
 use crate::labels::Label;
 use crate::labels::placement::place;
 use crate::level::Level;
@@ -22,20 +21,20 @@ pub(super) struct Group<'a> {
     pub(super) level: &'a Level,
     bounds: Bounds,
     pub(super) points: Points,
-    roads: Vec<Road>,
+    roads: Vec<Road<'a>>,
     /// Their names in the disc's character set.
     pub(super) road_names: Vec<Vec<u8>>,
 }
 
 /// What some finest links have in common.
-pub(super) struct Road {
+pub(super) struct Road<'a> {
     pub(super) source: SourceId,
     start: Point,
-    /// Its name, where the disc is to have that in capitals.
-    capitals: Option<String>,
     /// Where its name is in [`Group::road_names`].
-    pub(super) spelled: Option<usize>,
-    text: RoadText,
+    pub(super) spelled: Option<u32>,
+    text: TextRef<'a>,
+    /// Its [`texts`], where the disc is to have them in capitals.
+    capitals: Option<Box<[String; 6]>>,
 }
 
 impl<'a> Group<'a> {
@@ -50,9 +49,9 @@ impl<'a> Group<'a> {
         }
     }
 
-    pub(super) fn gather<'p>(
+    pub(super) fn gather(
         &mut self,
-        pieces: impl Iterator<Item = kiwic_ingest::Result<Piece<'p>>>,
+        pieces: impl Iterator<Item = kiwic_ingest::Result<Piece<'a>>>,
         (speller, background): (Speller, Ground),
         statistics: &mut Statistics,
     ) -> Result<Content> {
@@ -95,7 +94,10 @@ impl<'a> Group<'a> {
     /// A change to a name is counted here unless one of its labels has counted it.
     fn spell_road_names(&mut self, speller: Speller, labels: &[Label], notices: &mut Notices) {
         let labelled: FxHashSet<&[u8]> = labels.iter().filter_map(Label::road_name).collect();
-        let mut known = FxHashMap::<&Name, usize>::default();
+        let mut known = FxHashMap::<NameRef, u32>::with_capacity_and_hasher(
+            self.roads.len() / 4,
+            Default::default(),
+        );
         for Road {
             text,
             start,
@@ -103,7 +105,7 @@ impl<'a> Group<'a> {
             ..
         } in &mut self.roads
         {
-            let (name, start) = (&text.name, *start);
+            let (name, start) = (text.name, *start);
             let spell = || {
                 let (position, mut changes) =
                     (|| self.tiler.degrees(self.level, start), Notices::default());
@@ -112,68 +114,68 @@ impl<'a> Group<'a> {
                     notices.merge(changes);
                 }
                 self.road_names.push(bytes);
-                self.road_names.len() - 1
+                self.road_names.len() as u32 - 1
             };
             *spelled = (!name.is_empty()).then(|| *known.entry(name).or_insert_with(spell));
         }
     }
 
-    fn add_road(&mut self, piece: RoadPiece, links: &mut Vec<Stretch>) {
-        let (mut end, road) = (self.points.0.len() as u32, self.roads.len() as u32);
-        piece.points.append_to(&mut self.points.0);
-        for ((cell, count), id) in piece.links().zip((piece.first.0..).map(LinkId)) {
-            end += count;
+    fn add_road(&mut self, run: RoadRun<'a>, links: &mut Vec<Stretch>) {
+        let (all, road) = (&mut self.points.0, self.roads.len() as u32);
+        let first = all.len();
+        for (id, line) in run.links() {
+            let (start, cell) = (all.len() as u32, line.cell);
+            all.extend(line.points());
             links.push(Stretch {
-                traits: piece.traits,
+                traits: run.road.traits,
                 finest: Some(Finest { id, cell, road }),
-                points: end - count..end,
+                points: start..all.len() as u32,
             });
         }
-        let mut text = piece.text.into_owned();
-        let upper_case = self.tiler.settings.text.upper_case;
-        if upper_case {
-            for part in [
-                &mut text.number,
-                &mut text.destination,
-                &mut text.exit_number,
-                &mut text.exit_name,
-            ]
-            .into_iter()
-            .chain(&mut text.destination_backward)
-            {
-                *part = part.to_uppercase();
-            }
-        }
+        let (text, upper_case) = (run.road.text, self.tiler.settings.text.upper_case);
         self.roads.push(Road {
-            source: piece.source,
-            start: piece.points.at(0),
+            source: run.road.source,
+            start: all[first],
             spelled: None,
-            capitals: upper_case.then(|| text.name.best().to_uppercase()),
             text,
+            capitals: upper_case.then(|| Box::new(texts(text).map(str::to_uppercase))),
         });
     }
 
     /// The road of one of the group's finest links.
-    pub(super) fn road(&self, link: Finest) -> &Road {
+    pub(super) fn road(&self, link: Finest) -> &Road<'a> {
         &self.roads[link.road as usize]
     }
 }
 
-impl Road {
-    pub(super) fn detail(&self, traits: &RoadTraits) -> GuideDetail<'_> {
-        let mut detail = GuideDetail::default();
-        (detail.exit_name, detail.exit_backward) = (&self.text.exit_name, self.text.exit_backward);
-        let is_minor = matches!(
-            traits.class,
-            RoadClass::Service | RoadClass::Track | RoadClass::Path
-        );
-        detail.minor = is_minor && traits.drivable;
-        detail
-    }
+/// The name, the number, the destinations forward and backward, and the exit's number and name.
+#[inline]
+fn texts(text: TextRef<'_>) -> [&str; 6] {
+    let signs = text.signs();
+    let backward = signs.destination_backward.unwrap_or(signs.destination);
+    [
+        text.name.best(),
+        text.number,
+        signs.destination,
+        backward,
+        signs.exit_number,
+        signs.exit_name,
+    ]
+}
 
-    pub(super) fn guide(&self, traits: &RoadTraits) -> Guide<'_> {
-        let forward = self.text.destination.as_str();
-        let backward = self.text.destination_backward.as_deref().unwrap_or(forward);
+impl Road<'_> {
+    pub(super) fn guidance(&self, traits: &RoadTraits) -> (Guide<'_>, GuideDetail<'_>) {
+        let [
+            name,
+            route_number,
+            forward,
+            backward,
+            exit_number,
+            exit_name,
+        ] = match &self.capitals {
+            Some(capitals) => capitals.each_ref().map(String::as_str),
+            None => texts(self.text),
+        };
         let sign = |text, reversed| {
             if traits.direction.allows(reversed) {
                 text
@@ -181,17 +183,22 @@ impl Road {
                 ""
             }
         };
-        Guide {
-            name: self
-                .capitals
-                .as_deref()
-                .unwrap_or_else(|| self.text.name.best()),
-            route_number: &self.text.number,
+        let guide = Guide {
+            name,
+            route_number,
             destination: sign(forward, false),
             destination_backward: sign(backward, true),
-            exit_number: &self.text.exit_number,
+            exit_number,
             roundabout: traits.roundabout,
             ramp: traits.ramp,
-        }
+        };
+        let mut detail = GuideDetail::default();
+        (detail.exit_name, detail.exit_backward) = (exit_name, self.text.signs().exit_backward);
+        let is_minor = matches!(
+            traits.class,
+            RoadClass::Service | RoadClass::Track | RoadClass::Path
+        );
+        detail.minor = is_minor && traits.drivable;
+        (guide, detail)
     }
 }

@@ -150,7 +150,7 @@ fn unlabelled_roads<'a>(group: &'a Group, content: &'a Content) -> Vec<RoadName<
     let mut latest = None;
     let name = |link: &'a Stretch| {
         let index = group.road(link.finest?).spelled?;
-        let text = &group.road_names[index][..];
+        let text = &group.road_names[index as usize][..];
         let is_new = latest.replace(index) != Some(index) && !text.is_empty() && named.insert(text);
         is_new.then_some(RoadName { text, link })
     };

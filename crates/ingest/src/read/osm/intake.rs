@@ -92,15 +92,33 @@ impl<'a> Intake<'a> {
         on_earth
     }
 
+    /// Makes room for so many nodes.
+    pub fn expect_nodes(&mut self, count: usize) {
+        self.block.nodes.reserve(count);
+    }
+
     #[inline]
     pub fn node(&mut self, id: i64, position: [i64; 2], values: &Values) {
-        self.block.counts.nodes += 1;
-        if !self.location(id, position) {
-            let sample = || Sample::new(format!("node {id}"), None);
-            self.block.notices.add(OFF_EARTH, sample);
-        } else {
+        if self.bare_node(id, position) {
             self.node_tags(id, values);
         }
+    }
+
+    /// A node without its tags. Says whether it is kept.
+    #[inline]
+    pub fn bare_node(&mut self, id: i64, position: [i64; 2]) -> bool {
+        self.block.counts.nodes += 1;
+        let is_kept = self.location(id, position);
+        if !is_kept {
+            self.note_off_earth(id);
+        }
+        is_kept
+    }
+
+    #[cold]
+    fn note_off_earth(&mut self, id: i64) {
+        let sample = || Sample::new(format!("node {id}"), None);
+        self.block.notices.add(OFF_EARTH, sample);
     }
 
     #[inline]

@@ -71,26 +71,48 @@ impl NodeTable {
         }
     }
 
-    pub fn extend(&mut self, nodes: &[(i64, Position)]) -> Result<()> {
-        for &(id, position) in nodes {
-            self.is_unordered |= self.last_id.replace(id) >= Some(id);
-            let offset = (self.first_ids.last())
-                .and_then(|&first| u32::try_from(id.checked_sub(first)?).ok())
-                .filter(|&offset| offset != UNUSED && self.filled < PAGE_NODES);
-            if offset.is_none() {
+    pub fn extend(&mut self, mut nodes: &[(i64, Position)]) -> Result<()> {
+        while !nodes.is_empty() {
+            let count = self.fill_page(nodes);
+            if count == 0 {
                 self.end_page(false)?;
-                self.first_ids.push(id);
-                self.bytes.extend_from_slice(&[u8::MAX; PAGE_SIZE]);
+                self.first_ids.push(nodes[0].0);
+                self.bytes.resize(self.bytes.len() + PAGE_SIZE, u8::MAX);
                 self.filled = 0;
             }
-            let page: &mut Page = self.bytes.last_chunk_mut().expect("a page was started");
-            let (ids, positions) = page.split_at_mut(IDS_SIZE);
-            let both = u64::from(position.lon as u32) | u64::from(position.lat as u32) << 32;
-            ids.as_chunks_mut().0[self.filled] = offset.unwrap_or(0).to_le_bytes();
-            positions.as_chunks_mut().0[self.filled] = both.to_le_bytes();
-            self.filled += 1;
+            nodes = &nodes[count..];
         }
         Ok(())
+    }
+
+    /// Adds nodes to the last page while it can take them, and says how many.
+    fn fill_page(&mut self, nodes: &[(i64, Position)]) -> usize {
+        let (Some(&first), Some(page)) = (
+            self.first_ids.last(),
+            self.bytes.last_chunk_mut::<PAGE_SIZE>(),
+        ) else {
+            return 0;
+        };
+        let (ids, positions) = page.split_at_mut(IDS_SIZE);
+        let slots = ids
+            .as_chunks_mut()
+            .0
+            .iter_mut()
+            .zip(positions.as_chunks_mut().0);
+        let (mut count, mut last_id, mut is_unordered) = (0, self.last_id, self.is_unordered);
+        for ((id_bytes, position_bytes), &(id, position)) in slots.skip(self.filled).zip(nodes) {
+            let offset = id.checked_sub(first).and_then(|it| u32::try_from(it).ok());
+            let Some(offset) = offset.filter(|&it| it != UNUSED) else {
+                break;
+            };
+            let both = u64::from(position.lon as u32) | u64::from(position.lat as u32) << 32;
+            (*id_bytes, *position_bytes) = (offset.to_le_bytes(), both.to_le_bytes());
+            is_unordered |= last_id.replace(id) >= Some(id);
+            count += 1;
+        }
+        (self.last_id, self.is_unordered) = (last_id, is_unordered);
+        self.filled += count;
+        count
     }
 
     fn end_page(&mut self, is_last: bool) -> Result<()> {
@@ -212,6 +234,7 @@ impl NodeTable {
         Finder {
             table: self,
             page: 0,
+            slot: 0,
             cache: vec![0; count * LINE_PAGES * PAGE_SIZE],
             cached: vec![usize::MAX; count],
         }
@@ -233,8 +256,9 @@ fn position(page: &Page, slot: usize) -> Position {
 /// Looks up ids, quickly where one is close to the one before, as in most ways.
 pub(super) struct Finder<'a> {
     table: &'a NodeTable,
-    /// That of the last id.
+    /// Those of the last id.
     page: usize,
+    slot: usize,
     /// Lines of pages, each at its number modulo their count, and those numbers.
     cache: Vec<u8>,
     cached: Vec<usize>,
@@ -255,13 +279,18 @@ impl Finder<'_> {
         let Some(wanted) = wanted.filter(|&it| it != UNUSED) else {
             return Ok(None);
         };
-        let start = (self.page * PAGE_NODES) as u64;
+        let (start, next) = ((self.page * PAGE_NODES) as u64, self.slot + 1);
         let page = self.load(self.page)?;
-        // Looking at all takes a few vector instructions, and beats a search that branches.
-        let before: u32 = offsets(page).map(|it| u32::from(it < wanted)).sum();
-        let slot = before as usize;
-        let is_there = offsets(page).nth(slot) == Some(wanted);
-        Ok(is_there.then(|| (Place(start + slot as u64), position(page, slot))))
+        let is_at =
+            |slot: usize| page[..IDS_SIZE].as_chunks().0.get(slot) == Some(&wanted.to_le_bytes());
+        let slot = match is_at(next) {
+            true => next,
+            // Looking at all takes a few vector instructions, and beats a search that branches.
+            false => offsets(page).map(|it| u32::from(it < wanted)).sum::<u32>() as usize,
+        };
+        let found = is_at(slot).then(|| (Place(start + slot as u64), position(page, slot)));
+        self.slot = slot;
+        Ok(found)
     }
 
     pub fn position(&mut self, place: Place) -> Result<Position> {

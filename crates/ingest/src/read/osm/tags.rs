@@ -110,9 +110,13 @@ impl Tags {
             true => Form::ClosedLine,
             false => Form::Line,
         };
-        let matches = verdicts.of(&self.classifier, values, form);
-        let mut meaning = self.meaning_of(matches.iter().cloned(), values);
-        if let Some(entry) = self.entry(values, form) {
+        let verdict = verdicts.of(&self.classifier, values, form);
+        let may_be_listed = verdict.is_listed || self.classifier.lister.has_numbers(values);
+        if verdict.matches.is_empty() && !may_be_listed {
+            return None;
+        }
+        let mut meaning = self.meaning_of(verdict.matches.iter().cloned(), values);
+        if may_be_listed && let Some(entry) = self.entry(values, form) {
             meaning.get_or_insert_default().entry = Some(entry);
         }
         meaning
@@ -170,13 +174,17 @@ impl Tags {
         let lister = self.lists.then_some(&self.classifier.lister)?;
         let is_area = matches!(form, Form::ClosedLine | Form::Area);
         let rule = lister.interpolation(values).filter(|_| form == Form::Line);
-        let entry = Entry {
-            site: lister.site(values, None),
-            zone: is_area.then(|| lister.zone(values)).flatten(),
-            interpolation: rule.map(|rule| (rule.into(), lister.address(values))),
-        };
-        let is_any = entry.site.is_some() || entry.zone.is_some() || entry.interpolation.is_some();
-        is_any.then(|| Box::new(entry))
+        let (site, zone) = (
+            lister.site(values, None),
+            is_area.then(|| lister.zone(values)).flatten(),
+        );
+        (site.is_some() || zone.is_some() || rule.is_some()).then(|| {
+            Box::new(Entry {
+                site,
+                zone,
+                interpolation: rule.map(|rule| (rule.into(), lister.address(values))),
+            })
+        })
     }
 
     /// The ways of a relation run in any direction, so its road runs both ways.

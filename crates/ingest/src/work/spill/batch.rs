@@ -6,6 +6,8 @@ use bincode::Encode;
 
 use super::codec;
 
+/// Spares a batch most of the copies of growing. A store frees the room that stays unused.
+const FIRST_ROOM: usize = 32 << 10;
 const KEY: usize = size_of::<u64>();
 pub(super) const HEADER: usize = KEY + size_of::<u32>();
 
@@ -31,7 +33,11 @@ impl Batch {
     ///
     /// # Panics
     /// If the record is 4 GiB or more, which the limits on a source feature rule out.
+    #[inline]
     pub(crate) fn push_with(&mut self, key: u64, write: impl FnOnce(&mut Vec<u8>)) {
+        if self.bytes.capacity() == 0 {
+            self.bytes.reserve(FIRST_ROOM);
+        }
         self.bytes.extend_from_slice(&key.to_le_bytes());
         self.bytes.extend_from_slice(&[0; HEADER - KEY]);
         let start = self.bytes.len();
@@ -41,7 +47,21 @@ impl Batch {
         self.count += 1;
     }
 
+    /// The records in the order of their keys, stably. A store then moves those with one key in one
+    /// piece, which pays where there are few keys.
+    pub fn sorted(&self) -> Self {
+        let mut records = Vec::with_capacity(self.count);
+        records.extend(self.framed());
+        records.sort_by_key(|&(key, _)| key);
+        let (mut bytes, count) = (Vec::with_capacity(self.size()), self.count);
+        records
+            .iter()
+            .for_each(|(_, record)| bytes.extend_from_slice(record));
+        Self { bytes, count }
+    }
+
     /// Each record's key and bytes, in order.
+    #[inline]
     pub fn records(&self) -> impl Iterator<Item = (u64, &[u8])> {
         self.framed().map(|(key, record)| (key, &record[HEADER..]))
     }
@@ -100,6 +120,7 @@ impl Batch {
         Some([first, last])
     }
 
+    #[inline]
     pub(super) fn framed(&self) -> impl Iterator<Item = (u64, &[u8])> {
         let mut rest = self.bytes.as_slice();
         std::iter::from_fn(move || {

@@ -10,7 +10,7 @@ use bincode::{BorrowDecode, Decode, Encode};
 use crate::{Error, Result};
 
 /// Opens every stage file; the last byte is the version of the encoding.
-const MAGIC: &[u8; 8] = b"kiwicds\x05";
+const MAGIC: &[u8; 8] = b"kiwicds\x06";
 
 /// Keeps a damaged length from becoming an allocation.
 const RECORD_LIMIT: usize = 1 << 31;
@@ -46,35 +46,21 @@ pub(crate) fn encode_compact(value: &impl Encode, bytes: &mut Vec<u8>) {
 }
 
 /// Reads a value that [`TextBatch::push`](super::TextBatch::push) wrote.
-pub fn decode_compact<'a, T: BorrowDecode<'a, ()>>(bytes: &'a [u8]) -> Result<T> {
-    decode_as(bytes, config::standard().with_limit::<RECORD_LIMIT>())
+#[inline]
+pub fn decode_compact<'a, T: BorrowDecode<'a, ()>>(mut bytes: &'a [u8]) -> Result<T> {
+    take(&mut bytes, config::standard().with_limit::<RECORD_LIMIT>())
 }
 
 /// Reads a value that [`Batch::push`](super::Batch::push) wrote.
-pub fn decode<'a, T: BorrowDecode<'a, ()>>(bytes: &'a [u8]) -> Result<T> {
-    decode_as(bytes, format::<RECORD_LIMIT>())
+#[inline]
+pub fn decode<'a, T: BorrowDecode<'a, ()>>(mut bytes: &'a [u8]) -> Result<T> {
+    decode_next(&mut bytes)
 }
 
-/// Reads a value from the start of a record, and leaves the rest.
+/// The same, and leaves the rest of the record.
 #[inline]
 pub(crate) fn decode_next<'a, T: BorrowDecode<'a, ()>>(bytes: &mut &'a [u8]) -> Result<T> {
-    let (value, size) =
-        bincode::borrow_decode_from_slice(bytes, format::<RECORD_LIMIT>()).map_err(damaged)?;
-    *bytes = &bytes[size..];
-    Ok(value)
-}
-
-/// The same for a list, which takes the place of the one given.
-#[inline]
-pub(crate) fn decode_list<'a, T: BorrowDecode<'a, ()>>(
-    bytes: &mut &'a [u8],
-    list: &mut Vec<T>,
-) -> Result<()> {
-    list.clear();
-    for _ in 0..decode_next::<u64>(bytes)? {
-        list.push(decode_next(bytes)?);
-    }
-    Ok(())
+    take(bytes, format::<RECORD_LIMIT>())
 }
 
 #[cold]
@@ -82,9 +68,13 @@ fn damaged(cause: DecodeError) -> Error {
     Error::Data(format!("a temporary or stage file is damaged: {cause}"))
 }
 
-fn decode_as<'a, T: BorrowDecode<'a, ()>>(bytes: &'a [u8], format: impl Config) -> Result<T> {
+#[inline]
+fn take<'a, T: BorrowDecode<'a, ()>>(bytes: &mut &'a [u8], format: impl Config) -> Result<T> {
     match bincode::borrow_decode_from_slice(bytes, format) {
-        Ok((value, _)) => Ok(value),
+        Ok((value, size)) => {
+            *bytes = &bytes[size..];
+            Ok(value)
+        }
         Err(cause) => Err(damaged(cause)),
     }
 }

@@ -18,8 +18,12 @@ struct Piece {
 #[derive(Default)]
 pub(super) struct Held {
     batches: Vec<Batch>,
-    /// What they take in memory, with the room for sorting them.
-    pub cost: usize,
+    /// Their size, and their number of records.
+    bytes: usize,
+    records: usize,
+    /// Those of all batches, once the records are out of order. They are listed while a batch is
+    /// still in the cache.
+    pieces: Vec<Piece>,
     /// The first and the last key, if the records are in order.
     pub ascending: Option<[u64; 2]>,
 }
@@ -32,8 +36,41 @@ impl Held {
                 .and_then(|[next, last]| (end <= next).then_some([first, last])),
             None => None,
         };
-        self.cost += batch.size() + batch.count * size_of::<Piece>() * 3 / 2;
+        self.bytes += batch.size();
+        self.records += batch.count;
         self.batches.push(batch);
+        if self.ascending.is_none() {
+            let listed = self.pieces.last().map_or(0, |last| last.batch + 1);
+            (listed..self.batches.len() as u32).for_each(|number| self.list_pieces(number));
+        }
+    }
+
+    fn list_pieces(&mut self, batch: u32) {
+        let mut start = 0;
+        for (key, record) in self.batches[batch as usize].framed() {
+            let may_join = |last: &&mut Piece| {
+                start > 0 && last.key == key && last.size as usize + record.len() <= JOINED_SIZE
+            };
+            match self.pieces.last_mut().filter(may_join) {
+                Some(last) => last.size += record.len() as u32,
+                None => self.pieces.push(Piece {
+                    key,
+                    start,
+                    batch,
+                    size: (record.len() - HEADER) as u32,
+                }),
+            }
+            start += record.len();
+        }
+    }
+
+    /// What they take in memory, with the room for sorting them.
+    pub fn cost(&self) -> usize {
+        let pieces = match self.ascending {
+            Some(_) => self.records,
+            None => self.pieces.len(),
+        };
+        self.bytes + pieces * size_of::<Piece>() * 3 / 2
     }
 
     /// Frees the spare room of the batch that came last.
@@ -47,7 +84,10 @@ impl Held {
     /// Orders the records by key, stably, and leaves them where they are.
     pub fn sort(self) -> Run {
         let Self {
-            batches, ascending, ..
+            batches,
+            ascending,
+            mut pieces,
+            ..
         } = self;
         if ascending.is_some() {
             return Run {
@@ -56,26 +96,7 @@ impl Held {
                 pieces: None,
             };
         }
-        let count = batches.iter().map(|batch| batch.count).sum();
-        let mut pieces = Vec::<Piece>::with_capacity(count);
-        for (batch, number) in batches.iter().zip(0..) {
-            let mut start = 0;
-            for (key, record) in batch.framed() {
-                let may_join = |last: &&mut Piece| {
-                    start > 0 && last.key == key && last.size as usize + record.len() <= JOINED_SIZE
-                };
-                match pieces.last_mut().filter(may_join) {
-                    Some(last) => last.size += record.len() as u32,
-                    None => pieces.push(Piece {
-                        key,
-                        start,
-                        batch: number,
-                        size: (record.len() - HEADER) as u32,
-                    }),
-                }
-                start += record.len();
-            }
-        }
+
         pieces.sort_by_key(|piece| piece.key);
         pieces.shrink_to_fit();
         let keys = (pieces.first().zip(pieces.last())).map(|(first, last)| [first.key, last.key]);

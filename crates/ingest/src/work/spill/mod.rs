@@ -8,7 +8,7 @@ mod batch;
 mod by_text;
 pub(crate) mod codec;
 mod held;
-mod polyline;
+
 mod sorted;
 
 use std::fs::File;
@@ -20,7 +20,7 @@ pub use batch::Batch;
 pub use by_text::{TextBatch, TextSpill};
 pub use codec::{decode, decode_compact};
 use held::Held;
-pub use polyline::Polyline;
+
 pub use sorted::Sorted;
 
 use crate::{Error, Result};
@@ -61,7 +61,7 @@ impl Spill {
             .held
             .ascending
             .is_some_and(|[first, _]| first >= self.last_key);
-        if continues && self.file.is_some() || self.held.cost > self.budget {
+        if continues && self.file.is_some() || self.held.cost() > self.budget {
             return self.write_run().map_err(|cause| self.failed(cause));
         }
         self.held.trim();

@@ -83,10 +83,11 @@ impl Sorted {
         may_part: impl Fn(usize, [u64; 2]) -> bool + Send,
     ) -> impl Iterator<Item = Result<Batch>> + Send {
         let cursors = store.borrow().runs.iter().map(|run| Cursor {
-            unread: run.clone(),
+            end: run.end,
+            left: run.end - run.start,
             buffer: Vec::new(),
+            piece: 0,
             at: 0,
-            pieces_read: 0,
         });
         let mut merge = Merge {
             cursors: cursors.collect(),
@@ -150,10 +151,16 @@ impl Merge {
             }
             heads.pop();
             let (cursor, rival) = (&mut self.cursors[run], heads.peek().map(|head| head.0));
-            last_key = cursor.move_records(storage, &mut batch, |size, keys| {
+            let goes_on = |size, keys: [u64; 2]| {
                 rival.is_none_or(|rival| (keys[1], run) < rival) && !is_full(size, keys)
-            })?;
-            let next = cursor.peek(storage)?;
+            };
+            let next = loop {
+                last_key = cursor.move_records(storage, &mut batch, goes_on)?;
+                match cursor.peek(storage)? {
+                    Some((key, _)) if goes_on(batch.size(), [last_key, key]) => {}
+                    next => break next,
+                }
+            };
             heads.extend(next.map(|(key, _)| Reverse((key, run))));
         }
         Ok(batch)
@@ -161,16 +168,20 @@ impl Merge {
 }
 
 struct Cursor {
-    unread: Range<u64>,
+    /// Where the run ends, and how many of its bytes are still to be moved.
+    end: u64,
+    left: u64,
+    /// What was read of a run in a file. One in memory is read in place, piece by piece.
     buffer: Vec<u8>,
+    piece: usize,
+    /// The place of the next record in either.
     at: usize,
-    /// Those of a run in memory.
-    pieces_read: usize,
 }
 
 impl Cursor {
+    #[inline]
     fn peek(&mut self, storage: &Storage) -> io::Result<Option<(u64, usize)>> {
-        if self.at == self.buffer.len() && self.unread.is_empty() {
+        if self.left == 0 {
             return Ok(None);
         }
         self.fill(storage, HEADER).map(header)
@@ -185,8 +196,7 @@ impl Cursor {
         goes_on: impl Fn(usize, [u64; 2]) -> bool,
     ) -> io::Result<u64> {
         let (mut last, mut end) = self.peek(storage)?.unwrap_or_default();
-        self.fill(storage, end)?;
-        let held = &self.buffer[self.at..];
+        let held = self.fill(storage, end)?;
         batch.count += 1;
         while let Some((key, size)) = header(&held[end..])
             && size <= held.len() - end
@@ -196,39 +206,39 @@ impl Cursor {
         }
         batch.bytes.extend_from_slice(&held[..end]);
         self.at += end;
+        self.left -= end as u64;
         Ok(last)
     }
 
-    /// The next `size` bytes of the run.
-    fn fill(&mut self, storage: &Storage, size: usize) -> io::Result<&[u8]> {
+    /// The next bytes of the run: at least `size`, and as many more as are at hand.
+    #[inline]
+    fn fill<'a>(&'a mut self, storage: &'a Storage, size: usize) -> io::Result<&'a [u8]> {
+        let held = match storage {
+            Storage::Memory(run) => {
+                if run.piece(self.piece).is_some_and(|it| it.len() == self.at) {
+                    (self.piece, self.at) = (self.piece + 1, 0);
+                }
+                run.piece(self.piece).unwrap_or_default()
+            }
+            Storage::File(file, _) => {
+                if self.buffer.len() - self.at < size {
+                    self.read(file, size)?;
+                }
+                &self.buffer
+            }
+        };
+        let cut_off = || io::Error::new(io::ErrorKind::UnexpectedEof, "a record is cut off");
+        Some(&held[self.at..])
+            .filter(|it| it.len() >= size)
+            .ok_or_else(cut_off)
+    }
+
+    fn read(&mut self, file: &File, size: usize) -> io::Result<()> {
         let held = self.buffer.len() - self.at;
-        if held < size {
-            let more = (self.unread.end - self.unread.start)
-                .min((size - held).max(READ_SIZE) as u64) as usize;
-            if held + more < size {
-                return Err(io::Error::new(
-                    io::ErrorKind::UnexpectedEof,
-                    "a record is cut off",
-                ));
-            }
-            self.buffer.drain(..self.at);
-            self.at = 0;
-            match storage {
-                Storage::Memory(run) => {
-                    while self.buffer.len() < held + more
-                        && let Some(piece) = run.piece(self.pieces_read)
-                    {
-                        self.buffer.extend_from_slice(piece);
-                        self.pieces_read += 1;
-                    }
-                }
-                Storage::File(file, _) => {
-                    self.buffer.resize(held + more, 0);
-                    file.read_exact_at(&mut self.buffer[held..], self.unread.start)?;
-                }
-            }
-            self.unread.start += (self.buffer.len() - held) as u64;
-        }
-        Ok(&self.buffer[self.at..][..size])
+        let wanted = self.left.min(size.max(held + READ_SIZE) as u64) as usize;
+        self.buffer.copy_within(self.at.., 0);
+        self.buffer.resize(wanted, 0);
+        self.at = 0;
+        file.read_exact_at(&mut self.buffer[held..], self.end - self.left + held as u64)
     }
 }

@@ -7,7 +7,7 @@ use crate::profile::{Classifier, Key, Values};
 use crate::read::osm::element::{Element, Identity, Member, Role};
 use crate::read::osm::intake::{Block, Input, Intake};
 use crate::read::osm::protobuf::{Malformed, Value, fields, numbers, sums};
-use crate::read::varint::signed;
+use crate::read::varint::{signed, varint};
 
 /// One entry of the string table. Most are never used as a key, nor read, so both are put off.
 struct Text<'a> {
@@ -116,7 +116,10 @@ impl<'a> Decoder<'a> {
                 key,
                 value
                     .text
-                    .get_or_init(|| String::from_utf8_lossy(value.bytes)),
+                    .get_or_init(|| match str::from_utf8(value.bytes) {
+                        Ok(text) => text.into(),
+                        Err(_) => String::from_utf8_lossy(value.bytes),
+                    }),
             );
         }
         Ok(())
@@ -152,22 +155,34 @@ impl<'a> Decoder<'a> {
     }
 
     fn dense_nodes(&mut self, parts: &Parts) -> Result<(), Malformed> {
-        let (mut lats, mut lons, mut tags) = (
-            sums(parts.lists[8]),
-            sums(parts.lists[9]),
-            numbers(parts.lists[10]),
-        );
+        /// What writers put into one block.
+        const USUAL_COUNT: usize = 8000;
+        let (mut lats, mut lons, mut tags) =
+            (sums(parts.lists[8]), sums(parts.lists[9]), parts.lists[10]);
+        self.intake
+            .expect_nodes(parts.lists[1].len().min(USUAL_COUNT));
         for id in sums(parts.lists[1]) {
-            let (lon, lat) = lons
-                .next()
-                .zip(lats.next())
-                .ok_or("there are more node ids than positions")?;
-            self.values.clear();
-            while let Some(key) = tags.next().filter(|&key| key != 0) {
-                self.tag(key, tags.next().ok_or("a tag has no value")?)?;
+            let (Some(lon), Some(lat)) = (lons.next(), lats.next()) else {
+                return Err("there are more node ids than positions");
+            };
+            let position = self.position([lon, lat]);
+            if let [0, rest @ ..] | rest @ [] = tags {
+                tags = rest;
+                self.intake.bare_node(id, position);
+            } else {
+                self.dense_tags(&mut tags)?;
+                self.intake.node(id, position, &self.values);
             }
-            self.intake
-                .node(id, self.position([lon, lat]), &self.values);
+        }
+        Ok(())
+    }
+
+    /// Takes one node's tags from the list of all.
+    #[inline(never)]
+    fn dense_tags(&mut self, tags: &mut &[u8]) -> Result<(), Malformed> {
+        self.values.clear();
+        while let Some(key) = varint(tags).filter(|&key| key != 0) {
+            self.tag(key, varint(tags).ok_or("a tag has no value")?)?;
         }
         Ok(())
     }
