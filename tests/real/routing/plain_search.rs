@@ -1,10 +1,10 @@
 //! The image's shortest routes against a textbook search over the network that went into it.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, HashMap, HashSet};
 
 use kiwic::router::{Metric, Router};
-use kiwic_ingest::{Network, Traversal, TurnBan};
+use kiwic_ingest::{Dataset, Network, Point, Traversal, TurnBan};
 
 use super::{build, ingest, length, position, quantile, request, route, seeded_pairs};
 use crate::support::{Sandbox, real_data};
@@ -13,10 +13,44 @@ struct PlainSearch<'a> {
     network: &'a Network,
     /// The edges by which traffic may leave each node.
     exits: Vec<Vec<Traversal>>,
+    /// The ways that pass a node's point without a junction, and their centimetres up to it.
+    passing: HashMap<Point, Vec<(Traversal, u64)>>,
+}
+
+fn ways_passing_nodes(dataset: &Dataset) -> HashMap<Point, Vec<(Traversal, u64)>> {
+    let network = dataset.network();
+    let mut links = Vec::new();
+    for batch in dataset.road_batches() {
+        for chain in batch.unwrap().chains().map(Result::unwrap) {
+            links.extend(chain.links.iter().map(|link| chain.points(link).to_vec()));
+        }
+    }
+    let at_nodes: HashSet<_> = network.nodes.iter().map(|node| node.point).collect();
+    let metres = |line: &[Point]| {
+        length(&Vec::from_iter(
+            line.iter().map(|&it| dataset.grid().degrees(it)),
+        ))
+    };
+    let mut passing = HashMap::<_, Vec<_>>::new();
+    for (edge, index) in network.edges.iter().zip(0..) {
+        let mut line = links[edge.first_link.0 as usize - 1..edge.last_link().0 as usize].concat();
+        line.dedup();
+        for place in (1..line.len() - 1).filter(|&it| at_nodes.contains(&line[it])) {
+            for (reversed, driven) in [(false, &line[..=place]), (true, &line[place..])] {
+                if edge.traits.direction.allows(reversed) {
+                    let centimetres = f64::from(edge.length.0) * metres(driven) / metres(&line);
+                    let ways = passing.entry(line[place]).or_default();
+                    ways.push((Traversal::new(index, reversed), centimetres as u64));
+                }
+            }
+        }
+    }
+    passing
 }
 
 impl<'a> PlainSearch<'a> {
-    fn new(network: &'a Network) -> Self {
+    fn new(dataset: &'a Dataset) -> Self {
+        let network = dataset.network();
         let mut exits = vec![Vec::new(); network.nodes.len()];
         for (edge, index) in network.edges.iter().zip(0..) {
             for (node, reversed) in [(edge.from, false), (edge.to, true)] {
@@ -25,11 +59,15 @@ impl<'a> PlainSearch<'a> {
                 }
             }
         }
-        Self { network, exits }
+        Self {
+            network,
+            exits,
+            passing: ways_passing_nodes(dataset),
+        }
     }
 
     /// Centimetres and edges of the shortest way among those that leave the through roads least
-    /// often. Nodes that share a point count as one place.
+    /// often. Nodes and roads that share a point count as one place.
     fn shortest(&self, [from, to]: [u32; 2]) -> Option<(u64, u32)> {
         let Network {
             nodes, edges, bans, ..
@@ -42,24 +80,36 @@ impl<'a> PlainSearch<'a> {
         let starts = (0..nodes.len())
             .filter(|&node| nodes[node].point == from)
             .flat_map(|node| &self.exits[node]);
+        let passing = |point| self.passing.get(&point).into_iter().flatten().copied();
+        let starts = starts.map(|&way| (way, 0)).chain(passing(from));
         let is_limited = |way: Traversal| edges[way.edge() as usize].traits.destination_only;
-        let is_on_through_road = edges.iter().any(|edge| {
-            !edge.traits.destination_only
-                && [edge.from, edge.to]
-                    .iter()
-                    .any(|&node| nodes[node as usize].point == from)
-        });
-        let first = |&way| {
-            Reverse((
-                u32::from(is_on_through_road && is_limited(way)),
-                length(way),
-                1,
-                way,
-            ))
+        let is_on_through_road = passing(from).any(|(way, _)| !is_limited(way))
+            || edges.iter().any(|edge| {
+                !edge.traits.destination_only
+                    && [edge.from, edge.to]
+                        .iter()
+                        .any(|&node| nodes[node as usize].point == from)
+            });
+        // Each way leads to its end, and perhaps to the destination before that.
+        let steps = |entries: u32, so_far: u64, count: u32, way: Traversal, skipped: u64| {
+            let arrivals = passing(to).filter(move |it| it.0 == way && it.1 >= skipped);
+            let stops = arrivals
+                .map(|it| (it.1, true))
+                .chain([(length(way), false)]);
+            stops.map(move |(driven, arrives)| {
+                Reverse((entries, so_far + driven - skipped, count, way, arrives))
+            })
         };
-        let mut queue: BinaryHeap<_> = starts.map(first).collect();
+        let first = |(way, skipped): (Traversal, u64)| {
+            let entries = u32::from(is_on_through_road && is_limited(way));
+            steps(entries, 0, 1, way, skipped)
+        };
+        let mut queue: BinaryHeap<_> = starts.flat_map(first).collect();
         let mut done = vec![false; 2 * edges.len()];
-        while let Some(Reverse((entries, so_far, count, way))) = queue.pop() {
+        while let Some(Reverse((entries, so_far, count, way, arrives))) = queue.pop() {
+            if arrives {
+                return Some((so_far, count));
+            }
             if std::mem::replace(&mut done[way.index()], true) {
                 continue;
             }
@@ -80,7 +130,7 @@ impl<'a> PlainSearch<'a> {
                     && (next != way.back() || self.exits[node].len() == 1)
                 {
                     let entries = entries + u32::from(is_limited(next) && !is_limited(way));
-                    queue.push(Reverse((entries, so_far + length(next), count + 1, next)));
+                    queue.extend(steps(entries, so_far, count + 1, next, 0));
                 }
             }
         }
@@ -100,7 +150,7 @@ fn image_agrees_with_plain_search(name: &str) {
     assert!(tiny.region_levels()[0].regions > 50 * usual.region_levels()[0].regions);
     let (mut usual, mut tiny) = (Router::new(&usual), Router::new(&tiny));
     let dataset = ingest(&source);
-    let plain = PlainSearch::new(dataset.network());
+    let plain = PlainSearch::new(&dataset);
     let mut errors = Vec::new();
     for pair in seeded_pairs(&dataset, 500) {
         let request = request(pair.map(|node| position(&dataset, node)), Metric::Distance);
