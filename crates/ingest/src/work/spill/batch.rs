@@ -6,7 +6,7 @@ use bincode::Encode;
 
 use super::codec;
 
-/// Spares a batch most of the copies of growing. A store frees the room that stays unused.
+/// Spares a batch most of the copies of growing. A store frees what stays unused.
 const FIRST_ROOM: usize = 32 << 10;
 const KEY: usize = size_of::<u64>();
 pub(super) const HEADER: usize = KEY + size_of::<u32>();
@@ -140,4 +140,20 @@ pub(super) fn header(bytes: &[u8]) -> Option<(u64, usize)> {
         u64::from_le_bytes(*key),
         HEADER + u32::from_le_bytes(*rest.first_chunk()?) as usize,
     ))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sorting_keeps_the_order_within_a_key() {
+        let mut batch = Batch::default();
+        for (key, letter) in [(7, b'a'), (2, b'b'), (7, b'c'), (2, b'd')] {
+            batch.push(key, &letter);
+        }
+        let sorted = batch.sorted();
+        let records = sorted.records().map(|(key, bytes)| (key, bytes[0]));
+        assert!(records.eq([(2, b'b'), (2, b'd'), (7, b'a'), (7, b'c')]));
+    }
 }

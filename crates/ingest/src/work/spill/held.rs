@@ -1,9 +1,10 @@
 //! The batches that a store holds in memory, and the order of their records.
 
-use super::batch::{Batch, HEADER};
+use super::batch::{Batch, HEADER, header};
 
 /// Neighbours with one key are sorted as one piece, up to this size.
 const JOINED_SIZE: usize = 16 << 10;
+const BLOCK_SIZE: usize = 120 << 10;
 
 /// One or more whole records. It knows its size, so that copying it need not wait for its header.
 struct Piece {
@@ -18,8 +19,8 @@ struct Piece {
 #[derive(Default)]
 pub(super) struct Held {
     batches: Vec<Batch>,
-    /// Their size, and their number of records.
-    bytes: usize,
+    /// The memory that they take, and their number of records.
+    room: usize,
     records: usize,
     /// Those of all batches, once the records are out of order. They are listed while a batch is
     /// still in the cache.
@@ -29,38 +30,70 @@ pub(super) struct Held {
 }
 
 impl Held {
-    pub fn push(&mut self, batch: Batch) {
+    /// `budget` is the store's.
+    pub fn push(&mut self, batch: Batch, budget: usize) {
         self.ascending = match self.ascending {
             _ if self.batches.is_empty() => batch.ascending_keys(),
             Some([first, end]) => (batch.ascending_keys())
                 .and_then(|[next, last]| (end <= next).then_some([first, last])),
             None => None,
         };
-        self.bytes += batch.size();
         self.records += batch.count;
-        self.batches.push(batch);
+        self.keep(batch, BLOCK_SIZE.min(budget / 16));
         if self.ascending.is_none() {
-            let listed = self.pieces.last().map_or(0, |last| last.batch + 1);
-            (listed..self.batches.len() as u32).for_each(|number| self.list_pieces(number));
+            self.list_pieces();
         }
     }
 
-    fn list_pieces(&mut self, batch: u32) {
-        let mut start = 0;
-        for (key, record) in self.batches[batch as usize].framed() {
-            let may_join = |last: &&mut Piece| {
-                start > 0 && last.key == key && last.size as usize + record.len() <= JOINED_SIZE
-            };
-            match self.pieces.last_mut().filter(may_join) {
-                Some(last) => last.size += record.len() as u32,
-                None => self.pieces.push(Piece {
-                    key,
-                    start,
-                    batch,
-                    size: (record.len() - HEADER) as u32,
-                }),
+    /// Small batches share blocks of one size. Thousands of odd sizes would slow the allocator down.
+    fn keep(&mut self, mut batch: Batch, block_size: usize) {
+        let size = batch.size();
+        if let Some(last) = self
+            .batches
+            .last_mut()
+            .filter(|it| it.bytes.capacity() - it.size() >= size)
+        {
+            last.bytes.extend_from_slice(&batch.bytes);
+            last.count += batch.count;
+            return;
+        }
+        if size <= block_size / 4 {
+            let own = std::mem::replace(&mut batch.bytes, Vec::with_capacity(block_size));
+            batch.bytes.extend_from_slice(&own);
+        } else {
+            batch.bytes.shrink_to_fit();
+        }
+        self.room += batch.bytes.capacity();
+        self.batches.push(batch);
+    }
+
+    /// Goes on from where the last piece ends.
+    fn list_pieces(&mut self) {
+        let last = self.pieces.last();
+        let (first, mut start) = last.map_or((0, 0), |it| {
+            (it.batch, it.start + HEADER + it.size as usize)
+        });
+        for (bytes, batch) in self.batches[first as usize..]
+            .iter()
+            .map(|it| &it.bytes)
+            .zip(first..)
+        {
+            while let Some((key, size)) = header(&bytes[start..]) {
+                let may_join = |last: &&mut Piece| {
+                    start > 0 && last.key == key && last.size as usize + size <= JOINED_SIZE
+                };
+                match self.pieces.last_mut().filter(may_join) {
+                    Some(last) => last.size += size as u32,
+                    None => self.pieces.push(Piece {
+                        key,
+                        start,
+                        batch,
+                        size: (size - HEADER) as u32,
+                    }),
+                }
+                start += size;
             }
-            start += record.len();
+            start = 0;
         }
     }
 
@@ -70,15 +103,7 @@ impl Held {
             Some(_) => self.records,
             None => self.pieces.len(),
         };
-        self.bytes + pieces * size_of::<Piece>() * 3 / 2
-    }
-
-    /// Frees the spare room of the batch that came last.
-    pub fn trim(&mut self) {
-        self.batches
-            .last_mut()
-            .into_iter()
-            .for_each(|it| it.bytes.shrink_to_fit());
+        self.room + pieces * size_of::<Piece>() * 3 / 2
     }
 
     /// Orders the records by key, stably, and leaves them where they are.

@@ -55,7 +55,7 @@ impl Spill {
         if batch.is_empty() {
             return Ok(());
         }
-        self.held.push(batch);
+        self.held.push(batch, self.budget);
         // What continues the file's last run gains nothing from waiting.
         let continues = self
             .held
@@ -64,7 +64,7 @@ impl Spill {
         if continues && self.file.is_some() || self.held.cost() > self.budget {
             return self.write_run().map_err(|cause| self.failed(cause));
         }
-        self.held.trim();
+
         Ok(())
     }
 
