@@ -116,7 +116,7 @@ pub(super) fn clear_leftovers(parent: &Path) {
 fn may_be_leftover(entry: &fs::DirEntry) -> bool {
     let name = entry.file_name();
     let name = name.to_str().and_then(|name| name.strip_prefix(PREFIX));
-    let (Some(name), Ok(folder)) = (name, entry.metadata()) else {
+    let Some((name, Ok(folder))) = name.map(|name| (name, entry.metadata())) else {
         return false;
     };
     let age = || folder.modified().ok()?.elapsed().ok();
