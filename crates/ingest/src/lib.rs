@@ -40,7 +40,7 @@ pub use work::resources::Resources;
 #[doc(hidden)]
 pub use {
     model::listing::{Address, Listed, Listing, Place, Zone},
-    model::{bearing::bearing, glance::Glance, name::NameRef},
+    model::{bearing::bearing, glance::Glance, name::NameRef, z_order::z_order},
     model::{notices::Reason, reasons::reasons},
     network::PagedNetwork,
     profile::category_word,

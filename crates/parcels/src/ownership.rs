@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use kiwic_ingest::{Bounds, Dataset, Grid, Point};
+use kiwic_ingest::{Bounds, Dataset, Grid, Point, z_order};
 
 use crate::level::Level;
 use crate::{Result, Shard};
@@ -66,21 +66,8 @@ impl Ownership {
 fn place_in_row(level: &Level, Point { x, y }: Point) -> u64 {
     let [x, y] = [x, y].map(|units| units & -level.group_side);
     let Point { x, y } = level.to_finest(Point { x, y });
-    let [column, row] = [x, y].map(|units| spread((units / Grid::UNITS) as u16));
-    (row << 1 | column) << 8 | u64::from(!(level.index as u8))
-}
-
-/// The bits of a number, each with a zero above it.
-#[inline]
-fn spread(number: u16) -> u64 {
-    let steps = [
-        (8, 0x00FF_00FF),
-        (4, 0x0F0F_0F0F),
-        (2, 0x3333_3333),
-        (1, 0x5555_5555),
-    ];
-    let step = |bits: u64, (shift, mask): (u32, u64)| (bits | bits << shift) & mask;
-    steps.into_iter().fold(number.into(), step)
+    let [column, row] = [x, y].map(|units| (units / Grid::UNITS) as u16);
+    u64::from(z_order(column, row)) << 8 | u64::from(!(level.index as u8))
 }
 
 #[cfg(test)]
@@ -102,10 +89,5 @@ mod tests {
     fn without_data_the_first_shard_has_all() {
         let none = u64::MAX..u64::MAX;
         assert_eq!(stretches(&[]), [0..u64::MAX, none.clone(), none]);
-    }
-
-    #[test]
-    fn spread_bits_keep_their_order() {
-        assert_eq!([0b1011, u16::MAX].map(spread), [0b100_0101, 0x5555_5555]);
     }
 }

@@ -57,7 +57,7 @@ pub struct Grid {
 
 impl Grid {
     /// Lattice units along each side of a parcel.
-    pub const UNITS: i32 = 4096;
+    pub const UNITS: i32 = Cell::UNITS;
 
     /// The whole coverage.
     pub fn bounds(&self) -> Bounds {
@@ -111,7 +111,7 @@ impl Grid {
             (self.west, self.parcel_width),
             (self.south, self.parcel_height),
         ];
-        Projection::new(west.midpoint(east), axes, (Self::UNITS, self.bounds().max))
+        Projection::new(west.midpoint(east), axes, self.bounds().max)
     }
 
     /// The west and east edges in the unit of a [`Position`]; east may be beyond 180 degrees.

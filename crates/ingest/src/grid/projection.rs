@@ -1,37 +1,30 @@
 //! From positions to the lattice: the one place where a coordinate is rounded.
 
-use crate::{Eighths, Point, Position};
+use crate::{Cell, Eighths, Point, Position};
+
+const SCALE: i64 = Eighths::PER_DEGREE as i64 * Cell::UNITS as i64;
 
 /// A grid's constants, worked out once for many positions.
 #[derive(Clone, Copy)]
 pub(crate) struct Projection {
     /// The longitude of the coverage's middle.
     middle: i64,
-    /// On each axis, a coordinate times the scale, less the first, is divided by the second.
+    /// On each axis, a coordinate times [`SCALE`], less the first, is divided by the second.
     axes: [[i64; 2]; 2],
-    scale: i64,
+
     max: Point,
 }
 
 impl Projection {
-    /// `axes` give the coverage's edge and a parcel's size, which is `units` on the lattice.
+    /// `axes` give the coverage's edge and a parcel's size.
     #[inline]
-    pub(super) fn new(
-        middle: i64,
-        axes: [(Eighths, Eighths); 2],
-        (units, max): (i32, Point),
-    ) -> Self {
+    pub(super) fn new(middle: i64, axes: [(Eighths, Eighths); 2], max: Point) -> Self {
         let axes = axes.map(|(edge, size)| {
             let [edge, parcel] = [edge, size].map(|it| i64::from(it.0) * Position::PER_DEGREE);
-            [edge * i64::from(units) - parcel / 2, parcel]
+            [edge * i64::from(Cell::UNITS) - parcel / 2, parcel]
         });
-        let scale = i64::from(Eighths::PER_DEGREE) * i64::from(units);
-        Self {
-            middle,
-            axes,
-            scale,
-            max,
-        }
+
+        Self { middle, axes, max }
     }
 
     /// The nearest lattice point, on the side of 180 degrees that is closest to the coverage.
@@ -59,7 +52,7 @@ impl Projection {
     #[inline]
     pub fn point_at(self, lon: i64, lat: i32) -> Point {
         let units = |value: i64, [start, parcel]: [i64; 2]| {
-            (value * self.scale - start).div_euclid(parcel) as i32
+            (value * SCALE - start).div_euclid(parcel) as i32
         };
         Point {
             x: units(lon, self.axes[0]),

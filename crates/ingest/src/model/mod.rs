@@ -19,3 +19,4 @@ mod road_bytes;
 pub(crate) mod row_reasons;
 pub(crate) mod statistics;
 pub(crate) mod units;
+pub(crate) mod z_order;

@@ -101,6 +101,11 @@ pub struct Cell {
     pub column: u16,
 }
 
+impl Cell {
+    /// Lattice units along each side.
+    pub(crate) const UNITS: i32 = 4096;
+}
+
 /// The number of one finest-level link, shared by map, routing and guidance. The first is 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Encode, Decode)]
 pub struct LinkId(pub u32);

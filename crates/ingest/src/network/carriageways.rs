@@ -34,7 +34,7 @@ pub(super) fn part(draft: &mut Draft, map: &RoadMap, restrictions: &mut Vec<Bann
     if halves.is_empty() {
         return;
     }
-    draft.index();
+    draft.index_added();
     let moved: FxHashMap<_, _> = halves
         .iter()
         .map(|&(forth, back)| (forth.back(), back))

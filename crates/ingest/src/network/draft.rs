@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Traversal, Vertex};
-use crate::work::paged::{Paged, Pager};
+use crate::work::paged::{Change, Paged, Pager};
 use crate::{Centimetres, Direction, Milliseconds};
 
 #[derive(Clone, Copy, Debug)]
@@ -75,6 +75,33 @@ impl Draft {
         }
     }
 
+    /// Takes the place of [`Self::index`] where edges were only added, between known nodes.
+    pub fn index_added(&mut self) {
+        let indices = self.leaving.len() as u32..2 * self.edges.len() as u32;
+        let mut ways =
+            Vec::from_iter(indices.map(|index| Traversal::new(index / 2, index % 2 == 1)));
+        ways.sort_by_key(|&way| self.tail(way));
+        let nodes = Vec::from_iter(ways.iter().map(|&way| self.tail(way)));
+        let change = |(place, &node): (usize, &u32)| {
+            let end = self.places(node).end;
+            Change {
+                old: end..end,
+                new: place..place + 1,
+            }
+        };
+        let changes = Vec::from_iter(nodes.iter().enumerate().map(change));
+        self.leaving.splice(&changes, &ways);
+        let next_nodes = nodes
+            .iter()
+            .copied()
+            .skip(1)
+            .chain([self.nodes.len() as u32]);
+        for ((&node, next), shift) in nodes.iter().zip(next_nodes).zip(1..) {
+            let starts = &mut self.starts[node as usize + 1..next as usize + 1];
+            starts.iter_mut().for_each(|start| *start += shift);
+        }
+    }
+
     /// Frees what [`Self::leaving`] needs.
     pub fn drop_index(&mut self) {
         (self.starts, self.leaving) = Default::default();
@@ -121,5 +148,56 @@ impl Draft {
         } else {
             direction
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn edge(ends: [u32; 2]) -> DraftEdge {
+        DraftEdge {
+            ends,
+            road: 0,
+            span: [0; 2],
+            length: Default::default(),
+            bearings: [0; 2],
+            direction: Direction::Both,
+            rank: 0,
+            max_level: 0,
+            speed: 1,
+            time: Default::default(),
+            destination_only: false,
+            signals: 0,
+            copy: false,
+        }
+    }
+
+    #[test]
+    fn added_edges_come_last_at_their_nodes() {
+        let mut draft = Draft::new(&Pager::default());
+        let node = DraftNode {
+            vertex: 0,
+            signal: false,
+            roundabout: false,
+        };
+        draft.nodes.resize(4, node);
+        draft.edges.extend([[0, 1], [2, 1], [2, 3]].map(edge));
+        draft.index();
+        draft.index_added();
+        draft.edges.extend([[3, 2], [0, 3]].map(edge));
+        draft.index_added();
+        let leaving = |node| {
+            Vec::from_iter(
+                draft
+                    .leaving(node)
+                    .iter()
+                    .map(|it| (it.edge(), it.reversed())),
+            )
+        };
+        assert_eq!(leaving(0), [(0, false), (4, false)]);
+        assert_eq!(leaving(1), [(0, true), (1, true)]);
+        assert_eq!(leaving(2), [(1, false), (2, false), (3, true)]);
+        assert_eq!(leaving(3), [(2, true), (3, false), (4, true)]);
     }
 }

@@ -1,8 +1,10 @@
 //! The drivable road graph, and how it is built from the sources' roads.
 
 mod arcs;
+mod arrange;
 mod carriageways;
 mod chains;
+
 mod compact;
 mod components;
 mod draft;
@@ -56,11 +58,16 @@ pub(crate) fn build(
     junctions::split_large(&mut draft, &mut paths);
     interchanges::join_loose_ends(&mut draft, map);
     let mut arcs = arcs::Arcs::new(&draft);
-    let (whole, ()) = rayon::join(
-        || components::strong(&arcs, arcs::Arc::is_through),
+    let ((whole, of_rank_one), ()) = rayon::join(
+        || {
+            (
+                components::strong(&arcs, arcs::Arc::is_through),
+                promotion::level(&arcs, 1),
+            )
+        },
         || fragments::find(&arcs, map, context.layers, statistics),
     );
-    let lifted = promotion::promote(&mut arcs, &whole);
+    let lifted = promotion::promote(&mut arcs, &whole, of_rank_one);
     drop((arcs, whole));
     statistics.promoted_edges = promotion::apply(&mut draft, &lifted);
     let bans = turn_bans::apply(&mut draft, &paths, |source, applied| match applied {

@@ -1,10 +1,11 @@
-//! Readies the roads for noding: clips them, joins them at 180 degrees, and adds vertices to very
-//! long segments.
+//! Readies the roads for noding: clips them, joins them at 180 degrees, adds vertices to very long
+//! segments, and orders them by place.
 
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::arrange::arrange;
 use super::compact::compact;
 use super::{RoadMap, Roads, Vertex};
 use crate::model::extent::{Course, Hull, Window};
@@ -61,7 +62,7 @@ pub(crate) fn prepare(
     map.roads.replace(&changes, roads)?;
     map.positions.extend(added);
     compact(&mut map);
-    Ok(map)
+    arrange(&mut map).map(|()| map)
 }
 
 /// The roads, as many at a time as one thread takes.
@@ -78,8 +79,14 @@ fn join_at_antimeridian(map: &mut RoadMap) {
         return;
     }
     let mut by_latitude = FxHashMap::default();
+    for &vertex in map.roads.vertices.iter() {
+        let position = map.positions[vertex as usize];
+        if is_on_it(&position) {
+            by_latitude.entry(position.lat).or_insert(vertex);
+        }
+    }
     map.renumber(|vertex, positions| match positions[vertex as usize] {
-        position if is_on_it(&position) => *by_latitude.entry(position.lat).or_insert(vertex),
+        position if is_on_it(&position) => *by_latitude.get(&position.lat).unwrap_or(&vertex),
         _ => vertex,
     });
 }

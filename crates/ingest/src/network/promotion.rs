@@ -24,12 +24,17 @@ pub(super) fn apply(draft: &mut Draft, lifted: &[(u32, u8)]) -> u64 {
     lifted.chunk_by(|a, b| a.0 == b.0).count() as u64
 }
 
+/// The components of the edges of this rank and above.
+pub(super) fn level(arcs: &Arcs, rank: u8) -> Components {
+    components::strong(arcs, |arc| arc.rank() >= rank)
+}
+
 /// Each edge to be lifted with each rank that it passes, sorted. `whole` are the components of the
-/// through roads.
-pub(super) fn promote(arcs: &mut Arcs, whole: &Components) -> Vec<(u32, u8)> {
-    let mut lifted = Vec::new();
+/// through roads, and `first` is the [`level`] of rank 1.
+pub(super) fn promote(arcs: &mut Arcs, whole: &Components, first: Components) -> Vec<(u32, u8)> {
+    let (mut lifted, mut first) = (Vec::new(), Some(first));
     for rank in 1..=TOP_RANK {
-        let level = components::strong(arcs, |arc| arc.rank() >= rank);
+        let level = first.take().unwrap_or_else(|| level(arcs, rank));
         let mut cores = vec![NONE; whole.members.len()];
         let mut strays = vec![0_u32; whole.members.len()];
         for (piece, &(node, size)) in level.members.iter().enumerate() {

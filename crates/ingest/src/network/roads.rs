@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use rayon::prelude::*;
+
 use crate::model::passage::{Doubt, Passage, SourceRoad, Spot};
 use crate::work::paged::{Change, Paged, Pager};
 
@@ -37,6 +39,40 @@ impl Roads {
             texts: Paged::new(pager),
             encoded: Vec::new(),
         }
+    }
+
+    /// An empty list with room for the roads of another.
+    pub(super) fn with_room_for(other: &Self, pager: &Pager) -> Self {
+        Self {
+            records: Paged::with_capacity(other.records.len(), pager),
+            vertices: Paged::with_capacity(other.vertices.len(), pager),
+            texts: Paged::with_capacity(other.texts.len(), pager),
+            encoded: Vec::new(),
+        }
+    }
+
+    /// A list of some of the roads.
+    pub(super) fn chosen(&self, roads: impl Iterator<Item = usize>) -> Self {
+        // Looking all up first lets the processor wait for many at a time.
+        let parts = |road| {
+            (
+                self.records[road],
+                &self.vertices[self.span(road)],
+                self.text_bytes(road),
+            )
+        };
+        let (all, mut chosen) = (Vec::from_iter(roads.map(parts)), Self::default());
+        chosen.records.reserve(all.len());
+        chosen
+            .vertices
+            .reserve(all.iter().map(|it| it.1.len()).sum());
+        chosen.texts.reserve(all.iter().map(|it| it.2.len()).sum());
+        for (record, vertices, text) in all {
+            chosen.vertices.extend_from_slice(vertices);
+            chosen.texts.extend_from_slice(text);
+            chosen.end_road(record.source, record.traits, record.passage);
+        }
+        chosen
     }
 
     /// Adds a road, unless it has fewer than two different vertices.
@@ -95,14 +131,20 @@ impl Roads {
             return false;
         }
         self.texts.extend_from_slice(text);
+        self.end_road(source, road.traits, road.passage);
+        true
+    }
+
+    /// Makes a road of the vertices and the text that were added last.
+    fn end_road(&mut self, source: SourceId, traits: RoadTraits, passage: Passage) {
+        let (vertices_end, text_end) = (self.vertices.len() as u32, self.texts.len() as u32);
         self.records.push(RoadRecord {
             source,
-            traits: road.traits,
-            passage: road.passage,
-            vertices_end: self.vertices.len() as u32,
-            text_end: self.texts.len() as u32,
+            traits,
+            passage,
+            vertices_end,
+            text_end,
         });
-        true
     }
 
     pub fn append(&mut self, later: &Self) -> Result<()> {
@@ -275,12 +317,15 @@ impl RoadMap {
     }
 
     /// Replaces every mention of a vertex. `new` also gets the positions.
-    pub fn renumber(&mut self, mut new: impl FnMut(Vertex, &[Position]) -> Vertex) {
-        let all = (self.roads.vertices.iter_mut())
-            .chain(self.marks.iter_mut().map(|mark| &mut mark.vertex))
+    pub fn renumber(&mut self, new: impl Fn(Vertex, &[Position]) -> Vertex + Sync) {
+        let positions = &self.positions[..];
+        let replace = |vertex: &mut Vertex| *vertex = new(*vertex, positions);
+        let of_roads = self.roads.vertices.par_chunks_mut(1 << 14);
+        of_roads.for_each(|some| some.iter_mut().for_each(replace));
+        (self.marks.iter_mut().map(|mark| &mut mark.vertex))
             .chain(self.doubts.iter_mut().map(|(vertex, ..)| vertex))
             .chain(self.exits.iter_mut().map(|(vertex, _)| vertex))
-            .chain(self.restrictions.iter_mut().flat_map(|it| &mut it.via));
-        all.for_each(|vertex| *vertex = new(*vertex, &self.positions));
+            .chain(self.restrictions.iter_mut().flat_map(|it| &mut it.via))
+            .for_each(replace);
     }
 }

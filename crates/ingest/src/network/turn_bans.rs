@@ -27,9 +27,7 @@ pub(super) fn apply(
             report(source, fits);
         }
     }
-    if !automaton.copies.is_empty() {
-        draft.index();
-    }
+    draft.index_added();
     let nodes: BTreeSet<u32> = automaton
         .banned
         .iter()

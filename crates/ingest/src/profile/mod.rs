@@ -22,6 +22,7 @@ pub(crate) use classifier::{Classifier, Form, Match};
 pub use condition::Patterns;
 pub(crate) use condition::{Key, Values};
 pub(crate) use driving::RoadReading;
+use rayon::prelude::*;
 use schemars::JsonSchema;
 pub(crate) use search::SideNumbers;
 pub use search::{BoundaryKind, BoundaryRule, PlaceRule, word as category_word};
@@ -127,8 +128,9 @@ impl Profile {
 
     /// Reads several of them, each laid over those before it.
     pub(crate) fn layered(texts: &[&str]) -> Result<Self> {
-        let add = |own: Self, text: &&str| Ok(own.overridden_by(&Self::built_in(text)?));
-        texts.iter().try_fold(Self::default(), add)
+        let layers: Vec<_> = texts.par_iter().map(|text| Self::built_in(text)).collect();
+        let add = |own: Self, layer: Result<Self>| Ok(own.overridden_by(&layer?));
+        layers.into_iter().try_fold(Self::default(), add)
     }
 
     /// This profile with another laid over it, whose rules come first and adjustments last.

@@ -80,7 +80,7 @@ impl Dataset {
         *lock(&self.network.0) = Arc::default();
     }
 
-    /// Whether the memory budget allows building the search index beside the map.
+    /// Whether the memory budget allows building the search index beside other stages.
     #[doc(hidden)]
     pub fn has_room_for_index(&self) -> bool {
         self.has_room_for_index

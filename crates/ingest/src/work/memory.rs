@@ -22,7 +22,7 @@ const WINDOW_SHARE: u64 = 8;
 /// What the regions need for an edge in all, and what of that is never paged.
 const REGION_BYTES: u64 = 113;
 const UNPAGED_REGION_BYTES: u64 = 20;
-/// The buffers of the search index's stores, which count if it is built beside the map.
+/// The buffers of the search index's stores, which count if it is built beside other stages.
 const INDEX_BUFFERS: u64 = 192 * MIB;
 /// One vertex in two to this power is watched, to tell how many are junctions.
 const SAMPLE_BITS: u32 = 7;
@@ -104,7 +104,7 @@ impl Needs {
     }
 
     /// Refuses a budget that is too small, naming one that will do. Else says whether it also has
-    /// room for the search index while the map is built.
+    /// room for building the search index beside other stages.
     pub fn check(&mut self, resources: &Resources, pager: &Pager) -> Result<bool> {
         let edges = resources.memory.map_or(0, |_| self.edges());
         let spare = self.sizes(edges).settle(resources, pager)?;

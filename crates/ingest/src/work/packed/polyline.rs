@@ -5,7 +5,7 @@ use bincode::enc::{Encoder, write::Writer};
 use bincode::error::{DecodeError, EncodeError};
 use bincode::{BorrowDecode, Decode, Encode};
 
-use crate::{Cell, Grid, Point};
+use crate::{Cell, Point};
 
 pub(super) type PackedPoint = [u8; 4];
 
@@ -53,8 +53,8 @@ impl<'a> Polyline<'a> {
 #[inline]
 fn corner(cell: Cell) -> Point {
     Point {
-        x: i32::from(cell.column) * Grid::UNITS,
-        y: i32::from(cell.row) * Grid::UNITS,
+        x: i32::from(cell.column) * Cell::UNITS,
+        y: i32::from(cell.row) * Cell::UNITS,
     }
 }
 
@@ -63,7 +63,7 @@ pub(super) fn packed(point: Point, cell: Cell) -> PackedPoint {
     let corner = corner(cell);
     let (east, north) = (point.x - corner.x, point.y - corner.y);
     assert!(
-        east as u32 <= Grid::UNITS as u32 && north as u32 <= Grid::UNITS as u32,
+        east as u32 <= Cell::UNITS as u32 && north as u32 <= Cell::UNITS as u32,
         "links are cut at their cells"
     );
     (north << 16 | east).to_le_bytes()

@@ -129,6 +129,9 @@ impl<T: Copy> Paged<T> {
 
     /// Appends some values.
     pub fn extend_from_slice(&mut self, values: &[T]) {
+        if values.is_empty() {
+            return;
+        }
         self.reserve(values.len());
         self.store.append(values);
     }
