@@ -15,9 +15,20 @@ impl Window {
     /// Whether a position lies inside or on the edge.
     #[inline]
     pub fn holds(self, position: Position) -> bool {
-        let is_in = |[low, high]: [i64; 2], value: i64| (low <= value) & (value <= high);
-        let turned = |turn| is_in(self.longitudes, i64::from(position.lon) + turn);
-        is_in(self.latitudes, position.lat.into())
+        self.holds_box([position; 2])
+    }
+
+    /// The same for all of a box, given by its least and its greatest corner.
+    #[inline]
+    pub fn holds_box(self, [low, high]: [Position; 2]) -> bool {
+        let spans = |[from, to]: [i64; 2], [low, high]: [i64; 2]| (from <= low) & (high <= to);
+        let turned = |turn| {
+            spans(
+                self.longitudes,
+                [low.lon, high.lon].map(|lon| i64::from(lon) + turn),
+            )
+        };
+        spans(self.latitudes, [low.lat, high.lat].map(i64::from))
             & (turned(0) | turned(Position::TURN) | turned(-Position::TURN))
     }
 

@@ -14,6 +14,7 @@ use super::protobuf::sums;
 use super::records::{self, PackedTags, RawRelation, RawWay, push_note};
 use super::store::Store;
 use super::tags::Tags;
+use super::whereabouts::Whereabouts;
 use crate::model::extent::Window;
 use crate::model::reach::Reach;
 use crate::work::parallel;
@@ -61,7 +62,7 @@ impl<'a> Shares<'a> {
         }
     }
 
-    fn areas(&self, reach: Reach) -> impl Iterator<Item = usize> + use<'a> {
+    fn areas(&self, reach: Reach) -> impl Iterator<Item = usize> + Clone + use<'a> {
         let windows = self.windows;
         (0..windows.len()).filter(move |&area| !reach.is_empty() && !reach.misses(windows[area]))
     }
@@ -73,12 +74,33 @@ impl<'a> Shares<'a> {
         }
     }
 
-    fn add_ways(&mut self, batch: &Batch, finder: &mut Finder) -> Result<()> {
+    /// Hands out a way if its rough box crosses no area's edge, as most do, and says whether so.
+    fn add_clear_way(&mut self, id: i64, way: RawWay, whereabouts: &Whereabouts) -> bool {
+        let Some(corners) = whereabouts.of(sums(way.nodes)) else {
+            return false;
+        };
+        let (areas, windows) = (self.areas(Reach::of(corners)), self.windows);
+        let is_clear = areas.clone().all(|area| windows[area].holds_box(corners));
+        for area in areas.filter(|_| is_clear) {
+            Item::Way(way).push(id, &mut self.items[area]);
+        }
+        is_clear
+    }
+
+    fn add_ways(
+        &mut self,
+        batch: &Batch,
+        finder: &mut Finder,
+        whereabouts: &Whereabouts,
+    ) -> Result<()> {
         let mut nodes = Vec::new();
         records::each(
             batch,
             |id, way: Option<RawWay>, relations: &mut Vec<i64>| {
                 let Some(way) = way else { return Ok(()) };
+                if relations.is_empty() && self.add_clear_way(id, way, whereabouts) {
+                    return Ok(());
+                }
                 let reach = locate(sums(way.nodes), finder, &mut nodes)?;
                 for area in self.areas(reach) {
                     Item::Way(way).push(id, &mut self.items[area]);
@@ -173,10 +195,11 @@ pub(crate) fn cut(sources: &[&Path], areas: &[Area], resources: &Resources) -> R
     let mut relations = resources.spill();
     ask_members(&store.relations.finish()?, &mut store.ways, &mut relations)?;
     let (ways, finder) = (store.ways.finish()?, || store.nodes.finder());
+    let whereabouts = Whereabouts::new(&store.nodes)?;
     let work = |finder: &mut Finder, batch: Batch| {
         let mut shares = Shares::new(&windows);
         shares
-            .add_ways(&batch, finder)
+            .add_ways(&batch, finder, &whereabouts)
             .map(|()| (shares, batch.size()))
     };
     parallel::ordered_with(ways.batches(), finder, work, |(shares, size)| {
@@ -185,6 +208,7 @@ pub(crate) fn cut(sources: &[&Path], areas: &[Area], resources: &Resources) -> R
         relations.push(shares.to_relations)?;
         store.tagged_nodes.push(shares.to_nodes)
     })?;
+    drop((ways, whereabouts));
     let work = |finder: &mut Finder, batch: Batch| {
         let mut shares = Shares::new(&windows);
         shares.add_relations(&batch, finder).map(|()| shares)

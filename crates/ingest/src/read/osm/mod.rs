@@ -28,6 +28,7 @@ mod tags;
 mod textual;
 mod vertices;
 mod ways;
+mod whereabouts;
 
 use addresses::Streets;
 pub(crate) use cutter::{Area, cut};

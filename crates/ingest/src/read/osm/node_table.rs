@@ -7,7 +7,9 @@ use std::os::unix::fs::FileExt;
 use std::path::PathBuf;
 
 use super::element::{id_of, key_of};
+use crate::model::reach::Reach;
 use crate::model::reasons::MOVED_NODE;
+use crate::work::parallel;
 use crate::work::spill::{Batch, decode};
 use crate::{Error, Notices, Position, Resources, Result, Sample};
 
@@ -22,6 +24,8 @@ const UNUSED: u32 = u32::MAX;
 const LINE_PAGES: usize = 4;
 /// The most such lines that one thread keeps.
 const MOST_CACHED: usize = 1024;
+/// The pages that a walk through the whole table takes at a time.
+const RUN_PAGES: usize = 64;
 const WRITE_SIZE: usize = 256 << 10;
 
 /// A node's place in the table. Places ascend with the ids.
@@ -189,6 +193,7 @@ impl NodeTable {
     }
 
     /// The page that would hold an id.
+    #[inline]
     fn page_of(&self, id: i64) -> Option<usize> {
         let least = *self.first_ids.first().filter(|&&least| least <= id)?;
         let range = (id.abs_diff(least) >> self.range_bits) as usize;
@@ -197,22 +202,59 @@ impl NodeTable {
                 .get(range)
                 .map_or(self.page_count(), |&page| page as usize)
         });
-        Some(start + self.first_ids[start..end].partition_point(|&first| first <= id) - 1)
+        Some(start + count_up_to(&self.first_ids[start..end], id) - 1)
+    }
+
+    /// The same, quickly if it is the `last` page again, which it then becomes.
+    #[inline]
+    pub fn turn_to(&self, id: i64, last: &mut usize) -> Option<usize> {
+        let is_before = |page: usize| self.first_ids.get(page).is_some_and(|&first| first <= id);
+        if !is_before(*last) || is_before(*last + 1) {
+            *last = self.page_of(id)?;
+        }
+        Some(*last)
     }
 
     pub fn page_count(&self) -> usize {
         self.first_ids.len()
     }
 
+    /// The box round each page's nodes, as `keep` gives it.
+    pub fn page_boxes<T: Send>(&self, keep: impl Fn(Reach) -> T + Sync) -> Result<Vec<T>> {
+        let of_page = |page: &Page| {
+            let count = offsets(page).filter(|&it| it != UNUSED).count();
+            keep(Reach::of((0..count).map(|slot| position(page, slot))))
+        };
+        let mut all = Vec::with_capacity(self.page_count());
+        let work = |start| {
+            Ok(Vec::from_iter(
+                self.read_run(start)?.as_chunks().0.iter().map(of_page),
+            ))
+        };
+        parallel::ordered(self.run_starts().map(Ok), work, |some| {
+            all.extend(some);
+            Ok::<_, Error>(())
+        })?;
+        Ok(all)
+    }
+
+    fn run_starts(&self) -> impl Iterator<Item = usize> + use<> {
+        (0..self.page_count()).step_by(RUN_PAGES)
+    }
+
+    fn read_run(&self, start: usize) -> Result<Vec<u8>> {
+        let mut bytes = vec![0; RUN_PAGES.min(self.page_count() - start) * PAGE_SIZE];
+        self.read(start, &mut bytes).map(|()| bytes)
+    }
+
     /// All nodes in the table's order, some thousands at a time.
     pub fn runs(&self) -> impl Iterator<Item = Result<Vec<(i64, Position)>>> + Send {
-        const PAGES: usize = 64;
-        (0..self.page_count()).step_by(PAGES).map(|start| {
-            let first_ids = &self.first_ids[start..self.page_count().min(start + PAGES)];
-            let mut bytes = vec![0; first_ids.len() * PAGE_SIZE];
-            self.read(start, &mut bytes)?;
-            let mut nodes = Vec::with_capacity(first_ids.len() * PAGE_NODES);
-            for (page, first) in bytes.as_chunks().0.iter().zip(first_ids) {
+        self.run_starts().map(|start| {
+            let (bytes, mut nodes) = (
+                self.read_run(start)?,
+                Vec::with_capacity(RUN_PAGES * PAGE_NODES),
+            );
+            for (page, first) in bytes.as_chunks().0.iter().zip(&self.first_ids[start..]) {
                 let used = offsets(page).take_while(|&it| it != UNUSED).enumerate();
                 nodes.extend(used.map(|(slot, it)| (first + i64::from(it), position(page, slot))));
             }
@@ -241,6 +283,22 @@ impl NodeTable {
     }
 }
 
+/// How many of some ascending ids are at most `id`. Where they are many they tend to be evenly
+/// spaced, so a guess comes before the search.
+#[inline]
+fn count_up_to(ids: &[i64], id: i64) -> usize {
+    if let [first, _, _, _, .., last] = *ids
+        && (first..last).contains(&id)
+    {
+        let share = id.abs_diff(first) as f64 / last.abs_diff(first) as f64;
+        let guess = (share * (ids.len() - 1) as f64) as usize;
+        if ids[guess] <= id && ids.get(guess + 1).is_some_and(|&next| id < next) {
+            return guess + 1;
+        }
+    }
+    ids.partition_point(|&it| it <= id)
+}
+
 #[inline]
 fn offsets(page: &Page) -> impl Iterator<Item = u32> {
     (page[..IDS_SIZE].as_chunks().0.iter()).map(|&bytes| u32::from_le_bytes(bytes))
@@ -267,15 +325,10 @@ pub(super) struct Finder<'a> {
 impl Finder<'_> {
     #[inline]
     pub fn find(&mut self, id: i64) -> Result<Option<(Place, Position)>> {
-        let first_ids = &self.table.first_ids;
-        let is_before = |page: usize| first_ids.get(page).is_some_and(|&first| first <= id);
-        if !is_before(self.page) || is_before(self.page + 1) {
-            match self.table.page_of(id) {
-                Some(page) => self.page = page,
-                None => return Ok(None),
-            }
+        if self.table.turn_to(id, &mut self.page).is_none() {
+            return Ok(None);
         }
-        let wanted = u32::try_from(id.abs_diff(first_ids[self.page])).ok();
+        let wanted = u32::try_from(id.abs_diff(self.table.first_ids[self.page])).ok();
         let Some(wanted) = wanted.filter(|&it| it != UNUSED) else {
             return Ok(None);
         };

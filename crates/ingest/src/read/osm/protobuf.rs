@@ -64,8 +64,24 @@ pub(super) fn pack_differences(values: impl Iterator<Item = i64>, bytes: &mut Ve
     let mut before = 0;
     for value in values {
         let difference = value.wrapping_sub(std::mem::replace(&mut before, value));
-        put_varint(((difference << 1) ^ (difference >> 63)) as u64, bytes);
+        put_varint_of_any_length(((difference << 1) ^ (difference >> 63)) as u64, bytes);
     }
+}
+
+/// Like [`put_varint`], without a branch on the length.
+#[inline]
+fn put_varint_of_any_length(number: u64, bytes: &mut Vec<u8>) {
+    if number >> 56 != 0 {
+        return put_varint(number, bytes);
+    }
+    // The groups of seven bits move apart in fours, then twos, then singly.
+    let word = number & 0x0FFF_FFFF | (number & 0x00FF_FFFF_F000_0000) << 4;
+    let word = word & 0x0000_3FFF_0000_3FFF | (word & 0x0FFF_C000_0FFF_C000) << 2;
+    let word = word & 0x007F_007F_007F_007F | (word & 0x3F80_3F80_3F80_3F80) << 1;
+    let (last, start) = ((word | 1).ilog2() / 8, bytes.len());
+    let more = 0x8080_8080_8080_8080 & ((1 << (8 * last)) - 1);
+    bytes.extend_from_slice(&(word | more).to_le_bytes());
+    bytes.truncate(start + last as usize + 1);
 }
 
 #[inline]
@@ -98,5 +114,17 @@ mod tests {
         pack_differences(ids.into_iter(), &mut bytes);
         assert_eq!(bytes[..2], [10, 15]);
         assert_eq!(sums(&bytes).collect::<Vec<_>>(), ids);
+    }
+
+    #[test]
+    fn both_writers_give_the_same_bytes_at_every_length() {
+        let edges =
+            (0..64).flat_map(|bit| [1 << bit, (1 << bit) - 1, 0xA5C3_96F0_1E87_D24B >> bit]);
+        for number in edges.chain([u64::MAX]) {
+            let (mut plain, mut quick) = (vec![9], vec![9]);
+            put_varint(number, &mut plain);
+            put_varint_of_any_length(number, &mut quick);
+            assert_eq!(plain, quick, "{number:x}");
+        }
     }
 }

@@ -111,13 +111,13 @@ impl Resolver<'_> {
             entry,
         } = meaning;
         let (source, whole) = (SourceId::Way(id), !self.nodes.contains(&None));
-        let reach = Reach::of(self.nodes.iter().flatten().map(|node| node.1));
+        let reach = || Reach::of(self.nodes.iter().flatten().map(|node| node.1));
         let lends_label =
             wanted.lends_tags && whole && label.classes().any(|it| it.0.shape() == Shape::Area);
         for &(relation, is_ring) in &wanted.reports {
             let way = MemberWay {
                 id,
-                reach,
+                reach: reach(),
                 line: positions(if whole && is_ring { &self.nodes } else { &[] }),
                 label: lends_label.then(|| label.clone()),
             };
@@ -127,7 +127,7 @@ impl Resolver<'_> {
         let border = wanted.border.filter(|_| !skipped);
         let is_drawn =
             road.is_some() || lent.is_some() || border.is_some() || !label.classes.is_empty();
-        if reach.is_outside(self.clip) {
+        if self.clip.is_some_and(|clip| reach().misses(clip)) {
             if is_drawn {
                 self.note(OUTSIDE_CLIP, id);
             }
