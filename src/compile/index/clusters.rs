@@ -16,7 +16,10 @@ pub(super) fn clusters(things: &[[Point; 2]], grid: &Grid) -> Vec<usize> {
         return vec![0];
     }
     let unit_m = grid.parcel_height.degrees() * DEGREE_M / f64::from(Grid::UNITS);
-    let side = ((SQUARE_M / unit_m) as i32).max(1);
+    in_squares(things, ((SQUARE_M / unit_m) as i32).max(1))
+}
+
+fn in_squares(things: &[[Point; 2]], side: i32) -> Vec<usize> {
     let mut parents: SmallVec<[_; 32]> = (0..things.len()).collect();
     // A square is one number, so that its northern neighbour is the next.
     let square =
@@ -64,4 +67,33 @@ fn root(parents: &mut [usize], mut thing: usize) -> usize {
         thing = parents[thing];
     }
     thing
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn clusters_are_those_that_comparing_every_pair_gives() {
+        let mut random = fastrand::Rng::with_seed(18);
+        for _ in 0..200 {
+            let mut point = || Point {
+                x: random.i32(-100..100),
+                y: random.i32(-100..100),
+            };
+            let things: Vec<_> = (0..12).map(|_| [point(), point()]).collect();
+            let near = |a: i32, b: i32| a.div_euclid(10).abs_diff(b.div_euclid(10)) <= 1;
+            let touch = |a: usize, b: usize| {
+                things[a]
+                    .iter()
+                    .any(|a| things[b].iter().any(|b| near(a.x, b.x) && near(a.y, b.y)))
+            };
+            let mut firsts: Vec<_> = (0..things.len()).collect();
+            for thing in (0..things.len()).cycle().take(things.len().pow(2)) {
+                let touching = (0..things.len()).filter(|&other| touch(thing, other));
+                firsts[thing] = touching.map(|other| firsts[other]).min().unwrap();
+            }
+            assert_eq!(in_squares(&things, 10), firsts);
+        }
+    }
 }
