@@ -15,7 +15,7 @@ const HUGE: usize = 4 << 20;
 /// An array goes to a file if it takes more than one in so many bytes of the budget.
 const SHARE_IN_MEMORY: u64 = 128;
 /// The most room that is kept free for what the threads touch before the watcher next looks.
-const WIDEST_MARGIN: u64 = 384 << 20;
+const WIDEST_MARGIN: u64 = 512 << 20;
 const WATCH_INTERVAL: Duration = Duration::from_millis(1);
 
 /// Decides where arrays lie. The default one has no budget, and keeps all in memory.
