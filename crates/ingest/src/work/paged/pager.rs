@@ -14,8 +14,9 @@ use crate::{Error, Resources, Result};
 const HUGE: usize = 4 << 20;
 /// An array goes to a file if it takes more than one in so many bytes of the budget.
 const SHARE_IN_MEMORY: u64 = 128;
-/// The most room that is kept free for what the threads touch before the watcher next looks.
-const WIDEST_MARGIN: u64 = 512 << 20;
+/// Pages in files get one in so many bytes of the free budget. Handing written pages back is slow,
+/// and meanwhile the threads may touch as many again, and more.
+const SHARE_IN_FILES: u64 = 3;
 const WATCH_INTERVAL: Duration = Duration::from_millis(1);
 
 /// Decides where arrays lie. The default one has no budget, and keeps all in memory.
@@ -113,8 +114,7 @@ impl Budget {
             all.retain(InFile::is_in_use);
             all.clone()
         };
-        let is_tight =
-            |[own, shared]: [u64; 2]| own + shared + WIDEST_MARGIN.min(2 * shared) > self.bytes;
+        let is_tight = |[own, shared]: [u64; 2]| own + SHARE_IN_FILES * shared > self.bytes;
         if !in_files.is_empty() && resident().is_some_and(is_tight) {
             in_files.iter().for_each(InFile::release);
         }
