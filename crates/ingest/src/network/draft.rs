@@ -60,7 +60,7 @@ impl Draft {
         self.starts.truncate(0);
         self.starts.resize(self.nodes.len() + 1, 0);
         (self.leaving).resize(2 * self.edges.len(), Traversal::new(0, false));
-        let (starts, leaving) = (&mut self.starts[..], &mut self.leaving[..]);
+        let (starts, leaving) = (&mut self.starts, &mut self.leaving);
         (self.edges.iter().flat_map(|edge| edge.ends)).for_each(|node| starts[node as usize] += 1);
         let mut total = 0;
         for start in starts.iter_mut() {

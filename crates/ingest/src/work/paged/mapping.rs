@@ -54,6 +54,11 @@ impl Mapping {
         self.map.len()
     }
 
+    #[inline]
+    pub fn is_in_file(&self) -> bool {
+        self.file.is_some()
+    }
+
     /// A handle that is dead unless a file backs the map.
     pub fn watch(&self) -> InFile {
         let map = self.file.as_ref().map(|_| Arc::downgrade(&self.map));

@@ -2,9 +2,13 @@
 //!
 //! A small one lies on the heap. A large one is a memory map: of a temporary file if the budget is
 //! tight, so that only the pages in use are resident, and else of huge pages, which are quicker.
+//!
+//! Each use of a list in a file helps to keep the budget. So a loop that jumps about must go through
+//! some list itself, and not only through slices that it borrowed before.
 
 mod mapping;
 mod pager;
+mod residence;
 mod splice;
 
 use std::fmt;
@@ -76,6 +80,13 @@ impl<T: Copy> Paged<T> {
     /// What decides where it lies.
     pub fn pager(&self) -> &Pager {
         &self.pager
+    }
+
+    #[inline]
+    fn note_use(&self) {
+        if matches!(&self.store, Store::Mapped(mapping, _) if mapping.is_in_file()) {
+            self.pager.note_use();
+        }
     }
 
     #[inline]
@@ -219,6 +230,7 @@ impl<T: Copy> Deref for Paged<T> {
 
     #[inline]
     fn deref(&self) -> &[T] {
+        self.note_use();
         self.store.as_slice()
     }
 }
@@ -226,6 +238,7 @@ impl<T: Copy> Deref for Paged<T> {
 impl<T: Copy> DerefMut for Paged<T> {
     #[inline]
     fn deref_mut(&mut self) -> &mut [T] {
+        self.note_use();
         self.store.as_mut_slice()
     }
 }

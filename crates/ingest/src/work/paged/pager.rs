@@ -1,12 +1,12 @@
-//! Gives large arrays their room, and keeps those in files from filling the memory budget.
+//! Gives large arrays their room: in memory, or in files if the budget is tight.
 
-use std::fs;
 use std::io;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Duration;
 
-use super::mapping::{InFile, Mapping};
+use super::mapping::Mapping;
+use super::residence::Residence;
 use crate::work::parallel::lock;
 use crate::{Error, Resources, Result};
 
@@ -14,9 +14,7 @@ use crate::{Error, Resources, Result};
 const HUGE: usize = 4 << 20;
 /// An array goes to a file if it takes more than one in so many bytes of the budget.
 const SHARE_IN_MEMORY: u64 = 128;
-/// Pages in files get one in so many bytes of the free budget. Handing written pages back is slow,
-/// and meanwhile the threads may touch as many again, and more.
-const SHARE_IN_FILES: u64 = 3;
+/// Serves loops that walk along a slice, and so touch pages no faster than memory can be read.
 const WATCH_INTERVAL: Duration = Duration::from_millis(1);
 
 /// Decides where arrays lie. The default one has no budget, and keeps all in memory.
@@ -28,7 +26,7 @@ struct Budget {
     folder: PathBuf,
     /// Set once large arrays go to files.
     is_paging: OnceLock<()>,
-    in_files: Mutex<Vec<InFile>>,
+    residence: Residence,
     failure: Mutex<Option<io::Error>>,
 }
 
@@ -39,7 +37,7 @@ impl Pager {
                 bytes,
                 folder: resources.temp_dir.clone(),
                 is_paging: OnceLock::new(),
-                in_files: Mutex::default(),
+                residence: Residence::new(bytes),
                 failure: Mutex::default(),
             })
         }))
@@ -51,12 +49,21 @@ impl Pager {
         budget.is_paging.get_or_init(|| {
             let watched = Arc::downgrade(budget);
             let watcher = std::thread::Builder::new().spawn(move || {
-                while watched.upgrade().map(|budget| budget.relieve()).is_some() {
+                let relieve = |budget: Arc<Budget>| budget.residence.relieve();
+                while watched.upgrade().map(relieve).is_some() {
                     std::thread::sleep(WATCH_INTERVAL);
                 }
             });
             *lock(&budget.failure) = watcher.err();
         });
+    }
+
+    /// The calling thread is about to use an array in a file.
+    #[cold]
+    pub(super) fn note_use(&self) {
+        if let Some(budget) = &self.0 {
+            budget.residence.note_use();
+        }
     }
 
     /// Reports an array that had to stay in memory because its file could not be made.
@@ -87,7 +94,7 @@ impl Pager {
         let file = || Mapping::in_file(tempfile::tempfile_in(&budget.folder)?, size);
         let mapping = lock(&budget.failure).is_none().then(file)?;
         let mapping = mapping.map_err(|cause| budget.fail(cause)).ok()?;
-        lock(&budget.in_files).push(mapping.watch());
+        budget.residence.watch(&mapping);
         Some(mapping)
     }
 
@@ -97,7 +104,7 @@ impl Pager {
             return mapping.grow(size).is_ok();
         };
         let grown = mapping.grow(size).map_err(|cause| budget.fail(cause));
-        lock(&budget.in_files).push(mapping.watch());
+        budget.residence.watch(mapping);
         grown.is_ok()
     }
 }
@@ -106,27 +113,4 @@ impl Budget {
     fn fail(&self, cause: io::Error) {
         lock(&self.failure).get_or_insert(cause);
     }
-
-    /// Hands the files' pages back to the system before they come near the budget.
-    fn relieve(&self) {
-        let in_files: Vec<_> = {
-            let mut all = lock(&self.in_files);
-            all.retain(InFile::is_in_use);
-            all.clone()
-        };
-        let is_tight = |[own, shared]: [u64; 2]| own + SHARE_IN_FILES * shared > self.bytes;
-        if !in_files.is_empty() && resident().is_some_and(is_tight) {
-            in_files.iter().for_each(InFile::release);
-        }
-    }
-}
-
-/// The resident bytes that only this process has, and those that files back.
-fn resident() -> Option<[u64; 2]> {
-    let status = fs::read_to_string("/proc/self/status").ok()?;
-    let bytes = |field: &str| {
-        let kibibytes = status.split_once(field)?.1.split_whitespace().next()?;
-        Some(kibibytes.parse::<u64>().ok()? << 10)
-    };
-    Some([bytes("RssAnon:")?, bytes("RssFile:")? + bytes("RssShmem:")?])
 }
