@@ -65,7 +65,7 @@ impl Vertices {
             return Err(Error::Data(cause.into()));
         }
         let count = self.used.iter().map(|it| it.count_ones() as usize).sum();
-        map.positions.reserve(count);
+        map.positions.make_room(count);
         let (mut firsts, mut next) = (vec![0; self.used.len()], map.positions.len() as Vertex);
         for &number in self.numbers.iter().filter(|&&number| number != UNUSED) {
             firsts[number as usize] = next;

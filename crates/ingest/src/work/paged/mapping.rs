@@ -43,6 +43,13 @@ impl Mapping {
         Ok(())
     }
 
+    /// Fetches the pages for these bytes as writing to them would. It is only a hint.
+    #[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
+    pub fn populate(&self, start: usize, size: usize) {
+        #[cfg(target_os = "linux")]
+        let _ = (self.map).advise_range(memmap2::Advice::PopulateWrite, start, size);
+    }
+
     /// The first byte, which starts a page.
     #[inline]
     pub fn start(&self) -> *mut u8 {

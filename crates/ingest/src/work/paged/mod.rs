@@ -45,13 +45,13 @@ impl<T: Copy> Paged<T> {
     /// An empty list with room for so many values.
     pub fn with_capacity(count: usize, pager: &Pager) -> Self {
         let mut list = Self::new(pager);
-        list.reserve(count);
+        list.make_room(count);
         list
     }
 
     /// So many copies of a value.
     pub fn filled(value: T, count: usize, pager: &Pager) -> Self {
-        let mut list = Self::with_capacity(count, pager);
+        let mut list = Self::new(pager);
         list.resize(count, value);
         list
     }
@@ -118,6 +118,25 @@ impl<T: Copy> Paged<T> {
         }
     }
 
+    /// Like [`Self::reserve`], for values that are sure to come. All threads of the current rayon
+    /// pool fetch their pages, so that the one that fills them need not wait for each to be cleared.
+    pub(crate) fn make_room(&mut self, more: usize) {
+        const STEP: usize = 2 << 20;
+        self.reserve(more);
+        if let Store::Mapped(mapping, count) = &self.store
+            && rayon::current_thread_index().is_some()
+        {
+            let [start, end] = [*count, count + more].map(|count| count * size_of::<T>());
+            let pager = &self.pager;
+            (start.div_ceil(STEP)..end / STEP)
+                .into_par_iter()
+                .for_each(|step| {
+                    pager.relieve();
+                    mapping.populate(step * STEP, STEP);
+                });
+        }
+    }
+
     #[cold]
     fn move_out(&mut self, capacity: usize) {
         let store = match (self.pager.map(capacity * size_of::<T>()), &mut self.store) {
@@ -167,7 +186,7 @@ impl<T: Copy> Paged<T> {
     /// Shortens the list, or lengthens it with copies of a value.
     pub fn resize(&mut self, count: usize, value: T) {
         self.truncate(count);
-        self.reserve(count - self.len());
+        self.make_room(count - self.len());
         let copies = [value; 256];
         while self.len() < count {
             let more = copies.len().min(count - self.len());

@@ -66,6 +66,13 @@ impl Pager {
         }
     }
 
+    /// The same for one that is about to touch megabytes.
+    pub(super) fn relieve(&self) {
+        if let Some(budget) = &self.0 {
+            budget.residence.relieve();
+        }
+    }
+
     /// Reports an array that had to stay in memory because its file could not be made.
     pub fn check(&self) -> Result<()> {
         let failure = self.0.as_ref().and_then(|budget| {
