@@ -30,14 +30,19 @@ pub(super) struct Held {
 }
 
 impl Held {
-    /// `budget` is the store's.
-    pub fn push(&mut self, batch: Batch, budget: usize) {
-        self.ascending = match self.ascending {
+    /// What [`Self::ascending`] would be with one more batch.
+    pub fn ascending_with(&self, batch: &Batch) -> Option<[u64; 2]> {
+        match self.ascending {
             _ if self.batches.is_empty() => batch.ascending_keys(),
             Some([first, end]) => (batch.ascending_keys())
                 .and_then(|[next, last]| (end <= next).then_some([first, last])),
             None => None,
-        };
+        }
+    }
+
+    /// `ascending` is what [`Self::ascending_with`] gave, and `budget` is the store's.
+    pub fn push(&mut self, batch: Batch, ascending: Option<[u64; 2]>, budget: usize) {
+        self.ascending = ascending;
         self.records += batch.count;
         self.keep(batch, BLOCK_SIZE.min(budget / 16));
         if self.ascending.is_none() {
@@ -112,11 +117,13 @@ impl Held {
             batches,
             ascending,
             mut pieces,
+            room,
             ..
         } = self;
         if ascending.is_some() {
             return Run {
                 batches,
+                room,
                 keys: ascending,
                 pieces: None,
             };
@@ -127,6 +134,7 @@ impl Held {
         let keys = (pieces.first().zip(pieces.last())).map(|(first, last)| [first.key, last.key]);
         Run {
             batches,
+            room,
             keys,
             pieces: Some(pieces),
         }
@@ -136,6 +144,8 @@ impl Held {
 /// Sorted records in memory.
 pub(super) struct Run {
     batches: Vec<Batch>,
+    /// The memory that they take.
+    pub room: usize,
     /// The first and the last key, if there is any record.
     pub keys: Option<[u64; 2]>,
     /// None if the batches are in order as they are.

@@ -8,7 +8,6 @@ mod batch;
 mod by_text;
 pub(crate) mod codec;
 mod held;
-
 mod sorted;
 
 use std::fs::File;
@@ -19,16 +18,21 @@ use std::path::{Path, PathBuf};
 pub use batch::Batch;
 pub use by_text::{TextBatch, TextSpill};
 pub use codec::{decode, decode_compact};
-use held::Held;
-
+use held::{Held, Run};
 pub use sorted::Sorted;
 
 use crate::{Error, Result};
+
+/// Records that came in order are merged with later ones, not sorted again, if they take more than
+/// one in so many bytes of the budget.
+const LEAD_SHARE: usize = 32;
 
 /// Gathers records and writes them out as sorted runs whenever its budget is full.
 pub struct Spill {
     folder: PathBuf,
     budget: usize,
+    /// Those that came first and in order, until there is a file.
+    lead: Option<Run>,
     held: Held,
     file: Option<BufWriter<File>>,
     runs: Vec<Range<u64>>,
@@ -43,6 +47,7 @@ impl Spill {
         Self {
             folder: folder.to_owned(),
             budget,
+            lead: None,
             held: Held::default(),
             file: None,
             runs: Vec::new(),
@@ -55,26 +60,34 @@ impl Spill {
         if batch.is_empty() {
             return Ok(());
         }
-        self.held.push(batch, self.budget);
+        let mut ascending = self.held.ascending_with(&batch);
+        let ends_order = self.held.ascending.is_some() && ascending.is_none();
+        let may_lead = self.lead.is_none() && self.file.is_none();
+        if ends_order && may_lead && self.held.cost() > self.budget / LEAD_SHARE {
+            self.lead = Some(std::mem::take(&mut self.held).sort());
+            ascending = self.held.ascending_with(&batch);
+        }
+        self.held.push(batch, ascending, self.budget);
         // What continues the file's last run gains nothing from waiting.
         let continues = self
             .held
             .ascending
             .is_some_and(|[first, _]| first >= self.last_key);
-        if continues && self.file.is_some() || self.held.cost() > self.budget {
-            return self.write_run().map_err(|cause| self.failed(cause));
+        let cost = self.held.cost() + self.lead.as_ref().map_or(0, |run| run.room);
+        if continues && self.file.is_some() || cost > self.budget {
+            return self.write_held().map_err(|cause| self.failed(cause));
         }
-
         Ok(())
     }
 
     /// Ends the writing.
     pub fn finish(mut self) -> Result<Sorted> {
         if self.file.is_none() {
-            return Ok(Sorted::in_memory(self.held.sort()));
+            let runs = self.lead.into_iter().chain([self.held.sort()]);
+            return Ok(Sorted::in_memory(runs.collect()));
         }
         let file = self
-            .write_run()
+            .write_held()
             .and_then(|()| self.writer()?.flush())
             .and_then(|()| self.writer()?.get_ref().try_clone());
         let file = file.map_err(|cause| self.failed(cause))?;
@@ -89,8 +102,13 @@ impl Spill {
         Ok(self.file.insert(file))
     }
 
-    fn write_run(&mut self) -> io::Result<()> {
-        let run = std::mem::take(&mut self.held).sort();
+    fn write_held(&mut self) -> io::Result<()> {
+        let held = std::mem::take(&mut self.held).sort();
+        let mut runs = self.lead.take().into_iter().chain([held]);
+        runs.try_for_each(|run| self.write_run(&run))
+    }
+
+    fn write_run(&mut self, run: &Run) -> io::Result<()> {
         let Some([first, last]) = run.keys else {
             return Ok(());
         };
@@ -163,24 +181,23 @@ mod tests {
             .chain(1500..4000)
             .chain((0..900).rev())
             .chain(5000..7000);
-        let mut records: Vec<_> = keys
-            .zip(0..)
-            .map(|(key, n)| (key / 3, format!("{n}")))
-            .collect();
-        let mut spill = Spill::new(&std::env::temp_dir(), 9000);
-        for chunk in records.chunks(70) {
-            let mut batch = Batch::default();
-            chunk.iter().for_each(|(key, text)| batch.push(*key, text));
-            spill.push(batch).unwrap();
+        let records = Vec::from_iter(keys.zip(0..).map(|(key, n)| (key / 3, format!("{n}"))));
+        let mut expected = records.clone();
+        expected.sort_by_key(|record| record.0);
+        // The first stretch goes to the file at once, after later ones have come, or never.
+        for (budget, has_file) in [(9000, true), (220_000, true), (1 << 20, false)] {
+            let (mut spill, mut had_lead) = (Spill::new(&std::env::temp_dir(), budget), false);
+            for chunk in records.chunks(70) {
+                let mut batch = Batch::default();
+                chunk.iter().for_each(|(key, text)| batch.push(*key, text));
+                spill.push(batch).unwrap();
+                had_lead |= spill.lead.is_some();
+            }
+            assert_eq!((had_lead, spill.file.is_some()), (budget > 9000, has_file));
+            let sorted = spill.finish().unwrap();
+            let read = sorted.pieces().flat_map(|batch| contents(&batch.unwrap()));
+            assert!(read.eq(expected.iter().cloned()));
         }
-        records.sort_by_key(|record| record.0);
-        let sorted = spill.finish().unwrap();
-        assert!(
-            sorted
-                .pieces()
-                .flat_map(|batch| contents(&batch.unwrap()))
-                .eq(records)
-        );
     }
 
     #[test]

@@ -18,7 +18,7 @@ pub(super) const BATCH_SIZE: usize = 48 << 10;
 const READ_SIZE: usize = 32 << 10;
 
 enum Storage {
-    Memory(Run),
+    Memory(Vec<Run>),
     File(File, PathBuf),
 }
 
@@ -29,11 +29,10 @@ pub struct Sorted {
 }
 
 impl Sorted {
-    pub(super) fn in_memory(run: Run) -> Self {
-        let whole = 0..run.size();
+    pub(super) fn in_memory(runs: Vec<Run>) -> Self {
         Self {
-            runs: Vec::from([whole]),
-            storage: Storage::Memory(run),
+            runs: runs.iter().map(|run| 0..run.size()).collect(),
+            storage: Storage::Memory(runs),
         }
     }
 
@@ -82,7 +81,9 @@ impl Sorted {
         store: impl Borrow<Self> + Send,
         may_part: impl Fn(usize, [u64; 2]) -> bool + Send,
     ) -> impl Iterator<Item = Result<Batch>> + Send {
-        let cursors = store.borrow().runs.iter().map(|run| Cursor {
+        let cursors = store.borrow().runs.iter().zip(0..);
+        let cursors = cursors.map(|(run, number)| Cursor {
+            number,
             end: run.end,
             left: run.end - run.start,
             buffer: Vec::new(),
@@ -168,6 +169,8 @@ impl Merge {
 }
 
 struct Cursor {
+    /// Its run's place among the store's.
+    number: usize,
     /// Where the run ends, and how many of its bytes are still to be moved.
     end: u64,
     left: u64,
@@ -214,7 +217,8 @@ impl Cursor {
     #[inline]
     fn fill<'a>(&'a mut self, storage: &'a Storage, size: usize) -> io::Result<&'a [u8]> {
         let held = match storage {
-            Storage::Memory(run) => {
+            Storage::Memory(runs) => {
+                let run = &runs[self.number];
                 if run.piece(self.piece).is_some_and(|it| it.len() == self.at) {
                     (self.piece, self.at) = (self.piece + 1, 0);
                 }
