@@ -39,6 +39,7 @@ pub(crate) struct Area<'a> {
 #[derive(Encode, BorrowDecode)]
 struct MemberWay<'a> {
     id: i64,
+    /// A box round the way, which has gone to each area that the box reaches.
     reach: Reach,
     way: RawWay<'a>,
 }
@@ -74,17 +75,11 @@ impl<'a> Shares<'a> {
         }
     }
 
-    /// Hands out a way if its rough box crosses no area's edge, as most do, and says whether so.
-    fn add_clear_way(&mut self, id: i64, way: RawWay, whereabouts: &Whereabouts) -> bool {
-        let Some(corners) = whereabouts.of(sums(way.nodes)) else {
-            return false;
-        };
-        let (areas, windows) = (self.areas(Reach::of(corners)), self.windows);
-        let is_clear = areas.clone().all(|area| windows[area].holds_box(corners));
-        for area in areas.filter(|_| is_clear) {
-            Item::Way(way).push(id, &mut self.items[area]);
-        }
-        is_clear
+    /// Whether a box crosses no area's edge, as most do. If so, it is as good as any box within it.
+    fn is_clear(&self, reach: Reach) -> bool {
+        reach.corners().is_some_and(|corners| {
+            (self.areas(reach)).all(|area| self.windows[area].holds_box(corners))
+        })
     }
 
     fn add_ways(
@@ -98,10 +93,11 @@ impl<'a> Shares<'a> {
             batch,
             |id, way: Option<RawWay>, relations: &mut Vec<i64>| {
                 let Some(way) = way else { return Ok(()) };
-                if relations.is_empty() && self.add_clear_way(id, way, whereabouts) {
-                    return Ok(());
+                nodes.clear();
+                let mut reach = whereabouts.of(sums(way.nodes));
+                if !self.is_clear(reach) {
+                    reach = locate(sums(way.nodes), finder, &mut nodes)?;
                 }
-                let reach = locate(sums(way.nodes), finder, &mut nodes)?;
                 for area in self.areas(reach) {
                     Item::Way(way).push(id, &mut self.items[area]);
                     self.add_nodes(area, &nodes);
@@ -127,12 +123,18 @@ impl<'a> Shares<'a> {
                     return Ok(());
                 };
                 let of_kind = |kind| relation.members.iter().filter(move |it| it.element == kind);
-                let reach = locate(
+                let of_nodes = locate(
                     of_kind(Element::Node).map(|it| it.id),
                     finder,
                     &mut own_nodes,
                 )?;
-                let reach = ways.iter().map(|it| it.reach).fold(reach, Reach::with);
+                let mut reach = ways.iter().map(|it| it.reach).fold(of_nodes, Reach::with);
+                if !self.is_clear(reach) {
+                    reach = of_nodes;
+                    for it in ways.iter() {
+                        reach = reach.with(locate(sums(it.way.nodes), finder, &mut nodes)?);
+                    }
+                }
                 // Where a street's house lies is not known, if that is a relation too.
                 let is_house =
                     |it: &Member| (it.element, it.role) == (Element::Relation, Role::House);
@@ -170,10 +172,10 @@ fn locate(
     finder: &mut Finder,
     nodes: &mut Vec<(i64, Position)>,
 ) -> Result<Reach> {
+    let (ids, mut found) = (Vec::from_iter(ids), Vec::new());
+    finder.find_all(&ids, &mut found)?;
     nodes.clear();
-    for id in ids {
-        nodes.extend(finder.find(id)?.map(|(_, at)| (id, at)));
-    }
+    nodes.extend((ids.into_iter().zip(found)).filter_map(|(id, found)| Some((id, found?.1))));
     Ok(Reach::of(nodes.iter().map(|node| node.1)))
 }
 

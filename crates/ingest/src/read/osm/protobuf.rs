@@ -61,27 +61,36 @@ pub(super) fn sums(mut bytes: &[u8]) -> impl Iterator<Item = i64> + Clone {
 
 /// Writes what [`sums`] reads.
 pub(super) fn pack_differences(values: impl Iterator<Item = i64>, bytes: &mut Vec<u8>) {
-    let mut before = 0;
+    // Gathered here, each number is one store, whatever its length.
+    const GATHERED: usize = 120;
+    let (mut gathered, mut size, mut before) = ([0; GATHERED + size_of::<u64>()], 0, 0);
     for value in values {
         let difference = value.wrapping_sub(std::mem::replace(&mut before, value));
-        put_varint_of_any_length(((difference << 1) ^ (difference >> 63)) as u64, bytes);
+        let number = ((difference << 1) ^ (difference >> 63)) as u64;
+        if size > GATHERED || number > LARGEST_IN_A_WORD {
+            bytes.extend_from_slice(&gathered[..std::mem::take(&mut size)]);
+            put_varint(number, bytes);
+        } else {
+            let (word, length) = varint_in_a_word(number);
+            gathered[size..][..word.len()].copy_from_slice(&word);
+            size += length;
+        }
     }
+    bytes.extend_from_slice(&gathered[..size]);
 }
 
-/// Like [`put_varint`], without a branch on the length.
+const LARGEST_IN_A_WORD: u64 = (1 << 56) - 1;
+
+/// The bytes that [`put_varint`] writes, and their number, without a branch on that.
 #[inline]
-fn put_varint_of_any_length(number: u64, bytes: &mut Vec<u8>) {
-    if number >> 56 != 0 {
-        return put_varint(number, bytes);
-    }
+fn varint_in_a_word(number: u64) -> ([u8; 8], usize) {
     // The groups of seven bits move apart in fours, then twos, then singly.
     let word = number & 0x0FFF_FFFF | (number & 0x00FF_FFFF_F000_0000) << 4;
     let word = word & 0x0000_3FFF_0000_3FFF | (word & 0x0FFF_C000_0FFF_C000) << 2;
     let word = word & 0x007F_007F_007F_007F | (word & 0x3F80_3F80_3F80_3F80) << 1;
-    let (last, start) = ((word | 1).ilog2() / 8, bytes.len());
+    let last = (word | 1).ilog2() / 8;
     let more = 0x8080_8080_8080_8080 & ((1 << (8 * last)) - 1);
-    bytes.extend_from_slice(&(word | more).to_le_bytes());
-    bytes.truncate(start + last as usize + 1);
+    ((word | more).to_le_bytes(), last as usize + 1)
 }
 
 #[inline]
@@ -120,11 +129,13 @@ mod tests {
     fn both_writers_give_the_same_bytes_at_every_length() {
         let edges =
             (0..64).flat_map(|bit| [1 << bit, (1 << bit) - 1, 0xA5C3_96F0_1E87_D24B >> bit]);
-        for number in edges.chain([u64::MAX]) {
-            let (mut plain, mut quick) = (vec![9], vec![9]);
+        let (mut plain, mut quick, mut sum) = (vec![9], vec![9], 0_i64);
+        let values = edges.chain([u64::MAX]).map(|number| {
             put_varint(number, &mut plain);
-            put_varint_of_any_length(number, &mut quick);
-            assert_eq!(plain, quick, "{number:x}");
-        }
+            sum = sum.wrapping_add(signed(number));
+            sum
+        });
+        pack_differences(values, &mut quick);
+        assert_eq!(plain, quick);
     }
 }

@@ -1,15 +1,16 @@
 //! Gives ways their meaning and their geometry, once all nodes are known.
 
+use std::ops::Range;
+
 use super::addresses::LineHouses;
 use super::meaning::{Entry, Label, WayMeaning, WayRoad};
-use super::node_table::{Finder, Place};
+use super::node_table::{Finder, Found};
 use super::nodes::Known;
 use super::places::PlaceNodes;
 use super::protobuf::sums;
 use super::records::{self, RawWay, push_note};
 use super::relations::{Answer, MemberWay, Wanted};
 use super::vertices::{LocalVertices, Vertices};
-use crate::model::extent::Window;
 use crate::model::reach::Reach;
 use crate::model::reasons::{MISSING_NODES, NO_EXTENT, OUTSIDE_CLIP};
 use crate::network::Roads;
@@ -23,6 +24,9 @@ use crate::{
     Shape, SourceId,
 };
 
+/// About so many nodes are looked up together.
+const NODES_AT_ONCE: usize = 256;
+
 /// `answers` gets what relations need to hear of their ways.
 pub(super) fn resolve(
     ways: &Sorted,
@@ -34,46 +38,36 @@ pub(super) fn resolve(
     let clip = collector.clip;
     let work = |(finder, verdicts): &mut (Finder, [Verdicts; 2]), batch: Batch| {
         let mut unpacker = known.dialects.unpacker();
-        let mut resolver = Resolver {
-            clip,
-            places,
-            houses,
-            ids: Vec::new(),
-            nodes: Vec::new(),
-            vertices: LocalVertices::default(),
-            harvest: Harvest::new(clip),
-            answers: Batch::default(),
-        };
+        let (mut queue, mut output) = (Queue::default(), Output::default());
+        output.harvest = Harvest::new(clip);
         records::each(&batch, |id, way: Option<RawWay>, wants| {
             let Some(way) = way else { return Ok(()) };
             let (tags, values) = unpacker.unpack(way.tags);
             if values.is_empty() && wants.is_empty() {
                 return Ok(());
             }
-            resolver.ids.clear();
-            resolver.ids.extend(sums(way.nodes));
-            let meaning = tags.way(
-                &resolver.ids,
-                values,
-                &mut verdicts[usize::from(tags.is_first_drawing)],
-            );
+            let start = queue.ids.len();
+            queue.ids.extend(sums(way.nodes));
+            let verdicts = &mut verdicts[usize::from(tags.is_first_drawing)];
+            let meaning = tags.way(&queue.ids[start..], values, verdicts);
             if meaning.is_none() && wants.is_empty() {
+                queue.ids.truncate(start);
                 return Ok(());
             }
             let (mut meaning, wanted) = (meaning.unwrap_or_default(), Wanted::of(wants.drain(..)));
             if let Some(entry) = &mut meaning.entry {
                 known.streets.complete(entry, wanted.street);
             }
-            resolver.nodes.clear();
-            for &node in &resolver.ids {
-                resolver.nodes.push(finder.find(node)?);
+            (queue.ways).push((id, meaning, wanted, start..queue.ids.len()));
+            if queue.ids.len() >= NODES_AT_ONCE {
+                queue.resolve(finder, (places, houses), &mut output)?;
             }
-            resolver.way(id, meaning, wanted);
             Ok(())
         })?;
-        Ok((resolver, batch.size()))
+        queue.resolve(finder, (places, houses), &mut output)?;
+        Ok((output, batch.size()))
     };
-    let sink = |(mut found, size): (Resolver, usize)| {
+    let sink = |(mut found, size): (Output, usize)| {
         progress.resolved(size as f64 / ways.size() as f64);
         if !collector.admits(&found.harvest.needs, resources)? {
             found.harvest.roads = Roads::default();
@@ -90,16 +84,58 @@ pub(super) fn resolve(
     )
 }
 
-struct Resolver<'a> {
-    clip: Option<Window>,
-    places: &'a PlaceNodes,
-    houses: &'a LineHouses,
-    /// The nodes of the way at hand, and where they are; `None` for one that is missing.
-    ids: Vec<i64>,
-    nodes: Vec<Option<(Place, Position)>>,
+/// What one batch of ways gives.
+#[derive(Default)]
+struct Output {
     vertices: LocalVertices,
     harvest: Harvest,
     answers: Batch,
+}
+
+/// Ways that wait for their nodes to be looked up together.
+#[derive(Default)]
+struct Queue {
+    /// Each with the places of its nodes among `ids`.
+    ways: Vec<(i64, WayMeaning, Wanted, Range<usize>)>,
+    ids: Vec<i64>,
+    nodes: Vec<Found>,
+}
+
+impl Queue {
+    fn resolve(
+        &mut self,
+        finder: &mut Finder,
+        (places, houses): (&PlaceNodes, &LineHouses),
+        output: &mut Output,
+    ) -> Result<()> {
+        finder.find_all(&self.ids, &mut self.nodes)?;
+        for (id, meaning, wanted, span) in self.ways.drain(..) {
+            let mut resolver = Resolver {
+                places,
+                houses,
+                ids: &self.ids[span.clone()],
+                nodes: &self.nodes[span],
+                vertices: &mut output.vertices,
+                harvest: &mut output.harvest,
+                answers: &mut output.answers,
+            };
+            resolver.way(id, meaning, wanted);
+        }
+        self.ids.clear();
+        Ok(())
+    }
+}
+
+/// The work on one way.
+struct Resolver<'a> {
+    places: &'a PlaceNodes,
+    houses: &'a LineHouses,
+    /// Its nodes, and where they are.
+    ids: &'a [i64],
+    nodes: &'a [Found],
+    vertices: &'a mut LocalVertices,
+    harvest: &'a mut Harvest,
+    answers: &'a mut Batch,
 }
 
 impl Resolver<'_> {
@@ -118,16 +154,16 @@ impl Resolver<'_> {
             let way = MemberWay {
                 id,
                 reach: reach(),
-                line: positions(if whole && is_ring { &self.nodes } else { &[] }),
+                line: positions(if whole && is_ring { self.nodes } else { &[] }),
                 label: lends_label.then(|| label.clone()),
             };
-            push_note(&mut self.answers, relation, &Answer::Way(way));
+            push_note(self.answers, relation, &Answer::Way(way));
         }
         let lent = wanted.road.filter(|_| !skipped);
         let border = wanted.border.filter(|_| !skipped);
         let is_drawn =
             road.is_some() || lent.is_some() || border.is_some() || !label.classes.is_empty();
-        if self.clip.is_some_and(|clip| reach().misses(clip)) {
+        if self.harvest.clip.is_some_and(|clip| reach().misses(clip)) {
             if is_drawn {
                 self.note(OUTSIDE_CLIP, id);
             }
@@ -163,7 +199,7 @@ impl Resolver<'_> {
                 }
                 Shape::Area if lends_label => continue,
                 _ if whole => Geometry::Areas(vec![Polygon {
-                    shell: positions(&self.nodes),
+                    shell: positions(self.nodes),
                     holes: Vec::new(),
                 }]),
                 _ => continue,
@@ -189,11 +225,11 @@ impl Resolver<'_> {
     /// A way that lacks nodes is found on what is left of it.
     fn list(&mut self, source: SourceId, mut entry: Entry) {
         if let Some(interpolation) = entry.interpolation.take() {
-            let known = self.ids.iter().copied().zip(&self.nodes);
+            let known = self.ids.iter().copied().zip(self.nodes);
             let known: Vec<_> = known.filter_map(|(id, it)| Some((id, (*it)?.1))).collect();
-            (self.houses).interpolate(source, &interpolation, &known, &mut self.harvest);
+            (self.houses).interpolate(source, &interpolation, &known, self.harvest);
         }
-        let line = positions(&self.nodes);
+        let line = positions(self.nodes);
         let is_ring =
             line.len() == self.nodes.len() && line.len() > 3 && line.first() == line.last();
         let geometry = match is_ring {
@@ -203,7 +239,7 @@ impl Resolver<'_> {
             }]),
             false => Geometry::Lines(vec![line]),
         };
-        entry.list(source, geometry, &mut self.harvest);
+        entry.list(source, geometry, self.harvest);
     }
 
     /// A ferry's way and its relation each fill in what the other does not state.
@@ -284,7 +320,7 @@ impl Resolver<'_> {
     }
 }
 
-fn positions(nodes: &[Option<(Place, Position)>]) -> Vec<Position> {
+fn positions(nodes: &[Found]) -> Vec<Position> {
     let mut positions = Vec::with_capacity(nodes.len());
     positions.extend(nodes.iter().flatten().map(|node| node.1));
     positions

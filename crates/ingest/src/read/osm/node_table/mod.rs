@@ -1,15 +1,17 @@
 //! Every node's position, found by id. A large table lies in a temporary file, and memory holds
 //! only the first id of each page.
 
+mod finder;
+
 use std::fs::File;
 use std::io::{self, Write};
 use std::os::unix::fs::FileExt;
 use std::path::PathBuf;
 
+pub(super) use finder::{Finder, Found};
+
 use super::element::{id_of, key_of};
-use crate::model::reach::Reach;
 use crate::model::reasons::MOVED_NODE;
-use crate::work::parallel;
 use crate::work::spill::{Batch, decode};
 use crate::{Error, Notices, Position, Resources, Result, Sample};
 
@@ -20,10 +22,6 @@ const PAGE_SIZE: usize = IDS_SIZE + PAGE_NODES * size_of::<Position>();
 type Page = [u8; PAGE_SIZE];
 /// Fills a page whose next id is out of reach.
 const UNUSED: u32 = u32::MAX;
-/// The pages that are read at a time: nodes that were drawn together are used together.
-const LINE_PAGES: usize = 4;
-/// The most such lines that one thread keeps.
-const MOST_CACHED: usize = 1024;
 /// The pages that a walk through the whole table takes at a time.
 const RUN_PAGES: usize = 64;
 const WRITE_SIZE: usize = 256 << 10;
@@ -207,7 +205,7 @@ impl NodeTable {
 
     /// The same, quickly if it is the `last` page again, which it then becomes.
     #[inline]
-    pub fn turn_to(&self, id: i64, last: &mut usize) -> Option<usize> {
+    fn turn_to(&self, id: i64, last: &mut usize) -> Option<usize> {
         let is_before = |page: usize| self.first_ids.get(page).is_some_and(|&first| first <= id);
         if !is_before(*last) || is_before(*last + 1) {
             *last = self.page_of(id)?;
@@ -219,47 +217,32 @@ impl NodeTable {
         self.first_ids.len()
     }
 
-    /// The box round each page's nodes, as `keep` gives it.
-    pub fn page_boxes<T: Send>(&self, keep: impl Fn(Reach) -> T + Sync) -> Result<Vec<T>> {
-        let of_page = |page: &Page| {
-            let count = offsets(page).filter(|&it| it != UNUSED).count();
-            keep(Reach::of((0..count).map(|slot| position(page, slot))))
-        };
-        let mut all = Vec::with_capacity(self.page_count());
-        let work = |start| {
-            Ok(Vec::from_iter(
-                self.read_run(start)?.as_chunks().0.iter().map(of_page),
-            ))
-        };
-        parallel::ordered(self.run_starts().map(Ok), work, |some| {
-            all.extend(some);
-            Ok::<_, Error>(())
-        })?;
-        Ok(all)
+    /// The least id and the greatest.
+    pub fn id_range(&self) -> Option<[i64; 2]> {
+        Some([*self.first_ids.first()?, self.last_id?])
     }
 
-    fn run_starts(&self) -> impl Iterator<Item = usize> + use<> {
+    /// Where each of the [runs](Self::run) starts.
+    pub fn run_starts(&self) -> impl Iterator<Item = usize> + use<> {
         (0..self.page_count()).step_by(RUN_PAGES)
     }
 
-    fn read_run(&self, start: usize) -> Result<Vec<u8>> {
+    /// Some thousands of nodes, in the table's order.
+    pub fn run(&self, start: usize) -> Result<Vec<(i64, Position)>> {
         let mut bytes = vec![0; RUN_PAGES.min(self.page_count() - start) * PAGE_SIZE];
-        self.read(start, &mut bytes).map(|()| bytes)
+        self.read(start, &mut bytes)?;
+        let mut nodes = Vec::with_capacity(RUN_PAGES * PAGE_NODES);
+        for (page, first) in bytes.as_chunks().0.iter().zip(&self.first_ids[start..]) {
+            let count = offsets(page).filter(|&it| it != UNUSED).count();
+            let used = offsets(page).take(count).enumerate();
+            nodes.extend(used.map(|(slot, it)| (first + i64::from(it), position(page, slot))));
+        }
+        Ok(nodes)
     }
 
-    /// All nodes in the table's order, some thousands at a time.
+    /// All nodes, run by run.
     pub fn runs(&self) -> impl Iterator<Item = Result<Vec<(i64, Position)>>> + Send {
-        self.run_starts().map(|start| {
-            let (bytes, mut nodes) = (
-                self.read_run(start)?,
-                Vec::with_capacity(RUN_PAGES * PAGE_NODES),
-            );
-            for (page, first) in bytes.as_chunks().0.iter().zip(&self.first_ids[start..]) {
-                let used = offsets(page).take_while(|&it| it != UNUSED).enumerate();
-                nodes.extend(used.map(|(slot, it)| (first + i64::from(it), position(page, slot))));
-            }
-            Ok(nodes)
-        })
+        self.run_starts().map(|start| self.run(start))
     }
 
     fn read(&self, page: usize, target: &mut [u8]) -> Result<()> {
@@ -268,18 +251,6 @@ impl NodeTable {
             return Ok(());
         };
         (file.read_exact_at(target, (page * PAGE_SIZE) as u64)).map_err(|cause| self.failed(cause))
-    }
-
-    pub fn finder(&self) -> Finder<'_> {
-        let count = (self.budget / 2 / LINE_PAGES / PAGE_SIZE).clamp(1, MOST_CACHED);
-        let count = self.file.as_ref().map_or(0, |_| 1 << count.ilog2());
-        Finder {
-            table: self,
-            page: 0,
-            slot: 0,
-            cache: vec![0; count * LINE_PAGES * PAGE_SIZE],
-            cached: vec![usize::MAX; count],
-        }
     }
 }
 
@@ -309,61 +280,6 @@ fn position(page: &Page, slot: usize) -> Position {
     let both = u64::from_le_bytes(page[IDS_SIZE..].as_chunks().0[slot]);
     let (lon, lat) = (both as i32, (both >> 32) as i32);
     Position { lon, lat }
-}
-
-/// Looks up ids, quickly where one is close to the one before, as in most ways.
-pub(super) struct Finder<'a> {
-    table: &'a NodeTable,
-    /// Those of the last id.
-    page: usize,
-    slot: usize,
-    /// Lines of pages, each at its number modulo their count, and those numbers.
-    cache: Vec<u8>,
-    cached: Vec<usize>,
-}
-
-impl Finder<'_> {
-    #[inline]
-    pub fn find(&mut self, id: i64) -> Result<Option<(Place, Position)>> {
-        if self.table.turn_to(id, &mut self.page).is_none() {
-            return Ok(None);
-        }
-        let wanted = u32::try_from(id.abs_diff(self.table.first_ids[self.page])).ok();
-        let Some(wanted) = wanted.filter(|&it| it != UNUSED) else {
-            return Ok(None);
-        };
-        let (start, next) = ((self.page * PAGE_NODES) as u64, self.slot + 1);
-        let page = self.load(self.page)?;
-        let is_at =
-            |slot: usize| page[..IDS_SIZE].as_chunks().0.get(slot) == Some(&wanted.to_le_bytes());
-        let slot = match is_at(next) {
-            true => next,
-            // Looking at all takes a few vector instructions, and beats a search that branches.
-            false => offsets(page).map(|it| u32::from(it < wanted)).sum::<u32>() as usize,
-        };
-        let found = is_at(slot).then(|| (Place(start + slot as u64), position(page, slot)));
-        self.slot = slot;
-        Ok(found)
-    }
-
-    pub fn position(&mut self, place: Place) -> Result<Position> {
-        Ok(position(self.load(place.page())?, place.slot()))
-    }
-
-    #[inline]
-    fn load(&mut self, page: usize) -> Result<&Page> {
-        let Some(mask) = self.cached.len().checked_sub(1) else {
-            return Ok(&self.table.bytes.as_chunks().0[page]);
-        };
-        let (line, first) = (page / LINE_PAGES, page - page % LINE_PAGES);
-        let bytes = &mut self.cache[(line & mask) * LINE_PAGES * PAGE_SIZE..];
-        if self.cached[line & mask] != line {
-            let count = LINE_PAGES.min(self.table.page_count() - first);
-            self.table.read(first, &mut bytes[..count * PAGE_SIZE])?;
-            self.cached[line & mask] = line;
-        }
-        Ok(&bytes.as_chunks().0[page - first])
-    }
 }
 
 #[cfg(test)]
@@ -398,6 +314,13 @@ mod tests {
                 assert_eq!(finder.find(id).unwrap().unwrap().1, position(id));
                 assert_eq!(finder.find(id ^ 2).unwrap(), None);
             }
+            let (asked, mut found) = (
+                Vec::from_iter(ids.iter().flat_map(|&id| [id, id ^ 2])),
+                vec![],
+            );
+            finder.find_all(&asked, &mut found).unwrap();
+            let expected = ids.iter().flat_map(|&id| [Some(position(id)), None]);
+            assert!(found.iter().map(|it| Some((*it)?.1)).eq(expected));
             assert_eq!(notices.count("conflicting_node"), 1);
         }
     }
