@@ -16,7 +16,7 @@ use crate::{Cell, Error, Grid, LinkId, Result, RoadText, RoadTraits, Statistics}
 
 /// Link numbers have 30 bits, of which 0 and all ones are reserved.
 const LAST_LINK: u64 = (1 << 30) - 2;
-const STROKES_PER_JOB: usize = 256;
+const STROKES_PER_JOB: usize = 512;
 
 /// The three coarsest map levels among a node's roads.
 type Levels = [Option<i8>; 3];
@@ -172,15 +172,10 @@ impl Numberer<'_> {
         let (mut numbered, roads) = (Numbered::default(), &self.map.roads);
         match job {
             Job::Strokes(range) => {
+                self.warm_up(self.strokes.ways_of(range.clone()));
                 for stroke in range {
-                    let start = stroke
-                        .checked_sub(1)
-                        .map_or(0, |before| self.strokes.ends[before]);
-                    self.stroke(
-                        &self.strokes.ways[start as usize..self.strokes.ends[stroke] as usize],
-                        chain,
-                        &mut numbered,
-                    )?;
+                    let ways = self.strokes.ways_of(stroke..stroke + 1);
+                    self.stroke(ways, chain, &mut numbered)?;
                     numbered.cells.extend(chain.cells());
                     numbered.take(chain);
                 }
@@ -198,6 +193,15 @@ impl Numberer<'_> {
             }
         }
         Ok(numbered)
+    }
+
+    /// Brings the ends of the edges into the cache. With nothing to decide between them, the processor
+    /// waits for many at a time.
+    fn warm_up(&self, ways: &[Traversal]) {
+        let ends = ways.iter().flat_map(|&way| self.draft.edge(way).span);
+        let vertices = ends.map(|place| self.map.roads.vertices[place as usize]);
+        let latitudes = vertices.map(|vertex| self.map.positions[vertex as usize].lat);
+        std::hint::black_box(latitudes.fold(0, i32::wrapping_add));
     }
 
     fn stroke(

@@ -3,6 +3,8 @@
 //! Link ids rise along a stroke. Two edges that alone carry a routing level through a node are
 //! always paired, so a chain on any level is one run of ids; and the map gets long multilinks.
 
+use std::ops::Range;
+
 use super::draft::Draft;
 use super::{Node, RoadMap, Roads, Traversal};
 use crate::Direction;
@@ -16,6 +18,14 @@ pub(super) struct Strokes {
     pub ways: Paged<Traversal>,
     /// Where each stroke ends in `ways`.
     pub ends: Paged<u32>,
+}
+
+impl Strokes {
+    /// The edges of some strokes in a row.
+    pub fn ways_of(&self, strokes: Range<usize>) -> &[Traversal] {
+        let start = |stroke: usize| stroke.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.ways[start(strokes.start) as usize..start(strokes.end) as usize]
+    }
 }
 
 pub(super) fn follow(draft: &Draft, map: &RoadMap) -> Strokes {
