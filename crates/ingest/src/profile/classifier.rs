@@ -6,7 +6,6 @@ use super::search::ListRules;
 use super::search::Lister;
 use super::signs::Signs;
 use super::{Profile, TimedRestrictions, population};
-use crate::model::name::printable;
 use crate::{Class, Direction, Kind, Name, RoadText, Shape};
 
 /// The geometry that a source offers.
@@ -186,27 +185,17 @@ impl Classifier {
     }
 
     pub fn name(&self, values: &Values) -> Name {
-        Name::new(
-            self.name
-                .iter()
-                .map(|&key| values.get(key))
-                .filter(|value| !value.is_empty()),
-        )
+        values.name(&self.name)
     }
 
     /// The texts of a road on which traffic runs in this direction.
     pub fn road_text(&self, values: &Values, direction: Direction) -> RoadText {
-        let text = |keys: &[Key]| {
-            values
-                .first(keys)
-                .map_or_else(String::new, |it| printable(it.1).into())
-        };
         let [forward, backward] =
             [false, true].map(|back| self.signs.read(values, direction, back));
-        let exit_number = text(&self.exit_number);
+        let exit_number = values.text(&self.exit_number);
         RoadText {
             name: self.name(values),
-            number: text(&self.number),
+            number: values.text(&self.number),
             destination_backward: (!backward.bytes().eq(forward.bytes())).then_some(backward),
             destination: forward,
             exit_backward: !exit_number.is_empty() && direction == Direction::Backward,

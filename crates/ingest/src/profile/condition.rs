@@ -7,6 +7,8 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::quantity::Unit;
+use crate::Name;
+use crate::model::name::printable;
 
 /// A value to match, or a list of which any may match. `"*"` is any value, `"A1*"` any that
 /// starts so, `"*way"` any that ends so, `""` none, and `">= 5"` (or `>`, `<`, `<=`) compares numbers. With `m` or `t`
@@ -192,6 +194,17 @@ impl<'a> Values<'a> {
     pub fn first(&self, keys: &[Key]) -> Option<(Key, &'a str)> {
         let mut values = keys.iter().map(|&key| (key, self.get(key)));
         values.find(|(_, value)| !value.is_empty())
+    }
+
+    /// The same as a text on one line, which is empty if none is.
+    pub fn text(&self, keys: &[Key]) -> String {
+        (self.first(keys)).map_or_else(String::new, |(_, value)| printable(value).into())
+    }
+
+    /// The name whose spellings these fields hold.
+    pub fn name(&self, keys: &[Key]) -> Name {
+        let values = keys.iter().map(|&key| self.get(key));
+        Name::new(values.filter(|value| !value.is_empty()))
     }
 
     pub fn filled(&self) -> impl Iterator<Item = (Key, &'a str)> {

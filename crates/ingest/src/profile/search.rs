@@ -8,9 +8,9 @@ use serde::{Deserialize, Serialize};
 use super::Fields;
 use super::condition::{Condition, Key, Keys, Values};
 use super::{Patterns, Profile};
+use crate::Class;
 use crate::model::listing::{Address, Place, Zone};
 use crate::model::name::printable;
-use crate::{Class, Name};
 
 /// Makes places of interest of the points and areas that meet its conditions.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -152,10 +152,10 @@ impl Lister {
 
     pub fn address(&self, values: &Values) -> Address {
         Address {
-            number: text(values, &self.house_number),
-            street: text(values, &self.street),
-            postal_code: text(values, &self.postal_code),
-            town: text(values, &self.town),
+            number: values.text(&self.house_number),
+            street: values.text(&self.street),
+            postal_code: values.text(&self.postal_code),
+            town: values.text(&self.town),
         }
     }
 
@@ -181,7 +181,7 @@ impl Lister {
             }
             None => (Some(category_of(label?)?), label == Some(Class::Fuel)),
         };
-        let name = name(values, &self.names);
+        let name = values.name(&self.names);
         if category == Some("skip") || (name.is_empty() && !nameless) {
             return None;
         }
@@ -213,11 +213,11 @@ impl Lister {
         match self.rules.boundaries[precedence].1 {
             BoundaryKind::Skip => None,
             BoundaryKind::PostalCode => {
-                let code = text(values, &self.postal_code);
+                let code = values.text(&self.postal_code);
                 (!code.is_empty()).then_some(Zone::PostalCode(code))
             }
             kind => values.first(&self.name).map(|_| Zone::Town {
-                name: name(values, &self.names),
+                name: values.name(&self.names),
                 precedence: precedence as u32,
                 needs_namesake: kind == BoundaryKind::TownIfNamesake,
             }),
@@ -226,7 +226,7 @@ impl Lister {
 
     /// The name of a street that a relation stands for.
     pub fn street_name(&self, values: &Values) -> String {
-        text(values, &[&self.name[..], &self.street].concat())
+        values.text(&[&self.name[..], &self.street].concat())
     }
 
     /// How the numbers between the houses on a line run, if it says.
@@ -246,9 +246,9 @@ impl Lister {
             };
             let address = Address {
                 number: String::new(),
-                street: text(values, &[&keys.street[..], &self.name].concat()),
-                postal_code: text(values, &[&keys.postal_code[..], &self.postal_code].concat()),
-                town: text(values, &self.town),
+                street: values.text(&[&keys.street[..], &self.name].concat()),
+                postal_code: values.text(&[&keys.postal_code[..], &self.postal_code].concat()),
+                town: values.text(&self.town),
             };
             Some(SideNumbers {
                 is_left,
@@ -258,20 +258,6 @@ impl Lister {
         };
         self.sides.iter().zip([true, false]).filter_map(side)
     }
-}
-
-fn text(values: &Values, keys: &[Key]) -> String {
-    values
-        .first(keys)
-        .map_or_else(String::new, |(_, value)| printable(value).into())
-}
-
-fn name(values: &Values, keys: &[Key]) -> Name {
-    Name::new(
-        keys.iter()
-            .map(|&key| values.get(key))
-            .filter(|value| !value.is_empty()),
-    )
 }
 
 /// A category as it is stored: in lower case, with `_` between its words.
