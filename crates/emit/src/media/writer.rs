@@ -17,6 +17,9 @@ use crate::disc::sector::SECTOR;
 const BUFFER_SIZE: usize = 256 << 10;
 /// The disk is given work after so many bytes, so that the sync at the end finds little left.
 const WRITE_BACK_STEP: u64 = 1 << 20;
+/// In a larger file, so many bytes before are named too. Those that have reached the disk leave the cache,
+/// so that a large disc does not push out the frames that it is made from.
+const WRITE_BACK_REACH: u64 = 32 << 20;
 /// With more files than this, one sync of the file system is quicker than one for each file.
 const MOST_FILES_SYNCED_SINGLY: usize = 32;
 
@@ -291,9 +294,10 @@ impl Sink {
         self.size += bytes.len() as u64;
         self.file.write_all(bytes)?;
         let [from, to] = [before, self.size].map(|size| size - size % WRITE_BACK_STEP);
-        if let Some(length) = NonZeroU64::new(to - from) {
+        if from < to {
+            let start = from.checked_sub(WRITE_BACK_REACH).unwrap_or(from);
             self.file.flush()?;
-            start_write_back(self.file.get_ref(), from, Some(length));
+            start_write_back(self.file.get_ref(), start, NonZeroU64::new(to - start));
         }
         Ok(())
     }

@@ -13,6 +13,7 @@ mod region_lists;
 mod region_tree;
 mod regions;
 mod routing_frames;
+mod sink;
 mod sizes;
 mod space;
 mod tally;

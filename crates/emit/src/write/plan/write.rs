@@ -4,45 +4,14 @@ use super::Plan;
 use super::index::PlannedIndex;
 use super::level::{PlannedBlock, PlannedLevel};
 use super::parcel_frames::Shape;
+use super::sink::{Sink, relay};
 use super::space::Piece;
 use crate::codec::buffer::Buffer;
 use crate::codec::units::SectorSizes;
 use crate::disc::error::MediaError;
-use crate::media::{Checksums, DiscWriter, Output, Staged};
+use crate::media::{Checksums, Output, Staged};
 use crate::records::parcel_list::List;
 use crate::{FileName, Result};
-
-/// Takes the files of a disc, one after the other.
-trait Sink {
-    fn start_file(&mut self, name: &str) -> Result<()>;
-    fn write(&mut self, bytes: &[u8]) -> Result<()>;
-}
-
-impl Sink for (DiscWriter, &mut dyn FnMut(u64)) {
-    fn start_file(&mut self, name: &str) -> Result<()> {
-        Ok(self.0.start_file(name)?)
-    }
-
-    fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        self.0.write(bytes)?;
-        self.1(bytes.len() as u64);
-        Ok(())
-    }
-}
-
-impl Sink for Vec<(String, Vec<u8>)> {
-    fn start_file(&mut self, name: &str) -> Result<()> {
-        self.push((name.to_string(), Vec::new()));
-        Ok(())
-    }
-
-    fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        self.last_mut()
-            .into_iter()
-            .for_each(|(_, file)| file.put(bytes));
-        Ok(())
-    }
-}
 
 impl Plan {
     /// Writes the disc beside its output, ready to be published. `progress` is told the size of
@@ -54,7 +23,10 @@ impl Plan {
         progress: &mut dyn FnMut(u64),
     ) -> Result<Staged> {
         let mut sink = (output.writer(&self.contents, checksums)?, progress);
-        self.stream(&mut sink)?;
+        match rayon::current_thread_index().is_some() && rayon::current_num_threads() > 1 {
+            true => relay(|sink| self.stream(sink), &mut sink)?,
+            false => self.stream(&mut sink)?,
+        }
         Ok(sink.0.finish()?)
     }
 
