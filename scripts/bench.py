@@ -48,9 +48,12 @@ def run(command: Command) -> Cost:
     return Cost(seconds, usage.ru_maxrss / 1024)
 
 
-def in_turn(commands: Mapping[str, Command], rounds: int) -> dict[str, Cost]:
+def in_turn(commands: Mapping[str, Command | Callable[[], Cost]], rounds: int) -> dict[str, Cost]:
     """Alternates the commands, so that a drifting machine slows all alike; gives median times."""
-    costs = [{name: run(command) for name, command in commands.items()} for _ in range(rounds)]
+    costs = [
+        {name: it() if callable(it) else run(it) for name, it in commands.items()}
+        for _ in range(rounds)
+    ]
     medians = {
         name: Cost(
             statistics.median(cost[name].seconds for cost in costs),
@@ -228,17 +231,20 @@ def cluster(kiwic: Path) -> None:
     project.write_text(f"version = 1\nsources = ['{enlarged(8, 7)}']\n{editions}")
     python = os.environ.get("KIWIC_PYTHON", sys.executable)
     driver: Command = [python, ROOT / "python/kiwic/cluster.py", project, "--kiwic", kiwic]
-    with workers(python, 1) as lone, workers(python, 2) as pair:
-        commands: dict[str, Command] = {
-            f"{count} of one thread": [
-                *driver,
-                *f"--scheduler {address} --threads 1 --work work -o release-{count}".split(),
-            ]
-            for count, address in enumerate((lone, pair), start=1)
-        }
-        commands["the cut alone"] = [kiwic, "stage", "cut", project, "--work=work", "--threads=1"]
-        commands["build"] = build(kiwic, project, output="release")
-        one, two, *_ = in_turn(commands, rounds=5).values()
+
+    def on_cluster(count: int) -> Cost:
+        # Only this cluster runs meanwhile: an idle one takes a tenth of a core.
+        with workers(python, count) as address:
+            options = f"--scheduler {address} --threads 1 --work work -o release-{count}"
+            return run([*driver, *options.split()])
+
+    commands: dict[str, Command | Callable[[], Cost]] = {
+        "1 of one thread": lambda: on_cluster(1),
+        "2 of one thread": lambda: on_cluster(2),
+        "the cut alone": [kiwic, "stage", "cut", project, "--work=work", "--threads=1"],
+        "build": build(kiwic, project, output="release"),
+    }
+    one, two, *_ = in_turn(commands, rounds=5).values()
     ratio("one worker / two", one, two, "1.7 or more")
     for edition in range(8):
         require_same_files(f"release/e{edition}", f"release-2/e{edition}")
