@@ -28,8 +28,6 @@ FINAL_STATUSES = (0, 1, 2)
 MACHINE_FAILED = 3
 RETRIES = 2
 SHARDS_OF_A_LONE_DISC = 4
-# Each share of the cut decodes the whole source, so more would gain little.
-MOST_CUTS = 4
 
 Command = list[str]
 
@@ -70,12 +68,6 @@ class Job:
     def destination(self) -> list[str]:
         report = ["--report", self.report] if self.report else []
         return ["--output", self.output, *report, *["--strict"] * self.options.strict]
-
-    def cuts(self, workers: int) -> list[Command]:
-        """The shares of the cut, which together print the names of all editions."""
-        count = max(1, min(workers, MOST_CUTS))
-        shares = [f"{n + 1}/{count}" for n in range(count)]
-        return [self.stage("cut", *self.project, "--shard", share) for share in shares]
 
     def stages(self, count: int) -> list[list[Command]]:
         """The rounds of one disc. The commands of a round are independent of each other."""
@@ -123,7 +115,7 @@ def show(status: int, text: str) -> int:
 
 def build(client: Client, job: Job) -> int:
     """Build all that the project describes, and return the exit status."""
-    status, text = run(client, [job.cuts(len(client.nthreads()))])
+    status, text = run(client, [[job.stage("cut", *job.project)]])
     if status:
         return show(status, text)
     if not (names := text.split()):

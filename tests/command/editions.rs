@@ -174,33 +174,6 @@ fn editions_in_stages_need_no_source_after_the_cut_and_refuse_a_stale_one() {
 }
 
 #[test]
-fn shares_of_the_cut_give_the_bytes_of_plain_builds() {
-    let sandbox = release();
-    let clip = |n: u8| format!("[9.9{n},44.5,10.0{n},45.5]");
-    let editions = (1..=8).map(|n| format!("[[editions]]\nname = 'e{n}'\nclip = {}\n", clip(n)));
-    sandbox.write(
-        "eight.toml",
-        SHARED.to_owned() + &String::from_iter(editions),
-    );
-    sandbox.write("plain.toml", SHARED);
-    for (share, names) in [("2/3", "e5 e6 e7 e8"), ("3/3", ""), ("1/3", "e1 e2 e3 e4")] {
-        let cut = sandbox.line(&format!("stage cut eight.toml --work work --shard {share}"));
-        assert_eq!(cut.succeeds().stdout.trim().replace('\n', " "), names);
-    }
-    let numbers = [1, 4, 5, 8];
-    for n in numbers {
-        let line = format!("build plain.toml -o plain/e{n} --set clip={}", clip(n));
-        sandbox.line(&line).succeeds();
-    }
-    std::fs::remove_file(sandbox.path("land.osm")).unwrap();
-    for n in numbers {
-        let line = format!("build eight.toml --work work --edition e{n} -o out");
-        sandbox.line(&line).succeeds();
-        assert!(sandbox.files(&format!("out/e{n}")) == sandbox.files(&format!("plain/e{n}")));
-    }
-}
-
-#[test]
 fn a_mistake_in_an_edition_is_shown_at_its_line() {
     let sandbox = Sandbox::with_town();
     for (keys, options, message) in [

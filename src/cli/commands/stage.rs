@@ -44,9 +44,6 @@ enum Stage {
     Cut {
         #[command(flatten)]
         project: ProjectArgs,
-        /// Take only share I of N of the editions; a share has at least four, or none
-        #[arg(long, value_name = "I/N", default_value = "1/1")]
-        shard: Shard,
         #[command(flatten)]
         common: Common,
     },
@@ -121,15 +118,14 @@ pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
     match args.stage {
         Stage::Cut {
             project,
-            shard,
             common: Common { work, machine },
         } => machine.run(None, |options| {
-            let all = project.project()?.editions()?;
-            let editions = stage::share_of(&all, shard);
-            stage::cut(editions, &WorkFolder(work), options)?;
-            Ok(String::from_iter(
-                editions.iter().flat_map(|it| [&it.0, "\n"]),
-            ))
+            let editions = project.project()?.editions()?;
+            stage::cut(&editions, &WorkFolder(work), options)?;
+            Ok(editions
+                .into_iter()
+                .map(|it| it.0 + "\n")
+                .collect::<String>())
         }),
         Stage::Ingest {
             project,

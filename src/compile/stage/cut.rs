@@ -2,8 +2,6 @@
 
 use std::path::Path;
 
-use kiwic_parcels::Shard;
-
 use super::folder::{Stamp, WorkFolder};
 use super::inputs::Input;
 use super::part::{Flaw, Part};
@@ -44,15 +42,6 @@ fn reading(project: &Project) -> Result<kiwic_ingest::Settings, Error> {
 
 fn identity(settings: &kiwic_ingest::Settings) -> String {
     sha256(format!("{settings:?}").as_bytes())
-}
-
-/// The editions whose cuttings one of several machines makes. Each machine decodes the whole
-/// source, so none gets only a few, and the later ones may get none.
-pub(crate) fn share_of<T>(editions: &[T], shard: Shard) -> &[T] {
-    const FEWEST: usize = 4;
-    let shares = (editions.len() / FEWEST).clamp(1, shard.count() as usize);
-    let end = |share: u32| editions.len() * shares.min(share as usize) / shares;
-    &editions[end(shard.number() - 1)..end(shard.number())]
 }
 
 /// Leaves a cutting in the folder of each edition that can share its sources with another. An
@@ -99,27 +88,4 @@ pub(crate) fn cut(
         })?;
     }
     Ok(())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn shares_hold_each_edition_once_and_in_order_and_none_holds_only_a_few() {
-        for (editions, sizes) in [
-            (0, &[0, 0][..]),
-            (7, &[7, 0]),
-            (8, &[4, 4]),
-            (9, &[4, 5, 0, 0]),
-            (33, &[33]),
-            (33, &[8, 8, 8, 9]),
-        ] {
-            let (all, count) = (Vec::from_iter(0..editions), sizes.len() as u32);
-            let share = |number| share_of(&all, Shard::new(number, count).unwrap());
-            let shares = Vec::from_iter((1..=count).map(share));
-            assert_eq!(Vec::from_iter(shares.iter().map(|it| it.len())), sizes);
-            assert_eq!(shares.concat(), all);
-        }
-    }
 }

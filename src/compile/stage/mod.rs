@@ -8,7 +8,7 @@ mod part;
 use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 
-pub(crate) use cut::{cut, share_of};
+pub(crate) use cut::cut;
 use folder::Stamp;
 pub(crate) use folder::WorkFolder;
 use inputs::Input;
