@@ -38,8 +38,9 @@ fn order(map: &RoadMap) -> Paged<u64> {
         let start = map.positions[roads.vertices[roads.span(road).start] as usize];
         u64::from(square(start)) << 32 | road as u64
     });
-
-    for road in (1..roads.len()).filter(|&it| roads.source(it) == roads.source(it - 1)) {
+    let later_parts = (1..roads.len()).into_par_iter().with_min_len(ROADS_PER_JOB);
+    let later_parts = later_parts.filter(|&it| roads.source(it) == roads.source(it - 1));
+    for road in later_parts.collect::<Vec<_>>() {
         order[road] = order[road - 1] + 1;
     }
     order.par_sort_unstable();

@@ -11,18 +11,19 @@ use crate::Direction;
 /// Also leads the restrictions over the new edges, and bans turning from one half onto the other.
 pub(super) fn part(draft: &mut Draft, map: &RoadMap, restrictions: &mut Vec<BannedPaths>) {
     let mut halves = Vec::new();
-    for index in 0..draft.edges.len() {
-        let edge = draft.edges[index];
-        let record = &map.roads.records[edge.road as usize];
+    let record = |edge: &DraftEdge| &map.roads.records[edge.road as usize];
+    for index in draft.edges_where(|edge| record(edge).passage.backward.is_some()) {
+        let edge = draft.edges[index as usize];
+        let record = record(&edge);
         let Some(backward) = record.passage.backward else {
             continue;
         };
         let is_at_gate = edge.destination_only && !record.traits.destination_only;
         halves.push((
-            Traversal::new(index as u32, false),
+            Traversal::new(index, false),
             Traversal::new(draft.edges.len() as u32, true),
         ));
-        draft.edges[index].direction = Direction::Forward;
+        draft.edges[index as usize].direction = Direction::Forward;
         draft.edges.push(DraftEdge {
             direction: Direction::Backward,
             speed: backward.speed,

@@ -45,10 +45,15 @@ pub(super) fn number(
     statistics: &mut Statistics,
 ) -> Result<(PagedNetwork, Sorted)> {
     let (pager, projection) = (map.pager(), context.grid.projection());
-    let levels = Paged::computed(draft.nodes.len(), pager, |node| {
-        levels_at(&draft, node as u32)
-    });
-    let exits = Exits::find(&draft, map)?;
+    let levels = || {
+        Paged::computed(draft.nodes.len(), pager, |node| {
+            levels_at(&draft, node as u32)
+        })
+    };
+    let ((levels, exits), bans) = rayon::join(
+        || rayon::join(levels, || Exits::find(&draft, map)),
+        || renumbered(bans, strokes),
+    );
     draft.drop_index();
     let numberer = Numberer {
         draft: &draft,
@@ -57,7 +62,7 @@ pub(super) fn number(
         grid: context.grid,
         projection,
         levels: &levels,
-        exits,
+        exits: exits?,
         sides: Sides::new(map, context.driving_side),
     };
 
@@ -73,10 +78,10 @@ pub(super) fn number(
     let mut network = PagedNetwork {
         nodes: Paged::default(),
         edges: Paged::with_capacity(draft.edges.len(), pager),
-        bans: renumbered(bans, strokes),
+        bans,
         link_cells: Paged::new(pager),
     };
-    let mut spill = context.resources.spill();
+    let (mut spill, mut centimetres) = (context.resources.spill(), 0);
     parallel::ordered_with(
         jobs.map(Ok),
         ChainWriter::default,
@@ -93,12 +98,15 @@ pub(super) fn number(
                 first_link: LinkId(edge.first_link.0 + first as u32),
                 ..*edge
             }));
+            let originals = job.edges.iter().filter(|edge| !edge.copy);
+            centimetres += originals.map(|edge| u64::from(edge.length.0)).sum::<u64>();
             network.link_cells.extend_from_slice(&job.cells);
             job.chains.add_to_keys(first);
             context.progress.numbered(share);
             spill.push(job.chains)
         },
     )?;
+    statistics.network_metres = centimetres / 100;
     drop(numberer);
     draft.edges = Paged::default();
     network.nodes = Paged::computed(draft.nodes.len(), pager, |index| {

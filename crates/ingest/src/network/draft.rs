@@ -2,9 +2,14 @@
 
 use std::ops::Range;
 
+use rayon::prelude::*;
+
 use super::{Traversal, Vertex};
 use crate::work::paged::{Change, Paged, Pager};
 use crate::{Centimetres, Direction, Milliseconds};
+
+/// The edges that one thread takes at a time.
+pub(super) const EDGES_PER_JOB: usize = 4096;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct DraftEdge {
@@ -53,6 +58,16 @@ impl Draft {
     /// A list with one value for each node.
     pub fn for_nodes<T: Copy>(&self, value: T) -> Paged<T> {
         Paged::filled(value, self.nodes.len(), self.nodes.pager())
+    }
+
+    /// The indices of the few edges that pass a test, ascending.
+    pub fn edges_where(&self, passes: impl Fn(&DraftEdge) -> bool + Sync) -> Vec<u32> {
+        let jobs = self.edges.par_chunks(EDGES_PER_JOB).enumerate();
+        jobs.flat_map_iter(|(job, edges)| {
+            let numbered = edges.iter().zip((job * EDGES_PER_JOB) as u32..);
+            numbered.filter(|it| passes(it.0)).map(|it| it.1)
+        })
+        .collect()
     }
 
     /// Must follow every change to the edges' ends.
@@ -171,6 +186,14 @@ mod tests {
             signals: 0,
             copy: false,
         }
+    }
+
+    #[test]
+    fn edges_are_found_by_their_own_index_in_every_job() {
+        let (mut draft, count) = (Draft::new(&Pager::default()), 3 * EDGES_PER_JOB as u32 + 5);
+        draft.edges.extend((0..count).map(|it| edge([it, it + 1])));
+        let found = draft.edges_where(|edge| edge.ends[0] % 7 == 3);
+        assert_eq!(found, Vec::from_iter((3..count).step_by(7)));
     }
 
     #[test]

@@ -58,16 +58,14 @@ pub(crate) fn build(
     junctions::split_large(&mut draft, &mut paths);
     interchanges::join_loose_ends(&mut draft, map);
     let mut arcs = arcs::Arcs::new(&draft);
-    let ((whole, of_rank_one), ()) = rayon::join(
+    let ((whole, levels), ()) = rayon::join(
         || {
-            (
-                components::strong(&arcs, arcs::Arc::is_through),
-                promotion::level(&arcs, 1),
-            )
+            let whole = || components::strong(&arcs, arcs::Arc::is_through);
+            rayon::join(whole, || promotion::levels(&arcs))
         },
         || fragments::find(&arcs, map, context.layers, statistics),
     );
-    let lifted = promotion::promote(&mut arcs, &whole, of_rank_one);
+    let lifted = promotion::promote(&mut arcs, &whole, levels);
     drop((arcs, whole));
     statistics.promoted_edges = promotion::apply(&mut draft, &lifted);
     let bans = turn_bans::apply(&mut draft, &paths, |source, applied| match applied {
@@ -82,12 +80,5 @@ pub(crate) fn build(
     statistics.roads = map.roads.len() as u64;
     statistics.network_nodes = network.nodes.len() as u64;
     statistics.network_edges = network.edges.len() as u64;
-    statistics.network_metres = network
-        .edges
-        .iter()
-        .filter(|edge| !edge.copy)
-        .map(|edge| u64::from(edge.length.0))
-        .sum::<u64>()
-        / 100;
     map.pager().check().map(|()| (network, chains))
 }

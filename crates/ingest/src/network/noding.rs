@@ -25,9 +25,11 @@ const DESTINATION_ONLY: u8 = 64;
 
 /// The edges, measured, and their nodes in the order in which the roads reach them.
 pub(super) fn node(map: &RoadMap, notices: &mut Notices) -> Result<Draft> {
-    let cutter = Cutter::new(map, notices);
+    let (cutter, mut numbers) = rayon::join(
+        || Cutter::new(map, notices),
+        || Paged::filled(NO_NODE, map.positions.len(), map.pager()),
+    );
     let mut draft = Draft::new(map.pager());
-    let mut numbers = Paged::filled(NO_NODE, map.positions.len(), map.pager());
     let add = |mut edges: Vec<DraftEdge>| {
         for end in edges.iter_mut().flat_map(|edge| &mut edge.ends) {
             let (marks, number) = (cutter.marks[*end as usize], &mut numbers[*end as usize]);

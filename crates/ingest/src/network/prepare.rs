@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::arrange::arrange;
@@ -75,7 +76,7 @@ pub(super) fn jobs(roads: &Roads) -> impl Iterator<Item = Result<Range<usize>>> 
 /// Makes one vertex of those that roads have at one latitude on 180 degrees east and west.
 fn join_at_antimeridian(map: &mut RoadMap) {
     let is_on_it = |position: &Position| i64::from(position.lon).abs() == Position::HALF_TURN;
-    if !map.positions.iter().any(is_on_it) {
+    if !(map.positions.par_chunks(1 << 16)).any(|some| some.iter().any(is_on_it)) {
         return;
     }
     let mut by_latitude = FxHashMap::default();

@@ -7,34 +7,42 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use rayon::prelude::*;
+
 use super::arcs::Arcs;
 use super::components::{self, Components, NONE};
 use super::draft::Draft;
 
-const TOP_RANK: u8 = 3;
+const RANKS: [u8; 3] = [1, 2, 3];
 
 /// Ranks the edges as [`promote`] said, and gives the number that were lifted.
 /// No through roads go to the lowest level.
 pub(super) fn apply(draft: &mut Draft, lifted: &[(u32, u8)]) -> u64 {
-    let closed = draft.edges.iter_mut().filter(|edge| edge.destination_only);
-    closed.for_each(|edge| edge.rank = 0);
+    for edge in draft.edges_where(|edge| edge.destination_only && edge.rank > 0) {
+        draft.edges[edge as usize].rank = 0;
+    }
     for &(edge, rank) in lifted {
         draft.edges[edge as usize].rank = rank;
     }
     lifted.chunk_by(|a, b| a.0 == b.0).count() as u64
 }
 
-/// The components of the edges of this rank and above.
-pub(super) fn level(arcs: &Arcs, rank: u8) -> Components {
-    components::strong(arcs, |arc| arc.rank() >= rank)
+/// For each rank, the components of the edges of that rank and above. Lifting edges to one rank
+/// leaves those of the next as they are.
+pub(super) fn levels(arcs: &Arcs) -> Vec<Components> {
+    let level = |rank| components::strong(arcs, |arc| arc.rank() >= rank);
+    RANKS.into_par_iter().map(level).collect()
 }
 
 /// Each edge to be lifted with each rank that it passes, sorted. `whole` are the components of the
-/// through roads, and `first` is the [`level`] of rank 1.
-pub(super) fn promote(arcs: &mut Arcs, whole: &Components, first: Components) -> Vec<(u32, u8)> {
-    let (mut lifted, mut first) = (Vec::new(), Some(first));
-    for rank in 1..=TOP_RANK {
-        let level = first.take().unwrap_or_else(|| level(arcs, rank));
+/// through roads.
+pub(super) fn promote(
+    arcs: &mut Arcs,
+    whole: &Components,
+    levels: Vec<Components>,
+) -> Vec<(u32, u8)> {
+    let mut lifted = Vec::new();
+    for (rank, level) in RANKS.into_iter().zip(levels) {
         let mut cores = vec![NONE; whole.members.len()];
         let mut strays = vec![0_u32; whole.members.len()];
         for (piece, &(node, size)) in level.members.iter().enumerate() {

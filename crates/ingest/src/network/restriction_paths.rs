@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::draft::Draft;
+use super::draft::{Draft, DraftEdge};
 use super::{Leg, Restriction, RoadMap, Traversal};
 use crate::model::reasons;
 use crate::{Notices, Reason, Sample, SourceId};
@@ -30,16 +30,10 @@ pub(super) fn resolve(
         .flat_map(|it| &it.legs)
         .map(|leg| (leg.road, Vec::new()))
         .collect();
-    let mut first = 0;
-    for road in draft
-        .edges
-        .chunk_by(|a, b| a.road == b.road)
-        .filter(|_| !map.restrictions.is_empty())
-    {
-        if let Some(edges) = edges.get_mut(&map.roads.records[road[0].road as usize].source) {
-            edges.extend(first..first + road.len() as u32);
-        }
-        first += road.len() as u32;
+    let source = |edge: &DraftEdge| map.roads.source(edge.road as usize);
+    for edge in draft.edges_where(|edge| edges.contains_key(&source(edge))) {
+        let road = source(&draft.edges[edge as usize]);
+        edges.entry(road).or_default().push(edge);
     }
     let mut resolved = Vec::new();
     for parts in map.restrictions.chunk_by(|a, b| a.source == b.source) {

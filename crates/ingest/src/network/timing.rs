@@ -1,15 +1,17 @@
 //! Gives each edge the time that it takes.
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::draft::{Draft, DraftEdge};
+use super::draft::{Draft, DraftEdge, EDGES_PER_JOB};
 use super::{RoadMap, Traversal};
 use crate::model::passage::Passage;
 use crate::model::reasons::TIME_CUT;
+use crate::work::paged::Paged;
 use crate::{Milliseconds, Notices, Sample};
 
 /// What a cost record holds (KIWI §10.10).
-const LONGEST_MILLISECONDS: u64 = 26_195_000;
+const LONGEST_MILLISECONDS: u32 = 26_195_000;
 
 /// Adds the time under way, and that for getting on and off, to the delays that the edges have.
 pub(super) fn time(draft: &mut Draft, map: &RoadMap, layers: &[String], notices: &mut Notices) {
@@ -20,14 +22,11 @@ pub(super) fn time(draft: &mut Draft, map: &RoadMap, layers: &[String], notices:
         lines.get(&source).copied().unwrap_or(source)
     };
     let mut lengths = FxHashMap::<_, u64>::default();
-    for edge in draft
-        .edges
-        .iter()
-        .filter(|edge| record(edge).passage.duration > 0 && !edge.copy)
-    {
+    for edge in draft.edges_where(|edge| record(edge).passage.duration > 0 && !edge.copy) {
+        let edge = &draft.edges[edge as usize];
         *lengths.entry(line(edge)).or_default() += u64::from(edge.length.0);
     }
-    for index in 0..draft.edges.len() {
+    let times = Paged::computed(draft.edges.len(), map.pager(), |index| {
         let edge = &draft.edges[index];
         let (own, length) = (record(edge), u64::from(edge.length.0));
         let under_way = match u64::from(own.passage.duration) * u64::from(Passage::DURATION_SECONDS)
@@ -41,12 +40,22 @@ pub(super) fn time(draft: &mut Draft, map: &RoadMap, layers: &[String], notices:
         let boarding =
             edge.ends.iter().filter(is_landing).count() as u64 * u64::from(own.passage.delay) * 500;
         let total = u64::from(edge.time.0) + under_way + boarding;
-        if total > LONGEST_MILLISECONDS {
-            let position = map.positions[draft.nodes[edge.ends[0] as usize].vertex as usize];
-            notices.add(TIME_CUT, || {
-                Sample::new(own.source.describe(layers), Some(position.degrees()))
-            });
-        }
-        draft.edges[index].time = Milliseconds(total.min(LONGEST_MILLISECONDS) as u32);
+        u32::try_from(total).unwrap_or(u32::MAX)
+    });
+    for (index, _) in (0..)
+        .zip(times.iter())
+        .filter(|it| *it.1 > LONGEST_MILLISECONDS)
+    {
+        let edge = &draft.edges[index];
+        let position = map.positions[draft.nodes[edge.ends[0] as usize].vertex as usize];
+        notices.add(TIME_CUT, || {
+            Sample::new(
+                record(edge).source.describe(layers),
+                Some(position.degrees()),
+            )
+        });
     }
+    let timed = draft.edges.par_iter_mut().zip(&times[..]);
+    (timed.with_min_len(EDGES_PER_JOB))
+        .for_each(|(edge, &time)| edge.time = Milliseconds(time.min(LONGEST_MILLISECONDS)));
 }
