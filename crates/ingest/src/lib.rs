@@ -41,7 +41,7 @@ pub use work::resources::Resources;
 pub use {
     model::listing::{Address, Listed, Listing, Place, Zone},
     model::{bearing::bearing, glance::Glance, name::NameRef, z_order::z_order},
-    model::{notices::Reason, reasons::reasons},
+    model::{notices::Reason, reasons::reasons, short_text::ShortText},
     network::PagedNetwork,
     profile::category_word,
     read::gis::{FieldSurvey, LayerSurvey, has_side_file_name, survey},

@@ -147,7 +147,7 @@ fn named_house(address: &Address) -> Option<Place> {
     is_name(&address.number).then(|| Place {
         name: Name::new([address.number.as_str()]),
         category: "building".into(),
-        subcategory: String::new(),
+        subcategory: Default::default(),
     })
 }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use kiwic_emit::index::{Cells, Entry, EntryKind, Spot};
 use kiwic_ingest::parallel::ordered;
-use kiwic_ingest::{Class, Dataset, Listed, Listing, ListingBatch, Name, Zone};
+use kiwic_ingest::{Class, Dataset, Listed, Listing, ListingBatch, Name, ShortText, Zone};
 use rustc_hash::FxHashMap;
 
 use super::boundaries::{Boundaries, Outline};
@@ -66,7 +66,7 @@ struct Survey {
     labels: Vec<Town>,
     boundaries: Vec<(Zone, Outline, Degrees, bool)>,
     /// The first address with each town, in each square of a quarter degree.
-    stated: BTreeMap<(String, [i16; 2]), Degrees>,
+    stated: BTreeMap<(ShortText, [i16; 2]), Degrees>,
     /// The least and the greatest degrees from the middle of the map.
     reach: [Degrees; 2],
 }

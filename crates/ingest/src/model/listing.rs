@@ -2,19 +2,19 @@
 
 use bincode::{Decode, Encode};
 
-use crate::{Class, Name, Position, SourceId};
+use crate::{Class, Name, Position, ShortText, SourceId};
 
 /// Where something is, in words. Absent parts are empty.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Encode, Decode)]
 pub struct Address {
     /// The house's number or name.
-    pub number: String,
+    pub number: ShortText,
     /// The street.
-    pub street: String,
+    pub street: ShortText,
     /// The postal code.
-    pub postal_code: String,
+    pub postal_code: ShortText,
     /// The town.
-    pub town: String,
+    pub town: ShortText,
 }
 
 /// A place of interest.
@@ -23,9 +23,9 @@ pub struct Place {
     /// Every name that it is found under.
     pub name: Name,
     /// Such as `food`.
-    pub category: String,
+    pub category: ShortText,
     /// Such as `restaurant`; it may be empty.
-    pub subcategory: String,
+    pub subcategory: ShortText,
 }
 
 /// What the inside of a boundary has in common.

@@ -17,6 +17,7 @@ pub(crate) mod reasons;
 pub(crate) mod road;
 mod road_bytes;
 pub(crate) mod row_reasons;
+pub(crate) mod short_text;
 pub(crate) mod statistics;
 pub(crate) mod units;
 pub(crate) mod z_order;

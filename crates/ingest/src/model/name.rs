@@ -1,16 +1,16 @@
 //! What something is called, in one language or several.
 
-use bincode::de::read::Reader;
-use bincode::de::{BorrowDecoder, Decoder};
+use bincode::de::BorrowDecoder;
 use bincode::enc::Encoder;
 use bincode::error::{DecodeError, EncodeError};
-use bincode::{BorrowDecode, Decode, Encode, impl_borrow_decode};
-use compact_str::CompactString;
+use bincode::{BorrowDecode, Decode, Encode};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
+use super::short_text::ShortText;
+
 /// A name and its fallbacks in other languages, best first.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Name(CompactString);
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Encode, Decode)]
+pub struct Name(ShortText);
 
 /// A name that lies elsewhere, such as in a record.
 #[derive(Clone, Copy, Debug, Default, Eq, Hash)]
@@ -27,13 +27,14 @@ impl Name {
         for spelling in spellings {
             let spelling = printable(spelling);
             if !spelling.is_empty() && name.spellings().all(|known| known != spelling) {
-                if !name.is_empty() {
-                    if !name.0.starts_with(SEPARATOR) {
-                        name.0.insert(0, SEPARATOR);
+                let all = &mut name.0.0;
+                if !all.is_empty() {
+                    if !all.starts_with(SEPARATOR) {
+                        all.insert(0, SEPARATOR);
                     }
-                    name.0.push(SEPARATOR);
+                    all.push(SEPARATOR);
                 }
-                name.0.push_str(&spelling);
+                all.push_str(&spelling);
             }
         }
         name
@@ -127,31 +128,6 @@ impl<'a, C> BorrowDecode<'a, C> for NameRef<'a> {
         BorrowDecode::borrow_decode(decoder).map(Self)
     }
 }
-
-impl Encode for Name {
-    fn encode<E: Encoder>(&self, encoder: &mut E) -> Result<(), EncodeError> {
-        self.0.as_str().encode(encoder)
-    }
-}
-
-/// A short name, as most are, never touches the heap.
-impl<C> Decode<C> for Name {
-    #[inline]
-    fn decode<D: Decoder<Context = C>>(decoder: &mut D) -> Result<Self, DecodeError> {
-        let size = usize::decode(decoder)?;
-        decoder.claim_bytes_read(size)?;
-        let (mut short, mut long) = ([0; 128], Vec::new());
-        let bytes = short.get_mut(..size).unwrap_or_else(|| {
-            long.resize(size, 0);
-            &mut long
-        });
-        decoder.reader().read(bytes)?;
-        let text = str::from_utf8(bytes).map_err(|inner| DecodeError::Utf8 { inner })?;
-        Ok(Self(text.into()))
-    }
-}
-
-impl_borrow_decode!(Name);
 
 /// The text on one line, composed, and without the space around it.
 pub(crate) fn printable(text: &str) -> std::borrow::Cow<'_, str> {

@@ -192,7 +192,7 @@ impl Classifier {
     pub fn road_text(&self, values: &Values, direction: Direction) -> RoadText {
         let [forward, backward] =
             [false, true].map(|back| self.signs.read(values, direction, back));
-        let exit_number = values.text(&self.exit_number);
+        let exit_number: String = values.text(&self.exit_number);
         RoadText {
             name: self.name(values),
             number: values.text(&self.number),

@@ -1,5 +1,6 @@
 //! Tests on fields, compiled so that most rules are ruled out by one bit test.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
@@ -32,9 +33,10 @@ enum OneOrMany {
 #[serde(untagged)]
 #[schemars(inline)]
 enum Literal {
+    // First, since each variant that does not fit costs an error message.
+    Text(String),
     Flag(bool),
     Number(f64),
-    Text(String),
 }
 
 enum Pattern {
@@ -197,8 +199,8 @@ impl<'a> Values<'a> {
     }
 
     /// The same as a text on one line, which is empty if none is.
-    pub fn text(&self, keys: &[Key]) -> String {
-        (self.first(keys)).map_or_else(String::new, |(_, value)| printable(value).into())
+    pub fn text<T: Default + From<Cow<'a, str>>>(&self, keys: &[Key]) -> T {
+        (self.first(keys)).map_or_else(T::default, |(_, value)| printable(value).into())
     }
 
     /// The name whose spellings these fields hold.

@@ -8,9 +8,9 @@ use serde::{Deserialize, Serialize};
 use super::Fields;
 use super::condition::{Condition, Key, Keys, Values};
 use super::{Patterns, Profile};
-use crate::Class;
 use crate::model::listing::{Address, Place, Zone};
 use crate::model::name::printable;
+use crate::{Class, ShortText};
 
 /// Makes places of interest of the points and areas that meet its conditions.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -193,14 +193,14 @@ impl Lister {
                 .unwrap_or_default(),
         );
         let (category, subcategory) = match category {
-            Some(category) if category != stated => (category.into(), stated),
-            _ if stated.is_empty() => (category.unwrap_or("other").into(), stated),
-            _ => (stated, String::new()),
+            Some(category) if category != stated => (category, &*stated),
+            _ if stated.is_empty() => (category.unwrap_or("other"), ""),
+            _ => (&*stated, ""),
         };
         Some(Place {
             name,
-            category,
-            subcategory,
+            category: category.into(),
+            subcategory: subcategory.into(),
         })
     }
 
@@ -213,7 +213,7 @@ impl Lister {
         match self.rules.boundaries[precedence].1 {
             BoundaryKind::Skip => None,
             BoundaryKind::PostalCode => {
-                let code = values.text(&self.postal_code);
+                let code: String = values.text(&self.postal_code);
                 (!code.is_empty()).then_some(Zone::PostalCode(code))
             }
             kind => values.first(&self.name).map(|_| Zone::Town {
@@ -225,7 +225,7 @@ impl Lister {
     }
 
     /// The name of a street that a relation stands for.
-    pub fn street_name(&self, values: &Values) -> String {
+    pub fn street_name(&self, values: &Values) -> ShortText {
         values.text(&[&self.name[..], &self.street].concat())
     }
 
@@ -245,7 +245,7 @@ impl Lister {
                 ends => ends,
             };
             let address = Address {
-                number: String::new(),
+                number: ShortText::default(),
                 street: values.text(&[&keys.street[..], &self.name].concat()),
                 postal_code: values.text(&[&keys.postal_code[..], &self.postal_code].concat()),
                 town: values.text(&self.town),

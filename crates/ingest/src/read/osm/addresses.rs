@@ -15,7 +15,7 @@ use crate::read::collector::Harvest;
 use crate::read::listings::along;
 use crate::work::parallel;
 use crate::work::spill::{Batch, Sorted};
-use crate::{Geometry, Position, Result, Sample, SourceId};
+use crate::{Geometry, Position, Result, Sample, ShortText, SourceId};
 
 /// More houses than this between two are a mistake.
 const MOST_BETWEEN: u32 = 1000;
@@ -106,7 +106,7 @@ impl LineHouses {
                 .for_each(|end| fill_from(&mut shared, end));
             for (number, share) in numbers {
                 let address = Address {
-                    number,
+                    number: number.into(),
                     ..shared.clone()
                 };
                 if let Some(at) = along(&line[start..=end], share) {
@@ -123,9 +123,9 @@ impl LineHouses {
     }
 }
 
-fn fill(part: &mut String, with: &str) {
+fn fill(part: &mut ShortText, with: &str) {
     if part.is_empty() {
-        part.push_str(with);
+        *part = with.into();
     }
 }
 
