@@ -24,6 +24,9 @@ pub(super) fn resolve(
     layers: &[String],
     notices: &mut Notices,
 ) -> Vec<BannedPaths> {
+    if map.restrictions.is_empty() {
+        return Vec::new();
+    }
     let mut edges: FxHashMap<SourceId, Vec<u32>> = map
         .restrictions
         .iter()
