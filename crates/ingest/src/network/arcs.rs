@@ -1,8 +1,6 @@
 //! The graph as the searches walk it. An arc holds all that they need of its edge in eight bytes,
 //! beside the other arcs of its node, since a look at the edge itself would miss the cache.
 
-use std::ops::Range;
-
 use super::Traversal;
 use super::draft::Draft;
 use crate::work::paged::Paged;
@@ -66,11 +64,6 @@ impl<'a> Arcs<'a> {
         let arc = |place: usize| Arc::new(draft, ways[place]);
         let all = Paged::computed(ways.len(), draft.edges.pager(), arc);
         Self { draft, all }
-    }
-
-    /// Where a node's arcs are among all.
-    pub fn places(&self, node: u32) -> Range<usize> {
-        self.draft.places(node)
     }
 
     /// Gives both arcs of an edge another rank.

@@ -33,15 +33,21 @@ pub(super) fn arrange(map: &mut RoadMap) -> Result<()> {
 
 /// Each road's index, below the place of its square. The parts of one source stay in a row.
 fn order(map: &RoadMap) -> Paged<u64> {
+    const LATER_PART: u64 = u64::MAX;
     let roads = &map.roads;
     let mut order = Paged::computed(roads.len(), map.pager(), |road| {
+        if road > 0 && roads.source(road) == roads.source(road - 1) {
+            return LATER_PART;
+        }
         let start = map.positions[roads.vertices[roads.span(road).start] as usize];
         u64::from(square(start)) << 32 | road as u64
     });
-    let later_parts = (1..roads.len()).into_par_iter().with_min_len(ROADS_PER_JOB);
-    let later_parts = later_parts.filter(|&it| roads.source(it) == roads.source(it - 1));
-    for road in later_parts.collect::<Vec<_>>() {
-        order[road] = order[road - 1] + 1;
+    let mut before = 0;
+    for place in order.iter_mut() {
+        if *place == LATER_PART {
+            *place = before + 1;
+        }
+        before = *place;
     }
     order.par_sort_unstable();
     order

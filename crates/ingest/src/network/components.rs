@@ -34,13 +34,15 @@ pub(super) fn strong(arcs: &Arcs, counts: impl Fn(Arc) -> bool) -> Components {
     let (mut path, mut waiting) = (Paged::new(found.pager()), Paged::new(found.pager()));
     let (found, all) = (&mut found[..], &arcs.all[..]);
     for root in 0..found.len() as u32 {
-        if found[root as usize] != UNSEEN || !all[arcs.places(root)].iter().any(|&it| counts(it)) {
+        if found[root as usize] != UNSEEN
+            || !all[arcs.draft.places(root)].iter().any(|&it| counts(it))
+        {
             continue;
         }
         let mut enter = |node: u32, found: &mut [u32]| {
             time += 1;
             found[node as usize] = time;
-            let places = arcs.places(node);
+            let places = arcs.draft.places(node);
             Visit {
                 node,
                 found_at: time,

@@ -75,7 +75,10 @@ pub(super) fn find(arcs: &Arcs, map: &RoadMap, layers: &[String], statistics: &m
     let mut has_through_road = vec![false; components.members.len()];
     for (&component, node) in components.of_node.iter().zip(0..) {
         let has = &mut has_through_road[component as usize];
-        *has = *has || arcs.all[arcs.places(node)].iter().any(|it| it.is_through());
+        *has = *has
+            || arcs.all[arcs.draft.places(node)]
+                .iter()
+                .any(|it| it.is_through());
     }
     let list = |groups: &mut Groups, sizes: &[u32], wanted: &dyn Fn(u32) -> bool| {
         let mut is_public = vec![false; sizes.len()];

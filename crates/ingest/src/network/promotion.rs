@@ -121,7 +121,7 @@ impl Search<'_> {
                     pieces_left -= 1;
                     self.lift_path_to(node, known, &mut lifted);
                 }
-                for place in self.arcs.places(node) {
+                for place in draft.places(node) {
                     let (arc, head) = (arcs[place], arcs[place].head as usize);
                     // The level below is connected already, so the search stays on it.
                     if arc.rank() + 1 < self.rank || !arc.is_through() || !arc.is_open(inward) {
