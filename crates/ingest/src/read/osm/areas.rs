@@ -37,8 +37,7 @@ pub(super) fn resolve(
                     Answer::House(number) => street = street.or(Some(number)),
                 }
             }
-            let reach = ways.0.iter().map(|way| way.reach);
-            if reach.fold(Reach::default(), Reach::with).is_outside(clip) {
+            if clip.is_some() && reach(&raw.members, &ways, finder)?.is_outside(clip) {
                 let sample = || Sample::new(format!("relation {id}"), None);
                 harvest.notices.add(OUTSIDE_CLIP, sample);
                 return Ok(());
@@ -82,6 +81,17 @@ pub(super) fn resolve(
     parallel::ordered_with(relations.batches(), || known.nodes.finder(), work, sink)
 }
 
+/// Where its ways lie, or its nodes if the sources lack those.
+fn reach(members: &[Member], ways: &MemberWays, finder: &mut Finder) -> Result<Reach> {
+    let mut reach = (ways.0.iter().map(|way| way.reach)).fold(Reach::default(), Reach::with);
+    if reach.is_empty() {
+        for node in members.iter().filter(|it| it.element == Element::Node) {
+            reach = reach.with(Reach::of(finder.find(node.id)?.map(|it| it.1)));
+        }
+    }
+    Ok(reach)
+}
+
 fn rings<'a>(members: impl Iterator<Item = &'a Member>, ways: &MemberWays) -> Assembled {
     assemble(members.map(|it| (it.id, it.role, ways.line(it.id))))
 }
@@ -106,12 +116,11 @@ fn list_area((relation, mut entry): (&Relation, Entry), ways: &MemberWays, harve
 }
 
 fn add_area(relation: &Relation, ways: &MemberWays, places: &PlaceNodes, harvest: &mut Harvest) {
-    let lenders = || {
-        relation
-            .ring_ways()
-            .filter(|member| member.role != Role::Inner)
-            .filter_map(|member| ways.get(member.id)?.label.as_ref())
+    let own_label = |member: &Member| {
+        let way = ways.get(member.id).filter(|_| member.role.lends_tags());
+        way?.label.as_ref()
     };
+    let lenders = || relation.ring_ways().filter_map(own_label);
     let Some(label) = (match &relation.subject {
         Subject::Area(label) => {
             Some(label).filter(|label| label.classes().any(|class| !class.0.is_border()))
@@ -123,11 +132,6 @@ fn add_area(relation: &Relation, ways: &MemberWays, places: &PlaceNodes, harvest
     };
     let lent = matches!(relation.subject, Subject::AreaTaggedOnItsWays);
     // Ways that lend tags are closed, and each keeps its own: outer ways may differ.
-    let own_label = |member: &Member| {
-        ways.get(member.id)
-            .and_then(|way| way.label.as_ref())
-            .filter(|_| member.role != Role::Inner)
-    };
     let labels: Vec<&Label> = if lent {
         lenders().fold(Vec::new(), add_if_new)
     } else {

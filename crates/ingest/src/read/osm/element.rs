@@ -53,6 +53,11 @@ impl Role {
             _ => Self::Other,
         }
     }
+
+    /// Whether such a way's tags stand for those of an untagged multipolygon.
+    pub fn lends_tags(self) -> bool {
+        matches!(self, Self::Outer | Self::Unstated)
+    }
 }
 
 #[derive(Clone, Copy, Debug, Encode, Decode)]

@@ -167,7 +167,7 @@ impl Post {
                 }
                 Subject::AreaTaggedOnItsWays => {
                     want(report(true));
-                    if matches!(member.role, Role::Outer | Role::Unstated) {
+                    if member.role.lends_tags() {
                         want(Want::LendsTags);
                     }
                 }
