@@ -180,79 +180,6 @@ fn a_file_that_is_cut_off_is_refused_by_name() {
 
 #[test]
 #[ignore = "needs real data or outside tools"]
-fn the_budget_that_a_refusal_names_is_kept() {
-    let sandbox = Sandbox::new();
-    sandbox
-        .line("synth --links 500k -o country.osm.pbf")
-        .succeeds();
-    for source in [
-        real_data("osm/milan.osm.pbf"),
-        real_data("gis/malta_roads.shp"),
-        "country.osm.pbf".into(),
-    ] {
-        let build = [
-            "build",
-            &source,
-            "-o",
-            "out",
-            "--quiet",
-            "--threads",
-            "2",
-            "--memory",
-        ];
-        let refusal = sandbox.kiwic(build.iter().chain(&["1M"])).exits(2).stderr;
-        let budget = refusal.split_whitespace().last().unwrap();
-        let peak_kib = peak_kib(&sandbox, build.into_iter().chain([budget]));
-        let budget_mib: u64 = budget.trim_end_matches('M').parse().unwrap();
-        assert!(
-            peak_kib <= budget_mib << 10,
-            "{source}: {peak_kib} KiB of {budget}"
-        );
-    }
-}
-
-#[test]
-#[ignore = "needs real data or outside tools"]
-fn a_clip_of_a_large_source_keeps_a_budget_that_the_whole_is_refused() {
-    let sandbox = Sandbox::new();
-    (sandbox.line("synth --links 1M --at 10,45 -o country.osm.pbf")).succeeds();
-    let build = "build country.osm.pbf --quiet --threads 2 --memory 48M";
-    (sandbox.line(&format!("{build} -o whole")).exits(2)).says("needs at least");
-    // Named twice, the file's nodes are out of order and every element is there twice.
-    std::fs::copy(
-        sandbox.path("country.osm.pbf"),
-        sandbox.path("copy.osm.pbf"),
-    )
-    .unwrap();
-    for more in ["-o once", "-o twice copy.osm.pbf"] {
-        let line = format!("{build} --set clip=9.9,44.9,10.1,45.1 {more}");
-        let peak_kib = peak_kib(&sandbox, line.split(' '));
-        assert!(peak_kib <= 48 << 10, "{more}: {peak_kib} KiB");
-    }
-    assert!(sandbox.files("once") == sandbox.files("twice"));
-}
-
-#[test]
-#[ignore = "needs real data or outside tools"]
-fn a_road_graph_larger_than_the_budget_is_paged_and_gives_the_same_bytes() {
-    let sandbox = Sandbox::new();
-    (sandbox.line("synth --links 2500k -o country.osm.pbf")).succeeds();
-    let build = "build country.osm.pbf --quiet --threads 2 --set search.enabled=false";
-    let refusal = sandbox
-        .line(&format!("{build} -o none --memory 1M"))
-        .exits(2)
-        .stderr;
-    let budget = refusal.split_whitespace().last().unwrap();
-    let budget_kib = budget.trim_end_matches('M').parse::<u64>().unwrap() << 10;
-    let [free, paged] = ["-o free".into(), format!("-o paged --memory {budget}")]
-        .map(|more: String| peak_kib(&sandbox, format!("{build} {more}").split(' ')));
-    println!("{free} KiB without a budget, and {paged} KiB under {budget}");
-    assert!(paged <= budget_kib && budget_kib < free);
-    assert!(sandbox.files("free") == sandbox.files("paged"));
-}
-
-#[test]
-#[ignore = "needs real data or outside tools"]
 fn shards_of_a_coast_count_together_what_a_plain_build_counts() {
     let (sandbox, malta) = (Sandbox::new(), real_data("osm/malta.osm.pbf"));
     // Small groups put many edges between shards across roads, areas and the shore.
@@ -280,13 +207,6 @@ fn shards_of_a_coast_count_together_what_a_plain_build_counts() {
         map
     });
     assert_eq!(plain, staged);
-}
-
-fn peak_kib<'a>(sandbox: &Sandbox, arguments: impl IntoIterator<Item = &'a str>) -> u64 {
-    let mut timed = Command::new("/usr/bin/time");
-    timed.args(["-f", "%M", env!("CARGO_BIN_EXE_kiwic")]);
-    let timed = run(timed.args(arguments).current_dir(sandbox.path("")));
-    timed.succeeds().stderr.trim().parse().unwrap()
 }
 
 #[test]

@@ -9,6 +9,7 @@ mod sources;
 mod thresholds;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use edition::EDITIONS;
 use kiwic_ingest::Source;
@@ -39,7 +40,8 @@ use crate::base::mistake::{Mistake, suggestion};
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Project {
-    file: Option<TomlFile>,
+    /// Shared by all editions.
+    file: Option<Arc<TomlFile>>,
     added_sources: Vec<PathBuf>,
     overrides: Vec<Override>,
     /// The place of the one edition that it stands for.
@@ -262,7 +264,7 @@ impl Project {
             None => return refuse("a project file must state its version", write),
         }
         Ok(Self {
-            file: Some(file),
+            file: Some(file.into()),
             ..Self::default()
         })
     }

@@ -224,7 +224,11 @@ fn open_dataset(
             Flaw::Stale(format!("{} has changed", input.digest.path)),
         ));
     }
-    Ok((stamp, Dataset::open(&path, for_network)?))
+    let dataset = Dataset::open(&path, for_network)?;
+    if for_network.is_none() {
+        dataset.check_budget(&runner.resources())?;
+    }
+    Ok((stamp, dataset))
 }
 
 /// One complete set of shards. Where the folder holds several sets and none is complete, the

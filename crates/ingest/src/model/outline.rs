@@ -70,6 +70,10 @@ impl Outline {
         })
     }
 
+    pub fn corners(&self) -> usize {
+        self.edges.size()
+    }
+
     fn edges_near(&self, a: [f64; 2], b: [f64; 2]) -> impl Iterator<Item = &Line<[f64; 2]>> {
         self.edges
             .locate_in_envelope_intersecting(AABB::from_corners(a, b))

@@ -234,6 +234,11 @@ impl Lister {
         values.first(&self.interpolation).map(|(_, value)| value)
     }
 
+    /// The fields that [`Self::interpolation`] reads.
+    pub fn interpolation_keys(&self) -> &[Key] {
+        &self.interpolation
+    }
+
     /// Each side of a centre line that has a number. 0 stands for none.
     pub fn sides<'a>(&self, values: &Values<'a>) -> impl Iterator<Item = SideNumbers<'a>> {
         let side = move |(keys, is_left): (&SideKeys, bool)| {

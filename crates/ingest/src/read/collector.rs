@@ -143,14 +143,15 @@ pub(crate) struct Collector {
 
 impl Collector {
     pub fn new(settings: &Settings, clip: Option<Window>, resources: &Resources) -> Self {
-        let pager = Pager::new(resources);
+        let (pager, mut needs) = (Pager::new(resources), Needs::default());
+        needs.search = settings.search.is_wanted().then(Default::default);
         Self {
             clip,
             features: resources.spill(),
             listings: settings.search.is_wanted().then(|| resources.spill()),
             extent: Hull::default(),
             road_map: RoadMap::new(&pager),
-            needs: Needs::default(),
+            needs,
             has_room_for_index: false,
             layers: Vec::new(),
             statistics: Statistics::default(),
@@ -178,8 +179,9 @@ impl Collector {
         self.road_map.crossings.extend(harvest.crossings);
         self.road_map.roads.append(&harvest.roads)?;
         self.parts.extend(harvest.parts);
-        if let Some(listings) = &mut self.listings {
-            self.needs.listing_bytes += harvest.listings.batch.size() as u64;
+        if let (Some(listings), Some(needs)) = (&mut self.listings, &mut self.needs.search) {
+            needs.add(&harvest.listings.needs);
+            needs.add_packed(harvest.listings.batch.size());
             listings.push(harvest.listings.batch)?;
         }
         self.features.push(harvest.features)

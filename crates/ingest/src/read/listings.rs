@@ -5,6 +5,7 @@ use crate::model::extent::Window;
 use crate::model::listing::{Address, Listed, Listing, Place, Zone};
 use crate::model::outline::Outline;
 use crate::model::reach::Reach;
+use crate::work::index_needs::IndexNeeds;
 use crate::work::spill::{Batch, Spill, codec};
 use crate::{Class, Feature, Geometry, Polygon, Position, Resources, Result, SourceId};
 
@@ -16,11 +17,15 @@ const FEW_CORNERS: usize = 16;
 pub(crate) struct Listings {
     pub clip: Option<Window>,
     pub batch: Batch,
+    pub needs: IndexNeeds,
 }
 
 impl Listings {
     pub fn add(&mut self, source: SourceId, at: Position, subject: Listed) {
         let is_inside = !Reach::of([at]).is_outside(self.clip);
+        if is_inside || matches!(subject, Listed::Boundary { .. }) {
+            self.needs.add_listing(&subject);
+        }
         keep(
             Listing {
                 source,

@@ -7,9 +7,10 @@ use super::density::{self, Weight};
 use crate::model::extent::Window;
 use crate::model::statistics::Statistics;
 use crate::network::PagedNetwork;
+use crate::work::memory;
 use crate::work::parallel::lock;
 use crate::work::spill::Sorted;
-use crate::{Bounds, Grid, GridSettings, Network, Result, SourceId};
+use crate::{Bounds, Grid, GridSettings, Network, Resources, Result, SourceId};
 
 /// Classified features, numbered roads and the drivable network, on one lattice.
 pub struct Dataset {
@@ -19,6 +20,8 @@ pub struct Dataset {
     /// The box round the data as it was read; a stage file does not keep it.
     pub(crate) extent: Option<Window>,
     pub(crate) has_room_for_index: bool,
+    /// The memory that the map or the search index needs.
+    pub(crate) later_bytes: u64,
     pub(crate) density: OnceLock<Vec<Weight>>,
     pub(crate) layers: Vec<String>,
     pub(crate) network: HeldNetwork,
@@ -84,6 +87,12 @@ impl Dataset {
     #[doc(hidden)]
     pub fn has_room_for_index(&self) -> bool {
         self.has_room_for_index
+    }
+
+    /// Refuses a memory budget that is too small for building the map or the search index.
+    #[doc(hidden)]
+    pub fn check_budget(&self, resources: &Resources) -> Result<()> {
+        memory::check_unpaged(self.later_bytes, resources)
     }
 
     /// What was read, kept and skipped.

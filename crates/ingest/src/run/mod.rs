@@ -21,6 +21,7 @@ pub fn ingest(settings: &Settings, resources: &Resources) -> Result<Dataset> {
     let progress = Progress::new(paths, resources);
     let (clip, outline) = clipping::area(settings, resources)?;
     let mut collector = Collector::new(settings, clip, resources);
+    collector.needs.clip_points = outline.as_ref().map_or(0, |it| it.corners() as u64);
     let mut osm_sources = Vec::new();
     let mut gis_sources = Vec::new();
     for (index, source) in settings.sources.iter().enumerate() {
@@ -48,6 +49,7 @@ pub fn ingest(settings: &Settings, resources: &Resources) -> Result<Dataset> {
         layers,
         mut statistics,
         has_room_for_index,
+        needs,
         ..
     } = collector;
     let road_map = network::prepare(
@@ -77,6 +79,7 @@ pub fn ingest(settings: &Settings, resources: &Resources) -> Result<Dataset> {
         data_bounds: grid.window(extent),
         extent: Some(extent),
         has_room_for_index,
+        later_bytes: needs.later_bytes(),
         density: Default::default(),
         grid,
         layers,

@@ -1,20 +1,23 @@
 //! Estimates what a build must hold in memory, so that a budget too small is refused early.
 //!
-//! The roads and their graph stay in memory if they fit, and are paged if not. The shore stays, and
-//! everything else streams. The bytes for each are those of the types that hold it, checked
-//! against the resident size of real builds.
+//! The roads and their graph stay in memory if they fit, and are paged if not. The shore, the
+//! towns and the largest feature count too, and everything else streams. The bytes for each are
+//! those of the types that hold it, checked against the resident size of real builds.
 
+use super::index_needs::IndexNeeds;
 use super::paged::Pager;
 use crate::{Class, Error, Resources, Result, RoadText, RoadTraits};
 
 const MIB: u64 = 1 << 20;
 
 /// The program itself.
-const BASE: u64 = 20 * MIB;
+const BASE: u64 = 23 * MIB;
 /// The points of the dense squares of parcels that two threads may be tiling at once.
 const POINTS_IN_WORK: u64 = 160_000;
-/// The search index holds all houses of one street name at once, and no name has more than this.
-const LARGEST_STREET: u64 = 256 * MIB;
+/// What a point of the largest feature takes, with the text of its row in the wordiest format.
+const FEATURE_POINT_BYTES: u64 = 160;
+/// The same for a clip polygon, while its parts are united.
+const CLIP_POINT_BYTES: u64 = 220;
 /// The least room for paged arrays, and one in so many of their bytes if that is more. With less,
 /// a build would spend its time on fetching pages.
 const LEAST_WINDOW: u64 = 192 * MIB;
@@ -22,8 +25,8 @@ const WINDOW_SHARE: u64 = 8;
 /// What the regions need for an edge in all, and what of that is never paged.
 const REGION_BYTES: u64 = 113;
 const UNPAGED_REGION_BYTES: u64 = 20;
-/// The buffers of the search index's stores, which count if it is built beside other stages.
-const INDEX_BUFFERS: u64 = 192 * MIB;
+/// What the search index's five stores grow by under a budget that lets it run beside other stages.
+const INDEX_BUFFERS: u64 = 112 * MIB;
 /// One vertex in two to this power is watched, to tell how many are junctions.
 const SAMPLE_BITS: u32 = 7;
 
@@ -33,15 +36,18 @@ pub(crate) struct Needs {
     pub vertices: u64,
     /// What joining GIS lines takes besides arrays that can be paged.
     pub joining_bytes: u64,
+    /// The corners of the clip polygon.
+    pub clip_points: u64,
     /// The bytes by which OpenStreetMap's nodes are found.
     index_bytes: u64,
-    /// The packed addresses, places and boundaries.
-    pub listing_bytes: u64,
+    /// The collector has none for a disc without a search index, and so passes over its workers'.
+    pub search: Option<IndexNeeds>,
     roads: u64,
     drivable_roads: u64,
     road_points: u64,
     text_bytes: u64,
     feature_points: u64,
+    largest_feature: u64,
     shore_points: u64,
     /// The hash of each watched vertex of a drivable road, its lowest bit set at the road's end.
     watched: Vec<u32>,
@@ -59,6 +65,8 @@ impl Needs {
         self.roads += 1;
         self.road_points += count;
         self.text_bytes += (text.name.size() + text.number.len() + text.destination.len()) as u64;
+        let search = self.search.get_or_insert_default();
+        search.add_road(text.name.best(), count);
         if !traits.drivable {
             return;
         }
@@ -73,14 +81,15 @@ impl Needs {
         }
     }
 
-    /// Counts the pages of the node table, and the nodes of address interpolation lines.
-    pub fn add_index(&mut self, pages: usize, interpolated: usize) {
-        self.index_bytes += 24 * pages as u64 + 160 * interpolated as u64;
+    /// Counts the pages of the node table, the nodes of interpolation lines and the street relations.
+    pub fn add_index(&mut self, pages: usize, interpolated: usize, streets: usize) {
+        self.index_bytes += 24 * pages as u64 + 160 * (interpolated + streets) as u64;
     }
 
     /// Counts anything but a road.
     pub fn add_feature(&mut self, class: Class, points: u64) {
         self.feature_points += points;
+        self.largest_feature = self.largest_feature.max(points);
         if class.is_shore() {
             self.shore_points += points;
         }
@@ -94,7 +103,11 @@ impl Needs {
         self.road_points += more.road_points;
         self.text_bytes += more.text_bytes;
         self.feature_points += more.feature_points;
+        self.largest_feature = self.largest_feature.max(more.largest_feature);
         self.shore_points += more.shore_points;
+        if let (Some(own), Some(more)) = (&mut self.search, &more.search) {
+            own.add(more);
+        }
         self.watched.extend_from_slice(&more.watched);
     }
 
@@ -108,12 +121,22 @@ impl Needs {
     pub fn check(&mut self, resources: &Resources, pager: &Pager) -> Result<bool> {
         let edges = resources.memory.map_or(0, |_| self.edges());
         let spare = self.sizes(edges).settle(resources, pager)?;
-        Ok(spare >= INDEX_BUFFERS + self.street_bytes())
+        Ok(spare >= INDEX_BUFFERS + self.search_bytes())
     }
 
-    /// The most that the houses of one street name may take.
-    fn street_bytes(&self) -> u64 {
-        self.listing_bytes.min(LARGEST_STREET)
+    /// What the map and the search index need, each in a stage of its own.
+    pub fn later_bytes(&self) -> u64 {
+        self.tiling_bytes().max(self.search_bytes())
+    }
+
+    fn search_bytes(&self) -> u64 {
+        self.search.as_ref().map_or(0, IndexNeeds::bytes)
+    }
+
+    fn tiling_bytes(&self) -> u64 {
+        let in_work = POINTS_IN_WORK.min(self.road_points + self.feature_points);
+        let shore = 32 * self.shore_points.saturating_sub(in_work);
+        (210 * in_work).max(FEATURE_POINT_BYTES * self.largest_feature) + shore
     }
 
     /// A road has one edge less than it has ends and junctions.
@@ -128,18 +151,17 @@ impl Needs {
     fn sizes(&self, edges: u64) -> Sizes {
         let roads = 48 * self.roads + self.text_bytes;
         let reading = self.index_bytes + 12 * self.vertices + 16 * self.road_points + 2 * roads;
-        let in_work = POINTS_IN_WORK.min(self.road_points + self.feature_points);
         // The allocator keeps some of the buffers that reading has freed.
-        let numbering = 12 * self.road_points + roads + 120 * edges + 100 * in_work;
-        let tiling = 240 * in_work + 32 * self.shore_points.saturating_sub(in_work);
+        let kept = 100 * POINTS_IN_WORK.min(self.road_points);
+        let numbering = 12 * self.road_points + roads + 120 * edges + kept;
         // It comes on top of what the allocator keeps of the graph.
-        let indexing = self.street_bytes();
+        let indexing = self.search_bytes();
         let unpaged = (self.index_bytes + self.joining_bytes).max(UNPAGED_REGION_BYTES * edges);
+        let clip = CLIP_POINT_BYTES * self.clip_points;
         Sizes {
-            whole: reading.max(numbering + indexing).max(tiling),
-            paged: (unpaged + window(reading.max(numbering)))
-                .max(unpaged + indexing)
-                .max(tiling),
+            whole: clip + reading.max(numbering + indexing),
+            paged: clip + unpaged + window(reading.max(numbering)).max(indexing),
+            later: clip + self.later_bytes(),
         }
     }
 }
@@ -152,33 +174,57 @@ fn window(paged_bytes: u64) -> u64 {
 pub(crate) fn pager_for_regions(edges: u64, resources: &Resources) -> Result<Pager> {
     let (pager, whole) = (Pager::new(resources), REGION_BYTES * edges);
     let paged = UNPAGED_REGION_BYTES * edges + window(whole);
-    Sizes { whole, paged }
-        .settle(resources, &pager)
-        .map(|_| pager)
+    Sizes {
+        whole,
+        paged,
+        later: 0,
+    }
+    .settle(resources, &pager)
+    .map(|_| pager)
+}
+
+/// Refuses a budget that is too small for so many bytes that cannot be paged.
+pub(crate) fn check_unpaged(bytes: u64, resources: &Resources) -> Result<()> {
+    match (resources.memory, with_overhead(bytes)) {
+        (Some(budget), needed) if budget < needed => Err(too_small(budget, needed)),
+        _ => Ok(()),
+    }
+}
+
+/// The spill stores and any further threads take their share on top.
+fn with_overhead(bytes: u64) -> u64 {
+    BASE + bytes * 6 / 5
+}
+
+fn too_small(budget: u64, needed: u64) -> Error {
+    Error::Memory {
+        budget_mib: budget / MIB,
+        needed_mib: needed.div_ceil(MIB),
+    }
 }
 
 /// What the data needs with all arrays in memory, and with the large ones in files.
 struct Sizes {
     whole: u64,
     paged: u64,
+    /// What later stages need either way.
+    later: u64,
 }
 
 impl Sizes {
     /// Starts the pager if only that keeps the budget, and refuses a budget that nothing keeps.
     /// Returns the bytes to spare.
     fn settle(self, resources: &Resources, pager: &Pager) -> Result<u64> {
-        // The spill stores and any further threads take their share on top.
-        let [whole, paged] = [self.whole, self.paged].map(|bytes| BASE + bytes * 8 / 7);
+        // Paged arrays give way to the overhead, so less is set aside for it.
+        let sizes = [with_overhead(self.whole), BASE + self.paged * 8 / 7];
+        let [whole, paged] = sizes.map(|bytes| bytes.max(with_overhead(self.later)));
         match resources.memory.unwrap_or(u64::MAX) {
             budget if budget >= whole => Ok(budget - whole),
             budget if budget >= paged => {
                 pager.start();
                 Ok(budget - paged)
             }
-            budget => Err(Error::Memory {
-                budget_mib: budget / MIB,
-                needed_mib: whole.min(paged).div_ceil(MIB),
-            }),
+            budget => Err(too_small(budget, whole.min(paged))),
         }
     }
 }

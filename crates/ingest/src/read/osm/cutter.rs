@@ -1,7 +1,9 @@
 //! Decodes OpenStreetMap files once, and writes a cutting for each of several clip areas.
 //!
-//! An area gets every way and relation that may reach into it, whole, and their nodes.
+//! An area gets every way and relation that may reach into it, whole, and their nodes. What has no
+//! position goes to all areas, since a plain build of any would count it as a fault.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use bincode::{BorrowDecode, Encode};
@@ -17,13 +19,17 @@ use super::tags::Tags;
 use super::whereabouts::Whereabouts;
 use crate::model::extent::Window;
 use crate::model::reach::Reach;
-use crate::work::parallel;
+use crate::profile::Key;
 use crate::work::progress::Progress;
 use crate::work::spill::{Batch, Sorted, Spill};
+use crate::work::{memory, parallel};
 use crate::{Position, Resources, Result, Settings, Statistics};
 
 /// The nodes that are written at a time.
 const NODES_AT_ONCE: usize = 4096;
+
+/// What memory holds for each page of the node table: its first id, and its whereabouts.
+const BYTES_FOR_A_PAGE: u64 = 32;
 
 /// A node is tested only against the areas in its strip of longitude, about a tenth of a degree.
 const STRIP_BITS: u32 = 20;
@@ -44,6 +50,10 @@ struct MemberWay<'a> {
     way: RawWay<'a>,
 }
 
+/// The ids of the nodes of interpolation lines that cross an area's edge, each with that area.
+/// A relation that lies wholly outside may give such a node the street of the houses inside.
+type LineEnds = BTreeSet<(i64, usize)>;
+
 /// What a worker found for each area, and its notes to other elements.
 struct Shares<'a> {
     windows: &'a [Window],
@@ -51,6 +61,7 @@ struct Shares<'a> {
     /// To each node that an area needs although it lies outside, the number of that area.
     to_nodes: Batch,
     to_relations: Batch,
+    line_ends: LineEnds,
 }
 
 impl<'a> Shares<'a> {
@@ -60,12 +71,13 @@ impl<'a> Shares<'a> {
             items: windows.iter().map(|_| Batch::default()).collect(),
             to_nodes: Batch::default(),
             to_relations: Batch::default(),
+            line_ends: LineEnds::new(),
         }
     }
 
     fn areas(&self, reach: Reach) -> impl Iterator<Item = usize> + Clone + use<'a> {
         let windows = self.windows;
-        (0..windows.len()).filter(move |&area| !reach.is_empty() && !reach.misses(windows[area]))
+        (0..windows.len()).filter(move |&area| !reach.misses(windows[area]))
     }
 
     fn add_nodes(&mut self, area: usize, nodes: &[(i64, Position)]) {
@@ -86,7 +98,7 @@ impl<'a> Shares<'a> {
         &mut self,
         batch: &Batch,
         finder: &mut Finder,
-        whereabouts: &Whereabouts,
+        (whereabouts, interpolating): (&Whereabouts, &[Key]),
     ) -> Result<()> {
         let mut nodes = Vec::new();
         records::each(
@@ -95,12 +107,18 @@ impl<'a> Shares<'a> {
                 let Some(way) = way else { return Ok(()) };
                 nodes.clear();
                 let mut reach = whereabouts.of(sums(way.nodes));
-                if !self.is_clear(reach) {
+                // The box is of no use if the files lack all of the way's nodes.
+                let first = sums(way.nodes).next().unwrap_or_default();
+                if !self.is_clear(reach) || finder.find(first)?.is_none() {
                     reach = locate(sums(way.nodes), finder, &mut nodes)?;
                 }
                 for area in self.areas(reach) {
                     Item::Way(way).push(id, &mut self.items[area]);
                     self.add_nodes(area, &nodes);
+                    if !nodes.is_empty() && way.tags.has_any(interpolating) {
+                        let outside = nodes.iter().filter(|it| !self.windows[area].holds(it.1));
+                        self.line_ends.extend(outside.map(|it| (it.0, area)));
+                    }
                 }
                 for &relation in relations.iter() {
                     push_note(
@@ -114,7 +132,7 @@ impl<'a> Shares<'a> {
         )
     }
 
-    fn add_relations(&mut self, batch: &Batch, finder: &mut Finder) -> Result<()> {
+    fn add_relations(&mut self, batch: &Batch, finder: &mut Finder, ends: &LineEnds) -> Result<()> {
         let (mut own_nodes, mut nodes) = (Vec::new(), Vec::new());
         records::each(
             batch,
@@ -138,19 +156,19 @@ impl<'a> Shares<'a> {
                 // Where a street's house lies is not known, if that is a relation too.
                 let is_house =
                     |it: &Member| (it.element, it.role) == (Element::Relation, Role::House);
-                let areas: Vec<_> = match relation.members.iter().any(is_house) {
+                let mut areas: BTreeSet<_> = match relation.members.iter().any(is_house) {
                     true => (0..self.windows.len()).collect(),
                     false => self.areas(reach).collect(),
                 };
+                for &(node, _) in &own_nodes {
+                    areas.extend(ends.range((node, 0)..=(node, usize::MAX)).map(|it| it.1));
+                }
                 let item = Item::Relation(relation);
                 for area in areas {
                     item.push(id, &mut self.items[area]);
                     self.add_nodes(area, &own_nodes);
                     let window = self.windows[area];
-                    for it in ways
-                        .iter()
-                        .filter(|it| it.reach.is_empty() || it.reach.misses(window))
-                    {
+                    for it in ways.iter().filter(|it| it.reach.misses(window)) {
                         Item::Way(it.way).push(it.id, &mut self.items[area]);
                         locate(sums(it.way.nodes), finder, &mut nodes)?;
                         self.add_nodes(area, &nodes);
@@ -180,7 +198,7 @@ fn locate(
 }
 
 pub(crate) fn cut(sources: &[&Path], areas: &[Area], resources: &Resources) -> Result<()> {
-    let tags = Tags::for_cutting(areas.iter().map(|area| area.settings))?;
+    let (tags, interpolating) = Tags::for_cutting(areas.iter().map(|area| area.settings))?;
     let progress = Progress::new(sources.iter().copied(), resources);
     let mut statistics = Statistics::default();
     let mut store = Store::fill(resources, &mut statistics, |take| {
@@ -188,6 +206,10 @@ pub(crate) fn cut(sources: &[&Path], areas: &[Area], resources: &Resources) -> R
         (sources.iter())
             .try_for_each(|path| files::read((path, &tags), &mut numbers, &progress, &mut *take))
     })?;
+    memory::check_unpaged(
+        BYTES_FOR_A_PAGE * store.nodes.page_count() as u64,
+        resources,
+    )?;
     let writers = areas
         .iter()
         .map(|it| Writer::create(it.path, &tags, &statistics));
@@ -201,19 +223,23 @@ pub(crate) fn cut(sources: &[&Path], areas: &[Area], resources: &Resources) -> R
     let work = |finder: &mut Finder, batch: Batch| {
         let mut shares = Shares::new(&windows);
         shares
-            .add_ways(&batch, finder, &whereabouts)
+            .add_ways(&batch, finder, (&whereabouts, &interpolating))
             .map(|()| (shares, batch.size()))
     };
+    let mut line_ends = LineEnds::new();
     parallel::ordered_with(ways.batches(), finder, work, |(shares, size)| {
         progress.resolved(size as f64 / ways.size() as f64);
         shares.write(&mut writers)?;
+        line_ends.extend(shares.line_ends);
         relations.push(shares.to_relations)?;
         store.tagged_nodes.push(shares.to_nodes)
     })?;
     drop((ways, whereabouts));
     let work = |finder: &mut Finder, batch: Batch| {
         let mut shares = Shares::new(&windows);
-        shares.add_relations(&batch, finder).map(|()| shares)
+        shares
+            .add_relations(&batch, finder, &line_ends)
+            .map(|()| shares)
     };
     parallel::ordered_with(relations.finish()?.batches(), finder, work, |shares| {
         shares.write(&mut writers)?;

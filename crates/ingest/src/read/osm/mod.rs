@@ -70,9 +70,6 @@ pub(crate) fn read(
             files::read(file, &mut numbers, progress, &mut *take)
         })
     })?;
-    collector
-        .needs
-        .add_index(store.nodes.page_count(), store.interpolated.len());
 
     let mut relations = resources.spill();
     let mailboxes = Mailboxes {
@@ -81,6 +78,8 @@ pub(crate) fn read(
         relations: &mut relations,
     };
     let streets = relations::announce(&store.relations.finish()?, dialects, mailboxes)?;
+    let (pages, interpolated) = (store.nodes.page_count(), store.interpolated.len());
+    (collector.needs).add_index(pages, interpolated, streets.len());
     let ways = store.ways.finish()?;
     let known = Known {
         dialects,

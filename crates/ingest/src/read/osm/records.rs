@@ -30,15 +30,24 @@ impl<'a> PackedTags<'a> {
     /// `key_of` gives the key of a number, if that is of use.
     pub fn unpack(self, values: &mut Values<'a>, key_of: impl Fn(usize) -> Option<Key>) {
         values.clear();
-        let mut rest = self.bytes;
-        while let Some(number) = varint(&mut rest)
-            && let Some(length) = varint(&mut rest)
-            && let Some(value) = rest.split_off(..length as usize)
-        {
-            if let (Some(key), Ok(value)) = (key_of(number as usize), str::from_utf8(value)) {
+        for (number, value) in self.all() {
+            if let (Some(key), Ok(value)) = (key_of(number), str::from_utf8(value)) {
                 values.set(key, value);
             }
         }
+    }
+
+    pub fn has_any(self, keys: &[Key]) -> bool {
+        (self.all()).any(|(number, _)| keys.iter().any(|key| key.number() == number))
+    }
+
+    #[inline]
+    fn all(self) -> impl Iterator<Item = (usize, &'a [u8])> {
+        let mut rest = self.bytes;
+        std::iter::from_fn(move || {
+            let (number, length) = (varint(&mut rest)?, varint(&mut rest)?);
+            Some((number as usize, rest.split_off(..length as usize)?))
+        })
     }
 }
 

@@ -54,16 +54,22 @@ impl Tags {
         })
     }
 
-    /// Tags that read every key of every profile, and give it no meaning.
-    pub fn for_cutting<'a>(all: impl Iterator<Item = &'a Settings>) -> Result<Self> {
-        let mut union = Self::new(&Settings::default(), false)?;
+    /// Tags that read every key of every profile, and give it no meaning. With them come the keys
+    /// that make an interpolation line in any profile.
+    pub fn for_cutting<'a>(all: impl Iterator<Item = &'a Settings>) -> Result<(Self, Vec<Key>)> {
+        let (mut union, mut interpolating) = (Self::new(&Settings::default(), false)?, Vec::new());
         union.lists = false;
         for settings in all {
-            for (_, name) in Self::new(settings, false)?.classifier.keys() {
-                union.classifier.watch(name);
+            let own = Self::new(settings, false)?.classifier;
+            for (key, name) in own.keys() {
+                let shared = union.classifier.watch(name);
+                let interpolates = own.lister.interpolation_keys().contains(&key);
+                if interpolates && !interpolating.contains(&shared) {
+                    interpolating.push(shared);
+                }
             }
         }
-        Ok(union)
+        Ok((union, interpolating))
     }
 
     /// Whether a relation is of a type that some profile may give a meaning.

@@ -97,7 +97,7 @@ fn roads_outside_the_clip_are_counted_and_take_nothing_of_the_budget() {
     );
     let folder = Folder::with("roads.csv", roads);
     let resources = Resources {
-        memory: Some(21 << 20),
+        memory: Some(24 << 20),
         ..Resources::default()
     };
     let ingest = |clip: &str| {
