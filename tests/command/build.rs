@@ -120,6 +120,20 @@ fn a_pipe_is_refused_as_a_source() {
 }
 
 #[test]
+fn a_job_that_outgrows_its_budget_says_so() {
+    let sandbox = Sandbox::with_town();
+    // A comment is read in one piece, and no estimate counts it.
+    let town = String::from_utf8(sandbox.read("town.osm")).unwrap();
+    let end = format!("<!-- {} --></osm>", "x".repeat(15 << 20));
+    sandbox.write("town.osm", town.replace("</osm>", &end));
+    let build = |budget| sandbox.line(&format!("build town.osm -o out --quiet --memory {budget}"));
+    build("24M")
+        .succeeds()
+        .says("more than the 24.0 MiB of --memory");
+    assert_eq!(build("1G").succeeds().stderr, "");
+}
+
+#[test]
 fn a_budget_too_small_is_refused_with_a_size_that_works() {
     let sandbox = Sandbox::with_town();
     let refusal = sandbox

@@ -7,8 +7,8 @@ use clap::ValueHint;
 
 use super::Outcome;
 use crate::base::byte_size::ByteSize;
-use crate::cli::console;
 use crate::cli::progress::Style;
+use crate::cli::{console, overdraft};
 use crate::{Error, Options, Project};
 
 /// Beyond this, starting the threads takes longer than any of them could save.
@@ -129,6 +129,9 @@ impl MachineArgs {
         let result = job(&options);
         // This clears the bar, which must be gone before anything is printed.
         drop(options);
+        if let (Some(budget), true) = (self.memory, result.is_ok()) {
+            overdraft::warn(budget, style);
+        }
         match result {
             Ok(_) if self.quiet => {}
             Ok(summary) => console::print(summary)?,
