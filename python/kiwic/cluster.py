@@ -2,7 +2,7 @@
 
     python -m kiwic.cluster --work /shared/work -o /shared/release /shared/project.toml
 
-Without --scheduler, a cluster is started on this machine. Options that this script does not know,
+Without --scheduler, a cluster is started on this machine. Options that describe the project,
 such as --set, go to kiwic with the sources.
 """
 
@@ -69,13 +69,13 @@ class Job:
         report = ["--report", self.report] if self.report else []
         return ["--output", self.output, *report, *["--strict"] * self.options.strict]
 
-    def stages(self, count: int) -> list[list[Command]]:
+    def stages(self, count: int, *for_emit: str) -> list[list[Command]]:
         """The rounds of one disc. The commands of a round are independent of each other."""
         shards = [self.stage("parcels", "--shard", f"{n + 1}/{count}") for n in range(count)]
         return [
             [self.stage("ingest", *self.project)],
             [self.stage("regions"), self.stage("search"), *shards],
-            [self.stage("emit", "--shards", str(count), *self.destination())],
+            [self.stage("emit", "--shards", str(count), *self.destination(), *for_emit)],
         ]
 
     def edition(self, name: str) -> list[list[Command]]:
@@ -83,13 +83,8 @@ class Job:
         one = replace(self, project=[*self.project, "--edition", name], report=None)
         if (self.options.shards or 1) == 1:
             return [[one.command("build", *one.project, "--work", one.work, *one.destination())]]
-        stem = name.removesuffix(".iso")
-        return replace(
-            one,
-            work=os.path.join(self.work, stem),
-            output=os.path.join(self.output, name),
-            report=os.path.join(self.output, f"{stem}.json"),
-        ).stages(self.options.shards)
+        own_work = os.path.join(self.work, name.removesuffix(".iso"))
+        return replace(one, work=own_work).stages(self.options.shards, "--edition", name)
 
 
 def run(client: Client, rounds: list[list[Command]]) -> tuple[int, str]:

@@ -109,6 +109,107 @@ fn each_edition_has_the_bytes_of_a_plain_build_with_its_keys() {
     assert!(sandbox.read("one.iso") == sandbox.read("all/east.iso"));
 }
 
+/// A road and a line of houses that leave the clip, and things far outside that lack members.
+const AT_THE_EDGE: &str = "<osm version='0.6'>
+  <node id='1' lon='10' lat='50'/><node id='2' lon='10.009' lat='50'/>
+  <node id='3' lon='10.005' lat='50.0002'><tag k='addr:housenumber' v='1'/></node>
+  <node id='4' lon='10.011' lat='50.0002'><tag k='addr:housenumber' v='21'/></node>
+  <node id='5000' lon='12' lat='50'/><node id='5002' lon='12' lat='50'/>
+  <way id='1'><nd ref='1'/><nd ref='2'/><tag k='highway' v='residential'/><tag k='name' v='High Street'/></way>
+  <way id='2'><nd ref='3'/><nd ref='4'/><tag k='addr:interpolation' v='odd'/></way>
+  <way id='3'><nd ref='5001'/><nd ref='5003'/><tag k='highway' v='primary'/></way>
+  <relation id='1'><member type='node' ref='4' role='house'/>
+    <tag k='type' v='associatedStreet'/><tag k='name' v='High Street'/></relation>
+  <relation id='2'><member type='way' ref='8' role='from'/><member type='node' ref='5000' role='via'/>
+    <member type='way' ref='9' role='to'/><tag k='type' v='restriction'/><tag k='restriction' v='no_left_turn'/></relation>
+  <relation id='3'><member type='way' ref='8' role='from'/><member type='node' ref='7' role='via'/>
+    <member type='way' ref='9' role='to'/><tag k='type' v='restriction'/><tag k='restriction' v='no_left_turn'/></relation>
+</osm>";
+
+fn at_the_edge() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("edge.osm", AT_THE_EDGE);
+    sandbox.write(
+        "edge.toml",
+        "version = 1\nsources = ['edge.osm']\neditions = [\
+         { name = 'a.iso', clip = [9.99, 49.99, 10.01, 50.01] }, { name = 'b', clip = [9, 49, 11, 51] }]",
+    );
+    sandbox
+}
+
+#[test]
+fn what_lies_outside_an_edition_has_the_same_effect_with_and_without_the_cut() {
+    let sandbox = at_the_edge();
+    sandbox.line("build edge.toml -o cut").succeeds();
+    (sandbox.line("build edge.toml -o alone --edition a")).succeeds();
+    (sandbox.line("search cut/a.iso 5 High Street").succeeds()).prints("(address)");
+    assert!(sandbox.read("cut/a.iso") == sandbox.read("alone/a.iso"));
+    // One way and one restriction have no position. The other restriction lies outside.
+    for report in ["cut/a.json", "alone/a.json"] {
+        assert_eq!(sandbox.json(report)["faults"], 2, "{report}");
+    }
+}
+
+#[test]
+fn a_source_that_cannot_be_decoded_fails_only_the_editions_that_read_it() {
+    let sandbox = at_the_edge();
+    sandbox.write("torn.osm", &AT_THE_EDGE[..300]);
+    let torn =
+        |name| format!(", {{ name = '{name}', sources = ['torn.osm'], clip = [9, 49, 11, 51] }}");
+    let project = String::from_utf8(sandbox.read("edge.toml")).unwrap();
+    let editions = format!("}}{}{}]", torn("c"), torn("d"));
+    sandbox.write("edge.toml", project.replace("}]", &editions));
+    (sandbox.line("build edge.toml -o out").exits(1))
+        .says("edition d: torn.osm")
+        .says("2 of 4 editions");
+    assert!(assert_sums_hold(&sandbox, "out").contains("a.iso: OK"));
+}
+
+#[test]
+fn a_failure_stays_on_record_until_its_edition_is_built() {
+    let sandbox = at_the_edge();
+    let finish = || sandbox.line("stage release edge.toml -o out");
+    finish().exits(1).says("edition b: it has no disc");
+    sandbox.line("build edge.toml -o out").succeeds();
+    let old = sandbox.read("out/a.json");
+    for line in [
+        "stage ingest edge.toml --edition a --work work --set thresholds.min_roads=9",
+        "stage regions --work work",
+        "stage parcels --work work",
+    ] {
+        sandbox.line(line).succeeds();
+    }
+    (sandbox.line("stage emit --work work -o out --edition ../a")).exits(2);
+    (sandbox.line("stage emit --work work -o out --edition a.iso")).exits(1);
+    assert!(sandbox.read("out/a.json") == old && sandbox.path("out/a.refused.json").exists());
+    (sandbox
+        .line("build edge.toml -o out --edition b")
+        .succeeds())
+    .prints("1 of 2");
+    finish().exits(1).says("a.iso: the build breaks its limits");
+    assert!(assert_sums_hold(&sandbox, "out").contains("a.iso: OK"));
+    (sandbox.line("build edge.toml -o out --edition a")).succeeds();
+    finish().succeeds().prints("2 of 2");
+}
+
+#[test]
+fn a_disc_that_is_not_the_reported_one_gets_no_checksum() {
+    let sandbox = at_the_edge();
+    sandbox.line("build edge.toml -o out").succeeds();
+    sandbox.write("out/a.iso", sandbox.read("out/a.iso"));
+    sandbox.line("stage release edge.toml -o out").succeeds();
+    (sandbox.line("build edge.toml -o out/a.iso --edition a --set volume.title=New")).succeeds();
+    (sandbox.line("stage release edge.toml -o out").exits(1))
+        .says("a.iso: its disc is not the one that its report describes");
+    assert!(!assert_sums_hold(&sandbox, "out").contains("a.iso"));
+
+    sandbox.write("out/a.json", "");
+    (sandbox.line("build edge.toml -o out --edition b")).succeeds();
+    (sandbox.line("build edge.toml -o out --set editions[0].name=c"))
+        .succeeds()
+        .prints("out/a.iso is no edition of this project");
+}
+
 #[test]
 fn a_failed_edition_fails_the_job_and_leaves_its_old_disc_and_the_others_alone() {
     let sandbox = release();
@@ -145,7 +246,9 @@ fn a_failed_edition_fails_the_job_and_leaves_its_old_disc_and_the_others_alone()
 fn editions_in_stages_need_no_source_after_the_cut_and_refuse_a_stale_one() {
     let sandbox = release();
     sandbox.line("build land.toml -o all").succeeds();
-    let names = sandbox.line("stage cut land.toml --work work").succeeds();
+    let names = sandbox
+        .line("stage cut land.toml --work work --quiet")
+        .succeeds();
     assert_eq!(names.stdout, "west\neast.iso\ncentre\n");
     std::fs::rename(sandbox.path("land.osm"), sandbox.path("gone.osm")).unwrap();
     for line in [
@@ -154,7 +257,7 @@ fn editions_in_stages_need_no_source_after_the_cut_and_refuse_a_stale_one() {
         "stage ingest land.toml --edition east --work work/east",
         "stage regions --work work/east",
         "stage parcels --work work/east",
-        "stage emit --work work/east -o out/east.iso --report out/east.json",
+        "stage emit --work work/east -o out --edition east.iso",
         "stage release land.toml -o out",
     ] {
         sandbox.line(line).succeeds();

@@ -87,7 +87,7 @@ fn editions_have_the_bytes_of_plain_builds_though_a_worker_is_killed_and_one_edi
             "--edition south",
             &format!("-o cluster map.toml{options}"),
         );
-        (driven.exits(1).says("nothing to put on the map")).prints("3 of 4 editions");
+        (driven.exits(1).says("nothing to put on the map")).says("3 of 4 editions");
         assert!(sandbox.json("cluster/release.json")["editions"][3]["error"].is_string());
         for (name, clip) in &clips[..3] {
             (sandbox.line(&format!(

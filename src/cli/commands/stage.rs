@@ -9,7 +9,9 @@ use kiwic_parcels::Shard;
 use super::Outcome;
 use super::build_args::{MachineArgs, ProjectArgs, ReleaseArgs};
 use crate::Error;
-use crate::compile::editions::Editions;
+use crate::cli::console;
+use crate::compile::editions::{Editions, Slot};
+use crate::compile::project::edition::check_name;
 use crate::compile::stage;
 use crate::compile::stage::WorkFolder;
 
@@ -87,10 +89,13 @@ enum Stage {
         /// The number of shares to expect [default: as found in the work folder]
         #[arg(long, value_name = "N")]
         shards: Option<NonZeroU32>,
+        /// Publish the disc and its report as this edition of the release in the output folder
+        #[arg(long, value_name = "NAME", value_parser = edition_name, conflicts_with = "report")]
+        edition: Option<String>,
         #[command(flatten)]
         common: Common,
     },
-    /// Write the record and the checksums of a release whose editions were built one by one
+    /// Write the record and the checksums of a release, and fail unless every edition is built
     #[command(after_help = EDITION_EXAMPLES)]
     Release {
         #[command(flatten)]
@@ -119,14 +124,17 @@ pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
         Stage::Cut {
             project,
             common: Common { work, machine },
-        } => machine.run(None, |options| {
-            let editions = project.project()?.editions()?;
-            stage::cut(&editions, &WorkFolder(work), options)?;
-            Ok(editions
-                .into_iter()
-                .map(|it| it.0 + "\n")
-                .collect::<String>())
-        }),
+        } => {
+            let mut names = String::new();
+            let outcome = machine.run(None, |options| {
+                let editions = project.project()?.editions()?;
+                stage::cut(&editions, &WorkFolder(work), options)?;
+                names.extend(editions.into_iter().map(|it| it.0 + "\n"));
+                Ok("")
+            })?;
+            // They are the result, so `--quiet` does not hold them back.
+            console::print(names).map(|()| outcome)
+        }
         Stage::Ingest {
             project,
             edition,
@@ -142,11 +150,7 @@ pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
             failed,
             machine,
         } => machine.run(Some(&release), |options| {
-            let failed = failed
-                .iter()
-                .map(|name| (name.as_str(), Error::data("its build failed")));
-            Editions::new(&project.project()?, &release.output, options)?
-                .record(&failed.collect::<Vec<_>>())
+            Editions::new(&project.project()?, &release.output, options)?.finish(&failed)
         }),
         Stage::Regions {
             common: Common { work, machine },
@@ -163,9 +167,19 @@ pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
         Stage::Emit {
             release,
             shards,
+            edition,
             common: Common { work, machine },
         } => machine.run(Some(&release), |options| {
-            stage::emit(&WorkFolder(work), shards, &release.output, options)
+            let (work, folder) = (WorkFolder(work), &release.output);
+            let emit = |output: &_, options: &_| stage::emit(&work, shards, output, options);
+            match &edition {
+                Some(name) => Slot { folder, name }.fill(options, emit),
+                None => emit(folder, options),
+            }
         }),
     }
+}
+
+fn edition_name(name: &str) -> Result<String, &'static str> {
+    check_name(name).map(|()| name.into())
 }

@@ -2,17 +2,17 @@
 //! fails leaves its previous disc and all the others as they are.
 
 mod record;
+mod slot;
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 pub(crate) use record::ReleaseRecord;
+pub(crate) use slot::{Slot, is_image};
 
 use super::project::edition::stem;
 use super::stage::WorkFolder;
 use super::{pipeline, stage};
-use crate::base::result_file;
-use crate::{Error, Options, Project, Report};
+use crate::{Error, Options, Project};
 
 /// A project with editions, and the folder that they go into.
 pub(crate) struct Editions<'a> {
@@ -45,22 +45,23 @@ impl<'a> Editions<'a> {
         editions.check_places().map(|()| editions)
     }
 
+    fn slots(&self) -> impl Iterator<Item = (Slot<'_>, &Project)> + Clone {
+        let folder = self.folder;
+        (self.all.iter()).map(move |(name, project)| (Slot { folder, name }, project))
+    }
+
     /// No file of the release may take the place of one of the user's.
     fn check_places(&self) -> Result<(), Error> {
         record::check_places(self.folder)?;
-        for (name, project) in &self.all {
-            let own = report_path(self.folder, name);
-            record::check_ours(&own, "tool_version")?;
-            if let Some(report) = &self.options.report {
-                let mut taken = project
-                    .resolve()
-                    .map(|it| it.input_files())
-                    .unwrap_or_default();
-                taken.extend([own, self.folder.join(record::CHECKSUMS)]);
-                pipeline::check_report(report, &self.folder.join(name), &taken)?;
-            }
-        }
-        Ok(())
+        let Some(report) = &self.options.report else {
+            return Ok(());
+        };
+        self.slots().try_for_each(|(slot, project)| {
+            let inputs = project.resolve().map(|it| it.input_files());
+            let mut taken = inputs.unwrap_or_default();
+            taken.extend([slot.report(), self.folder.join(record::CHECKSUMS)]);
+            pipeline::check_report(report, &slot.disc(), &taken)
+        })
     }
 
     /// Builds one edition, or else all. `work` is a folder that `stage cut` has filled.
@@ -69,79 +70,80 @@ impl<'a> Editions<'a> {
         only: Option<&str>,
         work: Option<WorkFolder>,
     ) -> Result<String, Error> {
+        let chosen = (self.slots()).filter(|it| only.is_none_or(|name| name == it.0.name));
+        for (slot, _) in chosen.clone() {
+            slot.check_place()?;
+        }
         let scratch = self.options.scratch_folder()?;
         let own_work = WorkFolder(scratch.path().into());
         if work.is_none() && only.is_none() {
             stage::cut(&self.all, &own_work, self.options)?;
         }
-        let (work, mut summary, mut failures) =
-            (work.unwrap_or(own_work), String::new(), Vec::new());
-        for (name, project) in self
-            .all
-            .iter()
-            .filter(|it| only.is_none_or(|name| name == it.0))
-        {
-            match self.build_one(name, project, &work.of_edition(name), scratch.path()) {
-                Ok(report) => summary += &format!("Edition {name}\n{report}\n"),
-                Err(error) => failures.push((name.as_str(), error)),
+        let work = work.unwrap_or(own_work);
+        let (mut summary, mut causes, mut kinds) = (String::new(), String::new(), Vec::new());
+        for (place, (slot, project)) in chosen.enumerate() {
+            // The checksums of earlier editions must hold if the job is killed during this one.
+            if place > 0 {
+                self.record()?;
+            }
+            let outcome = slot.fill(self.options, |output, options| {
+                let cutting = work.of_edition(slot.name).cutting(project)?;
+                pipeline::build_from(project, cutting, output, options)
+            });
+            match outcome {
+                Ok(report) => summary += &format!("Edition {}\n{report}\n", slot.name),
+                Err(error) => {
+                    causes += &format!("edition {}: {error}\n", slot.name);
+                    kinds.push(error.kind());
+                }
             }
         }
-        let record = self.record(&failures)?;
-        let Some(kind) = failures
-            .iter()
-            .map(|it| it.1.kind())
-            .max_by_key(|it| it.exit_status())
-        else {
-            return Ok(summary + &record);
-        };
-        let causes = failures
-            .iter()
-            .map(|(name, error)| format!("edition {name}: {error}\n"));
-        Err(Error::new(
-            kind,
-            causes.collect::<String>() + record.trim_end(),
-        ))
-    }
-
-    /// The report of a disc stays beside it, so that of a refused build gets another name.
-    fn build_one(
-        &self,
-        name: &str,
-        project: &Project,
-        work: &WorkFolder,
-        scratch: &Path,
-    ) -> Result<Report, Error> {
-        let (mut options, draft) = (self.options.clone(), report_path(scratch, name));
-        options.report = Some(draft.clone());
-        let output = self.folder.join(name);
-        let outcome = pipeline::build_from(project, work.cutting(project)?, &output, &options);
-        let refused = self.folder.join(format!("{}.refused.json", stem(name)));
-        // It tells of an earlier build, and is usually absent.
-        let _ = fs::remove_file(&refused);
-        if let Ok(report) = fs::read(&draft) {
-            let path = outcome
-                .as_ref()
-                .map_or(refused, |_| report_path(self.folder, name));
-            result_file::write(&path, |out| out.write_all(&report))?;
+        let state = self.hand_over(&self.record()?)?;
+        match kinds.into_iter().max_by_key(|it| it.exit_status()) {
+            Some(kind) => Err(Error::new(kind, causes + state.trim_end())),
+            None => Ok(summary + &state),
         }
-        outcome
     }
 
-    /// Describes the discs that the folder now holds, and returns a line about them.
-    pub(crate) fn record(&self, failures: &[(&str, Error)]) -> Result<String, Error> {
-        let names = self.all.iter().map(|it| it.0.as_str());
-        let record = ReleaseRecord::of(self.folder, names, failures);
-        record.write(self.folder, self.options.report.as_deref())?;
-        Ok(format!("{}: {record}\n", self.folder.display()))
+    /// Ends a release whose editions were built one by one, and fails unless all of them are.
+    pub(crate) fn finish(&self, failed: &[String]) -> Result<String, Error> {
+        for name in failed {
+            let slot = self.slots().find(|it| stem(it.0.name) == stem(name));
+            let unknown = || Error::usage(format!("--failed {name}: there is no such edition"));
+            let (slot, _) = slot.ok_or_else(unknown)?;
+            if slot.failure().is_none() {
+                slot.note_failure("its build failed")?;
+            }
+        }
+        let record = self.record()?;
+        let (lacks, state) = (String::from_iter(record.lacks()), self.hand_over(&record)?);
+        match lacks.is_empty() {
+            true => Ok(state),
+            false => Err(Error::data(lacks + state.trim_end())),
+        }
     }
-}
 
-pub(crate) fn is_image(output: &Path) -> bool {
-    output
-        .extension()
-        .is_some_and(|it| it.eq_ignore_ascii_case("iso"))
-}
+    /// Writes down which discs the folder now holds.
+    fn record(&self) -> Result<ReleaseRecord, Error> {
+        let look = || ReleaseRecord::of(self.slots().map(|it| it.0));
+        let mut record = look();
+        // Another machine may have finished an edition, and its record been overwritten by this one.
+        loop {
+            record.write(self.folder)?;
+            match look() {
+                now if now == record => return Ok(record),
+                now => record = now,
+            }
+        }
+    }
 
-fn report_path(folder: &Path, name: &str) -> PathBuf {
-    folder.join(format!("{}.json", stem(name)))
+    /// Writes the copy that `--report` asks for, and returns some lines about the release.
+    fn hand_over(&self, record: &ReleaseRecord) -> Result<String, Error> {
+        (self.options.report.iter()).try_for_each(|path| record.write_json(path))?;
+        let strays = record.strays(self.folder).into_iter().map(|path| {
+            let path = path.display();
+            format!("{path} is no edition of this project, and has no checksum\n")
+        });
+        Ok(String::from_iter(strays) + &format!("{}: {record}\n", self.folder.display()))
+    }
 }

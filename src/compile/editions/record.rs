@@ -1,16 +1,17 @@
 //! `release.json` and `SHA256SUMS`: what a folder of editions holds, by their reports.
 
-use std::collections::BTreeMap;
-use std::io::BufReader;
-use std::path::Path;
+use std::collections::BTreeSet;
+use std::fs::Metadata;
+use std::io;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
 use std::{fmt, fs};
 
 use kiwic_emit::media::MediaError;
 use schemars::JsonSchema;
-use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
-use super::{is_image, report_path};
+use super::slot::{Slot, check_ours, is_image};
 use crate::Error;
 use crate::base::{json, result_file};
 use crate::compile::pipeline::FileDigest;
@@ -18,9 +19,10 @@ use crate::compile::pipeline::FileDigest;
 const RECORD: &str = "release.json";
 pub(super) const CHECKSUMS: &str = "SHA256SUMS";
 const VERSION: u32 = 1;
+const NOT_AS_REPORTED: &str = "its disc is not the one that its report describes; build it again";
 
 /// The editions of a release, as they are in its folder.
-#[derive(Serialize, JsonSchema)]
+#[derive(PartialEq, Serialize, JsonSchema)]
 #[schemars(rename = "Release")]
 pub(crate) struct ReleaseRecord {
     /// The version of this format.
@@ -29,11 +31,11 @@ pub(crate) struct ReleaseRecord {
     editions: Vec<EditionRecord>,
 }
 
-#[derive(Serialize, JsonSchema)]
+#[derive(PartialEq, Serialize, JsonSchema)]
 struct EditionRecord {
     /// The name of its folder or image.
     name: String,
-    /// Why this run did not build it. Its files are then those of an earlier run, if any.
+    /// Why its last build failed. Its files are then those of an earlier one, if any.
     error: Option<String>,
     /// The files of its disc, by their paths from the release's folder; none if it has no disc.
     files: Vec<FileDigest>,
@@ -48,43 +50,86 @@ struct Reported {
     faults: u64,
 }
 
-impl ReleaseRecord {
-    pub(super) fn of<'a>(
-        folder: &Path,
-        names: impl Iterator<Item = &'a str>,
-        failures: &[(&str, Error)],
-    ) -> Self {
-        let edition = |name: &str| {
-            let report = fs::read(report_path(folder, name)).unwrap_or_default();
-            let Reported {
-                mut outputs,
-                faults,
-            } = serde_json::from_slice(&report).unwrap_or_default();
-            for file in outputs.iter_mut().filter(|_| !is_image(name.as_ref())) {
-                file.path = format!("{name}/{}", file.path);
-            }
-            if !outputs.iter().all(|it| folder.join(&it.path).is_file()) {
-                outputs.clear();
-            }
-            let failure = failures.iter().find(|it| it.0 == name);
-            EditionRecord {
-                name: name.into(),
-                error: failure.map(|it| it.1.to_string()),
-                files: outputs,
-                faults,
-            }
-        };
+impl EditionRecord {
+    fn of(slot: Slot) -> Self {
+        let report = fs::read(slot.report()).unwrap_or_default();
+        let Reported {
+            outputs: mut files,
+            faults,
+        } = serde_json::from_slice(&report).unwrap_or_default();
+        for file in files.iter_mut().filter(|_| !is_image(slot.name.as_ref())) {
+            file.path = format!("{}/{}", slot.name, file.path);
+        }
+        let mut error = slot.failure();
+        if !are_as_reported(slot, &files).unwrap_or(false) {
+            files.clear();
+            error = error.or_else(|| slot.disc().exists().then(|| NOT_AS_REPORTED.into()));
+        }
         Self {
-            version: VERSION,
-            editions: names.map(edition).collect(),
+            name: slot.name.into(),
+            error,
+            files,
+            faults,
         }
     }
 
-    /// `copy` is one more place for the record.
-    pub(super) fn write(&self, folder: &Path, copy: Option<&Path>) -> Result<(), Error> {
-        let own = folder.join(RECORD);
-        let mut paths = [own.as_path()].into_iter().chain(copy);
-        paths.try_for_each(|path| result_file::write(path, |out| json::write_json(out, self)))?;
+    fn is_built(&self) -> bool {
+        self.error.is_none() && !self.files.is_empty()
+    }
+}
+
+/// Files that have not been touched since their report are not read again.
+fn are_as_reported(slot: Slot, files: &[FileDigest]) -> io::Result<bool> {
+    let changed = |it: &Metadata| (it.ctime(), it.ctime_nsec());
+    let report = fs::File::open(slot.report())?;
+    let (reported, mut was_read) = (report.metadata()?, false);
+    for file in files {
+        let path = slot.folder.join(&file.path);
+        if changed(&path.metadata()?) >= changed(&reported) {
+            if FileDigest::of(&path)?.sha256 != file.sha256 {
+                return Ok(false);
+            }
+            was_read = true;
+        }
+    }
+    if was_read {
+        // This touches the report, which spares the next look the reading.
+        let _ = report.set_modified(reported.modified()?);
+    }
+    Ok(true)
+}
+
+impl ReleaseRecord {
+    pub(super) fn of<'a>(slots: impl Iterator<Item = Slot<'a>>) -> Self {
+        Self {
+            version: VERSION,
+            editions: slots.map(EditionRecord::of).collect(),
+        }
+    }
+
+    /// A line for each edition that is not built.
+    pub(super) fn lacks(&self) -> impl Iterator<Item = String> {
+        self.editions.iter().filter(|it| !it.is_built()).map(|it| {
+            let cause = it.error.as_deref().unwrap_or("it has no disc");
+            format!("edition {}: {cause}\n", it.name)
+        })
+    }
+
+    /// The folder's other discs, such as those of editions that were renamed.
+    pub(super) fn strays(&self, folder: &Path) -> BTreeSet<PathBuf> {
+        let is_listed = |path: &Path| self.editions.iter().any(|it| path.ends_with(&it.name));
+        let is_disc = |path: &Path| is_image(path) || path.join("ALLDATA.KWI").exists();
+        let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+        let paths = entries.map(|it| it.path());
+        paths.filter(|it| is_disc(it) && !is_listed(it)).collect()
+    }
+
+    pub(super) fn write_json(&self, path: &Path) -> Result<(), Error> {
+        result_file::write(path, |out| json::write_json(out, self))
+    }
+
+    pub(super) fn write(&self, folder: &Path) -> Result<(), Error> {
+        self.write_json(&folder.join(RECORD))?;
         result_file::write(&folder.join(CHECKSUMS), |out| {
             let mut files = self.editions.iter().flat_map(|it| &it.files);
             files.try_for_each(|FileDigest { path, sha256, .. }| {
@@ -104,24 +149,10 @@ pub(super) fn check_places(folder: &Path) -> Result<(), Error> {
     result_file::check_writable(&record)
 }
 
-/// Refuses a file that is not a JSON object with this key.
-pub(super) fn check_ours(path: &Path, key: &str) -> Result<(), Error> {
-    let Ok(file) = fs::File::open(path) else {
-        return Ok(());
-    };
-    match serde_json::from_reader::<_, BTreeMap<String, IgnoredAny>>(BufReader::new(file)) {
-        Ok(keys) if keys.contains_key(key) => Ok(()),
-        _ => Err(MediaError::Foreign { path: path.into() }.into()),
-    }
-}
-
 impl fmt::Display for ReleaseRecord {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let is_done = |it: &&EditionRecord| it.error.is_none() && !it.files.is_empty();
-        let (done, all) = (
-            self.editions.iter().filter(is_done).count(),
-            self.editions.len(),
-        );
+        let done = self.editions.iter().filter(|it| it.is_built()).count();
+        let all = self.editions.len();
         write!(
             f,
             "{done} of {all} editions are built; see {RECORD} and {CHECKSUMS}"

@@ -1,0 +1,110 @@
+//! The files of one edition in a release's folder: its disc, its report, and why it last failed.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::io::{BufReader, ErrorKind};
+use std::path::{Path, PathBuf};
+
+use kiwic_emit::media::MediaError;
+use serde::de::IgnoredAny;
+
+use crate::base::result_file;
+use crate::compile::project::edition::stem;
+use crate::{Error, Options, Report};
+
+/// Stands until a build has ended, so it is what a killed one leaves.
+const UNFINISHED: &str = "its build has not finished";
+
+#[derive(Clone, Copy)]
+pub(crate) struct Slot<'a> {
+    pub(crate) folder: &'a Path,
+    pub(crate) name: &'a str,
+}
+
+impl Slot<'_> {
+    pub(super) fn disc(self) -> PathBuf {
+        self.folder.join(self.name)
+    }
+
+    pub(super) fn report(self) -> PathBuf {
+        self.beside("json")
+    }
+
+    fn beside(self, ending: &str) -> PathBuf {
+        self.folder.join(format!("{}.{ending}", stem(self.name)))
+    }
+
+    /// Why the last build failed, whichever process ran it.
+    pub(super) fn failure(self) -> Option<String> {
+        let text = fs::read(self.beside("failed")).ok()?;
+        Some(String::from_utf8_lossy(&text).trim_end().into())
+    }
+
+    pub(super) fn note_failure(self, cause: &str) -> Result<(), Error> {
+        result_file::write(&self.beside("failed"), |out| writeln!(out, "{cause}"))
+    }
+
+    /// Refuses a file of the user's in the place of the report.
+    pub(super) fn check_place(self) -> Result<(), Error> {
+        check_ours(&self.report(), "tool_version")
+    }
+
+    /// Has `build` write the disc. Its report stays beside it, and that of a refused one gets
+    /// another name.
+    pub(crate) fn fill(
+        self,
+        options: &Options,
+        build: impl FnOnce(&Path, &Options) -> Result<Report, Error>,
+    ) -> Result<Report, Error> {
+        self.check_place()?;
+        self.note_failure(UNFINISHED)?;
+        let outcome = self.build_and_report(options, build);
+        match &outcome {
+            Ok(_) => remove(&self.beside("failed"))?,
+            // The first cause matters more than that it cannot be noted.
+            Err(error) => _ = self.note_failure(&error.to_string()),
+        }
+        outcome
+    }
+
+    fn build_and_report(
+        self,
+        options: &Options,
+        build: impl FnOnce(&Path, &Options) -> Result<Report, Error>,
+    ) -> Result<Report, Error> {
+        let (refused, scratch) = (self.beside("refused.json"), options.scratch_folder()?);
+        remove(&refused)?;
+        let (mut options, draft) = (options.clone(), scratch.path().join("report.json"));
+        options.report = Some(draft.clone());
+        let outcome = build(&self.disc(), &options);
+        if let Ok(report) = fs::read(&draft) {
+            let path = outcome.as_ref().map_or(refused, |_| self.report());
+            result_file::write(&path, |out| out.write_all(&report))?;
+        }
+        outcome
+    }
+}
+
+fn remove(path: &Path) -> Result<(), Error> {
+    match fs::remove_file(path) {
+        Err(cause) if cause.kind() != ErrorKind::NotFound => Err(Error::writing(path, cause)),
+        _ => Ok(()),
+    }
+}
+
+/// Refuses a file that is not a JSON object with this key.
+pub(super) fn check_ours(path: &Path, key: &str) -> Result<(), Error> {
+    let Ok(file) = fs::File::open(path) else {
+        return Ok(());
+    };
+    match serde_json::from_reader::<_, BTreeMap<String, IgnoredAny>>(BufReader::new(file)) {
+        Ok(keys) if keys.contains_key(key) => Ok(()),
+        _ => Err(MediaError::Foreign { path: path.into() }.into()),
+    }
+}
+
+pub(crate) fn is_image(output: &Path) -> bool {
+    output
+        .extension()
+        .is_some_and(|it| it.eq_ignore_ascii_case("iso"))
+}
