@@ -30,6 +30,8 @@ const NODES_AT_ONCE: usize = 4096;
 
 /// What memory holds for each page of the node table: its first id, and its whereabouts.
 const BYTES_FOR_A_PAGE: u64 = 32;
+/// Up to this, the editions need more than the cut, and a refusal here would only come before theirs.
+const SMALL_INDEX: u64 = 16 << 20;
 
 /// A node is tested only against the areas in its strip of longitude, about a tenth of a degree.
 const STRIP_BITS: u32 = 20;
@@ -146,20 +148,25 @@ impl<'a> Shares<'a> {
                     finder,
                     &mut own_nodes,
                 )?;
-                let mut reach = ways.iter().map(|it| it.reach).fold(of_nodes, Reach::with);
-                if !self.is_clear(reach) {
-                    reach = of_nodes;
+                let mut of_ways =
+                    (ways.iter().map(|it| it.reach)).fold(Reach::default(), Reach::with);
+                if !self.is_clear(of_ways.with(of_nodes)) {
+                    of_ways = Reach::default();
                     for it in ways.iter() {
-                        reach = reach.with(locate(sums(it.way.nodes), finder, &mut nodes)?);
+                        of_ways = of_ways.with(locate(sums(it.way.nodes), finder, &mut nodes)?);
                     }
                 }
                 // Where a street's house lies is not known, if that is a relation too.
                 let is_house =
                     |it: &Member| (it.element, it.role) == (Element::Relation, Role::House);
-                let mut areas: BTreeSet<_> = match relation.members.iter().any(is_house) {
+                let is_anywhere = relation.members.iter().any(is_house)
+                    || ways.iter().any(|it| it.reach.is_empty());
+                let mut areas: BTreeSet<_> = match is_anywhere {
                     true => (0..self.windows.len()).collect(),
-                    false => self.areas(reach).collect(),
+                    false => self.areas(of_ways.with(of_nodes)).collect(),
                 };
+                // The ways alone may reach further: to a pole that they go round.
+                areas.extend(self.areas(of_ways).filter(|_| !of_ways.is_empty()));
                 for &(node, _) in &own_nodes {
                     areas.extend(ends.range((node, 0)..=(node, usize::MAX)).map(|it| it.1));
                 }
@@ -206,10 +213,10 @@ pub(crate) fn cut(sources: &[&Path], areas: &[Area], resources: &Resources) -> R
         (sources.iter())
             .try_for_each(|path| files::read((path, &tags), &mut numbers, &progress, &mut *take))
     })?;
-    memory::check_unpaged(
-        BYTES_FOR_A_PAGE * store.nodes.page_count() as u64,
-        resources,
-    )?;
+    let index_bytes = BYTES_FOR_A_PAGE * store.nodes.page_count() as u64;
+    if index_bytes > SMALL_INDEX {
+        memory::check_unpaged(index_bytes, resources)?;
+    }
     let writers = areas
         .iter()
         .map(|it| Writer::create(it.path, &tags, &statistics));
