@@ -120,6 +120,7 @@ pub(crate) fn build(
     resources: &Resources,
     frames: FrameWriter,
 ) -> Result<(Statistics, FrameFile), Error> {
+    dataset.check_budget_for_index(resources)?;
     let by_text = || TextSpill::new(resources.spill());
     let mut stores = Stores {
         entries: resources.spill(),

@@ -133,6 +133,8 @@ pub(crate) struct Collector {
     pub needs: Needs,
     /// What the last [`Needs::check`] said.
     pub has_room_for_index: bool,
+    /// What it allowed for the search index.
+    pub search_bytes: u64,
     /// The names of the GIS layers that [`SourceId::Row`] counts.
     pub layers: Vec<String>,
     /// Readers count what they read, the restrictions among it, and what they skip.
@@ -153,6 +155,7 @@ impl Collector {
             road_map: RoadMap::new(&pager),
             needs,
             has_room_for_index: false,
+            search_bytes: 0,
             layers: Vec::new(),
             statistics: Statistics::default(),
             parts: Vec::new(),
@@ -198,6 +201,7 @@ impl Collector {
     /// Refuses a budget that is too small for all that was counted.
     pub fn check_budget(&mut self, resources: &Resources) -> Result<()> {
         self.has_room_for_index = self.needs.check(resources, self.road_map.pager())?;
+        self.search_bytes = self.needs.search_bytes();
         Ok(())
     }
 

@@ -20,8 +20,8 @@ pub struct Dataset {
     /// The box round the data as it was read; a stage file does not keep it.
     pub(crate) extent: Option<Window>,
     pub(crate) has_room_for_index: bool,
-    /// The memory that the map or the search index needs.
-    pub(crate) later_bytes: u64,
+    /// The memory that the search index needs.
+    pub(crate) search_bytes: u64,
     pub(crate) density: OnceLock<Vec<Weight>>,
     pub(crate) layers: Vec<String>,
     pub(crate) network: HeldNetwork,
@@ -89,10 +89,10 @@ impl Dataset {
         self.has_room_for_index
     }
 
-    /// Refuses a memory budget that is too small for building the map or the search index.
+    /// Refuses a memory budget that is too small for building the search index.
     #[doc(hidden)]
-    pub fn check_budget(&self, resources: &Resources) -> Result<()> {
-        memory::check_unpaged(self.later_bytes, resources)
+    pub fn check_budget_for_index(&self, resources: &Resources) -> Result<()> {
+        memory::check_unpaged(self.search_bytes, resources)
     }
 
     /// What was read, kept and skipped.

@@ -49,7 +49,7 @@ pub fn ingest(settings: &Settings, resources: &Resources) -> Result<Dataset> {
         layers,
         mut statistics,
         has_room_for_index,
-        needs,
+        search_bytes,
         ..
     } = collector;
     let road_map = network::prepare(
@@ -79,7 +79,7 @@ pub fn ingest(settings: &Settings, resources: &Resources) -> Result<Dataset> {
         data_bounds: grid.window(extent),
         extent: Some(extent),
         has_room_for_index,
-        later_bytes: needs.later_bytes(),
+        search_bytes,
         density: Default::default(),
         grid,
         layers,

@@ -30,7 +30,7 @@ impl Dataset {
             statistics,
             sizes,
             self.density()?,
-            self.later_bytes,
+            self.search_bytes,
         );
         let mut file = BufWriter::with_capacity(BUFFER_SIZE, File::create(path).map_err(&failed)?);
         codec::write_stage_head(&head, &mut file).map_err(&failed)?;
@@ -60,7 +60,7 @@ impl Dataset {
         let mut file = BufReader::with_capacity(BUFFER_SIZE, File::open(path).map_err(&failed)?);
         let head: (_, _, _, _, String, [u64; 3], Vec<_>, _) =
             codec::read_stage_head(&mut file).map_err(damaged)?;
-        let (grid, bounds, data_bounds, layers, statistics, sizes, density, later_bytes) = head;
+        let (grid, bounds, data_bounds, layers, statistics, sizes, density, search_bytes) = head;
         let statistics: Statistics =
             serde_json::from_str(&statistics).map_err(|cause| damaged(cause.to_string()))?;
         let mut end = file.stream_position().map_err(&failed)?;
@@ -92,7 +92,7 @@ impl Dataset {
             data_bounds,
             extent: None,
             has_room_for_index: false,
-            later_bytes,
+            search_bytes,
             density: density.into(),
             layers,
             network: network.into(),

@@ -124,12 +124,7 @@ impl Needs {
         Ok(spare >= INDEX_BUFFERS + self.search_bytes())
     }
 
-    /// What the map and the search index need, each in a stage of its own.
-    pub fn later_bytes(&self) -> u64 {
-        self.tiling_bytes().max(self.search_bytes())
-    }
-
-    fn search_bytes(&self) -> u64 {
+    pub fn search_bytes(&self) -> u64 {
         self.search.as_ref().map_or(0, IndexNeeds::bytes)
     }
 
@@ -161,7 +156,7 @@ impl Needs {
         Sizes {
             whole: clip + reading.max(numbering + indexing),
             paged: clip + unpaged + window(reading.max(numbering)).max(indexing),
-            later: clip + self.later_bytes(),
+            later: clip + self.tiling_bytes().max(indexing),
         }
     }
 }
