@@ -118,6 +118,9 @@ const AT_THE_EDGE: &str = "<osm version='0.6'>
   <way id='1'><nd ref='1'/><nd ref='2'/><tag k='highway' v='residential'/><tag k='name' v='High Street'/></way>
   <way id='2'><nd ref='3'/><nd ref='4'/><tag k='addr:interpolation' v='odd'/></way>
   <way id='3'><nd ref='5001'/><nd ref='5003'/><tag k='highway' v='primary'/></way>
+  <way id='4'><nd ref='5000'/><nd ref='5002'/></way><way id='5'><nd ref='5005'/><nd ref='5007'/></way>
+  <relation id='4'><member type='way' ref='4' role=''/><member type='way' ref='5' role=''/>
+    <tag k='type' v='route'/><tag k='route' v='ferry'/></relation>
   <relation id='1'><member type='node' ref='4' role='house'/>
     <tag k='type' v='associatedStreet'/><tag k='name' v='High Street'/></relation>
   <relation id='2'><member type='way' ref='8' role='from'/><member type='node' ref='5000' role='via'/>
@@ -144,10 +147,33 @@ fn what_lies_outside_an_edition_has_the_same_effect_with_and_without_the_cut() {
     (sandbox.line("build edge.toml -o alone --edition a")).succeeds();
     (sandbox.line("search cut/a.iso 5 High Street").succeeds()).prints("(address)");
     assert!(sandbox.read("cut/a.iso") == sandbox.read("alone/a.iso"));
-    // One way and one restriction have no position. The other restriction lies outside.
+    // A road, a ferry's way and a restriction have no position. The other restriction lies outside.
     for report in ["cut/a.json", "alone/a.json"] {
-        assert_eq!(sandbox.json(report)["faults"], 2, "{report}");
+        assert_eq!(sandbox.json(report)["faults"], 3, "{report}");
     }
+}
+
+#[test]
+fn an_edition_near_the_pole_gets_the_lake_whose_shore_goes_round_it() {
+    let sandbox = Sandbox::new();
+    let corners = (1..=6).map(|n| format!("<node id='{n}' lon='{}' lat='70'/>", 60 * n - 210));
+    let ring = [1, 2, 3, 4, 5, 6, 1].map(|n| format!("<nd ref='{n}'/>"));
+    sandbox.write(
+        "pole.osm",
+        format!(
+            "<osm version='0.6'>{}<node id='7' lon='10' lat='59'/><way id='1'>{}</way>
+             <relation id='1'><member type='way' ref='1' role='outer'/><member type='node' ref='7' role='label'/>
+             <tag k='type' v='multipolygon'/><tag k='natural' v='water'/></relation></osm>",
+            String::from_iter(corners),
+            ring.concat()
+        ),
+    );
+    sandbox.write(
+        "pole.toml",
+        "version = 1\nsources = ['pole.osm']\nclip = [10, 78, 10.1, 78.1]\neditions = [{ name = 'a' }, { name = 'b' }]",
+    );
+    sandbox.line("build pole.toml -o out").succeeds();
+    assert_eq!(sandbox.json("out/a.json")["ingest"]["areas"], 1);
 }
 
 #[test]
@@ -179,8 +205,12 @@ fn a_failure_stays_on_record_until_its_edition_is_built() {
     ] {
         sandbox.line(line).succeeds();
     }
-    (sandbox.line("stage emit --work work -o out --edition ../a")).exits(2);
-    (sandbox.line("stage emit --work work -o out --edition a.iso")).exits(1);
+    let emit = |rest| sandbox.line(&format!("stage emit --work work {rest}"));
+    emit("-o out --edition b").exits(2).says("has not read");
+    emit("-o out.iso --edition a")
+        .exits(2)
+        .says("go into a folder");
+    emit("-o out --edition a").exits(1);
     assert!(sandbox.read("out/a.json") == old && sandbox.path("out/a.refused.json").exists());
     (sandbox
         .line("build edge.toml -o out --edition b")
@@ -202,6 +232,14 @@ fn a_disc_that_is_not_the_reported_one_gets_no_checksum() {
     (sandbox.line("stage release edge.toml -o out").exits(1))
         .says("a.iso: its disc is not the one that its report describes");
     assert!(!assert_sums_hold(&sandbox, "out").contains("a.iso"));
+
+    (sandbox.line("build edge.toml -o out --edition a")).succeeds();
+    // In a copy, the report may be the newer file.
+    let mut damaged = sandbox.read("out/a.iso");
+    damaged[0] ^= 1;
+    sandbox.write("out/a.iso", damaged);
+    sandbox.write("out/a.json", sandbox.read("out/a.json"));
+    (sandbox.line("stage release edge.toml -o out").exits(1)).says("a.iso: its disc is not");
 
     sandbox.write("out/a.json", "");
     (sandbox.line("build edge.toml -o out --edition b")).succeeds();
@@ -320,7 +358,13 @@ fn a_release_replaces_no_file_of_the_users() {
         "map.toml",
         "version = 1\nsources = ['town.osm']\neditions = [{ name = 'a' }]",
     );
-    for name in ["a.json", "release.json", "SHA256SUMS"] {
+    for name in [
+        "a.json",
+        "a.failed.json",
+        "a.refused.json",
+        "release.json",
+        "SHA256SUMS",
+    ] {
         let path = sandbox.write(name, "{}");
         (sandbox.line("build map.toml -o .").exits(2)).says(&format!("{name} is in the way"));
         std::fs::remove_file(path).unwrap();

@@ -10,8 +10,7 @@ use super::Outcome;
 use super::build_args::{MachineArgs, ProjectArgs, ReleaseArgs};
 use crate::Error;
 use crate::cli::console;
-use crate::compile::editions::{Editions, Slot};
-use crate::compile::project::edition::check_name;
+use crate::compile::editions::{Editions, Slot, check_folder};
 use crate::compile::stage;
 use crate::compile::stage::WorkFolder;
 
@@ -90,12 +89,12 @@ enum Stage {
         #[arg(long, value_name = "N")]
         shards: Option<NonZeroU32>,
         /// Publish the disc and its report as this edition of the release in the output folder
-        #[arg(long, value_name = "NAME", value_parser = edition_name, conflicts_with = "report")]
+        #[arg(long, value_name = "NAME", conflicts_with = "report")]
         edition: Option<String>,
         #[command(flatten)]
         common: Common,
     },
-    /// Write the record and the checksums of a release, and fail unless every edition is built
+    /// Check every disc of a release, write its record, and fail unless all editions are built
     #[command(after_help = EDITION_EXAMPLES)]
     Release {
         #[command(flatten)]
@@ -142,7 +141,8 @@ pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
         } => machine.run(None, |options| {
             let project = project.project()?;
             let one = edition.map(|name| project.edition(&name)).transpose()?;
-            stage::ingest(&one.map_or(project, |it| it.1), &WorkFolder(work), options)
+            let (name, one) = one.unzip();
+            stage::ingest((name, &one.unwrap_or(project)), &WorkFolder(work), options)
         }),
         Stage::Release {
             project,
@@ -172,14 +172,12 @@ pub(crate) fn run(args: Args) -> Result<Outcome, Error> {
         } => machine.run(Some(&release), |options| {
             let (work, folder) = (WorkFolder(work), &release.output);
             let emit = |output: &_, options: &_| stage::emit(&work, shards, output, options);
-            match &edition {
-                Some(name) => Slot { folder, name }.fill(options, emit),
-                None => emit(folder, options),
-            }
+            let Some(edition) = edition else {
+                return emit(folder, options);
+            };
+            check_folder(folder)?;
+            let name = &stage::edition_in(&work, &edition)?;
+            Slot { folder, name }.fill(options, emit)
         }),
     }
-}
-
-fn edition_name(name: &str) -> Result<String, &'static str> {
-    check_name(name).map(|()| name.into())
 }

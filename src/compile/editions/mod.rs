@@ -6,6 +6,7 @@ mod slot;
 
 use std::path::Path;
 
+use record::Check;
 pub(crate) use record::ReleaseRecord;
 pub(crate) use slot::{Slot, is_image};
 
@@ -31,18 +32,13 @@ impl<'a> Editions<'a> {
         if all.is_empty() {
             return Err(Error::usage("the project has no [[editions]]"));
         }
-        if is_image(folder) {
-            return Err(Error::usage(format!(
-                "{}: editions go into a folder; to make one image, choose it with --edition",
-                folder.display()
-            )));
-        }
+        check_folder(folder)?;
         let editions = Self {
             all,
             folder,
             options,
         };
-        editions.check_places().map(|()| editions)
+        editions.check_report().map(|()| editions)
     }
 
     fn slots(&self) -> impl Iterator<Item = (Slot<'_>, &Project)> + Clone {
@@ -50,16 +46,16 @@ impl<'a> Editions<'a> {
         (self.all.iter()).map(move |(name, project)| (Slot { folder, name }, project))
     }
 
-    /// No file of the release may take the place of one of the user's.
-    fn check_places(&self) -> Result<(), Error> {
-        record::check_places(self.folder)?;
+    /// The copy of the record may take the place of no input and of no file of the release.
+    fn check_report(&self) -> Result<(), Error> {
         let Some(report) = &self.options.report else {
             return Ok(());
         };
         self.slots().try_for_each(|(slot, project)| {
             let inputs = project.resolve().map(|it| it.input_files());
             let mut taken = inputs.unwrap_or_default();
-            taken.extend([slot.report(), self.folder.join(record::CHECKSUMS)]);
+            taken.extend(slot.notes().map(|it| it.0));
+            taken.push(self.folder.join(record::CHECKSUMS));
             pipeline::check_report(report, &slot.disc(), &taken)
         })
     }
@@ -81,12 +77,10 @@ impl<'a> Editions<'a> {
         }
         let work = work.unwrap_or(own_work);
         let (mut summary, mut causes, mut kinds) = (String::new(), String::new(), Vec::new());
-        for (place, (slot, project)) in chosen.enumerate() {
-            // The checksums of earlier editions must hold if the job is killed during this one.
-            if place > 0 {
-                self.record()?;
-            }
+        for (slot, project) in chosen {
             let outcome = slot.fill(self.options, |output, options| {
+                // If the job is killed from here on, the record says that this edition is unfinished.
+                self.record()?;
                 let cutting = work.of_edition(slot.name).cutting(project)?;
                 pipeline::build_from(project, cutting, output, options)
             });
@@ -111,11 +105,11 @@ impl<'a> Editions<'a> {
             let slot = self.slots().find(|it| stem(it.0.name) == stem(name));
             let unknown = || Error::usage(format!("--failed {name}: there is no such edition"));
             let (slot, _) = slot.ok_or_else(unknown)?;
-            if slot.failure().is_none() {
-                slot.note_failure("its build failed")?;
-            }
+            slot.check_place()?;
+            slot.note_failure("its build failed")?;
         }
-        let record = self.record()?;
+        let record = ReleaseRecord::of(self.slots().map(|it| it.0), Check::AllFiles);
+        record.write(self.folder)?;
         let (lacks, state) = (String::from_iter(record.lacks()), self.hand_over(&record)?);
         match lacks.is_empty() {
             true => Ok(state),
@@ -125,7 +119,7 @@ impl<'a> Editions<'a> {
 
     /// Writes down which discs the folder now holds.
     fn record(&self) -> Result<ReleaseRecord, Error> {
-        let look = || ReleaseRecord::of(self.slots().map(|it| it.0));
+        let look = || ReleaseRecord::of(self.slots().map(|it| it.0), Check::TouchedFiles);
         let mut record = look();
         // Another machine may have finished an edition, and its record been overwritten by this one.
         loop {
@@ -146,4 +140,15 @@ impl<'a> Editions<'a> {
         });
         Ok(String::from_iter(strays) + &format!("{}: {record}\n", self.folder.display()))
     }
+}
+
+/// Refuses a place where no release can be, or where it would replace a file of the user's.
+pub(crate) fn check_folder(folder: &Path) -> Result<(), Error> {
+    if is_image(folder) {
+        return Err(Error::usage(format!(
+            "{}: editions go into a folder; to make one image, choose it with --edition",
+            folder.display()
+        )));
+    }
+    record::check_places(folder)
 }

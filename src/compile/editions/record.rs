@@ -50,8 +50,16 @@ struct Reported {
     faults: u64,
 }
 
+/// Which files are hashed again, to see that they are as their report says.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Check {
+    AllFiles,
+    /// Those that were touched after it.
+    TouchedFiles,
+}
+
 impl EditionRecord {
-    fn of(slot: Slot) -> Self {
+    fn of(slot: Slot, check: Check) -> Self {
         let report = fs::read(slot.report()).unwrap_or_default();
         let Reported {
             outputs: mut files,
@@ -61,7 +69,7 @@ impl EditionRecord {
             file.path = format!("{}/{}", slot.name, file.path);
         }
         let mut error = slot.failure();
-        if !are_as_reported(slot, &files).unwrap_or(false) {
+        if !are_as_reported(slot, &files, check).unwrap_or(false) {
             files.clear();
             error = error.or_else(|| slot.disc().exists().then(|| NOT_AS_REPORTED.into()));
         }
@@ -78,14 +86,15 @@ impl EditionRecord {
     }
 }
 
-/// Files that have not been touched since their report are not read again.
-fn are_as_reported(slot: Slot, files: &[FileDigest]) -> io::Result<bool> {
+fn are_as_reported(slot: Slot, files: &[FileDigest], check: Check) -> io::Result<bool> {
     let changed = |it: &Metadata| (it.ctime(), it.ctime_nsec());
     let report = fs::File::open(slot.report())?;
     let (reported, mut was_read) = (report.metadata()?, false);
     for file in files {
         let path = slot.folder.join(&file.path);
-        if changed(&path.metadata()?) >= changed(&reported) {
+        let found = path.metadata()?;
+        let is_touched = found.len() != file.size || changed(&found) >= changed(&reported);
+        if is_touched || check == Check::AllFiles {
             if FileDigest::of(&path)?.sha256 != file.sha256 {
                 return Ok(false);
             }
@@ -100,10 +109,10 @@ fn are_as_reported(slot: Slot, files: &[FileDigest]) -> io::Result<bool> {
 }
 
 impl ReleaseRecord {
-    pub(super) fn of<'a>(slots: impl Iterator<Item = Slot<'a>>) -> Self {
+    pub(super) fn of<'a>(slots: impl Iterator<Item = Slot<'a>>, check: Check) -> Self {
         Self {
             version: VERSION,
-            editions: slots.map(EditionRecord::of).collect(),
+            editions: slots.map(|it| EditionRecord::of(it, check)).collect(),
         }
     }
 
@@ -128,18 +137,23 @@ impl ReleaseRecord {
         result_file::write(path, |out| json::write_json(out, self))
     }
 
+    /// The record comes last, so that it has an error for as long as the checksums may be old.
     pub(super) fn write(&self, folder: &Path) -> Result<(), Error> {
-        self.write_json(&folder.join(RECORD))?;
+        let own = folder.join(RECORD);
+        if !own.exists() {
+            self.write_json(&own)?;
+        }
         result_file::write(&folder.join(CHECKSUMS), |out| {
             let mut files = self.editions.iter().flat_map(|it| &it.files);
             files.try_for_each(|FileDigest { path, sha256, .. }| {
                 writeln!(out, "{}  {path}", sha256.as_deref().unwrap_or_default())
             })
-        })
+        })?;
+        self.write_json(&own)
     }
 }
 
-/// Checksums count as kiwic's only beside its record, which is written first.
+/// Checksums count as kiwic's only beside its record, which is there before them.
 pub(super) fn check_places(folder: &Path) -> Result<(), Error> {
     let (record, checksums) = (folder.join(RECORD), folder.join(CHECKSUMS));
     if checksums.exists() && !record.exists() {

@@ -7,11 +7,15 @@ use std::path::{Path, PathBuf};
 
 use kiwic_emit::media::MediaError;
 use serde::de::IgnoredAny;
+use serde_json::Value;
 
-use crate::base::result_file;
+use crate::base::{json, result_file};
 use crate::compile::project::edition::stem;
 use crate::{Error, Options, Report};
 
+const REFUSED: &str = "refused.json";
+const FAILED: &str = "failed.json";
+const ERROR_KEY: &str = "kiwic_error";
 /// Stands until a build has ended, so it is what a killed one leaves.
 const UNFINISHED: &str = "its build has not finished";
 
@@ -34,19 +38,28 @@ impl Slot<'_> {
         self.folder.join(format!("{}.{ending}", stem(self.name)))
     }
 
+    /// The files beside the disc, each with a key that tells it from a file of the user's.
+    pub(super) fn notes(self) -> [(PathBuf, &'static str); 3] {
+        [
+            (self.report(), "tool_version"),
+            (self.beside(REFUSED), "tool_version"),
+            (self.beside(FAILED), ERROR_KEY),
+        ]
+    }
+
+    pub(super) fn check_place(self) -> Result<(), Error> {
+        (self.notes().iter()).try_for_each(|(path, key)| check_ours(path, key))
+    }
+
     /// Why the last build failed, whichever process ran it.
     pub(super) fn failure(self) -> Option<String> {
-        let text = fs::read(self.beside("failed")).ok()?;
-        Some(String::from_utf8_lossy(&text).trim_end().into())
+        let note: Value = serde_json::from_slice(&fs::read(self.beside(FAILED)).ok()?).ok()?;
+        Some(note[ERROR_KEY].as_str()?.into())
     }
 
     pub(super) fn note_failure(self, cause: &str) -> Result<(), Error> {
-        result_file::write(&self.beside("failed"), |out| writeln!(out, "{cause}"))
-    }
-
-    /// Refuses a file of the user's in the place of the report.
-    pub(super) fn check_place(self) -> Result<(), Error> {
-        check_ours(&self.report(), "tool_version")
+        let note = serde_json::json!({ ERROR_KEY: cause });
+        result_file::write(&self.beside(FAILED), |out| json::write_json(out, &note))
     }
 
     /// Has `build` write the disc. Its report stays beside it, and that of a refused one gets
@@ -60,7 +73,7 @@ impl Slot<'_> {
         self.note_failure(UNFINISHED)?;
         let outcome = self.build_and_report(options, build);
         match &outcome {
-            Ok(_) => remove(&self.beside("failed"))?,
+            Ok(_) => remove(&self.beside(FAILED))?,
             // The first cause matters more than that it cannot be noted.
             Err(error) => _ = self.note_failure(&error.to_string()),
         }
@@ -72,7 +85,7 @@ impl Slot<'_> {
         options: &Options,
         build: impl FnOnce(&Path, &Options) -> Result<Report, Error>,
     ) -> Result<Report, Error> {
-        let (refused, scratch) = (self.beside("refused.json"), options.scratch_folder()?);
+        let (refused, scratch) = (self.beside(REFUSED), options.scratch_folder()?);
         remove(&refused)?;
         let (mut options, draft) = (options.clone(), scratch.path().join("report.json"));
         options.report = Some(draft.clone());

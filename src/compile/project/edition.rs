@@ -31,27 +31,24 @@ pub(crate) fn stem(name: &str) -> &str {
     name.strip_suffix(".iso").unwrap_or(name)
 }
 
-/// A name must be that of a file that the release does not need for itself.
-pub(crate) fn check_name(name: &str) -> Result<(), &'static str> {
-    let (own, is_plain) = (stem(name), |it: char| it.is_ascii_alphanumeric());
-    if !own.starts_with(is_plain)
-        || own.len() > LONGEST_NAME
-        || !own.chars().all(|it| is_plain(it) || "-_".contains(it))
-    {
-        return Err("write up to 64 letters, digits, `-` and `_`, and `.iso` for an image");
-    }
-    match (["release", "sha256sums"].iter()).any(|it| own.eq_ignore_ascii_case(it)) {
-        true => Err("the release has a file of its own under this name"),
-        false => Ok(()),
-    }
-}
-
 /// Each name must make files of its own, also where their case does not count.
 pub(super) fn check_names(editions: &[Edition]) -> Result<(), Mistake> {
     for (place, Edition { name, .. }) in editions.iter().enumerate() {
         let refuse = |cause: &str| Err(Mistake::new(&format!("{EDITIONS}[{place}].name"), cause));
-        check_name(name).or_else(refuse)?;
-        if (editions[..place].iter()).any(|it| stem(&it.name).eq_ignore_ascii_case(stem(name))) {
+        let (own, is_plain) = (stem(name), |it: char| it.is_ascii_alphanumeric());
+        if !own.starts_with(is_plain)
+            || own.len() > LONGEST_NAME
+            || !own.chars().all(|it| is_plain(it) || "-_".contains(it))
+        {
+            return refuse("write up to 64 letters, digits, `-` and `_`, and `.iso` for an image");
+        }
+        if ["release", "sha256sums"]
+            .iter()
+            .any(|it| own.eq_ignore_ascii_case(it))
+        {
+            return refuse("the release has a file of its own under this name");
+        }
+        if (editions[..place].iter()).any(|it| stem(&it.name).eq_ignore_ascii_case(own)) {
             return refuse("another edition has this name");
         }
     }

@@ -121,6 +121,11 @@ impl WorkFolder {
         Ok(stamp)
     }
 
+    /// What a part's stamp says, whether or not its data is whole.
+    pub(super) fn facts<Facts: DeserializeOwned>(&self, part: Part) -> Result<Facts, Error> {
+        Ok(self.read_stamp(part)?.stamp.facts)
+    }
+
     /// Each number of shards that parcels were built in.
     pub(super) fn shard_counts(&self) -> Result<BTreeSet<u32>, Error> {
         let entries = fs::read_dir(&self.0).and_then(Iterator::collect::<io::Result<Vec<_>>>);

@@ -20,6 +20,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::pipeline::{Content, FileDigest, GridFacts, Release, Runner, sha256};
+use super::project::edition::stem;
 use super::project::{Resolved, Settings};
 use super::{index, pipeline};
 use crate::{Error, Options, Project, Report, Stage};
@@ -29,18 +30,21 @@ use crate::{Error, Options, Project, Report, Stage};
 struct Origin {
     settings: Settings,
     inputs: Vec<Input>,
+    edition: Option<String>,
 }
 
 type ShardStamp = Stamp<kiwic_parcels::Statistics>;
 
+/// `edition` is the name of the one that the project stands for.
 pub(crate) fn ingest(
-    project: &Project,
+    (edition, project): (Option<String>, &Project),
     work: &WorkFolder,
     options: &Options,
 ) -> Result<String, Error> {
     let mut resolved = resolve_absolute(project)?;
     let hashed = pipeline::use_cutting(&mut resolved, work.cutting(project)?);
-    ingest_resolved(&resolved, &hashed, work, options).map_err(|error| resolved.locate(error))
+    ingest_resolved((edition, &resolved), &hashed, work, options)
+        .map_err(|error| resolved.locate(error))
 }
 
 /// Later stages may run in another directory.
@@ -52,7 +56,7 @@ fn resolve_absolute(project: &Project) -> Result<Resolved<'_>, Error> {
 }
 
 fn ingest_resolved(
-    project: &Resolved,
+    (edition, project): (Option<String>, &Resolved),
     hashed: &[FileDigest],
     work: &WorkFolder,
     options: &Options,
@@ -79,7 +83,11 @@ fn ingest_resolved(
     draft.commit(&Stamp {
         build,
         times: runner.times,
-        facts: Origin { settings, inputs },
+        facts: Origin {
+            settings,
+            inputs,
+            edition,
+        },
     })
 }
 
@@ -145,6 +153,19 @@ pub(crate) fn search(work: &WorkFolder, options: &Options) -> Result<String, Err
     })
 }
 
+/// The whole name of this edition, which must be the one that ingest has read.
+pub(crate) fn edition_in(work: &WorkFolder, name: &str) -> Result<String, Error> {
+    let Origin { edition, .. } = work.facts(Part::Dataset)?;
+    edition
+        .filter(|own| stem(own) == stem(name))
+        .ok_or_else(|| {
+            let folder = work.0.display();
+            Error::usage(format!(
+                "--edition {name}: ingest has not read this edition into {folder}"
+            ))
+        })
+}
+
 pub(crate) fn emit(
     work: &WorkFolder,
     shards: Option<NonZeroU32>,
@@ -156,7 +177,9 @@ pub(crate) fn emit(
         Stamp {
             build,
             mut times,
-            facts: Origin { settings, inputs },
+            facts: Origin {
+                settings, inputs, ..
+            },
         },
         dataset,
     ) = open_dataset(work, &runner, None)?;
@@ -224,11 +247,7 @@ fn open_dataset(
             Flaw::Stale(format!("{} has changed", input.digest.path)),
         ));
     }
-    let dataset = Dataset::open(&path, for_network)?;
-    if for_network.is_none() {
-        dataset.check_budget(&runner.resources())?;
-    }
-    Ok((stamp, dataset))
+    Ok((stamp, Dataset::open(&path, for_network)?))
 }
 
 /// One complete set of shards. Where the folder holds several sets and none is complete, the
