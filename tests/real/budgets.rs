@@ -8,7 +8,8 @@ fn peak_kib<'a>(sandbox: &Sandbox, arguments: impl IntoIterator<Item = &'a str>)
     let mut timed = Command::new("/usr/bin/time");
     timed.args(["-f", "%M", env!("CARGO_BIN_EXE_kiwic")]);
     let timed = run(timed.args(arguments).current_dir(sandbox.path("")));
-    timed.succeeds().stderr.trim().parse().unwrap()
+    let stderr = timed.succeeds().stderr;
+    stderr.trim().parse().expect(&stderr)
 }
 
 #[track_caller]

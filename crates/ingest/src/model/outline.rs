@@ -15,6 +15,8 @@ pub(crate) struct Outline {
     shape: MultiPolygon,
     edges: RTree<Line<[f64; 2]>>,
     pub window: Window,
+    /// Those of the polygons that it was made from.
+    pub corners: usize,
 }
 
 fn flat(area: &Polygon<Position>) -> geo::Polygon {
@@ -63,15 +65,14 @@ impl Outline {
             .flat_map(|area| area.interiors().iter().chain([area.exterior()]));
         let edges = rings.flat_map(LineString::lines);
         let edges = edges.map(|edge| Line::new(edge.start.into(), edge.end.into()));
+        let given = areas.iter().chain(gaps);
+        let given = given.flat_map(|area| area.holes.iter().chain([&area.shell]));
         Some(Self {
+            corners: given.map(Vec::len).sum(),
             edges: RTree::bulk_load(edges.collect()),
             window: hull.window().filter(|_| !shape.0.is_empty())?,
             shape,
         })
-    }
-
-    pub fn corners(&self) -> usize {
-        self.edges.size()
     }
 
     fn edges_near(&self, a: [f64; 2], b: [f64; 2]) -> impl Iterator<Item = &Line<[f64; 2]>> {

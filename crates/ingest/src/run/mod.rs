@@ -21,7 +21,7 @@ pub fn ingest(settings: &Settings, resources: &Resources) -> Result<Dataset> {
     let progress = Progress::new(paths, resources);
     let (clip, outline) = clipping::area(settings, resources)?;
     let mut collector = Collector::new(settings, clip, resources);
-    collector.needs.clip_points = outline.as_ref().map_or(0, |it| it.corners() as u64);
+    collector.needs.clip_points = outline.as_ref().map_or(0, |it| it.corners as u64);
     let mut osm_sources = Vec::new();
     let mut gis_sources = Vec::new();
     for (index, source) in settings.sources.iter().enumerate() {

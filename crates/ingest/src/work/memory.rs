@@ -15,7 +15,7 @@ const BASE: u64 = 23 * MIB;
 /// The points of the dense squares of parcels that two threads may be tiling at once.
 const POINTS_IN_WORK: u64 = 160_000;
 /// What a point of the largest feature takes, with the text of its row in the wordiest format.
-const FEATURE_POINT_BYTES: u64 = 160;
+const FEATURE_POINT_BYTES: u64 = 200;
 /// The same for a clip polygon, while its parts are united.
 const CLIP_POINT_BYTES: u64 = 220;
 /// The least room for paged arrays, and one in so many of their bytes if that is more. With less,
