@@ -45,6 +45,14 @@ pub(crate) fn try_write(
         .map_err(failed)
 }
 
+/// A file that is absent already is no error.
+pub(crate) fn remove(path: &Path) -> Result<(), Error> {
+    match fs::remove_file(path) {
+        Err(cause) if cause.kind() != io::ErrorKind::NotFound => Err(Error::writing(path, cause)),
+        _ => Ok(()),
+    }
+}
+
 /// Fails where [`write()`] is bound to, and leaves no trace.
 pub(crate) fn check_writable(path: &Path) -> Result<(), Error> {
     let failed = |cause| Error::writing(path, cause);

@@ -4,7 +4,7 @@ use std::process::Command;
 
 use crate::support::{Sandbox, real_data, run};
 
-fn peak_kib<'a>(sandbox: &Sandbox, arguments: impl IntoIterator<Item = &'a str>) -> u64 {
+pub fn peak_kib<'a>(sandbox: &Sandbox, arguments: impl IntoIterator<Item = &'a str>) -> u64 {
     let mut timed = Command::new("/usr/bin/time");
     timed.args(["-f", "%M", env!("CARGO_BIN_EXE_kiwic")]);
     let timed = run(timed.args(arguments).current_dir(sandbox.path("")));
@@ -12,13 +12,30 @@ fn peak_kib<'a>(sandbox: &Sandbox, arguments: impl IntoIterator<Item = &'a str>)
     stderr.trim().parse().expect(&stderr)
 }
 
+fn with_country(options: &str) -> Sandbox {
+    let sandbox = Sandbox::new();
+    (sandbox.line(&format!("synth {options} -o country.osm.pbf"))).succeeds();
+    sandbox
+}
+
+/// The MiB that a command asks for when it is refused one.
+#[track_caller]
+fn named_budget(sandbox: &Sandbox, command: &[&str]) -> u64 {
+    let refused = sandbox.kiwic(command.iter().chain(&["--memory", "1M"]));
+    let refusal = refused.exits(2).stderr;
+    let budget = refusal.split_whitespace().last().unwrap();
+    budget.trim_end_matches('M').parse().unwrap()
+}
+
 #[track_caller]
 fn assert_named_budget_is_kept(sandbox: &Sandbox, command: &[&str]) {
-    let command = [command, &["--quiet", "--threads", "2", "--memory"]].concat();
-    let refusal = sandbox.kiwic(command.iter().chain(&["1M"])).exits(2).stderr;
-    let budget = refusal.split_whitespace().last().unwrap();
-    let peak_kib = peak_kib(sandbox, command.iter().copied().chain([budget]));
-    let budget_mib: u64 = budget.trim_end_matches('M').parse().unwrap();
+    let command = [command, &["--quiet", "--threads", "2"]].concat();
+    let budget_mib = named_budget(sandbox, &command);
+    let budget = format!("{budget_mib}M");
+    let peak_kib = peak_kib(
+        sandbox,
+        command.iter().copied().chain(["--memory", &budget]),
+    );
     assert!(
         peak_kib <= budget_mib << 10,
         "{command:?}: {peak_kib} KiB of {budget}"
@@ -28,10 +45,7 @@ fn assert_named_budget_is_kept(sandbox: &Sandbox, command: &[&str]) {
 #[test]
 #[ignore = "needs real data or outside tools"]
 fn the_budget_that_a_refusal_names_is_kept() {
-    let sandbox = Sandbox::new();
-    sandbox
-        .line("synth --links 500k -o country.osm.pbf")
-        .succeeds();
+    let sandbox = with_country("--links 500k");
     for source in [
         real_data("osm/milan.osm.pbf"),
         real_data("gis/malta_roads.shp"),
@@ -44,8 +58,7 @@ fn the_budget_that_a_refusal_names_is_kept() {
 #[test]
 #[ignore = "needs real data or outside tools"]
 fn a_clip_of_a_large_source_keeps_a_budget_that_the_whole_is_refused() {
-    let sandbox = Sandbox::new();
-    (sandbox.line("synth --links 1M --at 10,45 -o country.osm.pbf")).succeeds();
+    let sandbox = with_country("--links 1M --at 10,45");
     let build = "build country.osm.pbf --quiet --threads 2 --memory 48M";
     (sandbox.line(&format!("{build} -o whole")).exits(2)).says("needs at least");
     // Named twice, the file's nodes are out of order and every element is there twice.
@@ -65,15 +78,11 @@ fn a_clip_of_a_large_source_keeps_a_budget_that_the_whole_is_refused() {
 #[test]
 #[ignore = "needs real data or outside tools"]
 fn a_road_graph_larger_than_the_budget_is_paged_and_gives_the_same_bytes() {
-    let sandbox = Sandbox::new();
-    (sandbox.line("synth --links 2500k -o country.osm.pbf")).succeeds();
+    let sandbox = with_country("--links 2500k");
     let build = "build country.osm.pbf --quiet --threads 2 --set search.enabled=false";
-    let refusal = sandbox
-        .line(&format!("{build} -o none --memory 1M"))
-        .exits(2)
-        .stderr;
-    let budget = refusal.split_whitespace().last().unwrap();
-    let budget_kib = budget.trim_end_matches('M').parse::<u64>().unwrap() << 10;
+    let line = format!("{build} -o none");
+    let budget_mib = named_budget(&sandbox, &Vec::from_iter(line.split(' ')));
+    let (budget, budget_kib) = (format!("{budget_mib}M"), budget_mib << 10);
     let [free, paged] = ["-o free".into(), format!("-o paged --memory {budget}")]
         .map(|more: String| peak_kib(&sandbox, format!("{build} {more}").split(' ')));
     println!("{free} KiB without a budget, and {paged} KiB under {budget}");

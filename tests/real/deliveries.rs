@@ -6,6 +6,7 @@ use std::process::Command;
 
 use serde_json::Value;
 
+use crate::budgets::peak_kib;
 use crate::support::{Sandbox, real_data, run};
 
 /// For each name, the metres of its two-way and one-way roads, and how far the latter lead east and north.
@@ -207,23 +208,8 @@ fn a_join_of_a_million_rows_keeps_to_the_memory_budget() {
         "version = 1\n[[sources]]\npath = 'links.csv'\njoins = [{ path = 'names.csv', key = 'id' }]
          profile.rules = [{ when.kept = 0, class = 'local' }, { class = 'skip' }]",
     );
-    let mut timed = Command::new("/usr/bin/time");
-    timed.args([
-        "-f",
-        "%M",
-        env!("CARGO_BIN_EXE_kiwic"),
-        "build",
-        "p.toml",
-        "-o",
-        "out",
-        "--quiet",
-        "--threads",
-        "2",
-    ]);
-    timed
-        .args(["--memory", &format!("{BUDGET_MIB}M")])
-        .current_dir(sandbox.path(""));
-    let peak_kib: u64 = run(&mut timed).succeeds().stderr.trim().parse().unwrap();
+    let line = format!("build p.toml -o out --quiet --threads 2 --memory {BUDGET_MIB}M");
+    let peak_kib = peak_kib(&sandbox, line.split(' '));
     println!("peak {peak_kib} KiB");
     assert!(peak_kib <= BUDGET_MIB << 10, "{peak_kib} KiB");
     let roads = totals(&sandbox.line("export out --layers roads").succeeds().stdout);

@@ -7,7 +7,7 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::{fmt, fs};
 
-use kiwic_emit::media::MediaError;
+use kiwic_emit::media::{MAIN_FILE, MediaError};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -127,7 +127,7 @@ impl ReleaseRecord {
     /// The folder's other discs, such as those of editions that were renamed.
     pub(super) fn strays(&self, folder: &Path) -> BTreeSet<PathBuf> {
         let is_listed = |path: &Path| self.editions.iter().any(|it| path.ends_with(&it.name));
-        let is_disc = |path: &Path| is_image(path) || path.join("ALLDATA.KWI").exists();
+        let is_disc = |path: &Path| is_image(path) || path.join(MAIN_FILE).exists();
         let entries = fs::read_dir(folder).into_iter().flatten().flatten();
         let paths = entries.map(|it| it.path());
         paths.filter(|it| is_disc(it) && !is_listed(it)).collect()

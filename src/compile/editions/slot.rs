@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs;
-use std::io::{BufReader, ErrorKind};
+use std::io::BufReader;
 use std::path::{Path, PathBuf};
 
 use kiwic_emit::media::MediaError;
@@ -73,7 +73,7 @@ impl Slot<'_> {
         self.note_failure(UNFINISHED)?;
         let outcome = self.build_and_report(options, build);
         match &outcome {
-            Ok(_) => remove(&self.beside(FAILED))?,
+            Ok(_) => result_file::remove(&self.beside(FAILED))?,
             // The first cause matters more than that it cannot be noted.
             Err(error) => _ = self.note_failure(&error.to_string()),
         }
@@ -86,7 +86,7 @@ impl Slot<'_> {
         build: impl FnOnce(&Path, &Options) -> Result<Report, Error>,
     ) -> Result<Report, Error> {
         let (refused, scratch) = (self.beside(REFUSED), options.scratch_folder()?);
-        remove(&refused)?;
+        result_file::remove(&refused)?;
         let (mut options, draft) = (options.clone(), scratch.path().join("report.json"));
         options.report = Some(draft.clone());
         let outcome = build(&self.disc(), &options);
@@ -95,13 +95,6 @@ impl Slot<'_> {
             result_file::write(&path, |out| out.write_all(&report))?;
         }
         outcome
-    }
-}
-
-fn remove(path: &Path) -> Result<(), Error> {
-    match fs::remove_file(path) {
-        Err(cause) if cause.kind() != ErrorKind::NotFound => Err(Error::writing(path, cause)),
-        _ => Ok(()),
     }
 }
 

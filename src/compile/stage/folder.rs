@@ -80,11 +80,7 @@ impl WorkFolder {
 
     /// Makes a part count as missing.
     pub(super) fn forget(&self, part: Part) -> Result<(), Error> {
-        let path = self.stamp_path(part);
-        match fs::remove_file(&path) {
-            Err(cause) if cause.kind() != ErrorKind::NotFound => Err(Error::writing(&path, cause)),
-            _ => Ok(()),
-        }
+        result_file::remove(&self.stamp_path(part))
     }
 
     pub(super) fn draft(&self, part: Part) -> Result<Draft<'_>, Error> {

@@ -23,18 +23,14 @@ pub(crate) struct Listings {
 impl Listings {
     pub fn add(&mut self, source: SourceId, at: Position, subject: Listed) {
         let is_inside = !Reach::of([at]).is_outside(self.clip);
-        if is_inside || matches!(subject, Listed::Boundary { .. }) {
-            self.needs.add_listing(&subject);
+        let mut listing = Listing {
+            source,
+            at,
+            subject,
+        };
+        if keep(&mut listing, is_inside, &mut self.batch) {
+            self.needs.add_listing(&listing.subject);
         }
-        keep(
-            Listing {
-                source,
-                at,
-                subject,
-            },
-            is_inside,
-            &mut self.batch,
-        );
     }
 
     /// Adds a feature of the map if it is the label of a town or a region.
@@ -88,14 +84,16 @@ impl Listings {
     }
 }
 
-/// A boundary whose middle is outside the clip area may still reach into it.
-fn keep(mut listing: Listing, is_inside: bool, batch: &mut Batch) {
+/// A boundary whose middle is outside the clip area may still reach into it. Says whether the
+/// listing is kept.
+fn keep(listing: &mut Listing, is_inside: bool, batch: &mut Batch) -> bool {
     match &mut listing.subject {
         Listed::Boundary { is_clipped, .. } => *is_clipped |= !is_inside,
-        _ if !is_inside => return,
+        _ if !is_inside => return false,
         _ => {}
     }
-    batch.push_compact(0, &(listing.is_site(), &listing));
+    batch.push_compact(0, &(listing.is_site(), &*listing));
+    true
 }
 
 /// The listings that lie in a clip polygon.
@@ -104,9 +102,9 @@ pub(crate) fn cut(listings: Spill, outline: &Outline, resources: &Resources) -> 
     for batch in listings.finish()?.pieces() {
         let mut inside = Batch::default();
         for (_, bytes) in batch?.records() {
-            let (_, listing): (bool, Listing) = codec::decode_compact(bytes)?;
+            let (_, mut listing): (bool, Listing) = codec::decode_compact(bytes)?;
             let is_inside = outline.cut(Geometry::Point(listing.at)).is_some();
-            keep(listing, is_inside, &mut inside);
+            keep(&mut listing, is_inside, &mut inside);
         }
         kept.push(inside)?;
     }

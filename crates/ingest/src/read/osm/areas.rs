@@ -116,6 +116,7 @@ fn list_area((relation, mut entry): (&Relation, Entry), ways: &MemberWays, harve
 }
 
 fn add_area(relation: &Relation, ways: &MemberWays, places: &PlaceNodes, harvest: &mut Harvest) {
+    // Ways that lend tags are closed, and each keeps its own: outer ways may differ.
     let own_label = |member: &Member| {
         let way = ways.get(member.id).filter(|_| member.role.lends_tags());
         way?.label.as_ref()
@@ -131,7 +132,6 @@ fn add_area(relation: &Relation, ways: &MemberWays, places: &PlaceNodes, harvest
         return;
     };
     let lent = matches!(relation.subject, Subject::AreaTaggedOnItsWays);
-    // Ways that lend tags are closed, and each keeps its own: outer ways may differ.
     let labels: Vec<&Label> = if lent {
         lenders().fold(Vec::new(), add_if_new)
     } else {

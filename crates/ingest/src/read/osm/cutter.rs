@@ -134,6 +134,22 @@ impl<'a> Shares<'a> {
         )
     }
 
+    fn areas_of_relation(
+        &self,
+        relation: &RawRelation,
+        ways: &[MemberWay],
+        [of_ways, of_nodes]: [Reach; 2],
+    ) -> BTreeSet<usize> {
+        // Where a street's house lies is not known, if that is a relation too.
+        let is_house = |it: &Member| (it.element, it.role) == (Element::Relation, Role::House);
+        if relation.members.iter().any(is_house) || ways.iter().any(|it| it.reach.is_empty()) {
+            return (0..self.windows.len()).collect();
+        }
+        // The ways alone may reach further: to a pole that they go round.
+        let by_ways = self.areas(of_ways).filter(|_| !of_ways.is_empty());
+        self.areas(of_ways.with(of_nodes)).chain(by_ways).collect()
+    }
+
     fn add_relations(&mut self, batch: &Batch, finder: &mut Finder, ends: &LineEnds) -> Result<()> {
         let (mut own_nodes, mut nodes) = (Vec::new(), Vec::new());
         records::each(
@@ -156,17 +172,7 @@ impl<'a> Shares<'a> {
                         of_ways = of_ways.with(locate(sums(it.way.nodes), finder, &mut nodes)?);
                     }
                 }
-                // Where a street's house lies is not known, if that is a relation too.
-                let is_house =
-                    |it: &Member| (it.element, it.role) == (Element::Relation, Role::House);
-                let is_anywhere = relation.members.iter().any(is_house)
-                    || ways.iter().any(|it| it.reach.is_empty());
-                let mut areas: BTreeSet<_> = match is_anywhere {
-                    true => (0..self.windows.len()).collect(),
-                    false => self.areas(of_ways.with(of_nodes)).collect(),
-                };
-                // The ways alone may reach further: to a pole that they go round.
-                areas.extend(self.areas(of_ways).filter(|_| !of_ways.is_empty()));
+                let mut areas = self.areas_of_relation(&relation, ways, [of_ways, of_nodes]);
                 for &(node, _) in &own_nodes {
                     areas.extend(ends.range((node, 0)..=(node, usize::MAX)).map(|it| it.1));
                 }
