@@ -30,9 +30,11 @@ RETRIES = 2
 SHARDS_OF_A_LONE_DISC = 4
 
 Command = list[str]
+# The exit status, the standard output and the standard error.
+Outcome = tuple[int, str, str]
 
 
-def run_stage(command: Sequence[str], folder: str) -> tuple[int, str]:
+def run_stage(command: Sequence[str], folder: str) -> Outcome:
     """Run one stage on a worker. Raise, so that Dask tries again, if the machine failed."""
     # pip puts the binary among the scripts of the worker's Python, which need not be on its path.
     path = os.pathsep.join([*os.get_exec_path(), sysconfig.get_path("scripts")])
@@ -42,7 +44,7 @@ def run_stage(command: Sequence[str], folder: str) -> tuple[int, str]:
     )
     if done.returncode not in FINAL_STATUSES:
         raise RuntimeError(f"{shlex.join(command)}: status {done.returncode}\n{done.stderr}")
-    return done.returncode, done.stderr if done.returncode else done.stdout
+    return done.returncode, done.stdout, done.stderr
 
 
 @dataclass(frozen=True)
@@ -87,33 +89,34 @@ class Job:
         return replace(one, work=own_work).stages(self.options.shards, "--edition", name)
 
 
-def run(client: Client, rounds: list[list[Command]]) -> tuple[int, str]:
+def run(client: Client, rounds: list[list[Command]]) -> Outcome:
     """Run the rounds in turn up to the first failure; return its status and what was printed."""
-    printed = ""
+    printed = warned = ""
     for commands in rounds:
         tasks = client.map(run_stage, commands, folder=os.getcwd(), pure=False, retries=RETRIES)
         try:
-            outcomes: list[tuple[int, str]] = client.gather(tasks)
+            outcomes: list[Outcome] = client.gather(tasks)
         except (OSError, RuntimeError, distributed.KilledWorker) as error:
-            return MACHINE_FAILED, f"error: {error}\n"
-        for status, text in outcomes:
+            return MACHINE_FAILED, "", f"{warned}error: {error}\n"
+        for status, output, errors in outcomes:
+            printed, warned = printed + output, warned + errors
             if status:
-                return status, text
-            printed += text
-    return 0, printed
+                return status, "", warned
+    return 0, printed, warned
 
 
-def show(status: int, text: str) -> int:
-    print(text, end="", file=sys.stderr if status else sys.stdout, flush=True)
+def show(status: int, output: str, errors: str) -> int:
+    print(output, end="", flush=True)
+    print(errors, end="", file=sys.stderr, flush=True)
     return status
 
 
 def build(client: Client, job: Job) -> int:
     """Build all that the project describes, and return the exit status."""
-    status, text = run(client, [[job.stage("cut", *job.project)]])
-    if status:
-        return show(status, text)
-    if not (names := text.split()):
+    status, listed, errors = run(client, [[job.stage("cut", *job.project)]])
+    if show(status, "", errors):
+        return status
+    if not (names := listed.split()):
         return show(*run(client, job.stages(job.options.shards or SHARDS_OF_A_LONE_DISC)))
     with ThreadPoolExecutor(len(names)) as pool:
         outcomes = pool.map(lambda name: run(client, job.edition(name)), names)
@@ -177,7 +180,7 @@ def main() -> int:
         with connect(options) as client:
             return build(client, job)
     except (OSError, RuntimeError) as error:
-        return show(MACHINE_FAILED, f"error: {error}\n")
+        return show(MACHINE_FAILED, "", f"error: {error}\n")
 
 
 if __name__ == "__main__":

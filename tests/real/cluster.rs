@@ -19,6 +19,7 @@ case "$*" in *"$VICTIM"*)
     fi
 esac
 echo "$PPID $2" >> stages.log
+[ "$2" = search ] && echo "warning: from a stage that succeeds" >&2
 exec "$KIWIC" "$@"
 "#;
 
@@ -57,7 +58,7 @@ fn with_malta() -> Sandbox {
 fn two_workers_of_which_one_is_killed_give_the_bytes_of_a_plain_build() {
     let (sandbox, project) = (with_malta(), "malta.osm.pbf --set volume.title=Malta");
     let driven = drive(&sandbox, "--shard 2/4", &format!("-o cluster {project}"));
-    driven.succeeds().prints("Wrote cluster");
+    (driven.succeeds().prints("Wrote cluster")).says("warning: from a stage that succeeds");
     (sandbox.line(&format!("build -o plain {project}"))).succeeds();
     assert!(sandbox.files("cluster") == sandbox.files("plain"));
 }
