@@ -142,6 +142,25 @@ fn the_named_budget_covers_one_long_street_many_towns_and_one_huge_polygon() {
 
 #[test]
 #[ignore = "needs real data or outside tools"]
+fn the_named_budget_covers_little_data_that_fills_many_frames() {
+    let (sandbox, mut random) = (Sandbox::new(), fastrand::Rng::with_seed(1));
+    let rows = (0..100_000).map(|_| format!("{},{}\n", 170.0 * random.f64(), 70.0 * random.f64()));
+    sandbox.write("pumps.csv", format!("lon,lat\n{}", String::from_iter(rows)));
+    let ring = [[0, 0], [50, 0], [50, 40], [0, 40], [0, 0]];
+    let forest = serde_json::json!({"type": "Polygon", "coordinates": [ring]});
+    sandbox.write("forest.geojson", forest.to_string());
+    (sandbox.line("stage ingest forest.geojson --as forest --work work")).succeeds();
+    for line in [
+        "build pumps.csv --as fuel -o out",
+        "build forest.geojson --as forest -o out",
+        "stage parcels --work work",
+    ] {
+        assert_named_budget_is_kept(&sandbox, &Vec::from_iter(line.split(' ')));
+    }
+}
+
+#[test]
+#[ignore = "needs real data or outside tools"]
 fn the_cut_of_many_editions_that_overlap_keeps_a_small_budget() {
     let (sandbox, malta) = (Sandbox::new(), real_data("osm/malta.osm.pbf"));
     let editions =

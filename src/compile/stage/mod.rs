@@ -123,6 +123,7 @@ pub(crate) fn parcels(work: &WorkFolder, shard: Shard, options: &Options) -> Res
         },
         dataset,
     ) = open_dataset(work, &runner, None)?;
+    dataset.check_budget_for_map(&runner.resources())?;
     let draft = work.draft(Part::Parcels(shard))?;
     let writer = FrameWriter::create(&draft.path)?;
     let (facts, _) = runner.run(Stage::Parcels, |resources| {

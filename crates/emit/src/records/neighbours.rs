@@ -1,5 +1,7 @@
 //! Finds the frame at any place of a level, and the frames that border on a frame.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::FxHashMap;
 
 use crate::{Cell, Counts, Extent, LevelGeometry, PARCEL_UNITS, Parcel};
@@ -61,13 +63,29 @@ pub(crate) const DIRECTIONS: [Direction; 8] = [
 /// For each cell of a level, the first of its parcels in a list that has the disc's order.
 #[derive(Debug, Default)]
 pub(crate) struct CellIndex {
-    blocks: FxHashMap<(u32, u32), Box<[u32]>>,
+    /// By their row and column. Squares without a parcel are left out.
+    squares: FxHashMap<[u32; 2], Square>,
+}
+
+/// The side of the integrated parcels that thin data gets by default.
+const SIDE: u32 = 4;
+
+#[derive(Debug)]
+enum Square {
+    Whole(u32),
+    Cells(Box<[u32; (SIDE * SIDE) as usize]>),
+}
+
+/// A cell's square, and its place there.
+fn square_of(Cell { row, column }: Cell) -> ([u32; 2], usize) {
+    let place = row % SIDE * SIDE + column % SIDE;
+    ([row / SIDE, column / SIDE], place as usize)
 }
 
 impl CellIndex {
     /// Fails with the indices of two parcels that overlap.
-    pub fn new(level: &LevelGeometry, parcels: &[Parcel]) -> Result<Self, [usize; 2]> {
-        let mut blocks: FxHashMap<_, Box<[u32]>> = FxHashMap::default();
+    pub fn new(parcels: &[Parcel]) -> Result<Self, [usize; 2]> {
+        let mut cells = Self::default();
         for (index, parcel) in parcels.iter().enumerate() {
             if let Some(previous) = parcels[..index]
                 .last()
@@ -83,27 +101,38 @@ impl CellIndex {
                     _ => return Err([index - 1, index]),
                 }
             }
-            let location = level.locate(parcel.cell);
-            let cells = blocks
-                .entry((location.block_set, location.block))
-                .or_insert_with(|| vec![EMPTY; level.parcels.total() as usize].into());
-            let size = parcel.extent.cells();
-            for member in 0..size.total() as u32 {
-                let cell = &mut cells
-                    [(location.parcel + level.parcels.number(size.cell(member))) as usize];
-                if *cell != EMPTY {
-                    return Err([*cell as usize, index]);
-                }
-                *cell = index as u32;
-            }
+            (cells.insert(parcel, index as u32)).map_err(|other| [other as usize, index])?;
         }
-        Ok(Self { blocks })
+        Ok(cells)
     }
 
-    fn first(&self, level: &LevelGeometry, cell: Cell) -> Option<usize> {
-        let location = level.locate(cell);
-        let index =
-            self.blocks.get(&(location.block_set, location.block))?[location.parcel as usize];
+    /// Fails with the parcel that has one of its cells.
+    fn insert(&mut self, parcel: &Parcel, index: u32) -> Result<(), u32> {
+        let (key, place) = square_of(parcel.cell);
+        let is_whole = place == 0 && parcel.extent.cells() == Counts::square(SIDE);
+        if is_whole && let Entry::Vacant(square) = self.squares.entry(key) {
+            square.insert(Square::Whole(index));
+            return Ok(());
+        }
+        let [rows, columns] = parcel.extent.ranges(parcel.cell);
+        for cell in rows.flat_map(|row| columns.clone().map(move |it| Cell::new(row, it))) {
+            let (key, place) = square_of(cell);
+            let empty = || Square::Cells(Box::new([EMPTY; _]));
+            match self.squares.entry(key).or_insert_with(empty) {
+                Square::Whole(other) => return Err(*other),
+                Square::Cells(cells) if cells[place] != EMPTY => return Err(cells[place]),
+                Square::Cells(cells) => cells[place] = index,
+            }
+        }
+        Ok(())
+    }
+
+    fn first(&self, cell: Cell) -> Option<usize> {
+        let (key, place) = square_of(cell);
+        let index = match self.squares.get(&key)? {
+            Square::Whole(index) => *index,
+            Square::Cells(cells) => cells[place],
+        };
         (index != EMPTY).then_some(index as usize)
     }
 }
@@ -147,7 +176,7 @@ impl Surface<'_> {
         let inside =
             (0..grid.rows.into()).contains(&row) && (0..grid.columns.into()).contains(&column);
         let cell = Cell::new(row as u32, column as u32);
-        let Some(first) = inside.then(|| self.index.first(self.level, cell)).flatten() else {
+        let Some(first) = inside.then(|| self.index.first(cell)).flatten() else {
             return Probe {
                 parcel: None,
                 divided: None,

@@ -12,7 +12,7 @@ fn records(sample: &Sample) -> Vec<String> {
         &image.geometry().levels()[0],
         image.parcels(level(0)).unwrap(),
     );
-    let index = CellIndex::new(geometry, &parcels).unwrap();
+    let index = CellIndex::new(&parcels).unwrap();
     let name = |entry: &Option<usize>| entry.map_or("-".into(), |index| index.to_string());
     let of_parcel = |parcel| {
         let mut neighbours = Neighbours::default();

@@ -39,9 +39,7 @@ pub(super) fn check_level(
     let lists_hold = !trace.faults.borrow().iter().any(|fault| {
         fault.rule != rules::RESERVED_BITS && format!("{} ", fault.path).starts_with(&own_path)
     });
-    let cells = lists_hold
-        .then(|| CellIndex::new(level, &parcels).ok())
-        .flatten();
+    let cells = lists_hold.then(|| CellIndex::new(&parcels).ok()).flatten();
     let checker = Checker {
         image,
         level,

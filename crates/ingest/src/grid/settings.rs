@@ -39,7 +39,7 @@ impl GridSettings {
     }
 
     /// Height and width of a finest parcel.
-    pub(super) fn parcel(&self) -> [Eighths; 2] {
+    pub(crate) fn parcel(&self) -> [Eighths; 2] {
         self.parcel_seconds.map_or(Self::DEFAULT_PARCEL, |size| {
             size.map(|seconds| Eighths((seconds * 8.0) as i32))
         })

@@ -10,8 +10,8 @@ use crate::work::memory::Needs;
 use crate::work::paged::Pager;
 use crate::work::spill::{Batch, Spill};
 use crate::{
-    Class, Feature, Geometry, Notices, Position, Resources, Result, Sample, Settings, Shape,
-    SourceId, Statistics,
+    Class, Feature, Geometry, Grid, GridSettings, Notices, Position, Resources, Result, Sample,
+    Settings, Shape, SourceId, Statistics,
 };
 
 /// What one worker found in one batch of a source.
@@ -79,15 +79,21 @@ impl Harvest {
             (geometry, _) => geometry,
         };
         let mut inside = false;
-        let mut note = |course: Course| match self.clip {
-            None => {
-                self.extent.add(course.window());
-                inside = true;
-            }
-            Some(clip) => clip.common(course.window()).for_each(|window| {
+        // Open sea has no frames.
+        let is_filled = feature.class.shape() == Shape::Area && feature.class != Class::Sea;
+        let mut note = |course: Course| {
+            let mut keep = |window| {
                 self.extent.add(window);
+                match is_filled {
+                    true => self.needs.coverage.add_box(window),
+                    false => self.needs.coverage.add_line(course, window),
+                }
                 inside = true;
-            }),
+            };
+            match self.clip {
+                None => keep(course.window()),
+                Some(clip) => clip.common(course.window()).for_each(keep),
+            }
         };
         match &feature.geometry {
             Geometry::Point(position) => note(Course::of_line(&[*position])),
@@ -133,8 +139,7 @@ pub(crate) struct Collector {
     pub needs: Needs,
     /// What the last [`Needs::check`] said.
     pub has_room_for_index: bool,
-    /// What it allowed for the search index.
-    pub search_bytes: u64,
+    grid: GridSettings,
     /// The names of the GIS layers that [`SourceId::Row`] counts.
     pub layers: Vec<String>,
     /// Readers count what they read, the restrictions among it, and what they skip.
@@ -155,7 +160,7 @@ impl Collector {
             road_map: RoadMap::new(&pager),
             needs,
             has_room_for_index: false,
-            search_bytes: 0,
+            grid: settings.grid.clone(),
             layers: Vec::new(),
             statistics: Statistics::default(),
             parts: Vec::new(),
@@ -200,8 +205,10 @@ impl Collector {
 
     /// Refuses a budget that is too small for all that was counted.
     pub fn check_budget(&mut self, resources: &Resources) -> Result<()> {
-        self.has_room_for_index = self.needs.check(resources, self.road_map.pager())?;
-        self.search_bytes = self.needs.search_bytes();
+        // Roads may yet widen the extent, but that only makes the parcels larger and fewer.
+        let grid = (self.extent.window()).and_then(|it| Grid::choose(&self.grid, it).ok());
+        let parcel = grid.map_or(self.grid.parcel(), |it| [it.parcel_height, it.parcel_width]);
+        self.has_room_for_index = self.needs.check(parcel, resources, self.road_map.pager())?;
         Ok(())
     }
 

@@ -20,8 +20,9 @@ pub struct Dataset {
     /// The box round the data as it was read; a stage file does not keep it.
     pub(crate) extent: Option<Window>,
     pub(crate) has_room_for_index: bool,
-    /// The memory that the search index needs.
+    /// The memory that the search index needs, and that for making and laying out the map.
     pub(crate) search_bytes: u64,
+    pub(crate) tiling_bytes: u64,
     pub(crate) density: OnceLock<Vec<Weight>>,
     pub(crate) layers: Vec<String>,
     pub(crate) network: HeldNetwork,
@@ -93,6 +94,12 @@ impl Dataset {
     #[doc(hidden)]
     pub fn check_budget_for_index(&self, resources: &Resources) -> Result<()> {
         memory::check_unpaged(self.search_bytes, resources)
+    }
+
+    /// The same for the map.
+    #[doc(hidden)]
+    pub fn check_budget_for_map(&self, resources: &Resources) -> Result<()> {
+        memory::check_unpaged(self.tiling_bytes, resources)
     }
 
     /// What was read, kept and skipped.

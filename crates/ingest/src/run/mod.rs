@@ -49,9 +49,11 @@ pub fn ingest(settings: &Settings, resources: &Resources) -> Result<Dataset> {
         layers,
         mut statistics,
         has_room_for_index,
-        search_bytes,
+        needs,
         ..
     } = collector;
+    let (search_bytes, tiling_bytes) = (needs.search_bytes(), needs.tiling_bytes());
+    drop(needs);
     let road_map = network::prepare(
         road_map,
         (clip, outline.as_ref()),
@@ -80,6 +82,7 @@ pub fn ingest(settings: &Settings, resources: &Resources) -> Result<Dataset> {
         extent: Some(extent),
         has_room_for_index,
         search_bytes,
+        tiling_bytes,
         density: Default::default(),
         grid,
         layers,

@@ -30,7 +30,7 @@ impl Dataset {
             statistics,
             sizes,
             self.density()?,
-            self.search_bytes,
+            [self.search_bytes, self.tiling_bytes],
         );
         let mut file = BufWriter::with_capacity(BUFFER_SIZE, File::create(path).map_err(&failed)?);
         codec::write_stage_head(&head, &mut file).map_err(&failed)?;
@@ -58,9 +58,10 @@ impl Dataset {
             Error::in_source(path, cause)
         });
         let mut file = BufReader::with_capacity(BUFFER_SIZE, File::open(path).map_err(&failed)?);
-        let head: (_, _, _, _, String, [u64; 3], Vec<_>, _) =
+        let head: (_, _, _, _, String, [u64; 3], Vec<_>, [u64; 2]) =
             codec::read_stage_head(&mut file).map_err(damaged)?;
-        let (grid, bounds, data_bounds, layers, statistics, sizes, density, search_bytes) = head;
+        let (grid, bounds, data_bounds, layers, statistics, sizes, density, needs) = head;
+        let [search_bytes, tiling_bytes] = needs;
         let statistics: Statistics =
             serde_json::from_str(&statistics).map_err(|cause| damaged(cause.to_string()))?;
         let mut end = file.stream_position().map_err(&failed)?;
@@ -93,6 +94,7 @@ impl Dataset {
             extent: None,
             has_room_for_index: false,
             search_bytes,
+            tiling_bytes,
             density: density.into(),
             layers,
             network: network.into(),

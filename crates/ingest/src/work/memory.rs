@@ -1,12 +1,13 @@
 //! Estimates what a build must hold in memory, so that a budget too small is refused early.
 //!
 //! The roads and their graph stay in memory if they fit, and are paged if not. The shore, the
-//! towns and the largest feature count too, and everything else streams. The bytes for each are
-//! those of the types that hold it, checked against the resident size of real builds.
+//! towns, the largest feature and the list of frames count too, and everything else streams. The
+//! bytes for each are those of the types that hold it, checked against the resident size of builds.
 
+use super::coverage::Coverage;
 use super::index_needs::IndexNeeds;
 use super::paged::Pager;
-use crate::{Class, Error, Resources, Result, RoadText, RoadTraits};
+use crate::{Class, Eighths, Error, Resources, Result, RoadText, RoadTraits};
 
 const MIB: u64 = 1 << 20;
 
@@ -18,6 +19,11 @@ const POINTS_IN_WORK: u64 = 160_000;
 const FEATURE_POINT_BYTES: u64 = 200;
 /// The same for a clip polygon, while its parts are united.
 const CLIP_POINT_BYTES: u64 = 220;
+/// What the layout pass holds for a frame of the finest level and its share of the coarser ones.
+const FRAME_BYTES: u64 = 340;
+/// The pieces of a frame's lines, and the frames whose pieces may be on their way at once.
+const PIECES_BYTES: u64 = 900;
+const FRAMES_IN_WORK: u64 = 30_000;
 /// The least room for paged arrays, and one in so many of their bytes if that is more. With less,
 /// a build would spend its time on fetching pages.
 const LEAST_WINDOW: u64 = 192 * MIB;
@@ -42,6 +48,9 @@ pub(crate) struct Needs {
     index_bytes: u64,
     /// The collector has none for a disc without a search index, and so passes over its workers'.
     pub search: Option<IndexNeeds>,
+    pub coverage: Coverage,
+    /// Those of the finest level, as [`Self::check`] foresaw them.
+    frames: u64,
     roads: u64,
     drivable_roads: u64,
     road_points: u64,
@@ -98,6 +107,7 @@ impl Needs {
     pub fn add(&mut self, more: &Self) {
         self.vertices += more.vertices;
         self.joining_bytes += more.joining_bytes;
+        self.coverage.add(&more.coverage);
         self.roads += more.roads;
         self.drivable_roads += more.drivable_roads;
         self.road_points += more.road_points;
@@ -118,7 +128,13 @@ impl Needs {
 
     /// Refuses a budget that is too small, naming one that will do. Else says whether it also has
     /// room for building the search index beside other stages.
-    pub fn check(&mut self, resources: &Resources, pager: &Pager) -> Result<bool> {
+    pub fn check(
+        &mut self,
+        parcel: [Eighths; 2],
+        resources: &Resources,
+        pager: &Pager,
+    ) -> Result<bool> {
+        self.frames = self.coverage.frames(parcel);
         let edges = resources.memory.map_or(0, |_| self.edges());
         let spare = self.sizes(edges).settle(resources, pager)?;
         Ok(spare >= INDEX_BUFFERS + self.search_bytes())
@@ -128,10 +144,11 @@ impl Needs {
         self.search.as_ref().map_or(0, IndexNeeds::bytes)
     }
 
-    fn tiling_bytes(&self) -> u64 {
+    pub fn tiling_bytes(&self) -> u64 {
         let in_work = POINTS_IN_WORK.min(self.road_points + self.feature_points);
         let shore = 32 * self.shore_points.saturating_sub(in_work);
-        (210 * in_work).max(FEATURE_POINT_BYTES * self.largest_feature) + shore
+        let frames = FRAME_BYTES * self.frames + PIECES_BYTES * self.frames.min(FRAMES_IN_WORK);
+        (210 * in_work).max(FEATURE_POINT_BYTES * self.largest_feature) + shore + frames
     }
 
     /// A road has one edge less than it has ends and junctions.

@@ -1,5 +1,6 @@
 //! How the work is done: spilling, ordered parallel jobs, memory and progress.
 
+pub(crate) mod coverage;
 pub(crate) mod index_needs;
 pub(crate) mod memory;
 pub mod packed;

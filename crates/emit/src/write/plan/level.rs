@@ -70,7 +70,7 @@ impl PlannedLevel {
                 guidance: None,
             })
             .collect();
-        let cells = CellIndex::new(&geometry, &parcels).map_err(|pair| {
+        let cells = CellIndex::new(&parcels).map_err(|pair| {
             let [first, second] =
                 pair.map(|index| geometry.path(parcels[index].cell, parcels[index].extent));
             Error::Unwritable {

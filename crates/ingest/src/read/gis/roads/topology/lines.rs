@@ -3,6 +3,7 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 
+use crate::model::extent::Course;
 use crate::model::passage::SourceRoad;
 use crate::network::Roads;
 use crate::work::memory::Needs;
@@ -109,6 +110,8 @@ impl Lines {
             .map(|at| i64::from(at.lon) << 32 ^ i64::from(at.lat));
         self.needs
             .add_road(count as u64, keys, &line.road.traits, line.text);
+        let course = Course::of_line(line.positions);
+        self.needs.coverage.add_line(course, course.window());
         // The index of segments that mending needs weighs as much as five vertices a point.
         let is_mended = line.mending.split || line.mending.snap_metres > 0.0;
         self.needs.vertices += count as u64 * if is_mended { 6 } else { 1 };
