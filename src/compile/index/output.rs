@@ -45,15 +45,28 @@ pub(super) fn cut<'a>(text: &'a str, longest: usize, at: Spot, notices: &mut Not
 
 impl Output {
     pub fn add_entry(&mut self, mut entry: Entry<&str>, cells: &Cells) {
-        let (area, at) = (entry.area, entry.at.degrees());
-        if entry.kind != EntryKind::PostalCode {
-            for code in &mut entry.postal_codes {
-                *code = cut(code, Entry::LONGEST_TEXT, entry.at, &mut self.notices);
-                (self.postal_codes).push(code.as_bytes(), &PostalUse { area, at });
-            }
+        if entry.kind != EntryKind::PostalCode && !entry.postal_codes.is_empty() {
+            self.add_postal_uses(&mut entry);
         }
         self.counts.add(IndexCounts::of(&entry));
-        self.entries.push_compact(cells.number(at).into(), &entry);
+        (self.entries).push_compact(cells.number(entry.at.degrees()).into(), &entry);
+    }
+
+    /// A long street has several codes, and each lies where a house has it. They are sorted.
+    fn add_postal_uses(&mut self, entry: &mut Entry<&str>) {
+        let mut spots = vec![entry.at; entry.postal_codes.len()];
+        let of_ranges = (entry.ranges.iter())
+            .filter_map(|it| Some((it.postal_code, *it.line.get(it.line.len() / 2)?)));
+        for (code, at) in of_ranges.chain(entry.houses.iter().map(|it| (it.postal_code, it.at))) {
+            if let Ok(place) = entry.postal_codes.binary_search(&code) {
+                spots[place] = at;
+            }
+        }
+        for (code, spot) in entry.postal_codes.iter_mut().zip(spots) {
+            *code = cut(code, Entry::LONGEST_TEXT, spot, &mut self.notices);
+            let (area, at) = (entry.area, spot.degrees());
+            (self.postal_codes).push(code.as_bytes(), &PostalUse { area, at });
+        }
     }
 
     /// A text as the files of chapter 11 hold it: upper-case ASCII, with single spaces.

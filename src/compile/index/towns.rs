@@ -12,6 +12,7 @@ use super::nearest::Labels;
 use super::output::rank;
 use crate::Error;
 use crate::base::sphere::{self, Degrees, chord, in_space, wrapped};
+use crate::navigate::search::reading::NARROW_REGION;
 use crate::navigate::search::words::key;
 
 /// How far a town's name reaches: as the nearest, and as one that an address states.
@@ -407,6 +408,7 @@ impl Towns {
                 Some(Class::Village) => (2, Some(id)),
                 None => (3, Some(id)),
                 Some(Class::Suburb) => (3, self.locate(town.at, "")),
+                Some(Class::State | Class::Island) => (NARROW_REGION, self.locate(town.at, "")),
                 Some(_) => (6, self.locate(town.at, "")),
             };
             let kind = if town.is_region() {

@@ -11,9 +11,9 @@ use super::categories::Category;
 use super::hit::Hit;
 use super::matching::{Match, Target};
 use super::query::Query;
-use super::reading::{Reading, cost};
+use super::reading::{NARROW_REGION, Reading, cost};
 use super::words::{REGION_MARK, is_unspaced};
-use crate::base::sphere;
+use crate::base::sphere::{self, Degrees};
 
 /// The entries that are read for one reading, beyond twice the limit.
 const MOST_ENTRIES: usize = 400;
@@ -23,12 +23,24 @@ const ESTIMATE_SLACK: f64 = 8.0;
 const GOOD_ENOUGH: u32 = cost::UNFINISHED + cost::RESPELLED;
 /// The most words in the name of a country or state.
 const LONGEST_REGION: usize = 5;
+/// Once so many typed words have been compared with entries, no other spacing is tried.
+const MOST_COMPARED: usize = 50_000;
+
+/// The words that are searched for, and what it took to get them from the query.
+#[derive(Clone, Copy)]
+struct Wording<'w> {
+    words: &'w [String],
+    cost: u32,
+    /// The middle of the state or island that followed them.
+    region: Option<Degrees>,
+}
 
 pub(super) struct TextSearch<'a> {
     query: &'a Query,
     category: Option<&'a Category>,
     lookup: &'a mut Lookup,
     typed: String,
+    compared: usize,
     /// Each with its whole cost, the least first.
     found: Vec<(f64, Match)>,
 }
@@ -37,6 +49,7 @@ impl<'a> TextSearch<'a> {
     pub fn new(query: &'a Query, category: Option<&'a Category>, lookup: &'a mut Lookup) -> Self {
         Self {
             typed: query.text.as_deref().unwrap_or_default().to_lowercase(),
+            compared: 0,
             query,
             category,
             lookup,
@@ -45,16 +58,33 @@ impl<'a> TextSearch<'a> {
     }
 
     pub fn run(mut self, words: &[String]) -> Result<Vec<Hit>> {
-        let mut wordings = vec![(words, 0)];
-        wordings.extend(self.without_region(words)?.map(|rest| (rest, cost::FILLER)));
-        for &(words, cost) in &wordings {
-            self.try_reading(&Reading::new(words, cost, false))?;
+        let (cost, region) = (0, None);
+        let mut wordings = vec![Wording {
+            words,
+            cost,
+            region,
+        }];
+        wordings.extend(self.without_region(words)?);
+        for &Wording {
+            words,
+            cost,
+            region,
+        } in &wordings
+        {
+            self.try_reading(&Reading::new(words, cost, false), region)?;
         }
         if self.found.iter().all(|(_, it)| it.cost > GOOD_ENOUGH) {
-            for &(words, cost) in &wordings {
-                self.try_reading(&Reading::new(words, cost, true))?;
+            for &Wording {
+                words,
+                cost,
+                region,
+            } in &wordings
+            {
+                self.try_reading(&Reading::new(words, cost, true), region)?;
                 for (words, more) in self.respaced(words)? {
-                    self.try_reading(&Reading::new(&words, cost + more, false))?;
+                    if self.compared < MOST_COMPARED {
+                        self.try_reading(&Reading::new(&words, cost + more, false), region)?;
+                    }
                 }
             }
         }
@@ -62,14 +92,22 @@ impl<'a> TextSearch<'a> {
     }
 
     /// The words before the countries, states or islands that end the query, if any do.
-    fn without_region<'w>(&mut self, words: &'w [String]) -> Result<Option<&'w [String]>> {
+    fn without_region<'w>(&mut self, words: &'w [String]) -> Result<Option<Wording<'w>>> {
         for kept in words.len().saturating_sub(LONGEST_REGION).max(1)..words.len() {
             let term = format!("{REGION_MARK}{}", words[kept..].concat());
-            if !self.lookup.postings_of_word(term.as_bytes())?.is_empty() {
-                return Ok(self
-                    .without_region(&words[..kept])?
-                    .or(Some(&words[..kept])));
-            }
+            let namesakes = self.lookup.postings_of_word(term.as_bytes())?;
+            let region = match self.lookup.postings(namesakes)?[..] {
+                [] => continue,
+                [only] if only.rank == NARROW_REGION => Some(self.lookup.cells.centre(only.cell)),
+                _ => None,
+            };
+            let (words, cost) = (&words[..kept], cost::REGION);
+            let own = Wording {
+                words,
+                cost,
+                region,
+            };
+            return Ok(self.without_region(words)?.or(Some(own)));
         }
         Ok(None)
     }
@@ -118,18 +156,22 @@ impl<'a> TextSearch<'a> {
         Ok(wordings)
     }
 
-    fn try_reading(&mut self, reading: &Reading) -> Result<()> {
-        let (near, limit) = (self.query.near, self.query.limit);
+    /// Of namesakes, the one nearest to a typed `region` is the best.
+    fn try_reading(&mut self, reading: &Reading, region: Option<Degrees>) -> Result<()> {
+        let (near, limit) = (region.or(self.query.near), self.query.limit);
+        // No other wording pays for distance then, so this one gains by nearness instead.
+        let lead = f64::from(region.is_some() && self.query.near.is_none()) * cost::FAR;
         let postings = self.category.map(|category| category.postings.clone());
         let candidates = candidates::find(reading, (postings, near), self.lookup)?;
         for (estimate, offset) in candidates.into_iter().take(MOST_ENTRIES + 2 * limit) {
             if self
                 .found
                 .get(limit - 1)
-                .is_some_and(|last| estimate > last.0 + ESTIMATE_SLACK)
+                .is_some_and(|last| estimate - lead > last.0 + ESTIMATE_SLACK)
             {
                 break;
             }
+            self.compared += reading.words.len();
             let mut entry = self.lookup.entry(offset)?;
             if self
                 .category
@@ -143,23 +185,20 @@ impl<'a> TextSearch<'a> {
                 self.lookup.add_numbers(offset, &mut entry)?;
             }
             for found in target.matches(&entry, reading) {
-                self.add(found);
+                self.add(found, near, lead);
             }
         }
         Ok(())
     }
 
-    fn add(&mut self, found: Match) {
+    fn add(&mut self, found: Match, near: Option<Degrees>, lead: f64) {
         // The rank's high half counts as a cost does, and its low half only breaks ties.
         let (rank, tie) = (
             f64::from(found.rank >> 4),
             f64::from(found.rank & 0x0F) / 16.0,
         );
-        let far = self
-            .query
-            .near
-            .map(|near| cost::distance(sphere::metres(near, found.hit.position)));
-        let whole = f64::from(found.cost) + rank + far.unwrap_or(tie);
+        let far = near.map(|near| cost::distance(sphere::metres(near, found.hit.position)));
+        let whole = f64::from(found.cost) + rank + far.unwrap_or(tie) - lead;
         let same = self
             .found
             .iter()

@@ -14,6 +14,9 @@ use crate::base::sphere::{self, Degrees};
 const MOST_POSTINGS: u32 = 400_000;
 /// So many postings are as much to read as one entry.
 const POSTINGS_OF_A_PAGE: usize = 128;
+/// An entry that has a typed postal code is read before its namesakes, however far away it is.
+const CODE_LEAD: f64 = 12.0;
+const SHORTEST_CODE: usize = 3;
 
 /// The postings that a word may stand for, each with its cost.
 #[derive(Default)]
@@ -21,6 +24,7 @@ struct Lists {
     /// The flag marks those of a category.
     parts: Vec<(Range<u32>, u32, bool)>,
     is_optional: bool,
+    may_be_code: bool,
 }
 
 impl Lists {
@@ -49,8 +53,12 @@ impl Lists {
                 parts.push((lookup.postings_of(term..term + 1)?, cost::MISTYPED, false));
             }
         }
-        let is_optional = word.is_optional();
-        Ok(Self { parts, is_optional })
+        let has_digit = word.text.contains(|it: char| it.is_ascii_digit());
+        Ok(Self {
+            parts,
+            is_optional: word.is_optional(),
+            may_be_code: has_digit && word.text.len() >= SHORTEST_CODE,
+        })
     }
 
     fn size(&self) -> usize {
@@ -130,6 +138,7 @@ struct Candidate {
     in_name: usize,
     name_words: u8,
     has_category: bool,
+    has_code: bool,
     /// For the word at hand: its least cost, and whether a name has it.
     pending: Option<(u32, bool)>,
 }
@@ -142,6 +151,7 @@ impl Candidate {
             in_name: 0,
             name_words: u8::MAX,
             has_category: false,
+            has_code: false,
             pending: None,
         }
     }
@@ -173,7 +183,7 @@ pub(super) fn find(
     }
     all.extend(category.map(|postings| Lists {
         parts: vec![(postings, 0, false)],
-        is_optional: false,
+        ..Lists::default()
     }));
     all.sort_by_key(|lists| (lists.is_optional, lists.size()));
     let is_all_optional = all.iter().all(|lists| lists.is_optional);
@@ -197,6 +207,7 @@ pub(super) fn find(
         found.retain(|_, candidate| match candidate.pending.take() {
             Some((cost, is_in_name)) => {
                 candidate.cost += if lists.is_optional { 0 } else { cost };
+                candidate.has_code |= lists.may_be_code && cost == 0;
                 candidate.in_name += usize::from(is_in_name);
                 true
             }
@@ -216,7 +227,8 @@ pub(super) fn find(
         } = candidate.first;
         let far = near.map(|near| cost::distance(sphere::metres(near, lookup.cells.centre(cell))));
         let whole = reading.cost + candidate.cost + for_name + u32::from(rank);
-        Some((f64::from(whole) + far.unwrap_or(0.0), entry))
+        let lead = f64::from(candidate.has_code) * CODE_LEAD;
+        Some((f64::from(whole) + far.unwrap_or(0.0) - lead, entry))
     };
     let mut ranked: Vec<_> = found.into_values().filter_map(estimate).collect();
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));

@@ -121,8 +121,12 @@ impl Target {
                 .iter()
                 .map(|it| it.0.clone())
                 .filter(is_number);
-            let rest = spans.filter_map(|span| self.cost(reading, span, &[])).min();
-            own = rest.map(|rest| rest + cost::NUMBER_MISSING);
+            let without = |span: Range<usize>| {
+                let more = reading.words[span.clone()][1..].iter().any(Word::is_number);
+                let number = cost::NUMBER_MISSING + u32::from(more) * cost::SECOND_NUMBER;
+                Some(self.cost(reading, span, &[])? + number)
+            };
+            own = spans.filter_map(without).min();
         }
         if let Some(cost) =
             own.filter(|_| !matches!(entry.kind, EntryKind::Houses | EntryKind::Region))

@@ -63,9 +63,7 @@ impl Searcher {
             Some(text) => self.by_text(text, query, category)?,
             None => {
                 let category = category.map_or_else(|| Category::all(&mut self.lookup), Ok)?;
-                let cells = self.lookup.cells;
-                let middle = cells.centre(kiwic_emit::index::Cells::MIDDLE);
-                category.nearest(query.near.unwrap_or(middle), query.limit, &mut self.lookup)?
+                self.nearest(&category, query)?
             }
         };
         for hit in &mut hits {
@@ -94,21 +92,35 @@ impl Searcher {
                 count => format!("the query has {count} words, but may have {MOST_WORDS}"),
             }));
         }
+        let mut found = TextSearch::new(query, category.as_ref(), &mut self.lookup).run(&words)?;
         // Who types "fuel" wants the nearest, whatever it is called.
-        if let (Some(near), None) = (query.near, &category)
-            && BUILT_IN
-                .iter()
-                .any(|name| words.join("_").trim_end_matches('s') == name.trim_end_matches('s'))
+        let is_built_in =
+            |name: &&str| words.join("_").trim_end_matches('s') == name.trim_end_matches('s');
+        let wants_nearest = query.near.is_some() && BUILT_IN.iter().any(is_built_in);
+        // No single word leads to a kind such as "fast food".
+        let is_one_word = words == [kiwic_ingest::category_word(text)];
+        if category.is_none()
+            && (wants_nearest || !is_one_word)
             && let Some(category) = Category::named(text, &mut self.lookup)?
         {
-            let found = TextSearch::new(query, None, &mut self.lookup).run(&words)?;
-            let is_namesake = |hit: &Hit| words::words(&hit.name) == words && !category.has(hit);
-            let mut hits: Vec<_> = found.into_iter().filter(is_namesake).collect();
-            hits.extend(category.nearest(near, query.limit, &mut self.lookup)?);
-            hits.truncate(query.limit);
+            let is_namesake = |hit: &mut Hit| {
+                words::words(&hit.name) == words && !(query.near.is_some() && category.has(hit))
+            };
+            let mut hits: Vec<_> = found.extract_if(.., is_namesake).collect();
+            let others = found.into_iter().filter(|_| !wants_nearest);
+            for hit in self.nearest(&category, query)?.into_iter().chain(others) {
+                if hits.len() < query.limit && !hits.iter().any(|known| known.repeats(&hit)) {
+                    hits.push(hit);
+                }
+            }
             return Ok(hits);
         }
-        Ok(TextSearch::new(query, category.as_ref(), &mut self.lookup).run(&words)?)
+        Ok(found)
+    }
+
+    fn nearest(&mut self, category: &Category, query: &Query) -> kiwic_emit::Result<Vec<Hit>> {
+        let middle = self.lookup.cells.centre(kiwic_emit::index::Cells::MIDDLE);
+        category.nearest(query.near.unwrap_or(middle), query.limit, &mut self.lookup)
     }
 
     fn category(&mut self, name: &str) -> Result<Category, SearchError> {

@@ -7,6 +7,9 @@ use super::words::words;
 /// A pair such as "10-14" is a run of houses only if it is no longer than this.
 const LONGEST_RUN: u32 = 200;
 
+/// The words that count houses with one number, as letters do.
+pub(super) const SUFFIXES: [&str; 3] = ["bis", "ter", "quater"];
+
 /// How well a house's number answers one that was typed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Fit {
@@ -17,7 +20,8 @@ pub(super) enum Fit {
     Neighbour,
 }
 
-/// Words as one text, so that "12 A" is "12a"; only digits are kept apart.
+/// Words as one text, so that "12 A" is "12a"; only digits are kept apart. A Cyrillic or Greek
+/// letter becomes the Latin one that it is typed as.
 pub(super) fn joined<'a>(words: impl IntoIterator<Item = &'a str>) -> String {
     let is_digit = |it: char| it.is_ascii_digit();
     words.into_iter().fold(String::new(), |text, word| {
@@ -26,8 +30,26 @@ pub(super) fn joined<'a>(words: impl IntoIterator<Item = &'a str>) -> String {
         } else {
             ""
         };
-        text + gap + word
+        let mut text = text + gap;
+        text.extend(word.chars().map(latin));
+        text
     })
+}
+
+fn latin(letter: char) -> char {
+    let is_alphabet = ('\u{370}'..'\u{500}').contains(&letter);
+    match is_alphabet
+        .then(|| deunicode::deunicode_char(letter))
+        .flatten()
+    {
+        Some(own) if own.len() == 1 => own.as_bytes()[0].into(),
+        _ => letter,
+    }
+}
+
+/// Whether what follows the digits only tells one house from its neighbours.
+fn is_suffix(rest: &str) -> bool {
+    rest.chars().count() <= 1 || SUFFIXES.contains(&rest)
 }
 
 pub(super) fn plain(number: &str) -> String {
@@ -89,7 +111,7 @@ pub(super) fn fit((number, own): (&str, &str), typed: &str) -> Option<Fit> {
     if own == typed {
         return Some(Fit::Exact);
     }
-    let (wanted, rest) = leading(typed).filter(|(_, rest)| rest.chars().count() <= 1)?;
+    let (wanted, rest) = leading(typed).filter(|(_, rest)| is_suffix(rest))?;
     let is_list = number.contains([';', ',', '/', '-', '–']);
     let mut parts = number.split([';', ',', '/']);
     let is_part = |part| {
@@ -105,7 +127,7 @@ pub(super) fn fit((number, own): (&str, &str), typed: &str) -> Option<Fit> {
 /// Where on a range's line a typed number lies, if the range has it.
 pub(super) fn in_range(range: &NumberRange, typed: &str) -> Option<(u32, f64)> {
     let (number, rest) = leading(typed)?;
-    (rest.chars().count() <= 1 && holds(range.numbers, number))
+    (is_suffix(rest) && holds(range.numbers, number))
         .then(|| (number, share(range.numbers, number)))
 }
 
@@ -122,6 +144,8 @@ mod tests {
             ("10-14", "11", None),
             ("76, 76a", "76a", Some(Fit::Among)),
             ("7b", "7", Some(Fit::Neighbour)),
+            ("1", "1 bis", Some(Fit::Neighbour)),
+            ("5б", "5b", Some(Fit::Exact)),
             ("1-2", "12", None),
             ("70", "7", None),
         ] {

@@ -1,6 +1,6 @@
 //! One way to read a query's words, and what it costs to take a word for another.
 
-use super::numbers::joined;
+use super::numbers::{SUFFIXES, joined};
 use super::words::equivalents;
 
 /// What counts against a result. The one with the least sum is the best.
@@ -24,12 +24,16 @@ pub(super) mod cost {
     /// A place's street, number or category.
     pub const DETAIL: u32 = 3;
     pub const FILLER: u32 = 4;
+    /// For words that only name a country, state or island. A town of that name wins from afar.
+    pub const REGION: u32 = 10;
     pub const NEARBY_TOWN: u32 = 10;
     /// Only a place's category is typed, not its name.
     pub const UNNAMED: u32 = 10;
     pub const NUMBER_AMONG: u32 = 4;
     pub const NUMBER_NEIGHBOUR: u32 = 9;
     pub const NUMBER_MISSING: u32 = 10;
+    /// A second number that is taken for part of the missing one, and not for a postal code.
+    pub const SECOND_NUMBER: u32 = 12;
     /// The most that distance adds: it orders namesakes, but a better match of the words wins.
     pub const FAR: f64 = 8.0;
     /// For each namesake listed already, so that a station is not buried under streets.
@@ -46,6 +50,9 @@ pub(super) mod cost {
     }
 }
 
+/// The class in the rank of a state or an island, which unlike a country says where to look.
+pub(crate) const NARROW_REGION: u8 = 5;
+
 /// Words that people put between the parts of a destination.
 const FILLERS: [&str; 9] = [
     "the", "and", "in", "at", "near", "no", "nr", "number", "дом",
@@ -59,6 +66,8 @@ pub(super) struct Word {
     /// The cost of taking it for the start of a word, if it may be.
     pub unfinished: Option<u32>,
     pub may_be_mistyped: bool,
+    /// Such as "bis", after a number.
+    is_suffix: bool,
 }
 
 impl Word {
@@ -72,7 +81,7 @@ impl Word {
 
     /// Whether the index may have it for no entry that it is part of.
     pub fn is_optional(&self) -> bool {
-        !is_house_term(&self.text) || self.is_filler()
+        !is_house_term(&self.text) || self.is_filler() || self.is_suffix
     }
 
     /// The cost of taking it for this word of the index.
@@ -126,6 +135,10 @@ impl Reading {
                 text: text.clone(),
                 equivalents: equivalents(text),
                 unfinished,
+                is_suffix: SUFFIXES.contains(&text.as_str())
+                    && texts[..place]
+                        .last()
+                        .is_some_and(|it| it.ends_with(|it: char| it.is_ascii_digit())),
                 may_be_mistyped: allows_mistakes && !has_digit && length >= shortest,
             }
         };

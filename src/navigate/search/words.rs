@@ -244,6 +244,29 @@ const ABBREVIATIONS: &[&[&str]] = &[
 /// The same for the ends of compounds, as in "Landstr."
 const ENDINGS: [[&str; 2]; 3] = [["strasse", "str"], ["straat", "str"], ["platz", "pl"]];
 
+/// A Cyrillic word in its customary Latin letters, as the index has it: with "i" for "y" beside a vowel.
+fn as_indexed(word: &str) -> Option<String> {
+    const PAIRS: [[&str; 2]; 9] = [
+        ["ya", "ia"],
+        ["yu", "iu"],
+        ["yo", "io"],
+        ["ye", "e"],
+        ["yy", "yi"],
+        ["iy", "ii"],
+        ["ay", "ai"],
+        ["ey", "ei"],
+        ["oy", "oi"],
+    ];
+    let respell = |word: String, [own, other]: [&str; 2]| word.replace(own, other);
+    let word = word
+        .contains('y')
+        .then(|| PAIRS.into_iter().fold(word.into(), respell))?;
+    Some(
+        word.strip_suffix("sky")
+            .map_or(word.clone(), |stem| format!("{stem}skii")),
+    )
+}
+
 /// The other words that a word may stand for.
 pub(super) fn equivalents(word: &str) -> Vec<String> {
     let groups = ABBREVIATIONS.iter().filter(|group| group.contains(&word));
@@ -255,6 +278,7 @@ pub(super) fn equivalents(word: &str) -> Vec<String> {
         endings.filter_map(|(own, other)| Some(word.strip_suffix(own)?.to_owned() + other));
     let mut others: Vec<_> = whole
         .chain(compounds)
+        .chain(as_indexed(word))
         .filter(|other| other != word)
         .collect();
     others.sort();

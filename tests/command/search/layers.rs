@@ -68,3 +68,46 @@ fn overtures_addresses_and_places_need_no_rules() {
     assert_eq!(sandbox.best("900 Oak Avenue 80302")["town"], "Boulder");
     assert_eq!(sandbox.best("sink")["category"], "food");
 }
+
+#[test]
+fn a_range_may_start_at_0_and_a_clip_keeps_just_its_houses_inside() {
+    let sandbox = Sandbox::new();
+    let roads = "WKT,name,left_from,left_to,right_from,right_to
+\"LINESTRING(9 45,9.002 45,9.01 45)\",Oak Avenue,0,18,110,101\n";
+    sandbox.write("roads.csv", roads);
+    let ring = [
+        [8.9, 44.9],
+        [9.003, 44.9],
+        [9.003, 45.1],
+        [8.9, 45.1],
+        [8.9, 44.9],
+    ];
+    let area = json!({ "type": "Polygon", "coordinates": [ring] });
+    sandbox.write("west.geojson", area.to_string());
+    // Each side has ten houses, a thousandth of a degree apart.
+    for (clip, inside, outside) in [
+        (
+            "8.9,44.9,9.003,45.1",
+            [(0, 9.0005), (4, 9.0025), (109, 9.0015)],
+            [6, 105],
+        ),
+        (
+            "west.geojson",
+            [(0, 9.0005), (4, 9.0025), (109, 9.0015)],
+            [6, 105],
+        ),
+        (
+            "9.003,44.9,9.1,45.1",
+            [(6, 9.0035), (18, 9.0095), (102, 9.0085)],
+            [4, 110],
+        ),
+    ] {
+        let build = format!("build roads.csv --as road -o out --set clip={clip}");
+        sandbox.line(&build).succeeds();
+        let best = |number: u32| sandbox.best(&format!("{number} Oak Avenue"));
+        for (number, lon) in inside {
+            assert_at(&best(number)["position"], [lon, 45.0]);
+        }
+        assert_eq!(outside.map(|it| best(it)["kind"].take()), ["street"; 2]);
+    }
+}

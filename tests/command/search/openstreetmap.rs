@@ -201,3 +201,77 @@ fn a_projects_rules_for_places_come_before_the_built_in_ones() {
     sandbox.line("search out Quick").exits(1);
     (sandbox.line("search out --category sos").succeeds()).prints("9.00300,45.00100");
 }
+
+#[test]
+fn a_postal_code_lies_at_its_houses_and_picks_its_street_from_hundreds() {
+    let town = |n: u32| {
+        let (id, north) = (100 + 4 * n, 100.0 + 30.0 * f64::from(n));
+        let house = format!(
+            "addr:housenumber=5,addr:street=Hauptweg,addr:postcode={}",
+            7000 + n
+        );
+        node(id, [0.0, north], &format!("place=village,name=Dorf{n}"))
+            + &node(id + 1, [9.0, north], "")
+            + &node(id + 2, [1.0, north + 0.1], &house)
+            + &way(id, &[id, id + 1], "highway=residential,name=Hauptweg")
+    };
+    let sandbox = built(&Vec::from_iter((0..500).map(town)), "");
+    for n in [0, 250, 499] {
+        let (code, north) = (7000 + n, 100.0 + 30.0 * f64::from(n));
+        for query in [format!("Hauptweg 5, {code}"), code.to_string()] {
+            assert_at(&sandbox.best(&query)["position"], at([1.0, north + 0.1]));
+        }
+        for number in ["8", "8 bis"] {
+            let street = sandbox.best(&format!("Hauptweg {number}, {code}"));
+            assert_eq!(street["town"], format!("Dorf{n}"));
+        }
+    }
+}
+
+#[test]
+fn a_typed_town_or_state_counts_for_more_than_nearness() {
+    let town = |id, north, name: &str| {
+        let house = format!("addr:housenumber=5,addr:street=Ring,addr:city={name}");
+        node(id, [0.0, north], &format!("place=town,name={name}"))
+            + &node(id + 1, [9.0, north], "")
+            + &node(id + 2, [5.0, north], &house)
+            + &way(id, &[id, id + 1], "highway=residential,name=Ring")
+    };
+    let elements = [
+        town(10, 400.0, "Hallein"),
+        town(20, 800.0, "Salzburg"),
+        town(30, 100.0, "Villach"),
+        node(40, [20.0, 400.0], "place=state,name=Salzburg"),
+        node(41, [20.0, 50.0], "place=state,name=Kärnten"),
+    ];
+    let sandbox = built(&elements, "");
+    for (query, town) in [
+        ("Ring 5, Salzburg", "Salzburg"),
+        ("Ring 5, Kärnten", "Villach"),
+    ] {
+        let near = sandbox.kiwic(["search", "out", query, "--near", "9,45.4", "--json"]);
+        assert_eq!(near.json()["results"][0]["town"], town);
+        assert_eq!(sandbox.best(query)["town"], town);
+    }
+}
+
+#[test]
+fn a_place_is_found_by_the_kind_that_gave_its_category_and_in_customary_letters() {
+    let elements = [
+        node(
+            10,
+            [1.0, 1.0],
+            "shop=supermarket,amenity=post_office,name=Coop",
+        ),
+        node(11, [2.0, 1.0], "amenity=fast_food,name=Большая Полянка Юг"),
+    ];
+    let sandbox = built(&elements, "");
+    let shop = sandbox.best("Coop");
+    assert_eq!(
+        [&shop["category"], &shop["subcategory"]],
+        ["shop", "supermarket"]
+    );
+    for query in ["fast food", "Bolshaya Polyanka Yug"] {
+        assert_at(&sandbox.best(query)["position"], at([2.0, 1.0]));
+    }
+}

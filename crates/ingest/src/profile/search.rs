@@ -71,17 +71,28 @@ struct SideKeys {
     postal_code: Vec<Key>,
 }
 
+/// A [`PlaceRule`], compiled.
+struct PlaceTest {
+    condition: Condition,
+    /// The fields that must match.
+    tested: Vec<Key>,
+    category: Option<String>,
+    nameless: bool,
+}
+
 /// The rules for places and boundaries, compiled.
 pub(super) struct ListRules {
-    places: Vec<(Condition, Option<String>, bool)>,
+    places: Vec<PlaceTest>,
     boundaries: Vec<(Condition, BoundaryKind)>,
 }
 
 impl ListRules {
     pub fn new(profile: &Profile, keys: &mut Keys) -> Self {
-        let place = |rule: &PlaceRule| {
-            let condition = Condition::new(&rule.when, &rule.unless, keys);
-            (condition, rule.category.as_deref().map(word), rule.nameless)
+        let place = |rule: &PlaceRule| PlaceTest {
+            condition: Condition::new(&rule.when, &rule.unless, keys),
+            tested: rule.when.keys().map(|name| keys.add(name)).collect(),
+            category: rule.category.as_deref().map(word),
+            nameless: rule.nameless,
         };
         let places = profile.places.iter().map(place).collect();
         let boundary = |it: &BoundaryRule| (Condition::new(&it.when, &it.unless, keys), it.gives);
@@ -90,7 +101,7 @@ impl ListRules {
     }
 
     pub fn any_holds(&self, values: &Values) -> bool {
-        self.places.iter().any(|rule| rule.0.holds(values))
+        self.places.iter().any(|rule| rule.condition.holds(values))
             || self.boundaries.iter().any(|rule| rule.0.holds(values))
     }
 }
@@ -173,9 +184,13 @@ impl Lister {
     }
 
     fn place(&self, values: &Values, label: Option<Class>) -> Option<Place> {
-        let rule = self.rules.places.iter().find(|rule| rule.0.holds(values));
+        let rule = self
+            .rules
+            .places
+            .iter()
+            .find(|rule| rule.condition.holds(values));
         let (category, nameless) = match rule {
-            Some((_, category, nameless)) => (category.as_deref(), *nameless),
+            Some(rule) => (rule.category.as_deref(), rule.nameless),
             None if label == Some(Class::Landmark) && values.first(&self.category).is_some() => {
                 (None, false)
             }
@@ -185,7 +200,10 @@ impl Lister {
         if category == Some("skip") || (name.is_empty() && !nameless) {
             return None;
         }
-        let mut stated = self.category.iter().map(|&key| values.get(key));
+        // A shop with a post office in it has the kind that goes with its category.
+        let tested = rule.iter().flat_map(|rule| &rule.tested);
+        let keys = (tested.filter(|key| self.category.contains(key))).chain(&self.category);
+        let mut stated = keys.map(|&key| values.get(key));
         let stated = stated.find(|value| !["", "yes", "no"].contains(value));
         let stated = word(
             stated
@@ -239,14 +257,15 @@ impl Lister {
         &self.interpolation
     }
 
-    /// Each side of a centre line that has a number. 0 stands for none.
+    /// Each side of a centre line that has a number. 0 at both ends stands for none.
     pub fn sides<'a>(&self, values: &Values<'a>) -> impl Iterator<Item = SideNumbers<'a>> {
         let side = move |(keys, is_left): (&SideKeys, bool)| {
             let end = |keys: &Vec<Key>| values.first(keys).map_or("", |(_, value)| value);
-            let is_none = |end: &str| end.is_empty() || end.parse().is_ok_and(|it: f64| it <= 0.0);
+            let is_below =
+                |end: &str, least| end.is_empty() || end.parse().is_ok_and(|it: f64| it < least);
             let ends = match keys.ends.each_ref().map(end) {
-                [from, to] if is_none(from) && is_none(to) => return None,
-                [only, other] | [other, only] if is_none(other) => [only; 2],
+                [from, to] if is_below(from, 1.0) && is_below(to, 1.0) => return None,
+                [only, other] | [other, only] if is_below(other, 0.0) => [only; 2],
                 ends => ends,
             };
             let address = Address {

@@ -1,6 +1,7 @@
 //! Gathers what goes into the search index, apart from the map: none of it widens the grid.
 
 use super::middle::middle;
+use super::number_ranges::parts_inside;
 use crate::model::extent::Window;
 use crate::model::listing::{Address, Listed, Listing, Place, Zone};
 use crate::model::outline::Outline;
@@ -22,15 +23,22 @@ pub(crate) struct Listings {
 
 impl Listings {
     pub fn add(&mut self, source: SourceId, at: Position, subject: Listed) {
-        let is_inside = !Reach::of([at]).is_outside(self.clip);
-        let mut listing = Listing {
+        let clip = self.clip;
+        if let Listed::Range { line, .. } = &subject
+            && Reach::of(line.iter().copied()).is_outside(clip)
+        {
+            return;
+        }
+        let listing = Listing {
             source,
             at,
             subject,
         };
-        if keep(&mut listing, is_inside, &mut self.batch) {
-            self.needs.add_listing(&listing.subject);
-        }
+        let is_inside = |at| !Reach::of([at]).is_outside(clip);
+        keep(listing, is_inside, |kept| {
+            self.needs.add_listing(&kept.subject);
+            store(kept, &mut self.batch);
+        });
     }
 
     /// Adds a feature of the map if it is the label of a town or a region.
@@ -84,16 +92,28 @@ impl Listings {
     }
 }
 
-/// A boundary whose middle is outside the clip area may still reach into it. Says whether the
-/// listing is kept.
-fn keep(listing: &mut Listing, is_inside: bool, batch: &mut Batch) -> bool {
+/// Hands on what a clip area holds of a listing. A boundary whose middle is outside may still reach
+/// into it.
+fn keep(
+    mut listing: Listing,
+    is_inside: impl Fn(Position) -> bool,
+    mut take: impl FnMut(&Listing),
+) {
+    let has_middle = is_inside(listing.at);
     match &mut listing.subject {
-        Listed::Boundary { is_clipped, .. } => *is_clipped |= !is_inside,
-        _ if !is_inside => return false,
+        Listed::Boundary { is_clipped, .. } => *is_clipped |= !has_middle,
+        Listed::Range { line, .. } if !(has_middle && line.iter().all(|&at| is_inside(at))) => {
+            let parts = parts_inside((listing.source, &listing.subject), is_inside);
+            return parts.iter().for_each(take);
+        }
+        _ if !has_middle => return,
         _ => {}
     }
-    batch.push_compact(0, &(listing.is_site(), &*listing));
-    true
+    take(&listing);
+}
+
+fn store(listing: &Listing, batch: &mut Batch) {
+    batch.push_compact(0, &(listing.is_site(), listing));
 }
 
 /// The listings that lie in a clip polygon.
@@ -102,9 +122,9 @@ pub(crate) fn cut(listings: Spill, outline: &Outline, resources: &Resources) -> 
     for batch in listings.finish()?.pieces() {
         let mut inside = Batch::default();
         for (_, bytes) in batch?.records() {
-            let (_, mut listing): (bool, Listing) = codec::decode_compact(bytes)?;
-            let is_inside = outline.cut(Geometry::Point(listing.at)).is_some();
-            keep(&mut listing, is_inside, &mut inside);
+            let (_, listing): (bool, Listing) = codec::decode_compact(bytes)?;
+            let is_inside = |at| outline.cut(Geometry::Point(at)).is_some();
+            keep(listing, is_inside, |kept| store(kept, &mut inside));
         }
         kept.push(inside)?;
     }
@@ -130,6 +150,19 @@ pub(crate) fn centre(geometry: &Geometry<Position>) -> Option<Position> {
 
 /// The position at this share of a line's length.
 pub(crate) fn along(line: &[Position], share: f64) -> Option<Position> {
+    locate(line, share).map(|(_, at)| at)
+}
+
+/// The part of a line between two shares of its length.
+pub(super) fn stretch(line: &[Position], shares: [f64; 2]) -> Vec<Position> {
+    let [Some((first, start)), Some((last, end))] = shares.map(|it| locate(line, it)) else {
+        return Vec::new();
+    };
+    [&[start], &line[first..last], &[end]].concat()
+}
+
+/// The same as [`along`], after the number of the line's positions that come before it.
+fn locate(line: &[Position], share: f64) -> Option<(usize, Position)> {
     let aspect = line.first()?.degrees()[1].to_radians().cos();
     let step = |pair: &[Position]| {
         [
@@ -139,16 +172,17 @@ pub(crate) fn along(line: &[Position], share: f64) -> Option<Position> {
     };
     let length = |[east, north]: [f64; 2]| (east * aspect).hypot(north);
     let mut ahead = share * line.windows(2).map(step).map(length).sum::<f64>();
-    for pair in line.windows(2) {
+    for (pair, passed) in line.windows(2).zip(1..) {
         let (step, length) = (step(pair), length(step(pair)));
         if ahead < length {
             let [east, north] = step.map(|whole| (whole * ahead / length).round());
-            return Some(Position::wrapped(
+            let (lon, lat) = (
                 i64::from(pair[0].lon) + east as i64,
                 pair[0].lat + north as i32,
-            ));
+            );
+            return Some((passed, Position::wrapped(lon, lat)));
         }
         ahead -= length;
     }
-    line.last().copied()
+    Some(((line.len() - 1).max(1), *line.last()?))
 }

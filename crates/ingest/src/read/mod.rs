@@ -6,5 +6,6 @@ pub(crate) mod inputs;
 pub(crate) mod listings;
 mod main_parts;
 mod middle;
+mod number_ranges;
 pub(crate) mod osm;
 mod varint;
