@@ -67,6 +67,14 @@ pub(crate) const AGAINST_ONE_WAY: Reason = Reason::fault(
     "restriction_against_one_way",
     "restriction demands a turn against a one-way road and is left out",
 );
+pub(crate) const BOTH_ARMS: Reason = Reason::remark(
+    "restriction_ambiguous",
+    "restriction's road runs on through its node, so it holds for both arms of that road",
+);
+pub(crate) const COMBINED: Reason = Reason::remark(
+    "restrictions_combined",
+    "restriction demands another turn from its road than a second one does, so both turns are allowed",
+);
 pub(crate) const TOO_COMPLEX: Reason = Reason::remark(
     "restriction_too_complex",
     "restriction needs more links at a junction than the format holds and is left out",
@@ -83,6 +91,10 @@ pub(crate) const UNKNOWN_ONE_WAY: Reason = Reason::remark(
 pub(crate) const UNKNOWN_BARRIER: Reason = Reason::remark(
     "barrier_unknown",
     "barrier is of a kind that is not in the profile, and blocks cars",
+);
+pub(crate) const ONE_WAY_BARRIER: Reason = Reason::remark(
+    "barrier_one_way",
+    "barrier closes one direction, but a point has none, so it closes both",
 );
 pub(crate) const TIMED_ACCESS_APPLIED: Reason = Reason::remark(
     "timed_access_applied",
@@ -145,10 +157,13 @@ pub fn reasons() -> impl Iterator<Item = Reason> {
         OFF_NETWORK,
         DISCONNECTED,
         AGAINST_ONE_WAY,
+        BOTH_ARMS,
+        COMBINED,
         TOO_COMPLEX,
         UNKNOWN_ACCESS,
         UNKNOWN_ONE_WAY,
         UNKNOWN_BARRIER,
+        ONE_WAY_BARRIER,
         TIMED_ACCESS_APPLIED,
         TIMED_ACCESS_IGNORED,
         NO_SPEED,

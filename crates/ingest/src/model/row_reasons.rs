@@ -29,6 +29,10 @@ pub(crate) const GARBLED: Reason = Reason::fault(
     "garbled_text",
     "text has bytes that its code page lacks, and loses them; if many have, set the source's `encoding`",
 );
+pub(crate) const TAGS_DAMAGED: Reason = Reason::fault(
+    "tag_list_damaged",
+    "column of tags is cut off, as in a Shapefile, or is neither JSON nor hstore, so tags such as `oneway` may be lost",
+);
 pub(crate) const SHIFTED: Reason = Reason::remark(
     "datum_shifted",
     "layer is shifted to WGS 84 by three or seven parameters, which is good to some metres",
@@ -80,6 +84,10 @@ pub(crate) const NO_ONE_WAYS: Reason = Reason::remark(
     "no_one_ways",
     "road layer has no one-way, so every road of it is driven both ways; if a field gives the direction, name it in `profile.access.one_way_fields`",
 );
+pub(crate) const FIELD_LACKING: Reason = Reason::remark(
+    "road_field_missing",
+    "road layer lacks a field that its source names for access, direction, nodes or z-levels, so that counts as blank",
+);
 pub(crate) const DEFAULT_CLASS: Reason = Reason::remark(
     "class_unknown",
     "road's class matches no rule of the project, so it is a minor road that cars may use",
@@ -123,6 +131,7 @@ pub(crate) const ALL: &[Reason] = &[
     SHORT,
     DELETED,
     GARBLED,
+    TAGS_DAMAGED,
     SHIFTED,
     SHIFT_OUT_OF_AREA,
     NO_SHIFT,
@@ -137,6 +146,7 @@ pub(crate) const ALL: &[Reason] = &[
     EMPTY_SOURCE,
     NO_NAMES,
     NO_ONE_WAYS,
+    FIELD_LACKING,
     DEFAULT_CLASS,
     DEFAULT_DIRECTION,
     JOIN_UNMATCHED,

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::arrange::arrange;
 use super::compact::compact;
-use super::{RoadMap, Roads, Vertex};
+use super::{RoadMap, Roads, Vertex, timing};
 use crate::model::extent::{Course, Hull, Window};
 use crate::model::outline::Outline;
 use crate::model::reach::Reach;
@@ -35,6 +35,7 @@ pub(crate) fn prepare(
     notices: &mut Notices,
 ) -> Result<RoadMap> {
     join_at_antimeridian(&mut map);
+    timing::measure_lines(&mut map);
     let known = map.positions.len() as Vertex;
     let (mut roads, mut added, mut changes) = (Roads::new(map.pager()), Vec::new(), Vec::new());
     parallel::ordered(

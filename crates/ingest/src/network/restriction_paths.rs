@@ -38,34 +38,74 @@ pub(super) fn resolve(
         let road = source(&draft.edges[edge as usize]);
         edges.entry(road).or_default().push(edge);
     }
-    let mut resolved = Vec::new();
+    let (mut resolved, mut demands) = (Vec::new(), Vec::new());
     for parts in map.restrictions.chunk_by(|a, b| a.source == b.source) {
         // Where one of several from-roads is wrong, the others still say what they mean.
-        let results = parts
-            .iter()
-            .map(|restriction| banned(restriction, &edges, draft, map));
+        let (mut is_ambiguous, place) = (false, resolved.len());
+        let results = parts.iter().map(|restriction| {
+            let named = named_paths(restriction, &edges, draft, map)?;
+            let is_at_node =
+                restriction.via.is_some() && restriction.legs[0].road != restriction.legs[1].road;
+            is_ambiguous |= is_at_node
+                && named.len() > 1
+                && matches!(restriction.source, SourceId::Relation(_));
+            if !restriction.only {
+                return Ok(named);
+            }
+            let banned = deviations(&named, draft);
+            demands.extend(named.into_iter().map(|path| (place, path)));
+            Ok(banned)
+        });
         let joined = results.reduce(|first, second| match (first, second) {
             (Ok(first), Ok(second)) => Ok([first, second].concat()),
             (first, second) => first.or(second),
         });
+        let sample = || {
+            let via = parts[0].via.and_then(|via| map.positions.get(via as usize));
+            Sample::new(
+                parts[0].source.describe(layers),
+                via.map(|position| position.degrees()),
+            )
+        };
+        if is_ambiguous {
+            notices.add(reasons::BOTH_ARMS, sample);
+        }
         match joined.unwrap_or(Ok(Vec::new())) {
             Ok(paths) => resolved.push(BannedPaths {
                 source: Some(parts[0].source),
                 paths,
             }),
-            Err(reason) => notices.add(reason, || {
-                let via = parts[0].via.and_then(|via| map.positions.get(via as usize));
-                Sample::new(
-                    parts[0].source.describe(layers),
-                    via.map(|position| position.degrees()),
-                )
-            }),
+            Err(reason) => notices.add(reason, sample),
         }
+    }
+    for source in combine(&demands, &mut resolved) {
+        notices.add(reasons::COMBINED, || {
+            Sample::new(source.describe(layers), None)
+        });
     }
     resolved
 }
 
-fn banned(
+/// Lets a car obey either of two `only` restrictions from one road, which would else leave it no
+/// exit. Each path that is demanded comes with its restriction's place. Returns those that gave way.
+fn combine(demands: &[(usize, Vec<Traversal>)], resolved: &mut [BannedPaths]) -> Vec<SourceId> {
+    let mut by_start = FxHashMap::<_, Vec<_>>::default();
+    for (_, path) in demands {
+        by_start.entry(path[0]).or_default().push(path);
+    }
+    let is_demanded = |path: &Vec<_>| {
+        let mut rivals = by_start.get(&path[0]).into_iter().flatten();
+        rivals.any(|rival| rival.starts_with(path))
+    };
+    let give_way = |&(place, _): &(usize, _)| {
+        let BannedPaths { source, paths } = &mut resolved[place];
+        source.filter(|_| paths.extract_if(.., |path| is_demanded(path)).count() > 0)
+    };
+    demands.iter().filter_map(give_way).collect()
+}
+
+/// The open paths that a restriction bans or demands.
+fn named_paths(
     restriction: &Restriction,
     edges: &FxHashMap<SourceId, Vec<u32>>,
     draft: &Draft,
@@ -129,9 +169,8 @@ fn banned(
     }
     let reachable = found.iter().any(|path| draft.is_open(path[0]));
     found.retain(|path| path.iter().all(|&way| draft.is_open(way)));
-    match restriction.only {
-        true if found.is_empty() && reachable => Err(reasons::AGAINST_ONE_WAY),
-        true => Ok(deviations(&found, draft)),
+    match restriction.only && found.is_empty() && reachable {
+        true => Err(reasons::AGAINST_ONE_WAY),
         false => Ok(found),
     }
 }

@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use rustc_hash::FxHashMap;
+
 use crate::model::passage::{Doubt, Passage, SourceRoad, Spot};
 use crate::work::paged::{Change, Paged, Pager};
 
@@ -226,9 +228,27 @@ impl Roads {
     }
 
     /// The vertices of the roads that cars may use, with repeats.
+    fn drivable(&self) -> impl Iterator<Item = usize> {
+        (0..self.len()).filter(|&road| self.records[road].traits.drivable)
+    }
+
     pub fn drivable_vertices(&self) -> impl Iterator<Item = Vertex> {
-        let drivable = (0..self.len()).filter(|&road| self.records[road].traits.drivable);
-        drivable.flat_map(|road| self.vertices[self.span(road)].iter().copied())
+        (self.drivable()).flat_map(|road| self.vertices[self.span(road)].iter().copied())
+    }
+
+    /// The same, each with 1 on a bridge, -1 in a tunnel, 0 on the ground, and none where they meet.
+    pub fn drivable_heights(&self) -> impl Iterator<Item = (Vertex, Option<i8>)> {
+        self.drivable().flat_map(move |road| {
+            let (traits, span) = (self.records[road].traits, self.span(road));
+            let height = i8::from(traits.bridge) - i8::from(traits.tunnel);
+            span.clone().map(move |place| {
+                let is_inner = span.start < place && place + 1 < span.end;
+                (
+                    self.vertices[place],
+                    (is_inner || height == 0).then_some(height),
+                )
+            })
+        })
     }
 
     pub fn len(&self) -> usize {
@@ -291,8 +311,11 @@ pub(crate) struct RoadMap {
     pub marks: Vec<Mark>,
     /// What is to be counted of a point, if it lies on a road that cars may use.
     pub doubts: Vec<(Vertex, SourceId, Doubt)>,
-    /// The roads whose duration is that of a whole line, each with its line.
+    /// The roads that are part of a line with a duration, each with that line. A road has the
+    /// duration of the first line that it is listed with.
     pub crossings: Vec<(SourceId, SourceId)>,
+    /// The centimetres that share each line's duration, those beyond the clip area too.
+    pub line_lengths: FxHashMap<SourceId, u64>,
     /// Exits and what their signs say.
     pub exits: Vec<(Vertex, RoadText)>,
     pub restrictions: Vec<Restriction>,
@@ -306,6 +329,7 @@ impl RoadMap {
             marks: Vec::new(),
             doubts: Vec::new(),
             crossings: Vec::new(),
+            line_lengths: FxHashMap::default(),
             exits: Vec::new(),
             restrictions: Vec::new(),
         }

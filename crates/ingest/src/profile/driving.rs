@@ -81,6 +81,8 @@ pub(crate) struct RoadReading {
     pub road: SourceRoad,
     /// An access field says whether cars may use it, not only its class.
     pub is_stated: bool,
+    /// An adjustment or a condition has changed what the access fields say.
+    pub is_limited: bool,
     pub doubts: Vec<Doubt>,
 }
 
@@ -200,7 +202,9 @@ impl Driving {
             set: effect.set,
             findings,
         };
+        let stated = state.access;
         matching(&self.adjustments, values).for_each(|later| state.adjust(&later.set));
+        let is_limited = state.access != stated || stated.iter().any(|it| it.least != it.most);
         let spans = both(state.access, state.one_way, Span::and);
         let access = spans.map(|span| self.at_all_times(span));
         let drivable = access != [Access::Closed; 2];
@@ -278,6 +282,7 @@ impl Driving {
         RoadReading {
             road: SourceRoad { traits, passage },
             is_stated,
+            is_limited,
             doubts,
         }
     }
@@ -312,6 +317,13 @@ impl Driving {
             }
             access = self.at_all_times(span);
             doubts = self.doubts(state.findings, &[span], values, keys);
+            if state
+                .access
+                .iter()
+                .any(|&own| self.at_all_times(own) != access)
+            {
+                doubts.push(Doubt::unquoted(Topic::BarrierOneWay));
+            }
         }
         SpotReading {
             spot: Spot {

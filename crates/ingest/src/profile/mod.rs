@@ -22,6 +22,7 @@ pub(crate) use classifier::{Classifier, Form, Match};
 pub use condition::Patterns;
 pub(crate) use condition::{Key, Values};
 pub(crate) use driving::RoadReading;
+pub(crate) use quantity::Unit;
 use rayon::prelude::*;
 use schemars::JsonSchema;
 pub(crate) use search::SideNumbers;
@@ -205,6 +206,27 @@ impl Profile {
         let mut lists = self.fields.lists_mut();
         lists.extend([&mut self.access.fields, &mut self.access.one_way_fields]);
         lists
+    }
+
+    /// Lets each list of `base` follow this profile's own, if that has none of its fields and so is
+    /// meant for other data.
+    pub(crate) fn falling_back_on(mut self, mut base: Self) -> Self {
+        let stem = |name: &String| name.split(':').next().map(String::from);
+        for lists in self
+            .field_lists_mut()
+            .into_iter()
+            .zip(base.field_lists_mut())
+        {
+            if let (Some(own), Some(usual)) = lists
+                && !own.is_empty()
+                && !own
+                    .iter()
+                    .any(|name| usual.iter().any(|it| stem(it) == stem(name)))
+            {
+                own.append(usual);
+            }
+        }
+        self
     }
 
     /// Checks what the types cannot; `key` is where the profile stands in the project.

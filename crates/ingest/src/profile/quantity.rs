@@ -22,7 +22,7 @@ pub(super) fn speed(text: &str) -> Option<u8> {
 
 /// What a pattern such as `< 1.8 m` measures in.
 #[derive(Clone, Copy)]
-pub(super) enum Unit {
+pub(crate) enum Unit {
     Metres,
     Tonnes,
 }

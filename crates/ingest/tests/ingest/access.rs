@@ -377,6 +377,13 @@ fn a_ferry_carries_cars_by_its_own_tags_then_by_those_of_its_line() {
         ("route=ferry", "motorcar=no", "", "cc"),
         ("route=ferry,foot=yes", "motorcar=yes", "forward", "oo"),
         ("route=ferry,motorcar=no", "motorcar=yes", "", "cc"),
+        (
+            "route=ferry,motor_vehicle:conditional=no @ (Nov-Mar)",
+            "motorcar=yes",
+            "",
+            "cc",
+        ),
+        ("route=ferry,maxweight=1", "motorcar=yes", "", "cc"),
     ] {
         let sketch = road("").way(5, &[16, 17], "");
         let mut sketch = sketch.relation(
@@ -437,4 +444,14 @@ fn the_project_then_the_roundabouts_then_the_place_tell_the_side_of_the_road() {
             .street(1, &[1, 2]);
         assert_eq!(side(street, ""), Some(expected), "{lon},{lat}");
     }
+}
+
+#[test]
+fn a_barrier_for_one_direction_is_told_of() {
+    let gate = road("highway=residential").node(
+        13,
+        Sketch::place(13),
+        "barrier=lift_gate,motor_vehicle:backward=no",
+    );
+    assert_eq!(counted(&gate.ingest()), ["barrier_one_way: node 13"]);
 }

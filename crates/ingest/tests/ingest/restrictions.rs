@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::sketch::Sketch;
+use crate::sketch::{Sketch, ingest_files};
 
 /// Arms 1 to 4 come from the west, east, south and north to node 22.
 fn crossroads() -> Sketch {
@@ -167,6 +167,68 @@ proptest! {
         for walk in walks(6) {
             let legal = !bans.iter().any(|ban| walk.windows(ban.len()).any(|part| part == ban));
             prop_assert_eq!(sketch.can_drive(&dataset, &walk), legal, "{:?}", walk);
+        }
+    }
+}
+
+#[test]
+fn two_demands_from_one_road_allow_both_turns() {
+    let sketch = left_turn("restriction=only_left_turn").relation(
+        2,
+        "from:w1 via:n22 to:w2",
+        "type=restriction,restriction=only_straight_on",
+    );
+    assert_eq!(exits(&sketch, ""), [23, 32]);
+    assert_eq!(
+        sketch
+            .ingest()
+            .statistics()
+            .notices
+            .count("restrictions_combined"),
+        2
+    );
+}
+
+#[test]
+fn a_road_that_runs_on_through_the_node_is_told_of() {
+    let unsplit = Sketch::grid().street(1, &[21, 22]).street(4, &[12, 22, 32]);
+    let tags = "type=restriction,restriction=no_left_turn";
+    let sketches = [unsplit, crossroads()].map(|it| it.relation(1, "from:w1 via:n22 to:w4", tags));
+    let counts = sketches.map(|it| {
+        it.ingest()
+            .statistics()
+            .notices
+            .count("restriction_ambiguous")
+    });
+    assert_eq!(counts, [1, 0]);
+}
+
+#[test]
+fn a_condition_for_lorries_hides_no_other_and_a_ceiling_binds_cars() {
+    for tags in [
+        "restriction:motorcar:conditional=no_left_turn @ weight&gt;7,restriction:conditional=no_left_turn @ Su",
+        "restriction:conditional=no_left_turn @ weight&lt;3.5",
+    ] {
+        assert_eq!(exits(&left_turn(tags), ""), [12, 23], "{tags}");
+    }
+}
+
+#[test]
+fn another_file_may_withdraw_a_restriction_or_a_barrier() {
+    let extract =
+        left_turn("restriction=no_left_turn").node(22, Sketch::place(22), "barrier=bollard");
+    let (xml, node) = (
+        extract.xml(),
+        "<node id='22' lon='0.002' lat='0.002' action='modify'/>",
+    );
+    for relation in [
+        "<relation id='1' action='delete'/>",
+        "<relation id='1' version='2'><tag k='type' v='was:restriction'/></relation>",
+    ] {
+        let edits = format!("<osm>{node}{relation}</osm>");
+        let [old, new] = [("old.osm", xml.as_bytes()), ("new.osm", edits.as_bytes())];
+        for files in [[old, new], [new, old]] {
+            assert!(extract.can_drive(&ingest_files(&files, "").unwrap(), &[21, 22, 32]));
         }
     }
 }

@@ -112,3 +112,26 @@ fn a_ferry_takes_its_duration_and_five_minutes_to_board() {
         assert_eq!(dataset.statistics().notices.count(notice), 1);
     }
 }
+
+#[test]
+fn a_duration_is_shared_over_all_of_its_line_whatever_is_clipped_or_shared() {
+    let minutes = |sketch: &Sketch, settings: &str| {
+        let dataset = sketch.ingest_with(settings);
+        let times = dataset.network().edges.iter().map(|edge| edge.time.0);
+        (times.sum::<u32>() + 30_000) / 60_000
+    };
+    let whole = Sketch::grid().way(1, &[11, 19], "route=ferry,duration=00:40");
+    assert_eq!(minutes(&whole, "clip = [0, 0, 0.003, 0.01]"), 10);
+    let line = "type=route,route=ferry,duration=00:40";
+    let halves = |first| {
+        Sketch::grid()
+            .way(1, &[11, 15], first)
+            .way(2, &[15, 19], "")
+    };
+    let with_own = halves("route=ferry,duration=00:20").relation(8, ":w1 :w2", line);
+    assert_eq!(minutes(&with_own, ""), 40);
+    let forked = halves("")
+        .way(3, &[15, 55], "")
+        .relation(8, ":w1 :w2", line);
+    assert_eq!(minutes(&forked.relation(9, ":w1 :w3", line), ""), 60);
+}

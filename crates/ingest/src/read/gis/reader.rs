@@ -3,12 +3,14 @@
 use super::opening::{self, OpenLayer};
 use super::roads::topology::{Lines, Turns};
 use super::roads::{restriction_table, topology};
-use super::rows::check::{check_fields, named_fields, profile_fields};
+use super::rows::check::{check_fields, lacking_road_fields, named_fields, profile_fields};
 use super::rows::convert::{Converter, Tally, Yield};
 use super::rows::plan::Plan;
 use super::schemas::built_in::Base;
 use super::values::wording::listed;
-use crate::model::row_reasons::{EMPTY_SOURCE, NO_ROWS, NO_SHIFT, SHIFT_OUT_OF_AREA, SHIFTED};
+use crate::model::row_reasons::{
+    EMPTY_SOURCE, FIELD_LACKING, NO_ROWS, NO_SHIFT, SHIFT_OUT_OF_AREA, SHIFTED,
+};
 use crate::read::collector::Collector;
 use crate::work::parallel::lock;
 use crate::work::progress::Progress;
@@ -105,6 +107,7 @@ impl Reader<'_> {
         let share =
             source.path.metadata().map_or(0, |file| file.len()) as f64 / layers.len() as f64;
         let (mut is_used, mut complaint) = (false, None);
+        let (stated, has_several) = (source, layers.len() > 1);
         let rows_before = self.collector.statistics.rows;
         for OpenLayer {
             layer,
@@ -137,6 +140,12 @@ impl Reader<'_> {
                     .statistics
                     .notices
                     .add(reason, || Sample::new(layer.title(), None));
+            }
+            if has_several && tally.content.has_streets() {
+                for name in lacking_road_fields(stated, &layer) {
+                    let sample = || Sample::new(format!("{}: {name}", layer.title()), None);
+                    self.collector.statistics.notices.add(FIELD_LACKING, sample);
+                }
             }
             for (reason, sample) in &layer.remarks {
                 let notices = &mut self.collector.statistics.notices;

@@ -155,7 +155,7 @@ impl<'a> Shares<'a> {
         records::each(
             batch,
             |id, relation: Option<RawRelation>, ways: &mut Vec<MemberWay>| {
-                let Some(relation) = relation else {
+                let Some(relation) = relation.filter(|it| !it.tags.bytes.is_empty()) else {
                     return Ok(());
                 };
                 let of_kind = |kind| relation.members.iter().filter(move |it| it.element == kind);

@@ -82,6 +82,10 @@ impl Identity {
         let revision = 2 * u64::from(version) + 1;
         Self { id, revision }
     }
+
+    pub fn is_edited(self) -> bool {
+        self.revision > 0 && self.revision.is_multiple_of(2)
+    }
 }
 
 /// A spill key that sorts as the id does.

@@ -33,6 +33,7 @@ impl Input<'_> {
         PackedTags::pack(values, bytes);
         PackedTags {
             is_first_drawing: self.tags.is_first_drawing,
+            is_edited: false,
             bytes,
         }
     }
@@ -104,6 +105,15 @@ impl<'a> Intake<'a> {
         }
     }
 
+    /// Its tags take the place of those that any other file gives it, even if it has none.
+    pub fn edited_node(&mut self, id: i64, position: [i64; 2], values: &Values) {
+        if self.bare_node(id, position) {
+            let mut tags = self.input.pack(values, &mut self.packed_tags);
+            tags.is_edited = true;
+            push_element(&mut self.block.tagged_nodes, self.input.id(id), &tags);
+        }
+    }
+
     /// A node without its tags. Says whether it is kept.
     #[inline]
     pub fn bare_node(&mut self, id: i64, position: [i64; 2]) -> bool {
@@ -165,6 +175,7 @@ impl<'a> Intake<'a> {
         push_element(&mut self.block.ways, self.input.id(way.id), &raw);
     }
 
+    /// One of an unknown type is kept empty, since it may replace another file's older copy.
     pub fn relation(
         &mut self,
         relation: Identity,
@@ -172,17 +183,19 @@ impl<'a> Intake<'a> {
         values: &Values,
     ) {
         self.block.counts.relations += 1;
-        if self.input.tags.is_known_relation(values) {
-            let own = |member: Member| Member {
-                id: self.input.id(member.id),
-                ..member
-            };
-            let raw = RawRelation {
-                revision: relation.revision,
-                members: members.map(own).collect(),
-                tags: self.input.pack(values, &mut self.packed_tags),
-            };
-            push_element(&mut self.block.relations, self.input.id(relation.id), &raw);
+        let own = |member: Member| Member {
+            id: self.input.id(member.id),
+            ..member
+        };
+        let mut raw = RawRelation {
+            revision: relation.revision,
+            members: Vec::new(),
+            tags: self.input.pack(values, &mut self.packed_tags),
+        };
+        match self.input.tags.is_known_relation(values) {
+            true => raw.members.extend(members.map(own)),
+            false => raw.tags.bytes = &[],
         }
+        push_element(&mut self.block.relations, self.input.id(relation.id), &raw);
     }
 }

@@ -6,7 +6,7 @@ use super::restriction_tags::Order;
 use crate::model::listing::{Address, Place, Zone};
 use crate::model::passage::{Doubt, SourceRoad, Spot};
 use crate::profile::{Classifier, RoadReading, Values};
-use crate::{Class, Feature, Name, Position, RoadText};
+use crate::{Class, Feature, Name, Position, RoadClass, RoadText};
 
 /// The classes that an element has, other than a road's, and its name.
 #[derive(Clone, Default, PartialEq, Encode, Decode)]
@@ -56,6 +56,8 @@ pub(super) struct WayRoad {
     pub text: RoadText,
     /// An access tag says whether cars may use it.
     pub is_stated: bool,
+    /// Times, sizes or the like keep cars off.
+    pub is_limited: bool,
     pub doubts: Vec<Doubt>,
 }
 
@@ -65,9 +67,51 @@ impl WayRoad {
             text: classifier.road_text(values, reading.road.traits.direction),
             road: reading.road,
             is_stated: reading.is_stated,
+            is_limited: reading.is_limited,
             doubts: reading.doubts,
         }
     }
+}
+
+/// A ferry's way and its relation each fill in what the other does not state. With the road comes
+/// the relation, if it has the duration of that.
+pub(super) fn joint_road(
+    own: Option<WayRoad>,
+    lent: Option<(i64, &WayRoad)>,
+) -> Option<(WayRoad, Option<i64>)> {
+    let Some((relation, lent)) = lent else {
+        return Some((own?, None));
+    };
+    let own_duration = own.as_ref().map_or(0, |own| own.road.passage.duration);
+    let mut joint = match own {
+        None => lent.clone(),
+        Some(own)
+            if [&own, lent]
+                .iter()
+                .any(|it| it.road.traits.class != RoadClass::Ferry) =>
+        {
+            return Some((own, None));
+        }
+        Some(mut own) => {
+            let traits = own.road.traits;
+            if lent.is_stated && !own.is_stated && !(own.is_limited && lent.road.traits.drivable) {
+                (own.road, own.doubts) = (lent.road, lent.doubts.clone());
+                own.road.traits.direction = traits.direction;
+            }
+            own.road.traits.toll = traits.toll || lent.road.traits.toll;
+            if own.text.name.is_empty() {
+                own.text.name.clone_from(&lent.text.name);
+            }
+            own
+        }
+    };
+    let borrows = own_duration == 0 && lent.road.passage.duration > 0;
+    joint.road.passage.duration = if borrows {
+        lent.road.passage.duration
+    } else {
+        own_duration
+    };
+    Some((joint, borrows.then_some(relation)))
 }
 
 /// What a way's tags mean.

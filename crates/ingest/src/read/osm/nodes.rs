@@ -46,6 +46,7 @@ pub(super) fn resolve(
             ..Found::default()
         };
         records::each(&batch, |id, packed: Option<PackedTags>, streets| {
+            let packed = packed.filter(|it| !it.bytes.is_empty());
             let (Some(packed), Some((place, at))) = (packed, finder.find(id)?) else {
                 return Ok(());
             };

@@ -14,6 +14,8 @@ use crate::work::spill::{Batch, codec};
 pub(super) struct PackedTags<'a> {
     /// Its file is a drawing of version 1, whose profile numbers the keys differently.
     pub is_first_drawing: bool,
+    /// An editor has changed the node that they are of.
+    pub is_edited: bool,
     pub bytes: &'a [u8],
 }
 
@@ -74,7 +76,7 @@ pub(super) trait Copied {
 
 impl Copied for PackedTags<'_> {
     fn rank(&self) -> (u64, bool, usize) {
-        Default::default()
+        (0, self.is_edited, 0)
     }
 }
 

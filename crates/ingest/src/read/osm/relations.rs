@@ -192,6 +192,8 @@ pub(super) struct Wanted {
     pub lends_tags: bool,
     pub border: Option<(Class, i8)>,
     pub road: Option<(i64, Box<WayRoad>)>,
+    /// The relations with a duration that make a road of it.
+    pub lines: Vec<i64>,
     pub street: Option<StreetNumber>,
 }
 
@@ -212,6 +214,9 @@ impl Wanted {
                     wanted.border = wanted.border.into_iter().chain([class]).min()
                 }
                 Want::Road(relation, road) => {
+                    if road.road.passage.duration > 0 && wanted.lines.last() != Some(&relation) {
+                        wanted.lines.push(relation);
+                    }
                     if Some(rank(&road)) > wanted.road.as_ref().map(|it| rank(&it.1)) {
                         wanted.road = Some((relation, road));
                     }

@@ -46,7 +46,7 @@ impl RestrictionKeys {
                 .map(|&key| values.get(key))
                 .find(|value| !value.is_empty())
         };
-        let (plain, conditional) = (first(&self.plain), first(&self.conditional));
+        let plain = first(&self.plain);
         let excepted = values
             .get(self.except)
             .split([';', ','])
@@ -54,18 +54,16 @@ impl RestrictionKeys {
         let other_mode = kind
             .split_once(':')
             .is_some_and(|(_, mode)| !CAR.contains(&mode));
-        // A condition on size or weight singles out lorries.
+        // A condition on size or weight singles out lorries, unless it is an upper bound.
         let on_lorries = |value: &&str| {
-            ["weight", "length", "height", "width", "axleload"]
-                .iter()
-                .any(|word| value.contains(word))
+            let sizes = ["weight", "length", "height", "width", "axleload"];
+            sizes.iter().any(|word| value.contains(word))
+                && (value.contains('>') || !value.contains('<'))
         };
         // Semicolons part the clauses, and within brackets also the times of one clause.
-        let clauses = conditional.into_iter().flat_map(|value| value.split(';'));
-        let conditional = clauses
-            .map(str::trim)
-            .enumerate()
-            .filter(|&(index, clause)| index == 0 || clause.contains('@'))
+        let conditional = (self.conditional.iter())
+            .flat_map(|&key| values.get(key).split(';').map(str::trim).enumerate())
+            .filter(|&(index, clause)| index == 0 && !clause.is_empty() || clause.contains('@'))
             .map(|(_, clause)| clause)
             .find(|clause| !on_lorries(clause));
         let Some(value) = plain.or(conditional).filter(|_| !excepted && !other_mode) else {

@@ -1,5 +1,6 @@
 //! What the tags of nodes, ways and relations mean.
 
+use super::files::claims;
 use super::meaning::{Entry, Subject, TaggedNode, WayMeaning, WayRoad};
 use super::records::PackedTags;
 use super::restriction_tags::RestrictionKeys;
@@ -36,7 +37,12 @@ impl Tags {
             false => profile()?,
         };
         let timed = settings.timed_restrictions;
-        let profile = base.overridden_by(&settings.profile);
+        let mut own = settings.profile.clone();
+        // Naming a GIS layer's one-way field must not take the one-ways from OpenStreetMap's roads.
+        if (settings.sources.iter()).any(|it| claims(&it.path).is_ok_and(|is_osm| !is_osm)) {
+            own = own.falling_back_on(base.clone());
+        }
+        let profile = base.overridden_by(&own);
         let mut classifier = Classifier::new(&profile, settings.language.as_deref(), timed);
         if is_first_drawing {
             classifier.serve_first_drawings();

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::addresses::LineHouses;
-use super::meaning::{Entry, Label, WayMeaning, WayRoad};
+use super::meaning::{Entry, Label, WayMeaning, WayRoad, joint_road};
 use super::node_table::{Finder, Found};
 use super::nodes::Known;
 use super::places::PlaceNodes;
@@ -20,8 +20,7 @@ use crate::work::parallel;
 use crate::work::progress::Progress;
 use crate::work::spill::{Batch, Sorted, Spill};
 use crate::{
-    Class, Feature, Geometry, Polygon, Position, Reason, Resources, Result, RoadClass, Sample,
-    Shape, SourceId,
+    Class, Feature, Geometry, Polygon, Position, Reason, Resources, Result, Sample, Shape, SourceId,
 };
 
 /// About so many nodes are looked up together.
@@ -173,7 +172,16 @@ impl Resolver<'_> {
             self.list(source, *entry);
         }
         let lent = lent.as_ref().map(|(relation, road)| (*relation, &**road));
-        if let Some(road) = self.joint_road(source, road, lent) {
+        if let Some((road, line)) = joint_road(road, lent) {
+            if !wanted.lines.is_empty() {
+                let others = wanted.lines.iter().copied().filter(|&it| Some(it) != line);
+                let lines = [line.map_or(source, SourceId::Relation)]
+                    .into_iter()
+                    .chain(others.map(SourceId::Relation));
+                self.harvest
+                    .crossings
+                    .extend(lines.map(|line| (source, line)));
+            }
             self.add_road(id, &road, whole);
         }
         self.add_features(source, (&label, border), [whole, lends_label]);
@@ -240,48 +248,6 @@ impl Resolver<'_> {
             false => Geometry::Lines(vec![line]),
         };
         entry.list(source, geometry, self.harvest);
-    }
-
-    /// A ferry's way and its relation each fill in what the other does not state.
-    fn joint_road(
-        &mut self,
-        way: SourceId,
-        own: Option<WayRoad>,
-        lent: Option<(i64, &WayRoad)>,
-    ) -> Option<WayRoad> {
-        let Some((relation, lent)) = lent else {
-            return own;
-        };
-        let own_duration = own.as_ref().map_or(0, |own| own.road.passage.duration);
-        let mut joint = match own {
-            None => lent.clone(),
-            Some(own)
-                if [&own, lent]
-                    .iter()
-                    .any(|it| it.road.traits.class != RoadClass::Ferry) =>
-            {
-                return Some(own);
-            }
-            Some(mut own) => {
-                if lent.is_stated && !own.is_stated {
-                    let direction = own.road.traits.direction;
-                    (own.road, own.doubts) = (lent.road, lent.doubts.clone());
-                    own.road.traits.direction = direction;
-                }
-                if own.text.name.is_empty() {
-                    own.text.name.clone_from(&lent.text.name);
-                }
-                own
-            }
-        };
-        joint.road.passage.duration = own_duration;
-        if own_duration == 0 && lent.road.passage.duration > 0 {
-            joint.road.passage.duration = lent.road.passage.duration;
-            self.harvest
-                .crossings
-                .push((way, SourceId::Relation(relation)));
-        }
-        Some(joint)
     }
 
     fn add_road(&mut self, id: i64, road: &WayRoad, is_whole: bool) {

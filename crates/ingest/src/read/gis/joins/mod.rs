@@ -14,7 +14,7 @@ use super::geometry::crs::are_same;
 use super::tables::chunk::{Chunker, Row};
 use super::tables::layer::{Format, Layer};
 use super::tables::record::Record;
-use super::tables::selection::{Selection, find, missing};
+use super::tables::selection::{Selection, find_whole, missing};
 use super::values::flaw::{Decoded, Flaw};
 use super::values::wording::{excerpt, unknown_field};
 use crate::work::parallel::lock;
@@ -79,7 +79,7 @@ pub(crate) fn apply(
         let (mut fields, mut added) = (layer.fields.clone(), Vec::new());
         for (column, name) in table.fields.iter().enumerate() {
             let name = format!("{}{name}", join.prefix);
-            if find(&layer.fields, &name).is_none() {
+            if find_whole(&layer.fields, &name).is_none() {
                 fields.push(name);
                 added.push(column);
             }

@@ -172,7 +172,7 @@ pub(crate) fn read(
     );
     let table = Table::open(path, source, &key, resources)?;
     let title = path.file_name().unwrap_or_default().to_string_lossy();
-    let columns = columns(table.header(), form);
+    let mut columns = columns(table.header(), form);
     for ((name, column), (setting, _)) in named(form).into_iter().zip(columns).zip(COLUMNS) {
         if let (Some(name), None) = (name, column) {
             let cause = unknown_field(name, &title, table.header());
@@ -187,13 +187,28 @@ pub(crate) fn read(
         );
         return Err(Error::in_source(path, cause));
     }
+    // A column such as `restriction_type` may hold anything, but an `only` in it must not ban the move.
+    let is_guessed = columns[3].is_none() && form.types.is_empty();
+    if is_guessed {
+        let is_kind = |field: &String| {
+            ["type", "restriction", "kind"]
+                .iter()
+                .any(|it| fold(field).ends_with(it))
+        };
+        columns[3] = table.header().iter().position(is_kind);
+    }
     let layer = collector.layers.len() as u32;
     collector.layers.push(title.to_string());
     let mut is_empty = true;
     table.scan(columns, |row, cells| {
         is_empty = false;
         let source = SourceId::Row { layer, row };
-        let read = cells.and_then(|cells| Some((turn(path, source, cells, form)?, cells[5])));
+        let read = cells.and_then(|mut cells| {
+            if is_guessed && meaning(cells[3], form).is_none() {
+                cells[3] = "";
+            }
+            Some((turn(path, source, cells, form)?, cells[5]))
+        });
         let Some(((kind, turn), times)) = read else {
             return turns.turns.push(Err((UNREADABLE, source)));
         };

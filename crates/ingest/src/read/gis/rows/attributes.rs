@@ -1,18 +1,21 @@
 //! Brings a record's values into the form that the rules expect.
 
-use std::collections::BTreeMap;
-
 use super::plan::Plan;
 use crate::profile;
 use crate::read::gis::tables::record::{Record, Values};
 use crate::read::gis::values::flaw::Decoded;
 use crate::read::gis::values::numbers::{count, decimal, is_digits};
+use crate::read::gis::values::tag_list;
 
 impl Plan<'_> {
-    pub(crate) fn tidy(&self, Record { values, .. }: &mut Record) -> Decoded {
+    /// Says whether its lists of tags could be read to their ends.
+    pub(crate) fn tidy(&self, Record { values, .. }: &mut Record) -> Decoded<bool> {
+        let mut are_whole = true;
         for &list in &self.tag_lists {
             let mut scratch = String::new();
-            for (key, value) in values.get(list).map(tags).unwrap_or_default() {
+            let (pairs, is_whole) = tag_list::pairs(values.get(list).unwrap_or_default());
+            are_whole &= is_whole;
+            for (key, value) in pairs {
                 if let Some((slot, _)) = self
                     .selection
                     .slot_of(&key, &mut scratch)
@@ -41,7 +44,7 @@ impl Plan<'_> {
                 values.set_displayed(slot, number);
             }
         }
-        Ok(())
+        Ok(are_whole)
     }
 
     pub(crate) fn rule_values<'a>(&self, values: &'a Values) -> profile::Values<'a> {
@@ -51,40 +54,5 @@ impl Plan<'_> {
             .filter_map(|&(key, slot)| Some((key, values.get(slot)?)))
             .for_each(|(key, value)| filled.set(key, value));
         filled
-    }
-}
-
-/// The pairs of a JSON object, or of PostgreSQL's `"key"=>"value","key"=>"value"`.
-fn tags(list: &str) -> Vec<(String, String)> {
-    if let Ok(object) = serde_json::from_str::<BTreeMap<String, String>>(list) {
-        return object.into_iter().collect();
-    }
-    let mut characters = list.chars();
-    let mut quoted = || {
-        characters.find(|&c| c == '"')?;
-        let mut text = String::new();
-        loop {
-            match characters.next()? {
-                '"' => return Some(text),
-                '\\' => text.extend(characters.next()),
-                other => text.push(other),
-            }
-        }
-    };
-    std::iter::from_fn(|| Some((quoted()?, quoted()?))).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn both_notations_of_a_tag_list_give_its_pairs() {
-        let pairs = [
-            ("name".to_owned(), "The \"A\", road".to_owned()),
-            ("oneway".into(), "yes".into()),
-        ];
-        assert_eq!(tags(r#""name"=>"The \"A\", road","oneway"=>"yes""#), pairs);
-        assert_eq!(tags(r#"{"name":"The \"A\", road","oneway":"yes"}"#), pairs);
     }
 }

@@ -11,7 +11,7 @@ use crate::profile::RoadReading;
 use crate::read::gis::geometry::figure::{Figure, Role};
 use crate::read::gis::roads::restriction_table::link_id;
 use crate::read::gis::roads::topology::{IdHash, Joins, LinkEnds, NewLine};
-use crate::read::gis::schemas::overture::Columns;
+use crate::read::gis::schemas::overture::{Columns, Segment};
 use crate::read::gis::tables::record::{Record, Values};
 use crate::read::gis::values::flaw::{Decoded, Flaw};
 use crate::read::gis::values::numbers::decimal;
@@ -87,14 +87,21 @@ impl Converter<'_> {
                 });
             }
         }
+        let meets = |(before, after): (&[_], &[_])| before.last() == after.first();
+        let joints: Vec<_> = parts().zip(parts().skip(1)).map(meets).collect();
         for (part, coordinates) in parts().enumerate() {
             self.project(coordinates)?;
             if self.line.len() < 2 {
                 self.note(NO_EXTENT);
                 continue;
             }
-            if let Some(columns) = roads.overture.as_ref().filter(|_| count == 1) {
-                return self.add_segment(columns, &mut record.values, text);
+            if let Some(columns) = &roads.overture {
+                let mut segment = columns.read(&record.values)?;
+                if count > 1 && segment.give_up_connectors(part == 0) {
+                    self.note(NO_NODE_ID);
+                }
+                self.add_segment((&segment, columns), &mut record.values, text);
+                continue;
             }
             // Only the row's own two ends have its ids and end levels.
             let is_outer = [part == 0, part + 1 == count];
@@ -110,7 +117,14 @@ impl Converter<'_> {
             for (end, slot) in roads.nodes.into_iter().flatten().enumerate() {
                 joins[1] = Joins::Nothing;
                 match record.values.get(slot) {
-                    _ if !is_outer[end] => {}
+                    // A joint between two parts is no junction with a node that lies there.
+                    _ if !is_outer[end] => {
+                        let (joint, point) = (part + end - 1, end * (self.line.len() - 1));
+                        if joints[joint] {
+                            nodes[node_count] = (point, IdHash::of((source, joint)));
+                            node_count += 1;
+                        }
+                    }
                     Some(id) => {
                         nodes[node_count] = (end * (self.line.len() - 1), roads.node_id(id));
                         node_count += 1;
@@ -129,7 +143,9 @@ impl Converter<'_> {
             };
             self.found.add_line(line, self.plan);
         }
-        self.note_doubts(&reading.doubts);
+        if roads.overture.is_none() {
+            self.note_doubts(&reading.doubts);
+        }
         Ok(())
     }
 
@@ -145,8 +161,13 @@ impl Converter<'_> {
     }
 
     /// Adds [`Self::line`] as an Overture segment, classifying each piece anew.
-    fn add_segment(&mut self, columns: &Columns, values: &mut Values, text: &RoadText) -> Decoded {
-        let (plan, source, segment) = (self.plan, self.source(), columns.read(values)?);
+    fn add_segment(
+        &mut self,
+        (segment, columns): (&Segment, &Columns),
+        values: &mut Values,
+        text: &RoadText,
+    ) {
+        let (plan, source) = (self.plan, self.source());
         let joins = if segment.has_connectors() {
             [Joins::Level(0), Joins::Nothing, Joins::Level(0)]
         } else {
@@ -197,7 +218,6 @@ impl Converter<'_> {
                 self.note(reasons::TIMED_APPLIED);
             }
         }
-        Ok(())
     }
 }
 

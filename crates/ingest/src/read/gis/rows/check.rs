@@ -4,9 +4,9 @@ use crate::read::gis::geometry::crs::{Projector, Unusable};
 use crate::read::gis::schemas::built_in::{Base, TAG_COLUMNS};
 use crate::read::gis::schemas::overture::DERIVED_FIELDS;
 use crate::read::gis::tables::layer::Layer;
-use crate::read::gis::tables::selection::{exists, missing};
+use crate::read::gis::tables::selection::{exists, missing, mistaken};
 use crate::read::gis::values::code_page::CodePage;
-use crate::read::gis::values::wording::{excerpt, unknown_field};
+use crate::read::gis::values::wording::{excerpt, listed, unknown_field};
 use crate::{
     BuiltIn, Error, JoinedGeometry, Profile, RestrictionTable, RestrictionType, Result, Source,
 };
@@ -210,26 +210,70 @@ pub(crate) fn profile_fields(profile: &Profile) -> Vec<(String, &str)> {
     profile.named_fields().into_iter().chain(composed).collect()
 }
 
+/// The fields that decide where cars may go, which a source names and one of its layers lacks.
+pub(crate) fn lacking_road_fields(source: &Source, layer: &Layer) -> Vec<String> {
+    let (roads, access) = (&source.roads, &source.profile.access);
+    let single = [
+        &roads.from_node,
+        &roads.to_node,
+        &roads.z_level,
+        &roads.from_z_level,
+        &roads.to_z_level,
+    ];
+    let lists =
+        [&access.fields, &access.one_way_fields].map(|it| it.as_deref().unwrap_or_default());
+    let all = single.map(Option::as_slice).into_iter().chain(lists);
+    all.filter(|names| !names.iter().any(|name| has_field(layer, name)))
+        .filter_map(|names| names.first().cloned())
+        .collect()
+}
+
+fn has_field(layer: &Layer, name: &str) -> bool {
+    exists(&layer.fields, name)
+        || match Base::of(layer) {
+            Some(Base::BuiltIn(BuiltIn::Overture)) => DERIVED_FIELDS.contains(&name),
+            Some(Base::BuiltIn(BuiltIn::Osm)) => TAG_COLUMNS
+                .iter()
+                .any(|column| exists(&layer.fields, column)),
+            _ => false,
+        }
+}
+
+/// Refuses two names that would read one column whose own name was cut.
+fn check_cut_names(fields: &[(String, &str)], prefix: &str, layer: &Layer) -> Result<()> {
+    let mut names: Vec<_> = fields
+        .iter()
+        .filter(|it| exists(&layer.fields, it.1))
+        .collect();
+    names.sort_by_key(|it| it.1);
+    names.dedup_by_key(|it| it.1);
+    for (place, (key, name)) in names.iter().enumerate() {
+        for (_, other) in &names[..place] {
+            if let Some(column) = mistaken(&layer.fields, [name, other]) {
+                let [name, other, column] = [name, other, column].map(excerpt);
+                let cause = format!(
+                    "{name} and {other} both lead to the field {column} of {}; name them as the file does: {}",
+                    layer.title(),
+                    listed(&layer.fields)
+                );
+                return Err(Error::setting(format!("{prefix}{key}"), cause));
+            }
+        }
+    }
+    Ok(())
+}
+
 /// Every field must be in one of the layers. Each comes with its key below `prefix`.
 pub(crate) fn check_fields(
     fields: &[(String, &str)],
     prefix: &str,
     layers: &mut [&mut Layer],
 ) -> Result<()> {
-    let has = |layer: &Layer, name: &str| {
-        exists(&layer.fields, name)
-            || match Base::of(layer) {
-                Some(Base::BuiltIn(BuiltIn::Overture)) => DERIVED_FIELDS.contains(&name),
-                Some(Base::BuiltIn(BuiltIn::Osm)) => TAG_COLUMNS
-                    .iter()
-                    .any(|column| exists(&layer.fields, column)),
-                _ => false,
-            }
-    };
+    (layers.iter()).try_for_each(|layer| check_cut_names(fields, prefix, layer))?;
     let unknown = |layers: &[&mut Layer]| {
         fields
             .iter()
-            .find(|(_, name)| !layers.iter().any(|layer| has(layer, name)))
+            .find(|(_, name)| !layers.iter().any(|layer| has_field(layer, name)))
     };
     if unknown(layers).is_some() {
         layers

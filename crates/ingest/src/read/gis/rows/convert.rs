@@ -5,7 +5,7 @@ use super::plan::Plan;
 use crate::model::extent::Window;
 use crate::model::passage::Doubt;
 use crate::model::reasons::NO_EXTENT;
-use crate::model::row_reasons::{BAD_ROW, NO_GEOMETRY, OPEN_RING, UNMATCHED};
+use crate::model::row_reasons::{BAD_ROW, NO_GEOMETRY, OPEN_RING, TAGS_DAMAGED, UNMATCHED};
 use crate::profile::{Form, Match};
 use crate::read::collector::Harvest;
 use crate::read::gis::geometry::figure::{Coordinate, Figure, Role};
@@ -164,7 +164,9 @@ impl<'a> Converter<'a> {
                 .get_or_insert_with(|| (self.row, "it has no geometry".into()));
             return Err(Flaw::Void(NO_GEOMETRY));
         };
-        self.plan.tidy(record)?;
+        if !self.plan.tidy(record)? {
+            self.note(TAGS_DAMAGED);
+        }
         let tally = &mut self.found.tally;
         match self
             .plan

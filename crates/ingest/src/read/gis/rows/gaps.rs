@@ -50,6 +50,10 @@ impl Content {
         self.has_names |= more.has_names;
     }
 
+    pub(crate) fn has_streets(&self) -> bool {
+        self.has_streets
+    }
+
     /// `wants_names` is false where the project says that the layer has none.
     pub(crate) fn gaps(self, wants_names: bool) -> impl Iterator<Item = Reason> {
         let needs_names = self.has_streets || self.has_labels && !self.has_shapes;

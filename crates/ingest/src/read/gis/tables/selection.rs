@@ -17,22 +17,44 @@ pub(crate) const NULL_WORDS: [&str; 9] = [
 /// The rule language puts these after the name of an access or one-way field.
 const QUALIFIERS: [&str; 3] = [":forward", ":backward", ":conditional"];
 
+/// dBASE cuts names here, and so they stay when a Shapefile is converted.
+const CUT: usize = 10;
+
 /// The index of the column that a name means.
 pub(crate) fn find(columns: &[String], name: &str) -> Option<usize> {
-    /// dBASE cuts names here, and so they stay when a Shapefile is converted.
-    const CUT: usize = 10;
+    find_whole(columns, name).or_else(|| {
+        let (start, rest) = name.split_at_checked(CUT)?;
+        let is_plain =
+            !rest.contains(':') && !rest.starts_with('.') && Template::parse(name).is_none();
+        let start = is_plain.then(|| fold(start))?;
+        (columns.iter()).position(|column| column.len() == CUT && fold(column) == start)
+    })
+}
+
+/// The same, but not one that has only the name's start.
+pub(crate) fn find_whole(columns: &[String], name: &str) -> Option<usize> {
     let folded = fold(name);
-    let cut = name
-        .split_at_checked(CUT)
-        .filter(|(_, rest)| !rest.contains(':') && !rest.starts_with('.'))
-        .map(|(start, _)| fold(start));
     let position = |test: &dyn Fn(&String) -> bool| columns.iter().position(test);
     let exact = position(&|column| column == name);
     if exact.is_some() || Template::parse(name).is_some() {
         return exact;
     }
     position(&|column| fold(column) == folded)
-        .or_else(|| position(&|column| column.len() == CUT && Some(fold(column)) == cut))
+}
+
+/// The column that two different names both lead to, because one of them lost its end.
+pub(crate) fn mistaken<'c>(columns: &'c [String], names: [&str; 2]) -> Option<&'c str> {
+    let column =
+        &columns[find(columns, names[0]).filter(|&it| find(columns, names[1]) == Some(it))?];
+    let are_cut = names.map(|name| find_whole(columns, name).is_none());
+    // GDAL gives a second column with the same start a number, as in `ELEVATIO_1`.
+    let has_twin = || {
+        column
+            .get(..CUT - 2)
+            .is_some_and(|start| columns.contains(&format!("{start}_1")))
+    };
+    let is_mistaken = are_cut == [true; 2] || are_cut.contains(&true) && has_twin();
+    (is_mistaken && fold(names[0]) != fold(names[1])).then_some(column)
 }
 
 /// Whether a name means a column, with dots a member of a column that holds JSON, or with braces

@@ -133,3 +133,31 @@ fn a_name_is_composed_of_the_fields_that_are_filled() {
         );
     }
 }
+
+#[test]
+fn a_layer_that_lacks_a_field_which_its_neighbour_has_is_told_of() {
+    let folder = Folder::with("tiles/a.csv", drawn("Z", &[("0 0, 1 0", "0")]));
+    folder.write("tiles/b.csv", drawn("LEVEL", &[("1 0, 2 0", "1")]));
+    let map = folder.read("tiles", "as = 'road'\nroads.z_level = 'Z'");
+    assert_eq!(map.samples("road_field_missing"), ["b.csv: Z"]);
+}
+
+#[test]
+fn two_names_for_one_cut_field_are_refused() {
+    let folder = Folder::with(
+        "a.csv",
+        drawn("ELEVATION_,ELEVATIO_1", &[("0 0, 1 0", "0,1")]),
+    );
+    let keys =
+        "as = 'road'\nroads = { from_z_level = 'ELEVATION_FROM', to_z_level = 'ELEVATION_TO' }";
+    folder.refuses("a.csv", keys, &["to_z_level", "both lead to", "ELEVATIO_1"]);
+}
+
+#[test]
+fn a_list_of_tags_that_is_cut_off_keeps_what_it_has_and_is_a_fault() {
+    let row = ("0 0, 1 0", r#"primary,"""oneway""=>""yes"",""toll""=>""y""#);
+    let map =
+        Folder::with("a.csv", drawn("highway,other_tags", &[row])).read("a.csv", "extends = 'osm'");
+    assert_eq!(map.samples("tag_list_damaged"), ["a.csv row 2"]);
+    assert_eq!(map.drive([1.0, 0.0], [0.0, 0.0]), None);
+}

@@ -172,3 +172,11 @@ fn restrictions_are_read_in_any_format_under_the_supplier_s_names() {
         &["t.dbf", "`CODE`", "restriction_table.from"],
     );
 }
+
+#[test]
+fn a_joined_field_is_not_hidden_by_one_that_has_its_first_ten_letters() {
+    let folder = Folder::with("a.csv", drawn("ID,STREETNAME", &[("0 0, 1 0", "1,Oak")]));
+    folder.write("b.csv", "ID,STREETNAME_FULL\n1,Oak Avenue\n");
+    let keys = "as = 'road'\nname = 'STREETNAME_FULL'\njoins = [{ path = 'b.csv', key = 'ID' }]";
+    assert_eq!(folder.read("a.csv", keys).road_names(), ["Oak Avenue"]);
+}

@@ -136,3 +136,56 @@ fn a_repeat_that_side_roads_join_is_not_dropped_for_one_with_node_ids() {
         Some(2)
     );
 }
+
+/// A street from south to north through 2 2, which a CSV file with these keys follows.
+fn with_openstreetmap(tags: &str, lines: String, keys: &str) -> Map {
+    let nodes = [0, 2, 4].map(|y| format!("<node id='1{y}' lon='0.002' lat='0.00{y}'/>"));
+    let way =
+        "<way id='1'><nd ref='10'/><nd ref='12'/><nd ref='14'/><tag k='highway' v='primary'/>";
+    let folder = Folder::with(
+        "a.osm",
+        format!("<osm>{}{way}{tags}</way></osm>", nodes.concat()),
+    );
+    folder.write("b.csv", lines);
+    let sources = "[[sources]]\npath = 'a.osm'\n[[sources]]\npath = 'b.csv'\nas = 'road'\n";
+    folder.project(&format!("{sources}{keys}")).unwrap()
+}
+
+#[test]
+fn the_fields_that_a_project_names_for_a_layer_leave_openstreetmap_its_own() {
+    let tags = "<tag k='oneway' v='yes'/><tag k='name' v='Corso'/>";
+    let lines = drawn("DIR,ST", &[("2 4, 4 4", "no,Via")]);
+    let keys = "[profile]\naccess.one_way_fields = ['DIR']\nfields.name = ['ST']";
+    let map = with_openstreetmap(tags, lines, keys);
+    let (south, east) = ([2.0, 0.0], [4.0, 4.0]);
+    assert_eq!(
+        [map.drive(south, east), map.drive(east, south)],
+        [Some(6), None]
+    );
+    assert_eq!(map.road_names(), ["Corso", "Via"]);
+}
+
+#[test]
+fn lines_that_run_on_join_openstreetmap_only_on_its_level_and_only_loose_ends_snap() {
+    let tunnel = "<tag k='tunnel' v='yes'/>";
+    let [over, beside] = [["0 2, 2 2", "2 2, 4 2"], ["0 2, 2.05 2", "2.05 2, 4 2"]];
+    for (tags, lines, level, joins, snapped) in [
+        ("", &over[..], "0", true, 0),
+        ("", &over, "1", false, 0),
+        (tunnel, &over, "0", false, 0),
+        ("", &beside, "0", false, 0),
+        ("", &beside[..1], "0", true, 1),
+    ] {
+        let rows = Vec::from_iter(lines.iter().map(|&line| (line, level)));
+        let map = with_openstreetmap(
+            tags,
+            drawn("Z", &rows),
+            "roads = { z_level = 'Z', snap = 10 }",
+        );
+        let outcome = (
+            map.drive([0.0, 2.0], [2.0, 4.0]).is_some(),
+            map.count("end_snapped"),
+        );
+        assert_eq!(outcome, (joins, snapped), "{tags} {rows:?}");
+    }
+}

@@ -271,3 +271,38 @@ fn names_by_language_may_be_an_object_or_a_list_of_pairs() {
         assert_eq!(map.roads()[0].text.name.best(), "Ufer", "{common}");
     }
 }
+
+#[test]
+fn a_short_closure_round_a_vertex_and_the_lower_of_two_limits_close_a_long_segment() {
+    let wider = |value| {
+        let size = json!({ "dimension": "width", "comparison": "greater_than", "value": value, "unit": "m" });
+        json!({ "access_type": "denied", "when": { "vehicle": [size] } })
+    };
+    let closure = json!({ "access_type": "denied", "between": [0.499, 0.501] });
+    for (rules, is_open) in [
+        (vec![wider(3.0)], true),
+        (vec![wider(1.2), wider(3.0)], false),
+        (vec![closure], false),
+    ] {
+        let rules = json!({ "access_restrictions": rules });
+        let line = segment("a", "0 2, 25 2, 50 2", &[("w", 0.0), ("e", 1.0)], rules);
+        let map = Folder::with("a.geojsonl", line).read("a.geojsonl", "");
+        assert_eq!(map.drive([0.0, 2.0], [50.0, 2.0]).is_some(), is_open);
+    }
+}
+
+#[test]
+fn a_segment_in_several_parts_keeps_its_one_way() {
+    let rules = json!({ "access_restrictions": [{ "access_type": "denied", "when": { "heading": "backward" } }] });
+    let mut line: Value = segment("a", "0 2, 4 2", &[("w", 0.0), ("e", 1.0)], rules)
+        .parse()
+        .unwrap();
+    line["geometry"] = json!({ "type": "MultiLineString", "coordinates": [course("0 2, 2 2"), course("2 2, 4 2")] });
+    let map = Folder::with("a.geojsonl", line.to_string()).read("a.geojsonl", "");
+    let (west, east) = ([0.0, 2.0], [4.0, 2.0]);
+    assert_eq!(
+        [map.drive(west, east), map.drive(east, west)],
+        [Some(4), None]
+    );
+    assert_eq!(map.count("node_id_missing"), 1);
+}

@@ -246,3 +246,28 @@ fn a_broken_restriction_is_counted_with_its_row() {
         )
     );
 }
+
+#[test]
+fn the_joint_between_the_parts_of_a_bridge_is_not_the_node_below() {
+    let bridge = "\"MULTILINESTRING((0 0.002,0.002 0.002),(0.002 0.002,0.004 0.002))\",8,9\n";
+    let below = drawn("a,b", &[("2 0, 2 2", "1,2"), ("2 2, 2 4", "2,3")]);
+    let keys = "as = 'road'\nroads = { from_node = 'a', to_node = 'b' }";
+    assert_eq!(
+        drives(&Folder::with("a.csv", below + bridge).read("a.csv", keys)),
+        BRIDGE
+    );
+}
+
+#[test]
+fn an_only_in_a_column_of_another_name_does_not_ban_its_move() {
+    let arms = [("0 2, 2 2", "1"), ("2 2, 4 2", "2"), ("2 0, 2 2, 2 4", "3")];
+    let folder = Folder::with("a.csv", drawn("id", &arms));
+    let keys = "as = 'road'\nroads = { id = 'id', restrictions = 't.csv' }";
+    for (kind, expected) in [
+        ("only_straight_on", BRIDGE),
+        ("7", [None, Some(4), Some(4)]),
+    ] {
+        folder.write("t.csv", format!("from,to,restriction_type\n1,2,{kind}\n"));
+        assert_eq!(drives(&folder.read("a.csv", keys)), expected);
+    }
+}

@@ -4,5 +4,6 @@ pub(crate) mod code_page;
 pub(crate) mod flaw;
 pub(crate) mod limits;
 pub(crate) mod numbers;
+pub(crate) mod tag_list;
 pub(crate) mod template;
 pub(crate) mod wording;

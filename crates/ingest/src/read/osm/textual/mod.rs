@@ -68,6 +68,9 @@ fn pack(chunk: &Chunk, input: Input) -> Block {
             values.set(*key, &chunk.text[text.clone()]);
         }
         match &element.body {
+            Body::Node(position) if element.identity.is_edited() => {
+                intake.edited_node(element.identity.id, *position, &values)
+            }
             Body::Node(position) => intake.node(element.identity.id, *position, &values),
             Body::Way(nodes) => intake.way(element.identity, nodes.iter().copied(), &values),
             Body::Relation(members) => {

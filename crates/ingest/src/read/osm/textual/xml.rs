@@ -160,11 +160,15 @@ impl State<'_> {
         let version = version.and_then(|version| version.trim().parse().ok());
         let mut identity = Identity::new(number(tag, "id", id)?, version.unwrap_or(0));
         identity.revision += u64::from(matches!(action.as_deref(), Some("modify" | "delete")));
-        // JOSM saves what its user deleted. An empty way takes the place of any other file's copy.
+        // JOSM saves what its user deleted. An empty element takes the place of any other file's copy.
         if action.as_deref() == Some("delete") {
-            let body = Body::Way(Vec::new());
-            let is_known_way = tag.name().0 == "way" && identity.id > 0;
-            self.chunk.elements.extend(is_known_way.then_some(Parsed {
+            let body = match tag.name().0 {
+                _ if identity.id <= 0 => None,
+                "node" => position(tag, lon, lat).ok().map(Body::Node),
+                "way" => Some(Body::Way(Vec::new())),
+                _ => Some(Body::Relation(Vec::new())),
+            };
+            self.chunk.elements.extend(body.map(|body| Parsed {
                 identity,
                 tags: 0..0,
                 body,

@@ -2,6 +2,7 @@
 
 mod allowed_moves;
 mod crossings;
+mod earlier;
 mod junctions;
 mod lines;
 mod neighbours;
@@ -9,11 +10,6 @@ mod plane;
 mod repeats;
 mod snap;
 mod turns;
-
-use std::collections::BTreeMap;
-
-use rstar::RTree;
-use rstar::primitives::{GeomWithData, Rectangle};
 
 pub(crate) use self::allowed_moves::LinkEnds;
 use self::junctions::Junctions;
@@ -25,9 +21,9 @@ use crate::model::reasons::NO_EXTENT;
 use crate::model::row_reasons::{
     ENDS_APART, ENDS_JOINED, OVERLAP, REPEATED, SNAPPED, SPLIT, STRAY_NODE,
 };
-use crate::network::{RoadMap, Roads, Vertex};
+use crate::network::{Roads, Vertex};
 use crate::read::collector::Collector;
-use crate::{Position, Result, Sample};
+use crate::{Result, Sample};
 
 /// Joins the lines to each other and to the roads already collected, and adds them with their turns.
 pub(crate) fn build(mut lines: Lines, turns: Turns, collector: &mut Collector) -> Result<()> {
@@ -52,7 +48,12 @@ pub(crate) fn build(mut lines: Lines, turns: Turns, collector: &mut Collector) -
     }
 
     let road_map = &mut collector.road_map;
-    let borrowed = meet_earlier_roads(&lines, &mut junctions, road_map);
+    let borrowed = earlier::meet(&lines, &mut junctions, road_map);
+    let moved = borrowed.iter().filter_map(|(&end, &(_, vertex))| {
+        let (end, position) = (end as usize, road_map.positions[vertex as usize]);
+        (position != lines.positions[end]).then(|| (lines.line_of(end), position))
+    });
+    events.push((SNAPPED, moved.collect()));
     Roads::check_size(road_map.positions.len() + lines.positions.len())?;
     let vertices = junctions.into_vertices(|leader| {
         borrowed
@@ -105,49 +106,4 @@ pub(crate) fn build(mut lines: Lines, turns: Turns, collector: &mut Collector) -
     };
     turns.resolve(vertex_of, &repeats.stand_ins, collector);
     Ok(())
-}
-
-/// For the leaders of ends that lie on an OpenStreetMap road's vertex, or within their snapping
-/// distance of one, the distance in centimetres and that vertex.
-fn meet_earlier_roads(
-    lines: &Lines,
-    junctions: &mut Junctions,
-    earlier: &RoadMap,
-) -> BTreeMap<u32, (u32, Vertex)> {
-    let mut nearest = BTreeMap::new();
-    if earlier.roads.len() == 0 {
-        return nearest;
-    }
-    let ends = lines
-        .ends()
-        .filter(|&(_, point)| lines.joins[point] != Joins::Nothing)
-        .map(|(line, point)| {
-            let (plane, reach) = (
-                Plane::at(lines.positions[point]),
-                f64::from(lines.lines[line].mending.snap_metres),
-            );
-            GeomWithData::new(
-                Rectangle::from_aabb(plane.surroundings(reach)),
-                (point as u32, reach),
-            )
-        });
-    let ends = RTree::bulk_load(ends.collect());
-    for vertex in earlier.roads.drivable_vertices() {
-        let position: Position = earlier.positions[vertex as usize];
-        for &GeomWithData {
-            data: (point, reach),
-            ..
-        } in ends.locate_all_at_point(plane::units(position))
-        {
-            let distance = Plane::at(position).distance(lines.positions[point as usize]);
-            if distance <= reach {
-                let offered = ((distance * 100.0) as u32, vertex);
-                nearest
-                    .entry(junctions.leader(point))
-                    .and_modify(|best: &mut (u32, Vertex)| *best = offered.min(*best))
-                    .or_insert(offered);
-            }
-        }
-    }
-    nearest
 }

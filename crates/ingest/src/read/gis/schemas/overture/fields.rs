@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::rule::{Rule, names_any};
 use crate::Direction::{self, Backward, Forward};
+use crate::profile::Unit;
 
 /// The fields that [`Rules::fields_at`] fills.
 pub(crate) const DERIVED_FIELDS: [&str; 22] = [
@@ -135,7 +136,7 @@ impl Rules {
                 && when.names_cars() != Some(false)
                 && when.during.is_none()
         });
-        let mut limits = denials.filter_map(|rule| {
+        let limits = denials.filter_map(|rule| {
             let [size] = rule.when().sizes() else {
                 return None;
             };
@@ -143,9 +144,16 @@ impl Rules {
             let unit = size.unit.as_deref().unwrap_or_default();
             (is_ceiling && size.dimension.as_deref()? == dimension).then_some((size.value?, unit))
         });
+        let common = if dimension == "weight" {
+            Unit::Tonnes
+        } else {
+            Unit::Metres
+        };
+        let amount = |limit: &String| common.read(limit).unwrap_or(f64::MAX);
+        let limits = limits.map(|(value, unit)| format!("{value} {unit}"));
         limits
-            .next_back()
-            .map_or_else(String::new, |(value, unit)| format!("{value} {unit}"))
+            .min_by(|a, b| amount(a).total_cmp(&amount(b)))
+            .unwrap_or_default()
     }
 
     fn speed_limit(&self, at: f64, heading: Option<Direction>) -> String {

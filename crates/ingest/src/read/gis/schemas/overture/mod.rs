@@ -103,6 +103,15 @@ impl Segment {
         !self.connectors.is_empty()
     }
 
+    /// Readies it for one part of a row with several, along which the fractions say nothing of its
+    /// connectors. Says whether the first part has lost any.
+    pub(crate) fn give_up_connectors(&mut self, is_first: bool) -> bool {
+        if !is_first {
+            (self.id, self.transitions) = (None, Vec::new());
+        }
+        !std::mem::take(&mut self.connectors).is_empty() && is_first
+    }
+
     /// Cuts a line of two or more positions, and finds its connectors on it.
     pub(crate) fn pieces(&self, line: &[Position], source: SourceId) -> Vec<Piece> {
         let mut metres = 0.0;
@@ -111,10 +120,10 @@ impl Segment {
             (metres, pair[1])
         });
         let mut course: Vec<_> = [(0.0, line[0])].into_iter().chain(steps).collect();
-        let mut cuts: Vec<_> = self.rules.changes().chain([0.0, 1.0]).collect();
+        let cuts: Vec<_> = self.rules.changes().chain([0.0, 1.0]).collect();
         // The plane's metres differ a little from the ellipsoid's, by which fractions are measured.
         let reach = SAME_PLACE_METRES + 0.002 * metres;
-        let mut place = |fraction: f64| {
+        let mut place = |fraction: f64, reach: f64| {
             let at = fraction.clamp(0.0, 1.0) * metres;
             let after = course
                 .partition_point(|point| point.0 < at)
@@ -133,9 +142,20 @@ impl Segment {
         let mut nodes: Vec<_> = self
             .connectors
             .iter()
-            .map(|connector| (place(connector.at), IdHash::of(&connector.connector_id)))
+            .map(|connector| {
+                (
+                    place(connector.at, reach),
+                    IdHash::of(&connector.connector_id),
+                )
+            })
             .collect();
-        cuts.iter_mut().for_each(|cut| *cut = place(*cut));
+        // The two ends of a short stretch must not meet at one vertex.
+        let room = |cut: f64| {
+            let gaps = cuts.iter().map(|other| (other - cut).abs() * metres);
+            gaps.filter(|&gap| gap > SAME_PLACE_METRES)
+                .fold(reach, |least, gap| least.min(gap / 3.0))
+        };
+        let mut cuts: Vec<_> = cuts.iter().map(|&cut| place(cut, room(cut))).collect();
         cuts.sort_by(f64::total_cmp);
         cuts.dedup();
         nodes.extend(
