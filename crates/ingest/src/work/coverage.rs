@@ -3,7 +3,7 @@
 //! Thin data fills one integrated frame for each square of four by four parcels that it touches.
 //! Dense data has more frames, but takes far more memory for itself.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::model::extent::{Course, Window};
 use crate::{Eighths, Position};
@@ -12,10 +12,11 @@ use crate::{Eighths, Position};
 const SIDE_BITS: u32 = 20;
 const PARCELS_A_SIDE: f64 = 4.0;
 
-/// The column and row of each square that holds something.
+/// The squares that hold something, by column and row.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Coverage {
-    squares: FxHashSet<[i16; 2]>,
+    /// A bit for each of eight by eight squares.
+    tiles: FxHashMap<[i16; 2], u64>,
     latest: Option<[i16; 2]>,
 }
 
@@ -31,7 +32,8 @@ impl Coverage {
     #[inline]
     fn mark(&mut self, square: [i16; 2]) {
         if self.latest.replace(square) != Some(square) {
-            self.squares.insert(square);
+            let bit = (square[1] & 7) << 3 | square[0] & 7;
+            *self.tiles.entry(square.map(|it| it >> 3)).or_default() |= 1 << bit;
         }
     }
 
@@ -62,7 +64,16 @@ impl Coverage {
     }
 
     pub fn add(&mut self, more: &Self) {
-        self.squares.extend(&more.squares);
+        for (&tile, bits) in &more.tiles {
+            *self.tiles.entry(tile).or_default() |= bits;
+        }
+    }
+
+    fn squares(&self) -> impl Iterator<Item = [i16; 2]> {
+        self.tiles.iter().flat_map(|(&[column, row], &bits)| {
+            let set = (0..64).filter(move |bit| bits >> bit & 1 == 1);
+            set.map(move |bit| [column << 3 | bit & 7, row << 3 | bit >> 3])
+        })
     }
 
     /// About how many frames the finest level has, with parcels of this height and width.
@@ -71,10 +82,12 @@ impl Coverage {
         let [height, width] = parcel.map(|side| {
             PARCELS_A_SIDE * f64::from(side.0) / f64::from(Eighths::PER_DEGREE) * per_degree
         });
-        let frame = |&[column, row]: &[i16; 2]| {
+        let frame = |[column, row]: [i16; 2]| {
             [(column, width), (row, height)].map(|(at, side)| (f64::from(at) / side).floor() as i32)
         };
-        let touched: FxHashSet<_> = self.squares.iter().map(frame).collect();
+        let mut touched = FxHashSet::default();
+        // One by one, since most are there already.
+        self.squares().for_each(|it| _ = touched.insert(frame(it)));
         (touched.len() as f64 / height.min(1.0) / width.min(1.0)) as u64
     }
 }
