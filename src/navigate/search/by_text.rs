@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::candidates;
 use super::categories::Category;
-use super::hit::Hit;
+use super::hit::{Hit, Kind};
 use super::matching::{Match, Target};
 use super::query::Query;
 use super::reading::{NARROW_REGION, Reading, cost};
@@ -31,8 +31,10 @@ const MOST_COMPARED: usize = 50_000;
 struct Wording<'w> {
     words: &'w [String],
     cost: u32,
-    /// The middle of the state or island that followed them.
-    region: Option<Degrees>,
+    /// A region's name followed them.
+    has_region: bool,
+    /// Its middle, if it is a state or an island.
+    middle: Option<Degrees>,
 }
 
 pub(super) struct TextSearch<'a> {
@@ -58,32 +60,30 @@ impl<'a> TextSearch<'a> {
     }
 
     pub fn run(mut self, words: &[String]) -> Result<Vec<Hit>> {
-        let (cost, region) = (0, None);
         let mut wordings = vec![Wording {
             words,
-            cost,
-            region,
+            cost: 0,
+            has_region: false,
+            middle: None,
         }];
         wordings.extend(self.without_region(words)?);
-        for &Wording {
-            words,
-            cost,
-            region,
-        } in &wordings
-        {
-            self.try_reading(&Reading::new(words, cost, false), region)?;
+        for wording in &wordings {
+            self.try_wording(wording, false)?;
         }
         if self.found.iter().all(|(_, it)| it.cost > GOOD_ENOUGH) {
-            for &Wording {
-                words,
-                cost,
-                region,
-            } in &wordings
-            {
-                self.try_reading(&Reading::new(words, cost, true), region)?;
-                for (words, more) in self.respaced(words)? {
+            for wording in &wordings {
+                self.try_wording(wording, true)?;
+                for (words, more) in self.respaced(wording.words)? {
+                    let (words, cost) = (&words[..], wording.cost + more);
                     if self.compared < MOST_COMPARED {
-                        self.try_reading(&Reading::new(&words, cost + more, false), region)?;
+                        self.try_wording(
+                            &Wording {
+                                words,
+                                cost,
+                                ..*wording
+                            },
+                            false,
+                        )?;
                     }
                 }
             }
@@ -96,16 +96,17 @@ impl<'a> TextSearch<'a> {
         for kept in words.len().saturating_sub(LONGEST_REGION).max(1)..words.len() {
             let term = format!("{REGION_MARK}{}", words[kept..].concat());
             let namesakes = self.lookup.postings_of_word(term.as_bytes())?;
-            let region = match self.lookup.postings(namesakes)?[..] {
+            let middle = match self.lookup.postings(namesakes)?[..] {
                 [] => continue,
                 [only] if only.rank == NARROW_REGION => Some(self.lookup.cells.centre(only.cell)),
                 _ => None,
             };
-            let (words, cost) = (&words[..kept], cost::REGION);
+            let words = &words[..kept];
             let own = Wording {
                 words,
-                cost,
-                region,
+                cost: cost::REGION,
+                has_region: true,
+                middle,
             };
             return Ok(self.without_region(words)?.or(Some(own)));
         }
@@ -156,11 +157,12 @@ impl<'a> TextSearch<'a> {
         Ok(wordings)
     }
 
-    /// Of namesakes, the one nearest to a typed `region` is the best.
-    fn try_reading(&mut self, reading: &Reading, region: Option<Degrees>) -> Result<()> {
-        let (near, limit) = (region.or(self.query.near), self.query.limit);
+    fn try_wording(&mut self, wording: &Wording, allows_mistakes: bool) -> Result<()> {
+        let reading = &Reading::new(wording.words, wording.cost, allows_mistakes);
+        let region = wording.middle.filter(|_| self.query.near.is_none());
+        let (near, limit) = (self.query.near.or(region), self.query.limit);
         // No other wording pays for distance then, so this one gains by nearness instead.
-        let lead = f64::from(region.is_some() && self.query.near.is_none()) * cost::FAR;
+        let lead = f64::from(region.is_some()) * cost::FAR;
         let postings = self.category.map(|category| category.postings.clone());
         let candidates = candidates::find(reading, (postings, near), self.lookup)?;
         for (estimate, offset) in candidates.into_iter().take(MOST_ENTRIES + 2 * limit) {
@@ -185,7 +187,9 @@ impl<'a> TextSearch<'a> {
                 self.lookup.add_numbers(offset, &mut entry)?;
             }
             for found in target.matches(&entry, reading) {
-                self.add(found, near, lead);
+                let is_town = wording.has_region && found.hit.kind == Kind::Town;
+                let gain = f64::from(is_town) * f64::from(cost::REGION - cost::FILLER);
+                self.add(found, near, lead + gain);
             }
         }
         Ok(())

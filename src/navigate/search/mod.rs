@@ -107,8 +107,13 @@ impl Searcher {
                 words::words(&hit.name) == words && !(query.near.is_some() && category.has(hit))
             };
             let mut hits: Vec<_> = found.extract_if(.., is_namesake).collect();
-            let others = found.into_iter().filter(|_| !wants_nearest);
-            for hit in self.nearest(&category, query)?.into_iter().chain(others) {
+            found.retain(|_| !wants_nearest);
+            found.extend(self.nearest(&category, query)?);
+            if let Some(near) = query.near {
+                let metres = |hit: &Hit| sphere::metres(near, hit.position);
+                found.sort_by(|a, b| metres(a).total_cmp(&metres(b)));
+            }
+            for hit in found {
                 if hits.len() < query.limit && !hits.iter().any(|known| known.repeats(&hit)) {
                     hits.push(hit);
                 }

@@ -24,7 +24,8 @@ pub(super) mod cost {
     /// A place's street, number or category.
     pub const DETAIL: u32 = 3;
     pub const FILLER: u32 = 4;
-    /// For words that only name a country, state or island. A town of that name wins from afar.
+    /// For words that only name a country, state or island, so that a town of that name wins from
+    /// afar. After a town they cost as little as a filler.
     pub const REGION: u32 = 10;
     pub const NEARBY_TOWN: u32 = 10;
     /// Only a place's category is typed, not its name.

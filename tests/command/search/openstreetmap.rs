@@ -229,7 +229,7 @@ fn a_postal_code_lies_at_its_houses_and_picks_its_street_from_hundreds() {
 }
 
 #[test]
-fn a_typed_town_or_state_counts_for_more_than_nearness() {
+fn a_typed_town_beats_nearness_and_a_typed_state_chooses_among_namesakes() {
     let town = |id, north, name: &str| {
         let house = format!("addr:housenumber=5,addr:street=Ring,addr:city={name}");
         node(id, [0.0, north], &format!("place=town,name={name}"))
@@ -245,14 +245,16 @@ fn a_typed_town_or_state_counts_for_more_than_nearness() {
         node(41, [20.0, 50.0], "place=state,name=Kärnten"),
     ];
     let sandbox = built(&elements, "");
-    for (query, town) in [
-        ("Ring 5, Salzburg", "Salzburg"),
-        ("Ring 5, Kärnten", "Villach"),
-    ] {
-        let near = sandbox.kiwic(["search", "out", query, "--near", "9,45.4", "--json"]);
-        assert_eq!(near.json()["results"][0]["town"], town);
-        assert_eq!(sandbox.best(query)["town"], town);
-    }
+    let near_hallein = |query| {
+        sandbox
+            .kiwic(["search", "out", query, "--near", "9,45.4", "--json"])
+            .json()
+    };
+    assert_eq!(
+        near_hallein("Ring 5, Salzburg")["results"][0]["town"],
+        "Salzburg"
+    );
+    assert_eq!(sandbox.best("Ring 5, Kärnten")["town"], "Villach");
 }
 
 #[test]

@@ -12,6 +12,9 @@ use crate::model::listing::{Address, Place, Zone};
 use crate::model::name::printable;
 use crate::{Class, ShortText};
 
+/// A range from 0 to less than this is a street's first block.
+const FIRST_BLOCK: f64 = 200.0;
+
 /// Makes places of interest of the points and areas that meet its conditions.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
@@ -257,7 +260,7 @@ impl Lister {
         &self.interpolation
     }
 
-    /// Each side of a centre line that has a number. 0 at both ends stands for none.
+    /// Each side of a centre line that has a number. 0 stands for none, but not in a first block.
     pub fn sides<'a>(&self, values: &Values<'a>) -> impl Iterator<Item = SideNumbers<'a>> {
         let side = move |(keys, is_left): (&SideKeys, bool)| {
             let end = |keys: &Vec<Key>| values.first(keys).map_or("", |(_, value)| value);
@@ -265,7 +268,12 @@ impl Lister {
                 |end: &str, least| end.is_empty() || end.parse().is_ok_and(|it: f64| it < least);
             let ends = match keys.ends.each_ref().map(end) {
                 [from, to] if is_below(from, 1.0) && is_below(to, 1.0) => return None,
-                [only, other] | [other, only] if is_below(other, 0.0) => [only; 2],
+                [only, other] | [other, only]
+                    if is_below(other, 0.0)
+                        || is_below(other, 1.0) && !is_below(only, FIRST_BLOCK) =>
+                {
+                    [only; 2]
+                }
                 ends => ends,
             };
             let address = Address {

@@ -130,6 +130,8 @@ fn a_duration_is_shared_over_all_of_its_line_whatever_is_clipped_or_shared() {
     };
     let with_own = halves("route=ferry,duration=00:20").relation(8, ":w1 :w2", line);
     assert_eq!(minutes(&with_own, ""), 40);
+    let plain = halves("").relation(8, ":w1 :w2", line);
+    assert_eq!(minutes(&plain, "clip = [0, 0, 0.003, 0.01]"), 10);
     let forked = halves("")
         .way(3, &[15, 55], "")
         .relation(8, ":w1 :w2", line);

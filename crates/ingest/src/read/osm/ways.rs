@@ -162,27 +162,25 @@ impl Resolver<'_> {
         let border = wanted.border.filter(|_| !skipped);
         let is_drawn =
             road.is_some() || lent.is_some() || border.is_some() || !label.classes.is_empty();
-        if self.harvest.clip.is_some_and(|clip| reach().misses(clip)) {
+        let is_outside = self.harvest.clip.is_some_and(|clip| reach().misses(clip));
+        // A ferry's whole length shares its duration, so it is clipped once that is measured.
+        if is_outside && (wanted.lines.is_empty() || lent.is_none()) {
             if is_drawn {
                 self.note(OUTSIDE_CLIP, id);
             }
             return;
         }
-        if let Some(entry) = entry {
+        if let Some(entry) = entry.filter(|_| !is_outside) {
             self.list(source, *entry);
         }
         let lent = lent.as_ref().map(|(relation, road)| (*relation, &**road));
-        if let Some((road, line)) = joint_road(road, lent) {
-            if !wanted.lines.is_empty() {
-                let others = wanted.lines.iter().copied().filter(|&it| Some(it) != line);
-                let lines = [line.map_or(source, SourceId::Relation)]
-                    .into_iter()
-                    .chain(others.map(SourceId::Relation));
-                self.harvest
-                    .crossings
-                    .extend(lines.map(|line| (source, line)));
-            }
-            self.add_road(id, &road, whole);
+        if let Some((mut road, line)) = joint_road(road, lent) {
+            road.doubts.retain(|_| !is_outside);
+            self.note_lines(source, line, &wanted.lines);
+            self.add_road(id, &road, whole && !is_outside);
+        }
+        if is_outside {
+            return;
         }
         self.add_features(source, (&label, border), [whole, lends_label]);
         if is_drawn && !whole {
@@ -248,6 +246,14 @@ impl Resolver<'_> {
             false => Geometry::Lines(vec![line]),
         };
         entry.list(source, geometry, self.harvest);
+    }
+
+    /// `own` is the one of the `lines` whose duration the way has taken, if any.
+    fn note_lines(&mut self, way: SourceId, own: Option<i64>, lines: &[i64]) {
+        let first = (!lines.is_empty()).then(|| own.map_or(way, SourceId::Relation));
+        let others = lines.iter().copied().filter(|&it| Some(it) != own);
+        let all = first.into_iter().chain(others.map(SourceId::Relation));
+        self.harvest.crossings.extend(all.map(|line| (way, line)));
     }
 
     fn add_road(&mut self, id: i64, road: &WayRoad, is_whole: bool) {

@@ -190,12 +190,15 @@ pub(crate) fn read(
     // A column such as `restriction_type` may hold anything, but an `only` in it must not ban the move.
     let is_guessed = columns[3].is_none() && form.types.is_empty();
     if is_guessed {
-        let is_kind = |field: &String| {
-            ["type", "restriction", "kind"]
-                .iter()
-                .any(|it| fold(field).ends_with(it))
-        };
-        columns[3] = table.header().iter().position(is_kind);
+        let ending_with = |end: &str| table.header().iter().position(|it| fold(it).ends_with(end));
+        let endings = [
+            "restrictiontype",
+            "turntype",
+            "turnrestriction",
+            "type",
+            "kind",
+        ];
+        columns[3] = endings.into_iter().find_map(ending_with);
     }
     let layer = collector.layers.len() as u32;
     collector.layers.push(title.to_string());
@@ -204,7 +207,8 @@ pub(crate) fn read(
         is_empty = false;
         let source = SourceId::Row { layer, row };
         let read = cells.and_then(|mut cells| {
-            if is_guessed && meaning(cells[3], form).is_none() {
+            let word = cells[3].split('_').next().unwrap_or_default();
+            if is_guessed && !["only", "mandatory"].contains(&word.to_lowercase().as_str()) {
                 cells[3] = "";
             }
             Some((turn(path, source, cells, form)?, cells[5]))

@@ -239,6 +239,12 @@ fn has_field(layer: &Layer, name: &str) -> bool {
         }
 }
 
+/// A key without the place in a list that it may end with.
+fn list_of(key: &str) -> &str {
+    let list = key.strip_suffix(']').and_then(|it| it.rsplit_once('['));
+    list.map_or(key, |(list, _)| list)
+}
+
 /// Refuses two names that would read one column whose own name was cut.
 fn check_cut_names(fields: &[(String, &str)], prefix: &str, layer: &Layer) -> Result<()> {
     let mut names: Vec<_> = fields
@@ -248,7 +254,9 @@ fn check_cut_names(fields: &[(String, &str)], prefix: &str, layer: &Layer) -> Re
     names.sort_by_key(|it| it.1);
     names.dedup_by_key(|it| it.1);
     for (place, (key, name)) in names.iter().enumerate() {
-        for (_, other) in &names[..place] {
+        // The names of one list stand in for each other.
+        let is_rival = |other: &&&(String, &str)| list_of(&other.0) != list_of(key);
+        for (_, other) in names[..place].iter().filter(is_rival) {
             if let Some(column) = mistaken(&layer.fields, [name, other]) {
                 let [name, other, column] = [name, other, column].map(excerpt);
                 let cause = format!(

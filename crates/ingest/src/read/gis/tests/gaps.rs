@@ -143,7 +143,10 @@ fn a_layer_that_lacks_a_field_which_its_neighbour_has_is_told_of() {
 }
 
 #[test]
-fn two_names_for_one_cut_field_are_refused() {
+fn two_names_for_one_cut_field_are_refused_unless_they_are_of_one_list() {
+    let folder = Folder::with("a.csv", drawn("STREET_NAM", &[("0 0, 1 0", "Oak")]));
+    let keys = "as = 'road'\nprofile.fields.name = ['STREET_NAME_EN', 'STREET_NAME']";
+    assert_eq!(folder.read("a.csv", keys).road_names(), ["Oak"]);
     let folder = Folder::with(
         "a.csv",
         drawn("ELEVATION_,ELEVATIO_1", &[("0 0, 1 0", "0,1")]),

@@ -166,17 +166,19 @@ fn the_fields_that_a_project_names_for_a_layer_leave_openstreetmap_its_own() {
 }
 
 #[test]
-fn lines_that_run_on_join_openstreetmap_only_on_its_level_and_only_loose_ends_snap() {
+fn lines_that_run_on_join_openstreetmap_only_on_its_level() {
     let tunnel = "<tag k='tunnel' v='yes'/>";
     let [over, beside] = [["0 2, 2 2", "2 2, 4 2"], ["0 2, 2.05 2", "2.05 2, 4 2"]];
     for (tags, lines, level, joins, snapped) in [
         ("", &over[..], "0", true, 0),
         ("", &over, "1", false, 0),
         (tunnel, &over, "0", false, 0),
-        ("", &beside, "0", false, 0),
+        (tunnel, &beside, "0", false, 0),
         ("", &beside[..1], "0", true, 1),
+        ("", &["0 2, 1.98 2", "2.02 2, 4 2"], "0", true, 2),
     ] {
-        let rows = Vec::from_iter(lines.iter().map(|&line| (line, level)));
+        let ground = [("0 7, 1 7", "0"), ("0 8, 1 8", "0")];
+        let rows = Vec::from_iter(lines.iter().map(|&line| (line, level)).chain(ground));
         let map = with_openstreetmap(
             tags,
             drawn("Z", &rows),

@@ -265,9 +265,12 @@ fn an_only_in_a_column_of_another_name_does_not_ban_its_move() {
     let keys = "as = 'road'\nroads = { id = 'id', restrictions = 't.csv' }";
     for (kind, expected) in [
         ("only_straight_on", BRIDGE),
-        ("7", [None, Some(4), Some(4)]),
+        ("only weekdays", [None, Some(4), Some(4)]),
     ] {
-        folder.write("t.csv", format!("from,to,restriction_type\n1,2,{kind}\n"));
+        folder.write(
+            "t.csv",
+            format!("from,to,vehicle_type,restriction_type\n1,2,all,{kind}\n"),
+        );
         assert_eq!(drives(&folder.read("a.csv", keys)), expected);
     }
 }

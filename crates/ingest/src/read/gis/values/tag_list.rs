@@ -4,66 +4,75 @@ use serde_json::Value;
 
 type Pair = (String, String);
 
-/// The pairs of a JSON object or list, or of PostgreSQL's `"key"=>"value","key"=>"value"`; and
-/// whether they are all of the text. Tags without a value are left out.
+const QUOTES: [char; 2] = ['"', '\''];
+
+/// The pairs of JSON, of PostgreSQL's `"key"=>"value","key"=>"value"` and the like; and whether
+/// they are all of the text. Tags without a value are left out.
 pub(crate) fn pairs(list: &str) -> (Vec<Pair>, bool) {
-    let mut pairs = Vec::new();
-    let read = match serde_json::from_str(list) {
-        Ok(json) => of_json(&json, &mut pairs),
-        Err(_) => of_hstore(list, &mut pairs),
-    };
-    (pairs, read.is_some())
-}
-
-fn of_json(json: &Value, pairs: &mut Vec<Pair>) -> Option<()> {
-    let mut add = |key: &str, value: &Value| match value {
-        Value::Null => {}
-        Value::String(text) => pairs.push((key.into(), text.clone())),
-        Value::Bool(flag) => pairs.push((key.into(), if *flag { "yes" } else { "no" }.into())),
-        other => pairs.push((key.into(), other.to_string())),
-    };
-    match json {
-        Value::Object(tags) => tags.iter().for_each(|(key, value)| add(key, value)),
-        // So a map from Parquet or Arrow is saved.
-        Value::Array(list) => {
-            for pair in list {
-                match pair.as_array().map(Vec::as_slice) {
-                    Some([key, value]) => add(key.as_str()?, value),
-                    _ => add(pair["key"].as_str()?, pair.get("value")?),
-                }
-            }
-        }
-        _ => return None,
+    let json = serde_json::from_str(list).ok();
+    if let Some(pairs) = json.as_ref().and_then(of_json) {
+        return (pairs, true);
     }
-    Some(())
+    let (mut pairs, list) = (Vec::new(), list.trim());
+    let is_closed = list.starts_with(['{', '[']) == list.ends_with(['}', ']']);
+    let is_whole = scan(list, &mut pairs).is_some() && is_closed && !list.ends_with(',');
+    (pairs, is_whole)
 }
 
-fn of_hstore(list: &str, pairs: &mut Vec<Pair>) -> Option<()> {
-    let mut rest = list.trim();
-    while !rest.is_empty() {
+/// An object, or a list of `{key, value}` as a map from Parquet is saved.
+fn of_json(json: &Value) -> Option<Vec<Pair>> {
+    let all: Vec<(&str, &Value)> = match json {
+        Value::Object(tags) => tags.iter().map(|(key, it)| (key.as_str(), it)).collect(),
+        _ => (json.as_array()?.iter())
+            .map(|pair| Some((pair["key"].as_str()?, pair.get("value")?)))
+            .collect::<Option<_>>()?,
+    };
+    let pair = |(key, value): (&str, &Value)| match value {
+        Value::String(text) => Some((key.into(), text.clone())),
+        other => Some((key.into(), bare(&other.to_string())?)),
+    };
+    Some(all.into_iter().filter_map(pair).collect())
+}
+
+/// Takes keys in quotes and their values by turns, up to the first flaw.
+fn scan(mut rest: &str, pairs: &mut Vec<Pair>) -> Option<()> {
+    loop {
+        rest = rest.trim_start_matches(|it: char| it.is_whitespace() || ",{}[]".contains(it));
+        if rest.is_empty() {
+            return Some(());
+        }
         let key = quoted(&mut rest)?;
-        rest = rest.strip_prefix("=>")?.trim_start();
-        match rest.strip_prefix("NULL") {
-            Some(after) => rest = after.trim_start(),
-            None => pairs.push((key, quoted(&mut rest)?)),
-        }
-        if !rest.is_empty() {
-            rest = rest
-                .strip_prefix(',')
-                .filter(|it| !it.is_empty())?
-                .trim_start();
-        }
+        let mut signs = ["=>", "=", ":", ","].iter();
+        rest = signs.find_map(|sign| rest.strip_prefix(sign))?.trim_start();
+        let value = if rest.starts_with(QUOTES) {
+            Some(quoted(&mut rest)?)
+        } else {
+            let word;
+            (word, rest) = rest.split_at(rest.find([',', '}', ']']).unwrap_or(rest.len()));
+            bare(Some(word.trim()).filter(|it| !it.is_empty())?)
+        };
+        pairs.extend(value.map(|value| (key, value)));
     }
-    Some(())
+}
+
+/// What a value without quotes says.
+fn bare(word: &str) -> Option<String> {
+    match word {
+        "NULL" | "null" | "None" => None,
+        "true" | "True" => Some("yes".into()),
+        "false" | "False" => Some("no".into()),
+        _ => Some(word.into()),
+    }
 }
 
 /// Takes a text in quotes, and the spaces after it.
 fn quoted(rest: &mut &str) -> Option<String> {
-    let (mut characters, mut text) = (rest.strip_prefix('"')?.chars(), String::new());
+    let (mut characters, mut text) = (rest.chars(), String::new());
+    let quote = characters.next().filter(|it| QUOTES.contains(it))?;
     loop {
         match characters.next()? {
-            '"' => break,
             '\\' => text.extend(characters.next()),
+            last if last == quote => break,
             other => text.push(other),
         }
     }
@@ -87,7 +96,10 @@ mod tests {
             r#""lanes"=>"2","name"=>"The \"A\", road","oneway"=>"yes""#,
             r#""fee"=>NULL, "lanes"=>"2", "name"=>"The \"A\", road", "oneway" => "yes""#,
             r#"{"fee":null,"lanes":2,"name":"The \"A\", road","oneway":true}"#,
-            r#"[["lanes","2"],["name","The \"A\", road"],{"key":"oneway","value":"yes"}]"#,
+            r#"[["lanes","2"],["name","The \"A\", road"],["oneway","yes"]]"#,
+            r#"[{"key":"lanes","value":2},{"key":"name","value":"The \"A\", road"},{"key":"oneway","value":"yes"}]"#,
+            r#"{'fee': None, 'lanes': 2, 'name': 'The "A", road', 'oneway': 'yes'}"#,
+            r#"{"lanes","2","name","The \"A\", road","oneway","yes"}"#,
         ] {
             assert_eq!(pairs(list), (expected.to_vec(), true), "{list}");
         }
@@ -98,7 +110,8 @@ mod tests {
         for (list, count) in [
             (r#""lanes"=>"2","oneway"=>"y"#, 1),
             (r#""lanes"=>"2","#, 1),
-            ("{'oneway': 'yes'}", 0),
+            (r#"{"lanes":2,"oneway":"yes""#, 2),
+            ("{oneway=yes}", 0),
         ] {
             let (pairs, is_whole) = pairs(list);
             assert_eq!((pairs.len(), is_whole), (count, false), "{list}");
