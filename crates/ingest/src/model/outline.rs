@@ -1,5 +1,7 @@
 //! The polygon that a build is clipped to, and what lies inside it.
 
+use geo::algorithm::bool_ops::FillRule;
+use geo::orient::Direction;
 use geo::{BooleanOps, BoundingRect, Coord, LineString, MultiPolygon, Orient, Translate};
 use rstar::primitives::Line;
 use rstar::{AABB, RTree};
@@ -19,14 +21,26 @@ pub(crate) struct Outline {
     pub corners: usize,
 }
 
-fn flat(area: &Polygon<Position>) -> geo::Polygon {
-    let ring = |ring: &Vec<Position>| -> LineString {
-        let positions = Course::of_ring(ring).positions();
-        positions
-            .map(|(lon, lat)| (lon as f64, f64::from(lat)))
-            .collect()
-    };
-    geo::Polygon::new(ring(&area.shell), area.holes.iter().map(ring).collect())
+/// A ring on the plane, counterclockwise, and moved by whole turns to be near a longitude.
+fn flat_ring(ring: &[Position], near: Option<f64>) -> geo::Polygon {
+    let positions = Course::of_ring(ring).positions();
+    let ring = positions.map(|(lon, lat)| (lon as f64, f64::from(lat)));
+    let ring = geo::Polygon::new(ring.collect(), Vec::new()).orient(Direction::Default);
+    let east = near
+        .zip(middle(&ring))
+        .map_or(0.0, |(near, own)| near - own);
+    ring.translate((east / TURNS[1]).round() * TURNS[1], 0.0)
+}
+
+fn middle(ring: &geo::Polygon) -> Option<f64> {
+    Some(ring.bounding_rect()?.center().x)
+}
+
+/// The shell less its holes, also where they overlap or reach out of it.
+fn flat(area: &Polygon<Position>) -> MultiPolygon {
+    let shell = flat_ring(&area.shell, None);
+    let holes = area.holes.iter().map(|it| flat_ring(it, middle(&shell)));
+    shell.difference_with_fill_rule(&MultiPolygon::from_iter(holes), FillRule::NonZero)
 }
 
 fn position(Coord { x, y }: Coord) -> Position {
@@ -49,24 +63,27 @@ fn along(start: Position, end: Position, share: f64) -> Position {
 }
 
 impl Outline {
-    /// All of `areas` but for `gaps`; `None` if nothing is left.
-    pub fn new(areas: &[Polygon<Position>], gaps: &[Polygon<Position>]) -> Option<Self> {
-        let union = |areas: &[Polygon<Position>]| {
-            let wound = |area| flat(area).orient(geo::orient::Direction::Default);
-            geo::unary_union(&areas.iter().map(wound).collect::<Vec<_>>())
-        };
-        let shape = union(areas).difference(&union(gaps));
-        let mut hull = Hull::default();
-        for area in areas {
-            hull.add(Course::of_ring(&area.shell).window());
+    /// Adds each area, or takes it away if it is marked as a gap. `None` if nothing is left.
+    pub fn new(areas: &[(Polygon<Position>, bool)]) -> Option<Self> {
+        let (mut shape, mut hull) = (MultiPolygon::empty(), Hull::default());
+        for run in areas.chunk_by(|a, b| a.1 == b.1) {
+            let own = geo::unary_union(&Vec::from_iter(run.iter().map(|it| flat(&it.0))));
+            if run[0].1 {
+                let take = |shape: MultiPolygon, turn| shape.difference(&own.translate(turn, 0.0));
+                shape = TURNS.into_iter().fold(shape, take);
+            } else {
+                shape = shape.union(&own);
+                (run.iter()).for_each(|it| hull.add(Course::of_ring(&it.0.shell).window()));
+            }
         }
         let rings = shape
             .iter()
             .flat_map(|area| area.interiors().iter().chain([area.exterior()]));
         let edges = rings.flat_map(LineString::lines);
         let edges = edges.map(|edge| Line::new(edge.start.into(), edge.end.into()));
-        let given = areas.iter().chain(gaps);
-        let given = given.flat_map(|area| area.holes.iter().chain([&area.shell]));
+        let given = areas
+            .iter()
+            .flat_map(|(area, _)| area.holes.iter().chain([&area.shell]));
         Some(Self {
             corners: given.map(Vec::len).sum(),
             edges: RTree::bulk_load(edges.collect()),
@@ -160,8 +177,7 @@ impl Outline {
     }
 
     fn cut_area(&self, area: Polygon<Position>) -> Vec<Polygon<Position>> {
-        let whole = flat(&area);
-        let Some(bounds) = whole.bounding_rect() else {
+        let Some(bounds) = flat_ring(&area.shell, None).bounding_rect() else {
             return Vec::new();
         };
         let is_near_edge = |turn: &f64| {
@@ -172,6 +188,7 @@ impl Outline {
         if !TURNS.iter().any(is_near_edge) {
             return Vec::from_iter(self.contains(area.shell[0]).then_some(area));
         }
+        let whole = flat(&area);
         let cut = |turn: f64| {
             let common = self.shape.intersection(&whole.translate(turn, 0.0));
             common.translate(-turn, 0.0)

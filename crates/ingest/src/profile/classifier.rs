@@ -76,6 +76,24 @@ pub(crate) struct Classifier {
     importance: Vec<Key>,
 }
 
+/// A code as it is typed, as tags spell it, and without its country: `zh-hant_tw` is also
+/// `zh-Hant-TW` and `zh-Hant`.
+fn language_codes(typed: &str) -> Vec<String> {
+    let cased = |(place, part): (usize, &str)| match (place, part.len()) {
+        (1.., 2) => part.to_ascii_uppercase(),
+        (1.., 4) if part.is_ascii() => {
+            part[..1].to_ascii_uppercase() + &part[1..].to_ascii_lowercase()
+        }
+        _ => part.to_ascii_lowercase(),
+    };
+    let parts: Vec<_> = typed.split(['-', '_']).enumerate().map(cased).collect();
+    let has_country = parts.len() > 1 && parts[parts.len() - 1].len() == 2;
+    let general = &parts[..parts.len() - usize::from(has_country)];
+    let mut codes = vec![typed.into(), parts.join("-"), general.join("-")];
+    codes.dedup();
+    codes
+}
+
 impl Classifier {
     pub fn new(profile: &Profile, language: Option<&str>, timed: TimedRestrictions) -> Self {
         const LANGUAGE: &str = "{language}";
@@ -100,14 +118,14 @@ impl Classifier {
         let driving = Driving::new(profile, timed, &mut keys);
         let list_rules = ListRules::new(profile, &mut keys);
         let regards = keys.regards.clone();
+        let codes = language.map(language_codes).unwrap_or_default();
         let keys_of = |keys: &mut Keys, names: &Option<Vec<String>>| {
-            let usable = names
-                .iter()
-                .flatten()
-                .filter(|name| language.is_some() || !name.contains(LANGUAGE));
-            usable
-                .map(|name| keys.add(&name.replace(LANGUAGE, language.unwrap_or_default())))
-                .collect()
+            let filled = |name: &String| match name.contains(LANGUAGE) {
+                true => (codes.iter().map(|code| name.replace(LANGUAGE, code))).collect(),
+                false => vec![name.clone()],
+            };
+            let all = names.iter().flatten().flat_map(filled);
+            all.map(|name| keys.add(&name)).collect()
         };
         let lister = Lister::new(list_rules, &profile.fields, &mut keys, keys_of);
         let mut field = |names: &Option<Vec<String>>| keys_of(&mut keys, names);

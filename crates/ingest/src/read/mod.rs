@@ -1,5 +1,6 @@
 //! Reads every kind of source into the collector.
 
+mod along;
 pub(crate) mod collector;
 pub(crate) mod gis;
 pub(crate) mod inputs;

@@ -1,6 +1,6 @@
 //! Cuts a range of house numbers down to the houses that lie in a clip area.
 
-use super::listings::{along, stretch};
+use super::along::{along, stretch};
 use crate::model::listing::{Listed, Listing};
 use crate::{Position, SourceId};
 

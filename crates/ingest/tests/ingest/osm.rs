@@ -141,6 +141,49 @@ fn a_multipolygon_takes_its_class_from_the_relation_or_else_its_outer_way() {
         lake("natural=water", "type=multipolygon"),
         [(SourceId::Relation(7), Class::Water, 1)]
     );
+    assert_eq!(
+        lake("natural=water", "type=multipolygon,natural=scrub"),
+        [(SourceId::Way(1), Class::Water, 0)]
+    );
+}
+
+#[test]
+fn an_island_keeps_its_name_beside_its_border_and_its_wood() {
+    for (tags, other) in [
+        ("boundary=administrative,admin_level=8", Class::Boundary),
+        ("landuse=forest", Class::Forest),
+    ] {
+        let island = Sketch::grid().way(
+            1,
+            &[11, 18, 88, 11],
+            &format!("place=island,name=Ait,{tags}"),
+        );
+        let classes = features(&island.ingest()).into_iter().map(|it| it.class);
+        assert!(classes.eq([Class::Island, other]), "{tags}");
+    }
+}
+
+#[test]
+fn a_border_goes_on_along_a_path_that_is_left_out() {
+    let border = "type=boundary,boundary=administrative,admin_level=2";
+    let sketch = Sketch::grid()
+        .way(1, &[11, 18], "highway=path")
+        .relation(7, "outer:w1", border);
+    let dataset = sketch.ingest_with("profile.rules = [{ when.highway = 'path', class = 'skip' }]");
+    assert_eq!((features(&dataset).len(), chains(&dataset).len()), (1, 0));
+}
+
+#[test]
+fn a_language_code_may_have_any_case_and_a_country() {
+    let city = Sketch::default().node(
+        1,
+        [0.0, 0.0],
+        "place=city,name=Wien,name:it=Vienna,name:sr-Latn=Beč",
+    );
+    for (code, name) in [("IT", "Vienna"), ("it_CH", "Vienna"), ("sr-latn", "Beč")] {
+        let dataset = city.ingest_with(&format!("language = '{code}'"));
+        assert_eq!(features(&dataset)[0].name.best(), name);
+    }
 }
 
 #[test]

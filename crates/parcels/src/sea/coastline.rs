@@ -2,6 +2,7 @@
 //!
 //! An extract cuts the coast off, and editors leave gaps in it. Each loose end is either bridged
 //! to a loose start or led to the edge of the data. The roads, which stand on land, decide which.
+//! An end that the clip has made is not loose: the coast goes on outside.
 
 use kiwic_ingest::{Bounds, Point, Reason, SourceId};
 use rstar::RTree;
@@ -9,11 +10,13 @@ use rstar::primitives::GeomWithData;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::reasons;
+use crate::shape::cut::clip_line;
 use crate::shape::paths::follow;
 use crate::shape::perimeter::Perimeter;
 use crate::shape::winding::Probes;
 use crate::shape::{
-    Ring, bounds_of, distance, joined, length, outline, reversed, signed_area, step, tidy,
+    Ring, bounds_of, distance, is_on_edge, joined, length, outline, reversed, signed_area, step,
+    tidy,
 };
 
 /// How many of the nearest loose starts are tried for each loose end.
@@ -37,6 +40,8 @@ struct Chain {
     length: f64,
     first_way: SourceId,
     last_way: SourceId,
+    /// Whether the clip has made its start, and its end.
+    is_cut: [bool; 2],
 }
 
 impl Chain {
@@ -59,7 +64,18 @@ enum Bridging {
     All,
 }
 
-pub(super) fn land(ways: Vec<(SourceId, Vec<Point>)>, known: Bounds, dry: &Probes) -> Coast {
+/// `limit` is what the map may cover. Beyond it, the sources' ways are there only by chance.
+pub(super) fn land(
+    ways: Vec<(SourceId, Vec<Point>)>,
+    [known, limit]: [Bounds; 2],
+    dry: &Probes,
+) -> Coast {
+    let cut = |(source, points)| {
+        clip_line(points, limit)
+            .into_iter()
+            .map(move |it| (source, it))
+    };
+    let ways: Vec<_> = ways.into_iter().flat_map(cut).collect();
     let all_dry = |findings| Coast {
         land: vec![outline(known)],
         islands_only: false,
@@ -70,7 +86,7 @@ pub(super) fn land(ways: Vec<(SourceId, Vec<Point>)>, known: Bounds, dry: &Probe
     };
     let reach = bounds_of(ways.iter().flat_map(|(_, points)| points)).unwrap_or(known);
     let whole = joined(reach, known);
-    let (closed, open): (Vec<_>, Vec<_>) = chains(ways)
+    let (closed, open): (Vec<_>, Vec<_>) = chains(ways, limit)
         .into_iter()
         .partition(|chain| chain.start() == chain.end());
     let (ring_ways, mut closed): (Vec<SourceId>, Vec<Ring>) = closed
@@ -172,7 +188,7 @@ fn largest_area(rings: &[Ring], so_far: f64) -> f64 {
         .fold(so_far, |a, b| if b.abs() > a.abs() { b } else { a })
 }
 
-fn chains(mut ways: Vec<(SourceId, Vec<Point>)>) -> Vec<Chain> {
+fn chains(mut ways: Vec<(SourceId, Vec<Point>)>, limit: Bounds) -> Vec<Chain> {
     let mut starting: FxHashMap<Point, Vec<usize>> = FxHashMap::default();
     for (index, (_, points)) in ways
         .iter()
@@ -196,6 +212,7 @@ fn chains(mut ways: Vec<(SourceId, Vec<Point>)>) -> Vec<Chain> {
                 .collect();
             Chain {
                 length: length(&points),
+                is_cut: [points[0], points[points.len() - 1]].map(|it| is_on_edge(limit, it)),
                 points,
                 first_way: ways[members[0]].0,
                 last_way: ways[members[members.len() - 1]].0,
@@ -257,11 +274,12 @@ fn bridges(open: &[Chain], bridging: Bridging, edge: Perimeter) -> Vec<Option<us
     let starts = open
         .iter()
         .zip(0..)
+        .filter(|(chain, _)| !chain.is_cut[0])
         .map(|(chain, index)| GeomWithData::new(place(chain.start()), index));
     let starts: RTree<GeomWithData<_, usize>> = RTree::bulk_load(starts.collect());
     let to_edge = |point| distance(point, edge.nearest(point));
     let mut gaps = Vec::new();
-    for (index, chain) in open.iter().enumerate() {
+    for (index, chain) in open.iter().enumerate().filter(|it| !it.1.is_cut[1]) {
         for start in starts
             .nearest_neighbor_iter(place(chain.end()))
             .take(NEAREST_STARTS)
@@ -305,7 +323,11 @@ mod tests {
             .zip(ways)
             .map(|(id, way)| (SourceId::Way(id), points(way)))
             .collect();
-        land(ways, KNOWN, &Probes::new(points(roads)))
+        let limit = Bounds {
+            min: Point { x: -9, y: -9 },
+            max: Point { x: 2000, y: 2000 },
+        };
+        land(ways, [KNOWN, limit], &Probes::new(points(roads)))
     }
 
     fn dry_area(coast: &Coast) -> f64 {
@@ -377,6 +399,16 @@ mod tests {
             dry_area(&coast(&[&[(990, 300), (10, 300)]], &[])),
             300_000.0
         );
+    }
+
+    #[test]
+    fn ways_that_a_clip_has_parted_are_no_gap() {
+        // A cape reaches in from the west, and the ways that joined its shores outside are gone.
+        let south = points(&[(-3000, 480), (-100, 490), (400, 490)]);
+        let north = points(&[(400, 490), (400, 510), (-50, 510), (-60, 3000), (500, 3000)]);
+        let ways = vec![(SourceId::Way(1), south), (SourceId::Way(2), north)];
+        let cape = land(ways, [KNOWN; 2], &Probes::new(Vec::new()));
+        assert_eq!((dry_area(&cape), places(&cape)), (8000.0, Vec::new()));
     }
 
     #[test]

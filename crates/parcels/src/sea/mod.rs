@@ -99,7 +99,11 @@ impl Shore {
         } else if has_land {
             return (united(self.land), Ground::Sea);
         } else {
-            let coast = coastline::land(self.coastlines, known, &Probes::new(self.dry));
+            let coast = coastline::land(
+                self.coastlines,
+                [known, dataset.bounds()],
+                &Probes::new(self.dry),
+            );
             for (reason, source, point) in coast.findings {
                 notices.add(reason, || {
                     Sample::new(

@@ -70,7 +70,12 @@ impl Spread<'_> {
             .filter(|link| link.id.0.is_multiple_of(stride))
         {
             let traits = chain.road(link).traits;
-            if traits.class != RoadClass::Ferry && !traits.bridge && !traits.tunnel {
+            // A path may well lead over a beach or along a pier.
+            if traits.drivable
+                && traits.class != RoadClass::Ferry
+                && !traits.bridge
+                && !traits.tunnel
+            {
                 let points = chain.points(link);
                 self.shore.dry.push(points.at(points.count() / 2));
             }

@@ -7,5 +7,6 @@ mod stand_ins;
 mod tally;
 mod transliteration;
 
+pub(crate) use plain::capitals;
 pub(crate) use speller::Speller;
 pub(crate) use tally::Tally;

@@ -17,7 +17,7 @@ const CUSTOMARY: [(&str, &str); 3] = [
     // The dot between the words of a Chinese name.
     ("•‧・", "···"),
     // Japanese.
-    ("𠮷〜−‖·•‧", "吉～－∥・・・"),
+    ("𠮷〜−‖·•‧¥", "吉～－∥・・・￥"),
 ];
 /// The same for Persian and Urdu, in a set that has their other letters.
 const PERSIAN: (&str, &str) = ("یۀەۂۃ", "يههہة");

@@ -13,7 +13,7 @@ use crate::level::Level;
 use crate::merge::merge;
 use crate::shape::outline;
 use crate::stacking::stack;
-use crate::text::Speller;
+use crate::text::{Speller, capitals};
 use crate::{Ground, Result, Statistics, Tiler};
 
 pub(super) struct Group<'a> {
@@ -138,7 +138,7 @@ impl<'a> Group<'a> {
             start: all[first],
             spelled: None,
             text,
-            capitals: upper_case.then(|| Box::new(texts(text).map(str::to_uppercase))),
+            capitals: upper_case.then(|| Box::new(texts(text).map(capitals))),
         });
     }
 

@@ -23,19 +23,23 @@ use crate::{Error, Polygon, Position, Resources, Result, Shape, Source};
 type Areas = Vec<Polygon<Position>>;
 
 pub(crate) fn read(path: &Path, resources: &Resources) -> Result<Outline> {
-    let (mut areas, mut gaps) = (Areas::new(), Areas::new());
+    let mut parts = Vec::new();
     if path
         .extension()
         .is_some_and(|it| it.eq_ignore_ascii_case("poly"))
     {
-        read_poly(&Input::new(path)?, [&mut areas, &mut gaps])?;
+        read_poly(&Input::new(path)?, &mut parts)?;
+        // Holes that come before any ring are meant for those that follow.
+        let early = parts.iter().take_while(|part| part.1).count();
+        parts.rotate_left(early);
     } else {
-        let source = Source::new(path);
+        let (source, mut areas) = (Source::new(path), Areas::new());
         for layer in formats::open(&Options::new(&source, 0, &resources.temp_dir))? {
             read_layer(&layer, &source, &mut areas)?;
         }
+        parts.extend(areas.into_iter().map(|area| (area, false)));
     }
-    Outline::new(&areas, &gaps).ok_or_else(|| Error::in_source(path, "holds no area to clip to"))
+    Outline::new(&parts).ok_or_else(|| Error::in_source(path, "holds no area to clip to"))
 }
 
 fn closed(mut ring: Vec<Position>) -> Vec<Position> {
@@ -48,7 +52,7 @@ fn closed(mut ring: Vec<Position>) -> Vec<Position> {
 }
 
 /// A name, then rings that each have a name and an `END`, then `END`. A `!` marks a hole.
-fn read_poly(input: &Input, lists: [&mut Areas; 2]) -> Result<()> {
+fn read_poly(input: &Input, parts: &mut Vec<(Polygon<Position>, bool)>) -> Result<()> {
     // Only ASCII matters here, and this code page lets any other byte pass.
     let text = TextInput {
         input: input.clone(),
@@ -90,10 +94,8 @@ fn read_poly(input: &Input, lists: [&mut Areas; 2]) -> Result<()> {
                 ))
             })?);
         }
-        lists[usize::from(name.starts_with('!'))].push(Polygon {
-            shell: closed(ring),
-            holes: Vec::new(),
-        });
+        let (shell, holes) = (closed(ring), Vec::new());
+        parts.push((Polygon { shell, holes }, name.starts_with('!')));
         name = lines.next().ok_or_else(cut_off)?.1;
     }
     match lines.next() {

@@ -119,8 +119,10 @@ pub(super) fn joint_road(
 pub(super) struct WayMeaning {
     pub road: Option<WayRoad>,
     pub label: Label,
-    /// A rule leaves it out, so a boundary relation does not bring it back.
+    /// A rule leaves it out, so no relation makes a road of it.
     pub skipped: bool,
+    /// Nor a border, unless the rule is about the road, railway or river that one follows.
+    pub is_no_border: bool,
     pub entry: Option<Box<Entry>>,
 }
 

@@ -56,7 +56,7 @@ pub(crate) fn read(
     if sources.is_empty() {
         return Ok(());
     }
-    let dialects = &Dialects::new(settings)?;
+    let dialects = &Dialects::new(settings, sources.len() < settings.sources.len())?;
     let mut store = Store::fill(resources, &mut collector.statistics, |take| {
         if let Some(path) = &settings.cutting {
             return cutting::read(path, dialects.tags(false), take);

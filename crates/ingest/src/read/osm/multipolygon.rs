@@ -63,7 +63,7 @@ fn join(mut ways: Vec<Path>) -> Vec<Path> {
     for index in 0..ways.len() {
         let (role, mut path) = (ways[index].0, std::mem::take(&mut ways[index].1));
         while let Some(&end) = path.last().filter(|&end| *end != path[0])
-            && let Some(&next) = ends[&end].iter().find(|&&next| !ways[next].1.is_empty())
+            && let Some(next) = closest_way(&path, &ends[&end], &ways)
         {
             match &std::mem::take(&mut ways[next].1)[..] {
                 [first, rest @ ..] if *first == end => path.extend(rest),
@@ -73,6 +73,36 @@ fn join(mut ways: Vec<Path>) -> Vec<Path> {
         paths.extend((!path.is_empty()).then_some((role, path)));
     }
     paths
+}
+
+/// Of the free ways at a path's end, the one that leaves nearest to where the path came from, so
+/// that rings which touch there do not cross. One that runs back along the path comes last.
+fn closest_way(path: &[Position], at_end: &[usize], ways: &[Path]) -> Option<usize> {
+    let &[.., before, end] = path else {
+        return None;
+    };
+    let step = |to: Position| {
+        [
+            end.east_to(to) as f64,
+            f64::from(to.lat) - f64::from(end.lat),
+        ]
+    };
+    let turn = |&way: &usize| {
+        let way = &ways[way].1;
+        let next = if way[0] == end {
+            way[1]
+        } else {
+            way[way.len() - 2]
+        };
+        let ([x, y], [u, v]) = (step(before), step(next));
+        let cosine = (x * u + y * v) / ((x * x + y * y) * (u * u + v * v)).sqrt();
+        if next == before { 2.0 } else { -cosine }
+    };
+    let free = at_end
+        .iter()
+        .copied()
+        .filter(|&way| !ways[way].1.is_empty());
+    free.min_by(|a, b| turn(a).total_cmp(&turn(b)))
 }
 
 /// Parts a ring wherever it comes back to one of its points. The role does not say which of
@@ -172,6 +202,20 @@ mod tests {
             (Role::Outer, &[44, 54, 55, 44]),
         ];
         assert_eq!(assembled(&ways), (vec![(4, 0)], false));
+    }
+
+    #[test]
+    fn two_lakes_that_touch_at_both_ends_keep_the_land_between_in_any_order() {
+        let [a, b, c, d]: [(_, &[_]); 4] = [
+            &[40, 4, 48][..],
+            &[40, 23, 25, 48],
+            &[40, 64, 48],
+            &[40, 82, 86, 48],
+        ]
+        .map(|way: &[_]| (Role::Outer, way));
+        for ways in [[a, b, c, d], [a, c, b, d], [b, d, a, c]] {
+            assert_eq!(assembled(&ways), (vec![(6, 0), (6, 0)], true));
+        }
     }
 
     #[test]

@@ -1,6 +1,5 @@
 //! What the tags of nodes, ways and relations mean.
 
-use super::files::claims;
 use super::meaning::{Entry, Subject, TaggedNode, WayMeaning, WayRoad};
 use super::records::PackedTags;
 use super::restriction_tags::RestrictionKeys;
@@ -11,6 +10,13 @@ const MAP_RULES: &str = include_str!("../../../profiles/osm.toml");
 const ROAD_RULES: &str = include_str!("../../../profiles/osm_roads.toml");
 const SEARCH_RULES: &str = include_str!("../../../profiles/osm_search.toml");
 const FIRST_DRAWING_RULES: &str = include_str!("../../../profiles/first_drawing_roads.toml");
+
+/// With one of these tags, a multipolygon is something of its own, whatever its ways are.
+const AREA_KINDS: [&str; 7] = [
+    "natural", "landuse", "leisure", "amenity", "boundary", "place", "tourism",
+];
+/// With one of these, a way that is left out is not left out for being a border.
+const LINE_KINDS: [&str; 3] = ["highway", "railway", "waterway"];
 
 /// The built-in profile for OpenStreetMap tags.
 pub(crate) fn profile() -> Result<Profile> {
@@ -24,6 +30,8 @@ pub(super) struct Tags {
     /// Each key that packed tags may have, by its number.
     keys: Vec<Key>,
     relation_type: Key,
+    area_kinds: Vec<Key>,
+    line_kinds: Vec<Key>,
     restriction: RestrictionKeys,
     timed: TimedRestrictions,
     /// The disc has a search index.
@@ -31,7 +39,8 @@ pub(super) struct Tags {
 }
 
 impl Tags {
-    pub fn new(settings: &Settings, is_first_drawing: bool) -> Result<Self> {
+    /// `is_mixed` says that the build has GIS sources too.
+    pub fn new(settings: &Settings, [is_first_drawing, is_mixed]: [bool; 2]) -> Result<Self> {
         let base = match is_first_drawing {
             true => Profile::layered(&[MAP_RULES, FIRST_DRAWING_RULES, SEARCH_RULES])?,
             false => profile()?,
@@ -39,7 +48,7 @@ impl Tags {
         let timed = settings.timed_restrictions;
         let mut own = settings.profile.clone();
         // Naming a GIS layer's one-way field must not take the one-ways from OpenStreetMap's roads.
-        if (settings.sources.iter()).any(|it| claims(&it.path).is_ok_and(|is_osm| !is_osm)) {
+        if is_mixed {
             own = own.falling_back_on(base.clone());
         }
         let profile = base.overridden_by(&own);
@@ -49,7 +58,12 @@ impl Tags {
         }
         let relation_type = classifier.watch("type");
         let restriction = RestrictionKeys::new(&mut classifier);
+        let known = |names: &[&str]| {
+            Vec::from_iter(names.iter().filter_map(|it| classifier.key(it.as_bytes())))
+        };
         Ok(Self {
+            area_kinds: known(&AREA_KINDS),
+            line_kinds: known(&LINE_KINDS),
             keys: classifier.keys().map(|(key, _)| key).collect(),
             classifier,
             is_first_drawing,
@@ -63,10 +77,11 @@ impl Tags {
     /// Tags that read every key of every profile, and give it no meaning. With them come the keys
     /// that make an interpolation line in any profile.
     pub fn for_cutting<'a>(all: impl Iterator<Item = &'a Settings>) -> Result<(Self, Vec<Key>)> {
-        let (mut union, mut interpolating) = (Self::new(&Settings::default(), false)?, Vec::new());
+        let (mut union, mut interpolating) =
+            (Self::new(&Settings::default(), [false; 2])?, Vec::new());
         union.lists = false;
         for settings in all {
-            let own = Self::new(settings, false)?.classifier;
+            let own = Self::new(settings, [false; 2])?.classifier;
             for (key, name) in own.keys() {
                 let shared = union.classifier.watch(name);
                 let interpolates = own.lister.interpolation_keys().contains(&key);
@@ -152,7 +167,9 @@ impl Tags {
                     {
                         Subject::Square(square)
                     }
-                    (_, None) => Subject::AreaTaggedOnItsWays,
+                    (_, None) if values.first(&self.area_kinds).is_none() => {
+                        Subject::AreaTaggedOnItsWays
+                    }
                     _ => return None,
                 },
             },
@@ -228,7 +245,10 @@ impl Tags {
                 Match::Feature { class, max_level } => {
                     meaning.label.classes.push((class, max_level))
                 }
-                Match::Skip => meaning.skipped = true,
+                Match::Skip => {
+                    meaning.skipped = true;
+                    meaning.is_no_border = values.first(&self.line_kinds).is_none();
+                }
             }
         }
         if let Some(WayMeaning { label, .. }) = meaning
@@ -249,11 +269,13 @@ pub(super) struct Dialects {
 }
 
 impl Dialects {
-    pub fn new(settings: &Settings) -> Result<Self> {
+    pub fn new(settings: &Settings, is_mixed: bool) -> Result<Self> {
         let is_needed = settings.sources.iter().any(|it| it.is_first_drawing);
         Ok(Self {
-            usual: Tags::new(settings, false)?,
-            of_first_drawings: is_needed.then(|| Tags::new(settings, true)).transpose()?,
+            usual: Tags::new(settings, [false, is_mixed])?,
+            of_first_drawings: is_needed
+                .then(|| Tags::new(settings, [true, is_mixed]))
+                .transpose()?,
         })
     }
 

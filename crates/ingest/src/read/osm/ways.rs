@@ -143,6 +143,7 @@ impl Resolver<'_> {
             road,
             label,
             skipped,
+            is_no_border,
             entry,
         } = meaning;
         let (source, whole) = (SourceId::Way(id), !self.nodes.contains(&None));
@@ -159,7 +160,7 @@ impl Resolver<'_> {
             push_note(self.answers, relation, &Answer::Way(way));
         }
         let lent = wanted.road.filter(|_| !skipped);
-        let border = wanted.border.filter(|_| !skipped);
+        let border = wanted.border.filter(|_| !is_no_border);
         let is_drawn =
             road.is_some() || lent.is_some() || border.is_some() || !label.classes.is_empty();
         let is_outside = self.harvest.clip.is_some_and(|clip| reach().misses(clip));

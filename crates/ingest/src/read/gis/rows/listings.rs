@@ -4,10 +4,10 @@ use super::convert::Converter;
 use crate::model::listing::Listed;
 use crate::model::reasons::{BAD_RANGE, UNPLACED_LISTING};
 use crate::profile::{SideNumbers, Values};
+use crate::read::along::along;
 use crate::read::gis::geometry::figure::{Figure, Role};
 use crate::read::gis::schemas::built_in::Base;
 use crate::read::gis::values::flaw::Decoded;
-use crate::read::listings::along;
 use crate::{Class, Geometry, Notices, Position, Shape};
 
 impl Converter<'_> {

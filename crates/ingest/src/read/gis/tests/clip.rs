@@ -111,3 +111,54 @@ fn roads_outside_the_clip_are_counted_and_take_nothing_of_the_budget() {
         (1, FAR_ROADS)
     );
 }
+
+#[test]
+fn a_ring_inside_a_hole_is_kept() {
+    let exclave = "3\n0.0048 0.0048\n0.0052 0.0048\n0.005 0.0052\nEND\nEND\n";
+    let folder = town();
+    folder.write(
+        "a.poly",
+        POLY.strip_suffix("END\r\n").unwrap().to_owned() + exclave,
+    );
+    assert_eq!(
+        folder.project(&project("a.poly")).unwrap().names()[..2],
+        ["In", "Hole"]
+    );
+}
+
+#[test]
+fn a_hole_stays_one_across_180_degrees_and_where_it_reaches_out_of_its_shell() {
+    let square = |[west, east]: [f64; 2], [south, north]: [f64; 2]| {
+        format!("({west} {south},{east} {south},{east} {north},{west} {north},{west} {south})")
+    };
+    let polygon = |rings: &[String]| format!("WKT\n\"POLYGON({})\"", rings.join(","));
+    let shell = square([179.9, -179.9], [0.0, 0.1]);
+    // In hundredths of a degree, the clip leaves 15 by 10 of the shell.
+    for (hole, expected) in [
+        ([-179.98, -179.94], 150.0 - 8.0),
+        ([-179.92, -179.8], 150.0 - 4.0),
+    ] {
+        let folder = Folder::with(
+            "a.csv",
+            polygon(&[shell.clone(), square(hole, [0.04, 0.06])]),
+        );
+        folder.write(
+            "clip.csv",
+            polygon(&[square([179.95, -179.5], [-0.1, 0.2])]),
+        );
+        let project = "clip_polygon = 'clip.csv'\nsources = [{ path = 'a.csv', as = 'water' }]";
+        let map = folder.project(project).unwrap();
+        let Geometry::Areas(areas) = &map.features()[0].geometry else {
+            panic!()
+        };
+        let size = |ring: &Vec<crate::Point>| {
+            let degrees = ring.iter().map(|&it| map.0.grid().degrees(it));
+            let ring = degrees.map(|[lon, lat]| (100.0 * lon.rem_euclid(360.0), 100.0 * lat));
+            geo::Area::unsigned_area(&geo::Polygon::new(ring.collect(), Vec::new()))
+        };
+        let sizes = areas
+            .iter()
+            .map(|it| size(&it.shell) - it.holes.iter().map(size).sum::<f64>());
+        assert!((sizes.sum::<f64>() - expected).abs() < 0.1, "{areas:?}");
+    }
+}
