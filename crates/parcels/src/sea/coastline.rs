@@ -15,8 +15,8 @@ use crate::shape::paths::follow;
 use crate::shape::perimeter::Perimeter;
 use crate::shape::winding::Probes;
 use crate::shape::{
-    Ring, bounds_of, distance, is_on_edge, joined, length, outline, reversed, signed_area, step,
-    tidy,
+    Ring, between, bounds_of, distance, is_on_edge, joined, length, outline, reversed, signed_area,
+    step, tidy,
 };
 
 /// How many of the nearest loose starts are tried for each loose end.
@@ -75,7 +75,15 @@ pub(super) fn land(
             .into_iter()
             .map(move |it| (source, it))
     };
+    let is_offshore = dry.len() == 0 && is_seaward(&ways, known.min);
     let ways: Vec<_> = ways.into_iter().flat_map(cut).collect();
+    if ways.is_empty() && is_offshore {
+        return Coast {
+            land: Vec::new(),
+            islands_only: true,
+            findings: Vec::new(),
+        };
+    }
     let all_dry = |findings| Coast {
         land: vec![outline(known)],
         islands_only: false,
@@ -148,6 +156,13 @@ pub(super) fn land(
     }
     coast.land.extend(closed);
     coast
+}
+
+/// Whether a point has the sea's side of the coast where that is nearest.
+fn is_seaward(ways: &[(SourceId, Vec<Point>)], point: Point) -> bool {
+    let steps = ways.iter().flat_map(|(_, points)| points.windows(2));
+    let nearness = |pair: &&[Point]| distance(between(pair[0], pair[1], 0.5), point) as u64;
+    (steps.min_by_key(nearness)).is_some_and(|pair| signed_area(&[pair[0], pair[1], point]) < 0.0)
 }
 
 /// The rings that would be seas within the sea: islets that were drawn the wrong way round.
@@ -409,6 +424,13 @@ mod tests {
         let ways = vec![(SourceId::Way(1), south), (SourceId::Way(2), north)];
         let cape = land(ways, [KNOWN; 2], &Probes::new(Vec::new()));
         assert_eq!((dry_area(&cape), places(&cape)), (8000.0, Vec::new()));
+    }
+
+    #[test]
+    fn a_coast_beyond_the_clip_tells_sea_from_land() {
+        let dry = |way| dry_area(&coast(&[way], &[]));
+        assert_eq!(dry(&[(0, -500), (1000, -500)]), 1_000_000.0);
+        assert_eq!(dry(&[(1000, -500), (0, -500)]), 0.0);
     }
 
     #[test]
