@@ -78,19 +78,28 @@ impl Survey {
         for listing in batch.listings() {
             let Listing { at, subject, .. } = listing?;
             let at = at.degrees();
-            survey.reach_to([wrapped(at[0] - middle[0]), at[1] - middle[1]]);
+            if !matches!(
+                subject,
+                Listed::Label {
+                    is_clipped: true,
+                    ..
+                }
+            ) {
+                survey.reach_to([wrapped(at[0] - middle[0]), at[1] - middle[1]]);
+            }
             match subject {
                 Listed::Label {
                     name,
                     class,
                     importance,
+                    is_clipped,
                 } => survey.labels.push(Town {
                     name,
                     at,
                     point: in_space(at),
                     class: Some(class),
                     population: importance,
-                    is_listed: true,
+                    is_listed: !is_clipped,
                 }),
                 Listed::Boundary {
                     zone,
@@ -400,7 +409,7 @@ impl Towns {
             .all
             .iter()
             .enumerate()
-            .filter(|(_, town)| town.is_listed);
+            .filter(|(_, town)| town.is_listed || town.is_region());
         listed.map(|(id, town)| {
             let (class, within) = match town.class {
                 Some(Class::Capital | Class::City) => (0, Some(id)),

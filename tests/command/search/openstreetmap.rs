@@ -277,3 +277,19 @@ fn a_place_is_found_by_the_kind_that_gave_its_category_and_in_customary_letters(
         assert_at(&sandbox.best(query)["position"], at([2.0, 1.0]));
     }
 }
+
+#[test]
+fn a_town_just_outside_a_clip_or_an_edition_still_names_the_streets_inside() {
+    let town = node(10, [-20.0, 0.0], "place=town,name=Weston");
+    let clip = "clip = [8.995, 44.99, 9.02, 45.01]";
+    let sandbox = built(&[town], clip);
+    assert_eq!(sandbox.best("Long Lane, Weston")["town"], "Weston");
+    sandbox.line("search out Weston").exits(1);
+    let editions = ["a", "b"].map(|name| format!("[[editions]]\nname = '{name}'\n{clip}\n"));
+    sandbox.write(
+        "all.toml",
+        format!("version = 1\nsources = ['map.osm']\n{}", editions.concat()),
+    );
+    sandbox.line("build all.toml -o release").succeeds();
+    assert!(sandbox.files("release/a") == sandbox.files("out"));
+}

@@ -49,6 +49,18 @@ impl Window {
         })
     }
 
+    /// With the 40 km round it, from where a town may give its name to what lies inside.
+    pub fn surroundings(self) -> Self {
+        const MARGIN: i64 = Position::PER_DEGREE * 36 / 100;
+        let ([west, east], [south, north]) = (self.longitudes, self.latitudes);
+        let degrees = south.abs().max(north.abs()) as f64 / Position::PER_DEGREE as f64;
+        let margin = (MARGIN as f64 / degrees.min(80.0).to_radians().cos()) as i64;
+        Self {
+            longitudes: [west - margin, east + margin],
+            latitudes: [south - MARGIN, north + MARGIN],
+        }
+    }
+
     /// What the two have in common: up to two boxes, as they may meet on both sides of the Earth.
     pub fn common(self, other: Self) -> impl Iterator<Item = Self> {
         let overlap = |a: [i64; 2], b: [i64; 2]| {

@@ -86,6 +86,8 @@ pub enum Listed {
         class: Class,
         /// Its population; 0 if unknown.
         importance: u32,
+        /// It is outside the clip area, so it only gives its name to what lies near.
+        is_clipped: bool,
     },
     /// A boundary.
     Boundary {

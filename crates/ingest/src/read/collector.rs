@@ -116,6 +116,10 @@ impl Harvest {
             let points = (self.features.size() - size) / size_of::<Position>();
             self.needs.add_feature(feature.class, points as u64);
         } else {
+            // Of OpenStreetMap, an edition's cutting has only some that lie outside.
+            if matches!(feature.source, SourceId::Row { .. }) {
+                self.listings.add_neighbour(&feature);
+            }
             self.outside.push(feature.source);
         }
     }

@@ -57,8 +57,18 @@ impl Listings {
                     name,
                     class,
                     importance,
+                    is_clipped: false,
                 },
             );
+        }
+    }
+
+    /// The same for a point outside the clip area, if it is near enough to matter inside.
+    pub fn add_neighbour(&mut self, feature: &Feature<Position>) {
+        if let (Geometry::Point(at), Some(clip)) = (&feature.geometry, self.clip)
+            && clip.surroundings().holds(*at)
+        {
+            self.add_label(feature);
         }
     }
 
@@ -94,7 +104,7 @@ impl Listings {
 }
 
 /// Hands on what a clip area holds of a listing. A boundary whose middle is outside may still reach
-/// into it.
+/// into it, and so may a town.
 fn keep(
     mut listing: Listing,
     is_inside: impl Fn(Position) -> bool,
@@ -102,7 +112,9 @@ fn keep(
 ) {
     let has_middle = is_inside(listing.at);
     match &mut listing.subject {
-        Listed::Boundary { is_clipped, .. } => *is_clipped |= !has_middle,
+        Listed::Boundary { is_clipped, .. } | Listed::Label { is_clipped, .. } => {
+            *is_clipped |= !has_middle
+        }
         Listed::Range { line, .. } if !(has_middle && line.iter().all(|&at| is_inside(at))) => {
             let parts = parts_inside((listing.source, &listing.subject), is_inside);
             return parts.iter().for_each(take);

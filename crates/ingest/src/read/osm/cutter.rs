@@ -1,7 +1,8 @@
 //! Decodes OpenStreetMap files once, and writes a cutting for each of several clip areas.
 //!
-//! An area gets every way and relation that may reach into it, whole, and their nodes. What has no
-//! position goes to all areas, since a plain build of any would count it as a fault.
+//! An area gets every way and relation that may reach into it, whole, their nodes, and the places
+//! round it. What has no position goes to all areas, since a plain build of any would count it as a
+//! fault.
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -260,7 +261,7 @@ pub(crate) fn cut(sources: &[&Path], areas: &[Area], resources: &Resources) -> R
     })?;
     write_nodes(
         &store.nodes,
-        &store.tagged_nodes.finish()?,
+        (&store.tagged_nodes.finish()?, &tags),
         &windows,
         &mut writers,
     )?;
@@ -358,7 +359,7 @@ impl NodeShares<'_> {
 
 fn write_nodes(
     table: &NodeTable,
-    tagged: &Sorted,
+    (tagged, meanings): (&Sorted, &Tags),
     windows: &[Window],
     writers: &mut [Writer],
 ) -> Result<()> {
@@ -369,6 +370,7 @@ fn write_nodes(
         positions: vec![Vec::new(); windows.len()],
         writers,
     };
+    let surroundings: Vec<_> = windows.iter().map(|it| it.surroundings()).collect();
     let (mut runs, mut run) = (table.runs(), Vec::new().into_iter());
     let mut next = || {
         if run.len() == 0 {
@@ -381,13 +383,20 @@ fn write_nodes(
         records::each(
             &batch?,
             |id, tags: Option<PackedTags>, areas: &mut Vec<usize>| {
-                areas.sort_unstable();
-                areas.dedup();
                 while let Some(node) = next()? {
-                    match node.0 == id {
-                        true => return shares.add(node, tags, areas),
-                        false => shares.add(node, None, &[])?,
+                    if node.0 != id {
+                        shares.add(node, None, &[])?;
+                        continue;
                     }
+                    if tags.is_some_and(|it| meanings.is_place(it)) {
+                        let is_beside = |&area: &usize| {
+                            surroundings[area].holds(node.1) && !windows[area].holds(node.1)
+                        };
+                        areas.extend((0..windows.len()).filter(is_beside));
+                    }
+                    areas.sort_unstable();
+                    areas.dedup();
+                    return shares.add(node, tags, areas);
                 }
                 Ok(())
             },

@@ -65,7 +65,11 @@ pub(super) fn resolve(
                     found.places.add(id, class, &node.label.name, at);
                 }
                 let feature = Feature::new(source, class, Geometry::Point(at));
-                found.harvest.add(node.label.on(feature, max_level));
+                let feature = node.label.on(feature, max_level);
+                if !is_inside && tags.is_place(packed) {
+                    found.harvest.listings.add_neighbour(&feature);
+                }
+                found.harvest.add(feature);
             }
             let is_marked = node.spot != Default::default() || !node.doubts.is_empty();
             if is_inside && (is_marked || node.exit.is_some()) {

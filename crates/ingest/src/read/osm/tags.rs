@@ -30,6 +30,7 @@ pub(super) struct Tags {
     /// Each key that packed tags may have, by its number.
     keys: Vec<Key>,
     relation_type: Key,
+    place: Key,
     area_kinds: Vec<Key>,
     line_kinds: Vec<Key>,
     restriction: RestrictionKeys,
@@ -57,6 +58,7 @@ impl Tags {
             classifier.serve_first_drawings();
         }
         let relation_type = classifier.watch("type");
+        let place = classifier.watch("place");
         let restriction = RestrictionKeys::new(&mut classifier);
         let known = |names: &[&str]| {
             Vec::from_iter(names.iter().filter_map(|it| classifier.key(it.as_bytes())))
@@ -68,6 +70,7 @@ impl Tags {
             classifier,
             is_first_drawing,
             relation_type,
+            place,
             restriction,
             timed,
             lists: settings.search.is_wanted(),
@@ -106,6 +109,11 @@ impl Tags {
         ]
         .contains(&kind)
             || kind.starts_with("restriction")
+    }
+
+    /// Whether a node may name a town, and so matter to a clip area that it lies beside.
+    pub fn is_place(&self, tags: PackedTags) -> bool {
+        tags.has_any(&[self.place])
     }
 
     pub fn is_interpolation(&self, values: &Values) -> bool {
