@@ -2,7 +2,9 @@
 
 use geo::algorithm::bool_ops::FillRule;
 use geo::orient::Direction;
-use geo::{BooleanOps, BoundingRect, Coord, LineString, MultiPolygon, Orient, Translate};
+use geo::{
+    BooleanOps, BoundingRect, Coord, Intersects, LineString, MultiPolygon, Orient, Translate,
+};
 use rstar::primitives::Line;
 use rstar::{AABB, RTree};
 
@@ -63,19 +65,31 @@ fn along(start: Position, end: Position, share: f64) -> Position {
 }
 
 impl Outline {
-    /// Adds each area, or takes it away if it is marked as a gap. `None` if nothing is left.
+    /// The areas less those that are marked as gaps. An area that lies in a gap which comes before
+    /// it is kept, as an exclave. `None` if nothing is left.
     pub fn new(areas: &[(Polygon<Position>, bool)]) -> Option<Self> {
-        let (mut shape, mut hull) = (MultiPolygon::empty(), Hull::default());
-        for run in areas.chunk_by(|a, b| a.1 == b.1) {
-            let own = geo::unary_union(&Vec::from_iter(run.iter().map(|it| flat(&it.0))));
-            if run[0].1 {
-                let take = |shape: MultiPolygon, turn| shape.difference(&own.translate(turn, 0.0));
-                shape = TURNS.into_iter().fold(shape, take);
-            } else {
-                shape = shape.union(&own);
-                (run.iter()).for_each(|it| hull.add(Course::of_ring(&it.0.shell).window()));
-            }
+        let mut gaps = Vec::new();
+        for (place, (gap, _)) in areas.iter().enumerate().filter(|it| it.1.1) {
+            let turned = TURNS.map(|turn| flat_ring(&gap.shell, None).translate(turn, 0.0));
+            gaps.extend(
+                turned
+                    .into_iter()
+                    .filter_map(|it| Some((place, it.bounding_rect()?, it))),
+            );
         }
+        let (mut kept, mut hull) = (Vec::new(), Hull::default());
+        for (place, (area, _)) in areas.iter().enumerate().filter(|it| !it.1.1) {
+            hull.add(Course::of_ring(&area.shell).window());
+            let own = flat(area);
+            let bounds = own.bounding_rect();
+            let near = gaps
+                .iter()
+                .filter(|gap| bounds.is_some_and(|it| it.intersects(&gap.1)));
+            let taken = near.filter(|gap| gap.0 > place || !own.difference(&gap.2).0.is_empty());
+            let taken = MultiPolygon::from_iter(taken.map(|gap| gap.2.clone()));
+            kept.push(own.difference_with_fill_rule(&taken, FillRule::NonZero));
+        }
+        let shape = geo::unary_union(&kept);
         let rings = shape
             .iter()
             .flat_map(|area| area.interiors().iter().chain([area.exterior()]));

@@ -9,14 +9,13 @@ use rstar::RTree;
 use rstar::primitives::GeomWithData;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::clipped::{Way, ends};
 use crate::reasons;
-use crate::shape::cut::clip_line;
 use crate::shape::paths::follow;
 use crate::shape::perimeter::Perimeter;
 use crate::shape::winding::Probes;
 use crate::shape::{
-    Ring, between, bounds_of, distance, is_on_edge, joined, length, outline, reversed, signed_area,
-    step, tidy,
+    Ring, bounds_of, distance, holds, joined, length, outline, reversed, signed_area, step, tidy,
 };
 
 /// How many of the nearest loose starts are tried for each loose end.
@@ -64,26 +63,8 @@ enum Bridging {
     All,
 }
 
-/// `limit` is what the map may cover. Beyond it, the sources' ways are there only by chance.
-pub(super) fn land(
-    ways: Vec<(SourceId, Vec<Point>)>,
-    [known, limit]: [Bounds; 2],
-    dry: &Probes,
-) -> Coast {
-    let cut = |(source, points)| {
-        clip_line(points, limit)
-            .into_iter()
-            .map(move |it| (source, it))
-    };
-    let is_offshore = dry.len() == 0 && is_seaward(&ways, known.min);
-    let ways: Vec<_> = ways.into_iter().flat_map(cut).collect();
-    if ways.is_empty() && is_offshore {
-        return Coast {
-            land: Vec::new(),
-            islands_only: true,
-            findings: Vec::new(),
-        };
-    }
+/// `clip` is the area that the ways were [cut](super::clipped::cut) to, if they were.
+pub(super) fn land(ways: Vec<Way>, known: Bounds, clip: Option<Bounds>, dry: &Probes) -> Coast {
     let all_dry = |findings| Coast {
         land: vec![outline(known)],
         islands_only: false,
@@ -94,7 +75,7 @@ pub(super) fn land(
     };
     let reach = bounds_of(ways.iter().flat_map(|(_, points)| points)).unwrap_or(known);
     let whole = joined(reach, known);
-    let (closed, open): (Vec<_>, Vec<_>) = chains(ways, limit)
+    let (closed, open): (Vec<_>, Vec<_>) = chains(ways, clip)
         .into_iter()
         .partition(|chain| chain.start() == chain.end());
     let (ring_ways, mut closed): (Vec<SourceId>, Vec<Ring>) = closed
@@ -158,13 +139,6 @@ pub(super) fn land(
     coast
 }
 
-/// Whether a point has the sea's side of the coast where that is nearest.
-fn is_seaward(ways: &[(SourceId, Vec<Point>)], point: Point) -> bool {
-    let steps = ways.iter().flat_map(|(_, points)| points.windows(2));
-    let nearness = |pair: &&[Point]| distance(between(pair[0], pair[1], 0.5), point) as u64;
-    (steps.min_by_key(nearness)).is_some_and(|pair| signed_area(&[pair[0], pair[1], point]) < 0.0)
-}
-
 /// The rings that would be seas within the sea: islets that were drawn the wrong way round.
 fn clockwise_at_sea(closed: &[Ring], other_land: &[Ring]) -> Vec<usize> {
     let is_clockwise = |ring: &usize| signed_area(&closed[*ring]) < 0.0;
@@ -203,7 +177,7 @@ fn largest_area(rings: &[Ring], so_far: f64) -> f64 {
         .fold(so_far, |a, b| if b.abs() > a.abs() { b } else { a })
 }
 
-fn chains(mut ways: Vec<(SourceId, Vec<Point>)>, limit: Bounds) -> Vec<Chain> {
+fn chains(mut ways: Vec<Way>, clip: Option<Bounds>) -> Vec<Chain> {
     let mut starting: FxHashMap<Point, Vec<usize>> = FxHashMap::default();
     for (index, (_, points)) in ways
         .iter()
@@ -227,7 +201,7 @@ fn chains(mut ways: Vec<(SourceId, Vec<Point>)>, limit: Bounds) -> Vec<Chain> {
                 .collect();
             Chain {
                 length: length(&points),
-                is_cut: [points[0], points[points.len() - 1]].map(|it| is_on_edge(limit, it)),
+                is_cut: ends(&points).map(|end| clip.is_some_and(|it| !holds(it, end))),
                 points,
                 first_way: ways[members[0]].0,
                 last_way: ways[members[members.len() - 1]].0,
@@ -338,11 +312,7 @@ mod tests {
             .zip(ways)
             .map(|(id, way)| (SourceId::Way(id), points(way)))
             .collect();
-        let limit = Bounds {
-            min: Point { x: -9, y: -9 },
-            max: Point { x: 2000, y: 2000 },
-        };
-        land(ways, [KNOWN, limit], &Probes::new(points(roads)))
+        land(ways, KNOWN, None, &Probes::new(points(roads)))
     }
 
     fn dry_area(coast: &Coast) -> f64 {
@@ -414,23 +384,6 @@ mod tests {
             dry_area(&coast(&[&[(990, 300), (10, 300)]], &[])),
             300_000.0
         );
-    }
-
-    #[test]
-    fn ways_that_a_clip_has_parted_are_no_gap() {
-        // A cape reaches in from the west, and the ways that joined its shores outside are gone.
-        let south = points(&[(-3000, 480), (-100, 490), (400, 490)]);
-        let north = points(&[(400, 490), (400, 510), (-50, 510), (-60, 3000), (500, 3000)]);
-        let ways = vec![(SourceId::Way(1), south), (SourceId::Way(2), north)];
-        let cape = land(ways, [KNOWN; 2], &Probes::new(Vec::new()));
-        assert_eq!((dry_area(&cape), places(&cape)), (8000.0, Vec::new()));
-    }
-
-    #[test]
-    fn a_coast_beyond_the_clip_tells_sea_from_land() {
-        let dry = |way| dry_area(&coast(&[way], &[]));
-        assert_eq!(dry(&[(0, -500), (1000, -500)]), 1_000_000.0);
-        assert_eq!(dry(&[(1000, -500), (0, -500)]), 0.0);
     }
 
     #[test]

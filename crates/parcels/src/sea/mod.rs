@@ -1,5 +1,6 @@
 //! Decides what is sea, from sea polygons, land polygons or coastlines, in that order of trust.
 
+mod clipped;
 mod coastline;
 
 use kiwic_ingest::{Bounds, Dataset, Grid, Notices, Point, Sample, SourceId};
@@ -7,8 +8,11 @@ use kiwic_ingest::{Bounds, Dataset, Grid, Notices, Point, Sample, SourceId};
 use crate::shape::cut::clip_area;
 use crate::shape::repair::union;
 use crate::shape::winding::Probes;
-use crate::shape::{Ring, outline, reversed, signed_area};
+use crate::shape::{Ring, holds, is_on_edge, outline, reversed, signed_area};
 use crate::{Ground, reasons};
+
+/// Fewer roads may all be piers, and are no match for a coast without a flaw.
+const FEWEST_WITNESSES: usize = 16;
 
 /// All that the sources say about the shore, on the finest lattice.
 #[derive(Default)]
@@ -16,8 +20,8 @@ pub(crate) struct Shore {
     pub(crate) sea: Vec<(SourceId, Vec<Ring>)>,
     pub(crate) land: Vec<(SourceId, Vec<Ring>)>,
     pub(crate) coastlines: Vec<(SourceId, Vec<Point>)>,
-    /// A sample of road points that should be dry.
-    pub(crate) dry: Vec<Point>,
+    /// A sample of road points that should be dry, each with whether cars may drive there.
+    pub(crate) dry: Vec<(Point, bool)>,
 }
 
 /// The sea of the whole coverage.
@@ -39,13 +43,30 @@ impl Shore {
     }
 
     pub(crate) fn into_sea(
-        self,
+        mut self,
         dataset: &Dataset,
         background: Option<Ground>,
         notices: &mut Notices,
     ) -> Sea {
-        let known = known_box(dataset);
-        let (land, suggested) = self.into_land(dataset, known, notices);
+        let (mut known, limit, mut clip) = (known_box(dataset), dataset.bounds(), None);
+        // A point on the edge is on neither side of it, and a path may well lead over a beach.
+        self.dry.retain(|it| !is_on_edge(limit, it.0));
+        if self.dry.iter().any(|it| it.1) {
+            self.dry.retain(|it| it.1);
+        }
+        if self.sea.is_empty()
+            && self.land.is_empty()
+            && let Some(pieces) = clipped::cut(&self.coastlines, limit)
+        {
+            if clipped::is_unbroken(&pieces, limit) {
+                known = limit;
+                if self.dry.len() < FEWEST_WITNESSES {
+                    self.dry.clear();
+                }
+            }
+            (self.coastlines, clip) = (pieces, Some(limit));
+        }
+        let (land, suggested) = self.into_land(dataset, (known, clip), notices);
         let background = background.unwrap_or(suggested);
         let extent = if background == Ground::Sea {
             dataset.grid().bounds()
@@ -66,7 +87,7 @@ impl Shore {
     fn into_land(
         self,
         dataset: &Dataset,
-        known: Bounds,
+        (known, clip): (Bounds, Option<Bounds>),
         notices: &mut Notices,
     ) -> (Vec<Ring>, Ground) {
         let (has_sea, has_land) = (!self.sea.is_empty(), !self.land.is_empty());
@@ -99,11 +120,11 @@ impl Shore {
         } else if has_land {
             return (united(self.land), Ground::Sea);
         } else {
-            let coast = coastline::land(
-                self.coastlines,
-                [known, dataset.bounds()],
-                &Probes::new(self.dry),
-            );
+            let dry = Probes::new(self.dry.iter().map(|it| it.0).collect());
+            let mut coast = coastline::land(self.coastlines, known, clip, &dry);
+            let of_ends = [reasons::COASTLINE_GAP, reasons::COASTLINE_END].map(|it| it.name());
+            (coast.findings)
+                .retain(|it| holds(dataset.bounds(), it.2) || !of_ends.contains(&it.0.name()));
             for (reason, source, point) in coast.findings {
                 notices.add(reason, || {
                     Sample::new(

@@ -70,14 +70,9 @@ impl Spread<'_> {
             .filter(|link| link.id.0.is_multiple_of(stride))
         {
             let traits = chain.road(link).traits;
-            // A path may well lead over a beach or along a pier.
-            if traits.drivable
-                && traits.class != RoadClass::Ferry
-                && !traits.bridge
-                && !traits.tunnel
-            {
+            if traits.class != RoadClass::Ferry && !traits.bridge && !traits.tunnel {
                 let points = chain.points(link);
-                self.shore.dry.push(points.at(points.count() / 2));
+                (self.shore.dry).push((points.at(points.count() / 2), traits.drivable));
             }
         }
     }

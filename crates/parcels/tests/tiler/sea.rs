@@ -122,3 +122,51 @@ fn the_project_can_keep_land_as_the_background() {
         (Ground::Land, 4096.0 * 4096.0 - 1_000_000.0)
     );
 }
+
+fn clipped(source: &Source, [min, max]: [At; 2]) -> Disc {
+    let ([west, south], [east, north]) = (degrees(min), degrees(max));
+    let mut project = Project::default();
+    project.ingest.clip = Some([west, south, east, north]);
+    project.build(source)
+}
+
+#[test]
+fn ways_that_a_clip_has_parted_are_no_gap() {
+    // A cape reaches in from the west, and the way that joins its shores lies outside.
+    let (south, north) = (
+        [(100, 3000), (5000, 3000)],
+        [
+            (5000, 3000),
+            (5000, 3200),
+            (900, 3200),
+            (800, 9000),
+            (4000, 9000),
+        ],
+    );
+    let mut source = Source::default();
+    source.way(&south, COAST).way(&north, COAST);
+    source.way(&[(4000, 9000), (100, 9900), (100, 3000)], COAST);
+    let disc = clipped(&source, [(2000, 1000), (8000, 7000)]);
+    let places = [(3000, 3100), (3000, 2000), (3000, 6000), (7500, 6500)];
+    assert_eq!(
+        places.map(|at| disc.water(0).covers(at)),
+        [false, true, true, true]
+    );
+    assert_eq!(disc.statistics.notices.iter().count(), 0);
+}
+
+#[test]
+fn roads_that_leave_a_clip_on_any_side_are_dry() {
+    for (east, north) in [(5000, 0), (0, 5000), (-4000, 0)] {
+        let mut source = Source::default();
+        source.way(&[(0, 3000), (9900, 3000)], COAST);
+        for start in (4000..6000).step_by(100) {
+            source.way(
+                &[(start, start), (start + east, start + north)],
+                "highway=primary",
+            );
+        }
+        let water = clipped(&source, [(2000, 1000), (8000, 7000)]).water(0);
+        assert_eq!([2000, 4000].map(|y| water.covers((5000, y))), [true, false]);
+    }
+}

@@ -29,9 +29,6 @@ pub(crate) fn read(path: &Path, resources: &Resources) -> Result<Outline> {
         .is_some_and(|it| it.eq_ignore_ascii_case("poly"))
     {
         read_poly(&Input::new(path)?, &mut parts)?;
-        // Holes that come before any ring are meant for those that follow.
-        let early = parts.iter().take_while(|part| part.1).count();
-        parts.rotate_left(early);
     } else {
         let (source, mut areas) = (Source::new(path), Areas::new());
         for layer in formats::open(&Options::new(&source, 0, &resources.temp_dir))? {

@@ -30,6 +30,16 @@ pub(super) fn assemble<'a>(ways: impl Iterator<Item = (i64, Role, &'a [Position]
             by_role[usize::from(role == Role::Inner)].push((role, way));
         }
     }
+    // Where more than two ends meet, the rings that are found need not be those that were meant.
+    let mut ends = Vec::from_iter(
+        by_role
+            .iter()
+            .flatten()
+            .filter(|it| it.1.first() != it.1.last())
+            .flat_map(|(_, way)| [way[0], way[way.len() - 1]]),
+    );
+    ends.sort_unstable();
+    let has_choice = ends.windows(3).any(|it| it[0] == it[2]);
     // Where rings touch, the roles tell best which way goes on. What they leave open is joined after.
     let is_closed = |(_, path): &Path| path.first() == path.last();
     let (mut rings, open): (Vec<_>, Vec<_>) =
@@ -45,7 +55,7 @@ pub(super) fn assemble<'a>(ways: impl Iterator<Item = (i64, Role, &'a [Position]
     Assembled {
         polygons,
         complete,
-        contradiction: contradiction.or(has_mixed_roles),
+        contradiction: contradiction.filter(|_| !has_choice).or(has_mixed_roles),
     }
 }
 
