@@ -191,17 +191,19 @@ pub const LAYERS: EntryPoint = EntryPoint {
     },
 };
 
-const DELIVERY: [(&str, &str); 8] = [
+const DELIVERY: [(&str, &str); 9] = [
     (
         "project.toml",
         "version = 1\nclip = 'area.poly'\n[[sources]]\npath = 'overpass.json'
+[[sources]]\npath = 'tagged.csv'\nextends = 'osm'
 [[sources]]\npath = 'doors.geojson'\nas = 'address'
 [[sources]]\npath = 'roads.csv'\nas = 'road'\nname = '{base} {kind}'
 joins = [{ path = 'names.csv', key = 'id' }]\nroads = { id = 'id', restrictions = 'turns.csv' }",
     ),
     (
         "area.poly",
-        "area\n1\n8.99 44.99\n9.02 44.99\n9.02 45.02\n8.99 45.02\nEND\nEND\n",
+        "area\n1\n8.99 44.99\n9.02 44.99\n9.02 45.02\n8.99 45.02\nEND
+!2\n9.002 44.99\n9.003 44.99\n9.003 45.005\n9.002 45.005\nEND\nEND\n",
     ),
     (
         "roads.csv",
@@ -214,6 +216,13 @@ joins = [{ path = 'names.csv', key = 'id' }]\nroads = { id = 'id', restrictions 
 TOWGS84[-87,-98,-121]],PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433]],
 PROJECTION["Transverse_Mercator"],PARAMETER["central_meridian",9],PARAMETER["scale_factor",0.9996],
 PARAMETER["false_easting",500000],UNIT["metre",1]]"#,
+    ),
+    (
+        "tagged.csv",
+        r#"WKT,highway,natural,other_tags
+"LINESTRING(9 45.01,9 45.015)",primary,,"""oneway""=>""yes"",""fee""=>NULL"
+"LINESTRING(9 45.015,9.01 45.015)",service,,"{""lanes"":2,""name"":""Quay""}"
+"LINESTRING(9.03 45.018,8.98 45.017)",,coastline,"#,
     ),
     ("names.csv", "id;base;kind\n1;Oak;Avenue\n2.0;Elm;Road\n"),
     ("turns.csv", "from,via,to,type\n1,,2,no\n"),
