@@ -1,6 +1,6 @@
 #![no_main]
 
-use kiwic_fuzz::entry_points::CRS;
+use kiwic_fuzz::entry_points::sources::CRS;
 
 libfuzzer_sys::fuzz_target!(init: kiwic_fuzz::sow(&CRS), |bytes: &[u8]| {
     (CRS.run)(bytes);

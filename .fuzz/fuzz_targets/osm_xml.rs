@@ -1,6 +1,6 @@
 #![no_main]
 
-use kiwic_fuzz::entry_points::OSM_XML;
+use kiwic_fuzz::entry_points::sources::OSM_XML;
 
 libfuzzer_sys::fuzz_target!(init: kiwic_fuzz::sow(&OSM_XML), |bytes: &[u8]| {
     (OSM_XML.run)(bytes);

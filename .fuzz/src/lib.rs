@@ -1,6 +1,6 @@
 //! What the fuzz targets share.
 
-#[path = "../../tests/support/entry_points.rs"]
+#[path = "../../tests/support/entry_points/mod.rs"]
 pub mod entry_points;
 
 use std::fs;

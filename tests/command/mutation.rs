@@ -3,7 +3,7 @@
 
 use fastrand::Rng;
 
-use crate::support::entry_points::{self, EntryPoint};
+use crate::support::entry_points::{EntryPoint, discs, projects, sources};
 
 const EDGE_BYTES: [&[u8]; 6] = [
     b"\0",
@@ -96,80 +96,80 @@ fn survives(entry: &EntryPoint, rounds: usize) {
 
 #[test]
 fn damaged_image_causes_no_panic() {
-    survives(&entry_points::IMAGE, 1500);
+    survives(&discs::IMAGE, 1500);
 }
 
 #[test]
 fn damaged_iso_causes_no_panic() {
-    survives(&entry_points::ISO, 500);
+    survives(&discs::ISO, 500);
 }
 
 #[test]
 fn damaged_osm_xml_causes_no_panic() {
-    survives(&entry_points::OSM_XML, 100);
+    survives(&sources::OSM_XML, 100);
 }
 
 #[test]
 fn damaged_osm_pbf_causes_no_panic() {
-    survives(&entry_points::OSM_PBF, 150);
+    survives(&sources::OSM_PBF, 150);
 }
 
 #[test]
 fn damaged_project_is_refused_or_gives_a_valid_disc() {
-    survives(&entry_points::PROJECT, 150);
+    survives(&projects::PROJECT, 150);
 }
 
 #[test]
 fn damaged_fixture_is_refused_or_gives_a_valid_disc() {
-    survives(&entry_points::FIXTURE, 100);
+    survives(&projects::FIXTURE, 100);
 }
 
 #[test]
 fn damaged_delivery_is_refused_or_gives_a_valid_disc() {
-    survives(&entry_points::LAYERS, 120);
+    survives(&projects::LAYERS, 120);
 }
 
 #[test]
 fn damaged_query_causes_no_panic() {
-    survives(&entry_points::QUERY, 300);
+    survives(&discs::QUERY, 300);
 }
 
 #[test]
 fn damaged_look_up_file_causes_no_panic() {
-    survives(&entry_points::LOOKUP, 600);
+    survives(&discs::LOOKUP, 600);
 }
 
 #[test]
 fn damaged_file_of_any_format_causes_no_panic() {
-    survives(&entry_points::FORMATS, 300);
+    survives(&sources::FORMATS, 300);
 }
 
 #[test]
 fn damaged_workbook_causes_no_panic() {
-    survives(&entry_points::WORKBOOK, 300);
+    survives(&sources::WORKBOOK, 300);
 }
 
 #[test]
 fn damaged_coordinate_system_causes_no_panic() {
-    survives(&entry_points::CRS, 300);
+    survives(&sources::CRS, 300);
 }
 
 #[test]
 fn damaged_tags_cause_no_panic() {
-    survives(&entry_points::TAGS, 100);
+    survives(&sources::TAGS, 100);
 }
 
 #[test]
 fn damaged_editions_cause_no_panic() {
-    survives(&entry_points::EDITIONS, 30);
+    survives(&projects::EDITIONS, 30);
 }
 
 #[test]
 fn damaged_old_disc_causes_no_panic() {
-    survives(&entry_points::OLD_DISC, 40);
+    survives(&discs::OLD_DISC, 40);
 }
 
 #[test]
 fn damaged_index_file_causes_no_panic() {
-    survives(&entry_points::INDEX, 300);
+    survives(&discs::INDEX, 300);
 }

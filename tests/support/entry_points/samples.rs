@@ -3,7 +3,7 @@
 use std::fs;
 
 #[allow(dead_code, reason = "a link to the writers of ingest's own tests")]
-#[path = "source_files.rs"]
+#[path = "../source_files.rs"]
 pub mod files;
 
 /// Files by their paths.
