@@ -39,6 +39,7 @@ pub use work::resources::Resources;
 // For kiwic's own packages.
 #[doc(hidden)]
 pub use {
+    model::house_numbers,
     model::listing::{Address, Listed, Listing, Place, Zone},
     model::{bearing::bearing, glance::Glance, name::NameRef, z_order::z_order},
     model::{notices::Reason, reasons::reasons, short_text::ShortText},

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use kiwic_emit::index::{self, Entry, EntryKind, NumberRange, RangeRecord, Spot};
-use kiwic_ingest::{Dataset, Reason, Sample};
+use kiwic_ingest::{Dataset, Reason, Sample, house_numbers};
 use smallvec::SmallVec;
 
 use super::division::{Numbered, Street, Stretch, divide};
@@ -226,7 +226,7 @@ impl Streets<'_> {
             let area = town.map_or(entry.area, |town| Towns::area(Some(town)));
             // The C library is slow to compare empty texts.
             let postal_code = Some(*postal_code).filter(|code| !code.is_empty());
-            let is_mixed = range.is_some_and(|range| numbers::step(range.numbers) == 1);
+            let is_mixed = range.is_some_and(|range| house_numbers::step(range.numbers) == 1);
             for &(number, tie) in held {
                 let parity = (!is_mixed).then_some(number % 2);
                 let key = (tie.link, tie.is_left, parity, area, postal_code);

@@ -3,6 +3,7 @@
 use std::ops::{ControlFlow, Range as Span};
 
 use kiwic_emit::{Angle, Position};
+use kiwic_ingest::house_numbers::{nth, step};
 use kiwic_ingest::{Grid, Point};
 use rstar::primitives::{GeomWithData, Line, Rectangle};
 use rstar::{AABB, PointDistance, RTree};
@@ -10,7 +11,7 @@ use rstar::{AABB, PointDistance, RTree};
 use super::parts::middle_step;
 use super::parts::{Link, Range};
 use crate::base::sphere::{self, Degrees, chord, in_space};
-use crate::navigate::search::numbers::{share, step};
+use crate::navigate::search::numbers::share;
 
 /// Further from its street, a house is more likely on a namesake that the map lacks.
 const REACH_M: f64 = 1000.0;
@@ -139,11 +140,7 @@ impl<'a> Ties<'a> {
         let line: Vec<_> = range.line.iter().map(|it| it.degrees()).collect();
         let ([first, last], step) = (range.numbers, step(range.numbers));
         let tie = |count: u32| {
-            let number = if first <= last {
-                first + count * step
-            } else {
-                first - count * step
-            };
+            let number = nth(range.numbers, count);
             let (index, at) = sphere::along(&line, share(range.numbers, number));
             Some((
                 number,

@@ -1,6 +1,7 @@
 //! House numbers, as sources write them and as people type them.
 
 use kiwic_emit::index::NumberRange;
+use kiwic_ingest::house_numbers::step;
 
 use super::words::words;
 
@@ -88,11 +89,6 @@ pub(crate) fn runs(number: &str) -> (Vec<[u32; 2]>, bool) {
         parts.into_iter().flatten().map(|it| it.0).collect(),
         is_whole,
     )
-}
-
-/// How far apart the numbers between two are: if both are odd or both even, so are all.
-pub(crate) fn step([first, last]: [u32; 2]) -> u32 {
-    if first.abs_diff(last) % 2 == 0 { 2 } else { 1 }
 }
 
 fn holds(ends @ [first, last]: [u32; 2], number: u32) -> bool {

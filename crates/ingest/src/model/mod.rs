@@ -6,6 +6,7 @@ pub(crate) mod error;
 pub(crate) mod extent;
 pub(crate) mod feature;
 pub(crate) mod glance;
+pub mod house_numbers;
 pub(crate) mod listing;
 pub(crate) mod name;
 pub(crate) mod notices;

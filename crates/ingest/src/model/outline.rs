@@ -70,7 +70,8 @@ impl Outline {
     pub fn new(areas: &[(Polygon<Position>, bool)]) -> Option<Self> {
         let mut gaps = Vec::new();
         for (place, (gap, _)) in areas.iter().enumerate().filter(|it| it.1.1) {
-            let turned = TURNS.map(|turn| flat_ring(&gap.shell, None).translate(turn, 0.0));
+            let ring = flat_ring(&gap.shell, None);
+            let turned = TURNS.map(|turn| ring.translate(turn, 0.0));
             gaps.extend(
                 turned
                     .into_iter()
@@ -191,12 +192,18 @@ impl Outline {
     }
 
     fn cut_area(&self, area: Polygon<Position>) -> Vec<Polygon<Position>> {
-        let Some(bounds) = flat_ring(&area.shell, None).bounding_rect() else {
+        if area.shell.is_empty() {
             return Vec::new();
-        };
+        }
+        let bounds = Course::of_ring(&area.shell).window();
         let is_near_edge = |turn: &f64| {
-            let [low, high] =
-                [bounds.min(), bounds.max()].map(|corner| [corner.x + turn, corner.y]);
+            let corner = |end: usize| {
+                [
+                    bounds.longitudes[end] as f64 + turn,
+                    bounds.latitudes[end] as f64,
+                ]
+            };
+            let [low, high] = [0, 1].map(corner);
             self.edges_near(low, high).next().is_some()
         };
         if !TURNS.iter().any(is_near_edge) {

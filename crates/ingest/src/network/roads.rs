@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
-
 use rustc_hash::FxHashMap;
 
 use crate::model::passage::{Doubt, Passage, SourceRoad, Spot};
@@ -227,11 +226,11 @@ impl Roads {
         !self.text_bytes(road).is_empty()
     }
 
-    /// The vertices of the roads that cars may use, with repeats.
     fn drivable(&self) -> impl Iterator<Item = usize> {
         (0..self.len()).filter(|&road| self.records[road].traits.drivable)
     }
 
+    /// The vertices of the roads that cars may use, with repeats.
     pub fn drivable_vertices(&self) -> impl Iterator<Item = Vertex> {
         (self.drivable()).flat_map(|road| self.vertices[self.span(road)].iter().copied())
     }

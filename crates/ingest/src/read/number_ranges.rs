@@ -1,6 +1,7 @@
 //! Cuts a range of house numbers down to the houses that lie in a clip area.
 
 use super::along::{along, stretch};
+use crate::model::house_numbers::{nth, step};
 use crate::model::listing::{Listed, Listing};
 use crate::{Position, SourceId};
 
@@ -14,15 +15,15 @@ pub(super) fn parts_inside(
 ) -> Vec<Listing> {
     let Listed::Range {
         address,
-        numbers: [first, last],
+        numbers: ends @ [first, last],
         is_left,
         line,
     } = range
     else {
         return Vec::new();
     };
-    // Each house has an equal stretch, and both ends odd or both even mean every other number.
-    let step = if first.abs_diff(*last) % 2 == 0 { 2 } else { 1 };
+    // Each house has an equal stretch.
+    let step = step(*ends);
     let count = u64::from(first.abs_diff(*last) / step) + 1;
     let looks = count.min(MOST_LOOKS);
     let look = |number: u64| {
@@ -37,17 +38,13 @@ pub(super) fn parts_inside(
         if step == 1 && end - start > 1 && (end - start) % 2 == 1 {
             if end < count { end += 1 } else { start -= 1 }
         }
-        let number = |house: u64| match first <= last {
-            true => first + house as u32 * step,
-            false => first - house as u32 * step,
-        };
         let line = stretch(line, [start, end].map(|it| it as f64 / count as f64));
         Some(Listing {
             source,
             at: along(&line, 0.5)?,
             subject: Listed::Range {
                 address: address.clone(),
-                numbers: [start, end - 1].map(number),
+                numbers: [start, end - 1].map(|house| nth(*ends, house as u32)),
                 is_left: *is_left,
                 line,
             },

@@ -48,24 +48,7 @@ impl Shore {
         background: Option<Ground>,
         notices: &mut Notices,
     ) -> Sea {
-        let (mut known, limit, mut clip) = (known_box(dataset), dataset.bounds(), None);
-        // A point on the edge is on neither side of it, and a path may well lead over a beach.
-        self.dry.retain(|it| !is_on_edge(limit, it.0));
-        if self.dry.iter().any(|it| it.1) {
-            self.dry.retain(|it| it.1);
-        }
-        if self.sea.is_empty()
-            && self.land.is_empty()
-            && let Some(pieces) = clipped::cut(&self.coastlines, limit)
-        {
-            if clipped::is_unbroken(&pieces, limit) {
-                known = limit;
-                if self.dry.len() < FEWEST_WITNESSES {
-                    self.dry.clear();
-                }
-            }
-            (self.coastlines, clip) = (pieces, Some(limit));
-        }
+        let (known, clip) = self.ready_coast(dataset);
         let (land, suggested) = self.into_land(dataset, (known, clip), notices);
         let background = background.unwrap_or(suggested);
         let extent = if background == Ground::Sea {
@@ -81,6 +64,31 @@ impl Shore {
             known,
             background,
         }
+    }
+
+    /// Cuts the coast to the clip area, and keeps the roads that can test it. Gives the box in which
+    /// the shore is known, and the area that the coast was cut to, if it was.
+    fn ready_coast(&mut self, dataset: &Dataset) -> (Bounds, Option<Bounds>) {
+        let (known, limit) = (known_box(dataset), dataset.bounds());
+        if !self.sea.is_empty() || !self.land.is_empty() {
+            return (known, None);
+        }
+        // A point on the edge is on neither side of it, and a path may well lead over a beach.
+        self.dry.retain(|it| !is_on_edge(limit, it.0));
+        if self.dry.iter().any(|it| it.1) {
+            self.dry.retain(|it| it.1);
+        }
+        let Some(pieces) = clipped::cut(&self.coastlines, limit) else {
+            return (known, None);
+        };
+        self.coastlines = pieces;
+        if !clipped::is_unbroken(&self.coastlines, limit) {
+            return (known, Some(limit));
+        }
+        if self.dry.len() < FEWEST_WITNESSES {
+            self.dry.clear();
+        }
+        (limit, Some(limit))
     }
 
     /// The land inside the known box, and the ground that suits the rest.

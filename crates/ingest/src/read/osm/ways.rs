@@ -163,25 +163,28 @@ impl Resolver<'_> {
         let border = wanted.border.filter(|_| !is_no_border);
         let is_drawn =
             road.is_some() || lent.is_some() || border.is_some() || !label.classes.is_empty();
-        let is_outside = self.harvest.clip.is_some_and(|clip| reach().misses(clip));
-        // A ferry's whole length shares its duration, so it is clipped once that is measured.
-        if is_outside && (wanted.lines.is_empty() || lent.is_none()) {
-            if is_drawn {
+        let lent = lent.as_ref().map(|(relation, road)| (*relation, &**road));
+        let joint = || joint_road(road, lent);
+        if self.harvest.clip.is_some_and(|clip| reach().misses(clip)) {
+            // A ferry's whole length shares its duration, so it is clipped once that is measured.
+            if lent.is_some()
+                && !wanted.lines.is_empty()
+                && let Some((mut road, line)) = joint()
+            {
+                road.doubts.clear();
+                self.note_lines(source, line, &wanted.lines);
+                self.add_road(id, &road, false);
+            } else if is_drawn {
                 self.note(OUTSIDE_CLIP, id);
             }
             return;
         }
-        if let Some(entry) = entry.filter(|_| !is_outside) {
+        if let Some(entry) = entry {
             self.list(source, *entry);
         }
-        let lent = lent.as_ref().map(|(relation, road)| (*relation, &**road));
-        if let Some((mut road, line)) = joint_road(road, lent) {
-            road.doubts.retain(|_| !is_outside);
+        if let Some((road, line)) = joint() {
             self.note_lines(source, line, &wanted.lines);
-            self.add_road(id, &road, whole && !is_outside);
-        }
-        if is_outside {
-            return;
+            self.add_road(id, &road, whole);
         }
         self.add_features(source, (&label, border), [whole, lends_label]);
         if is_drawn && !whole {
