@@ -26,6 +26,10 @@ pub(crate) const BROKEN_AREA: Reason = Reason::fault(
     "incomplete_multipolygon",
     "multipolygon lacks ways, or its ways do not close; the rings that close are kept",
 );
+pub(crate) const OPEN_AREA: Reason = Reason::remark(
+    "area_not_closed",
+    "way has the tags of an area, but does not close, and is not drawn",
+);
 pub(crate) const WRONG_ROLE: Reason = Reason::fault(
     "multipolygon_role",
     "multipolygon's roles contradict how its rings nest; the geometry decides",
@@ -147,6 +151,7 @@ pub fn reasons() -> impl Iterator<Item = Reason> {
         MOVED_NODE,
         MISSING_NODES,
         BROKEN_AREA,
+        OPEN_AREA,
         WRONG_ROLE,
         MINOR_PART,
         INCOMPLETE,

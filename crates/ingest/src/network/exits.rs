@@ -54,6 +54,7 @@ fn branches(draft: &Draft, map: &RoadMap, node: u32) -> Result<Vec<Traversal>> {
         let text = map.roads.text(road(way))?;
         let bend = bearing(entry).abs_diff(bearing(way)).abs_diff(180);
         likeness.push((
+            numbers(&text).any(|own| numbers(&before).any(|other| own == other)),
             text.number == before.number,
             text.name == before.name,
             180 - bend,
@@ -65,6 +66,10 @@ fn branches(draft: &Draft, map: &RoadMap, node: u32) -> Result<Vec<Traversal>> {
         .into_iter()
         .filter(|&way| Some(way) != through)
         .collect())
+}
+
+fn numbers(text: &RoadText) -> impl Iterator<Item = &str> {
+    text.number.split(';').map(str::trim)
 }
 
 /// Gives a road what it lacks of the sign at its start.

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::classifier::{Classifier, Form, Match};
 use super::condition::{Regard, Values};
+use crate::Shape;
 
 /// With so many kinds of feature known, all are forgotten.
 const MOST_KEPT: usize = 2048;
@@ -14,6 +15,23 @@ pub(crate) struct Verdict {
     pub matches: Vec<Match>,
     /// A rule for places or boundaries holds.
     pub is_listed: bool,
+    /// It is a line of which no rule makes anything, and would be an area if it closed.
+    pub is_open_area: bool,
+}
+
+impl Verdict {
+    fn new(classifier: &Classifier, values: &Values, form: Form) -> Self {
+        let matches: Vec<_> = classifier.classify(values, form).collect();
+        let is_area =
+            |it| matches!(it, Match::Feature { class, .. } if class.shape() == Shape::Area);
+        Self {
+            is_listed: classifier.lister.rules.any_holds(values),
+            is_open_area: form == Form::Line
+                && matches.is_empty()
+                && classifier.classify(values, Form::ClosedLine).any(is_area),
+            matches,
+        }
+    }
 }
 
 /// The verdicts of one classifier.
@@ -48,10 +66,7 @@ impl Verdicts {
             }
             self.places
                 .insert(self.question[..].into(), self.verdicts.len());
-            self.verdicts.push(Verdict {
-                matches: classifier.classify(values, form).collect(),
-                is_listed: classifier.lister.rules.any_holds(values),
-            });
+            self.verdicts.push(Verdict::new(classifier, values, form));
             self.verdicts.len() - 1
         });
         &self.verdicts[place]

@@ -187,6 +187,26 @@ fn a_language_code_may_have_any_case_and_a_country() {
 }
 
 #[test]
+fn an_area_that_does_not_close_is_counted_unless_its_multipolygon_is_drawn() {
+    let halves =
+        || (town().way(4, &[11, 18, 88], "natural=water")).way(5, &[88, 81, 11], "natural=water");
+    let joined = |tags| halves().relation(7, "outer:w4 outer:w5", tags);
+    let counts = [
+        halves(),
+        joined("type=multipolygon"),
+        joined("type=multipolygon,natural=water"),
+    ]
+    .map(|sketch| {
+        sketch
+            .ingest()
+            .statistics()
+            .notices
+            .count("area_not_closed")
+    });
+    assert_eq!(counts, [2, 2, 0]);
+}
+
+#[test]
 fn a_multipolygon_without_one_of_its_ways_is_counted() {
     let sketch = town().way(4, &[11, 18, 88], "").relation(
         7,

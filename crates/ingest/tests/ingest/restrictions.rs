@@ -204,10 +204,12 @@ fn a_road_that_runs_on_through_the_node_is_told_of() {
 }
 
 #[test]
-fn a_condition_for_lorries_hides_no_other_and_a_ceiling_binds_cars() {
+fn a_clause_that_spares_cars_hides_no_other_and_a_ceiling_binds_cars() {
     for tags in [
         "restriction:motorcar:conditional=no_left_turn @ weight&gt;7,restriction:conditional=no_left_turn @ Su",
         "restriction:conditional=no_left_turn @ weight&lt;3.5",
+        "restriction:conditional=none @ (Su); no_left_turn @ (Mo-Sa)",
+        "restriction=no_right_turn_on_red,restriction:conditional=no_left_turn @ Su",
     ] {
         assert_eq!(exits(&left_turn(tags), ""), [12, 23], "{tags}");
     }

@@ -155,6 +155,7 @@ mod tests {
             ("Ἀθῆναι", "greek", "Αθήναι", "name_substituted"),
             ("Iași", "latin2", "Iaşi", "name_substituted"),
             ("𠮷野家", "sjis", "吉野家", "name_substituted"),
+            ("百¥市場", "sjis", "百￥市場", "name_substituted"),
             ("𩸽の浜", "sjis", "〓の浜", "name_substituted"),
             ("Hà Nội", "latin1", "Ha Noi", "name_transliterated"),
             ("Łódź", "latin1", "Lodz", "name_transliterated"),

@@ -123,6 +123,8 @@ pub(super) struct WayMeaning {
     pub skipped: bool,
     /// Nor a border, unless the rule is about the road, railway or river that one follows.
     pub is_no_border: bool,
+    /// It has the tags of an area, but does not close.
+    pub is_open_area: bool,
     pub entry: Option<Box<Entry>>,
 }
 

@@ -46,7 +46,8 @@ impl RestrictionKeys {
                 .map(|&key| values.get(key))
                 .find(|value| !value.is_empty())
         };
-        let plain = first(&self.plain);
+        let binds = |value: &&str| !value.contains("_on_red");
+        let plain = first(&self.plain).filter(binds);
         let excepted = values
             .get(self.except)
             .split([';', ','])
@@ -61,20 +62,20 @@ impl RestrictionKeys {
                 && (value.contains('>') || !value.contains('<'))
         };
         // Semicolons part the clauses, and within brackets also the times of one clause.
-        let conditional = (self.conditional.iter())
+        let clauses = (self.conditional.iter())
             .flat_map(|&key| values.get(key).split(';').map(str::trim).enumerate())
             .filter(|&(index, clause)| index == 0 && !clause.is_empty() || clause.contains('@'))
             .map(|(_, clause)| clause)
-            .find(|clause| !on_lorries(clause));
+            .filter(|clause| !on_lorries(clause) && binds(clause));
+        let is_lifting = |clause: &&str| clause.starts_with("none");
+        let conditional = clauses.clone().min_by_key(is_lifting);
         let Some(value) = plain.or(conditional).filter(|_| !excepted && !other_mode) else {
             return Order::Ignore(reasons::NOT_FOR_CARS);
         };
-        let lifted_at_times = conditional.is_some_and(|value| value.starts_with("none"));
+        let lifted_at_times = clauses.clone().any(|clause| is_lifting(&clause));
         let timed = plain.is_none() || lifted_at_times || first(&self.times).is_some();
         let only = value.starts_with("only_");
-        if value.contains("_on_red") {
-            Order::Ignore(reasons::NOT_FOR_CARS)
-        } else if !only && !value.starts_with("no_") {
+        if !only && !value.starts_with("no_") {
             Order::Ignore(reasons::MALFORMED)
         } else if timed && policy == TimedRestrictions::Never {
             Order::Ignore(reasons::TIMED_IGNORED)

@@ -147,10 +147,13 @@ impl Tags {
         };
         let verdict = verdicts.of(&self.classifier, values, form);
         let may_be_listed = verdict.is_listed || self.classifier.lister.has_numbers(values);
-        if verdict.matches.is_empty() && !may_be_listed {
+        if verdict.matches.is_empty() && !may_be_listed && !verdict.is_open_area {
             return None;
         }
         let mut meaning = self.meaning_of(verdict.matches.iter().cloned(), values);
+        if verdict.is_open_area {
+            meaning.get_or_insert_default().is_open_area = true;
+        }
         if may_be_listed && let Some(entry) = self.entry(values, form) {
             meaning.get_or_insert_default().entry = Some(entry);
         }

@@ -12,7 +12,7 @@ use super::records::{self, RawWay, push_note};
 use super::relations::{Answer, MemberWay, Wanted};
 use super::vertices::{LocalVertices, Vertices};
 use crate::model::reach::Reach;
-use crate::model::reasons::{MISSING_NODES, NO_EXTENT, OUTSIDE_CLIP};
+use crate::model::reasons::{MISSING_NODES, NO_EXTENT, OPEN_AREA, OUTSIDE_CLIP};
 use crate::network::Roads;
 use crate::profile::Verdicts;
 use crate::read::collector::{Collector, Harvest};
@@ -144,6 +144,7 @@ impl Resolver<'_> {
             label,
             skipped,
             is_no_border,
+            is_open_area,
             entry,
         } = meaning;
         let (source, whole) = (SourceId::Way(id), !self.nodes.contains(&None));
@@ -189,6 +190,11 @@ impl Resolver<'_> {
         self.add_features(source, (&label, border), [whole, lends_label]);
         if is_drawn && !whole {
             self.note(MISSING_NODES, id);
+        }
+        // The ways of a multipolygon often repeat its tags.
+        let is_in_ring = wanted.reports.iter().any(|&(_, is_ring)| is_ring);
+        if is_open_area && (wanted.lends_tags || !is_in_ring) {
+            self.note(OPEN_AREA, id);
         }
     }
 
