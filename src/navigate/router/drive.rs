@@ -39,6 +39,8 @@ pub(super) struct Leg {
     pub at_roundabout: bool,
     /// On a roundabout, the exits along it that are closed to cars.
     pub closed_exits: u32,
+    /// At a mini roundabout, the bearings of the roads that are closed to cars.
+    pub closed_arms: Vec<f64>,
 }
 
 /// A road that is not taken.
@@ -147,6 +149,14 @@ impl Tracer<'_, '_> {
             true => self.streets.closed_exits(&stretch)?,
             false => 0,
         };
+        let is_on_ring = before
+            .iter()
+            .chain([&stretch])
+            .any(|it| it.link.road.roundabout);
+        let closed_arms = match self.at_roundabout && !is_on_ring {
+            true => self.streets.closed_arms(stretch.start())?,
+            false => Vec::new(),
+        };
         let owed = std::mem::take(&mut self.owed);
         self.drive.legs.push(Leg {
             first_point: self.drive.points.len().saturating_sub(1),
@@ -160,6 +170,7 @@ impl Tracer<'_, '_> {
             }),
             at_roundabout: std::mem::take(&mut self.at_roundabout),
             closed_exits,
+            closed_arms,
         });
         self.drive
             .points

@@ -5,7 +5,7 @@ use kiwic_emit::frames::codes::RoadType;
 
 use super::Maneuver;
 use super::drive::{Branch, Drive, Leg};
-use super::ground::{bearing, signed};
+use super::ground::{Degrees, bearing, length, signed};
 use super::road::Road;
 
 /// A turn of up to so many degrees is straight on, slight, or plain; any more is sharp.
@@ -15,6 +15,9 @@ const PLAIN: f64 = 130.0;
 
 /// A road that leaves within this angle of the one taken could be mistaken for it.
 const FORK: f64 = 40.0;
+
+/// A driver takes junctions that are nearer to each other than this for one.
+const SAME_JUNCTION_M: f64 = 3.0;
 
 pub(super) struct Junction<'a> {
     before: &'a Road,
@@ -27,9 +30,25 @@ pub(super) struct Junction<'a> {
 }
 
 impl<'a> Junction<'a> {
-    pub fn at(drive: &Drive, leg: &'a Leg, before: &'a Road) -> Self {
-        let back = bearing(drive.points[..=leg.first_point].iter().rev().copied());
-        let ahead = bearing(drive.points[leg.first_point..].iter().copied());
+    /// At the start of the leg with this index, which is not the first.
+    pub fn at(drive: &'a Drive, index: usize) -> Self {
+        let (earlier, later) = drive.legs.split_at(index);
+        let (before, leg) = (&earlier[index - 1].road, &later[0]);
+        let (behind, onward) = (
+            &drive.points[..=leg.first_point],
+            &drive.points[leg.first_point..],
+        );
+        let steps_to_junction = |other: &Leg| {
+            (!other.branches.is_empty()).then(|| other.first_point.abs_diff(leg.first_point))
+        };
+        let back = sight(
+            behind.iter().rev().copied(),
+            earlier.iter().rev().find_map(steps_to_junction),
+        );
+        let ahead = sight(
+            onward.iter().copied(),
+            later[1..].iter().find_map(steps_to_junction),
+        );
         let heading = back.map(|back| back + 180.0).or(ahead).unwrap_or(0.0);
         Self {
             before,
@@ -44,12 +63,12 @@ impl<'a> Junction<'a> {
         signed(branch.bearing - self.heading)
     }
 
-    /// The exits that a car passes right where it enters a roundabout: those on the kerb side.
+    /// The exits of a roundabout that a car passes right here: those on the kerb side.
     pub fn exits_passed(&self) -> u32 {
-        let is_passed = |branch: &&Branch| {
-            !branch.roundabout && (self.turn_to(branch) < self.turn) == self.keeps_left
-        };
-        self.leg.branches.iter().filter(is_passed).count() as u32
+        let open = self.leg.branches.iter().filter(|it| !it.roundabout);
+        let arms = (open.map(|it| it.bearing)).chain(self.leg.closed_arms.iter().copied());
+        let is_passed = |arm: &f64| (signed(arm - self.heading) < self.turn) == self.keeps_left;
+        arms.filter(is_passed).count() as u32
     }
 
     /// `None` where a driver would go on untold. `is_renamed` says whether the road has a new name.
@@ -58,7 +77,11 @@ impl<'a> Junction<'a> {
         let has_choice = !self.leg.branches.is_empty();
         match () {
             _ if self.leg.turns_back => Some(Maneuver::UTurn),
-            _ if road.ferry => (!before.ferry).then_some(Maneuver::Ferry),
+            _ if road.ferry => {
+                let changes_line = is_renamed && before.is_named() || road.train != before.train;
+                (!before.ferry || changes_line).then_some(Maneuver::Ferry)
+            }
+            _ if before.ferry && self.choices().next().is_some() => Some(by_angle(self.turn)),
             _ if before.ferry => Some(Maneuver::Continue),
             _ if road.roundabout => (!before.roundabout).then_some(Maneuver::Roundabout),
             // The route began on the roundabout.
@@ -92,15 +115,31 @@ impl<'a> Junction<'a> {
             .filter(move |branch| is_on_minor || branch.class < minor)
     }
 
+    /// Degrees from the road taken to another one on its right.
+    fn gap(&self, branch: &Branch) -> f64 {
+        self.turn_to(branch) - self.turn
+    }
+
+    fn nearest(&self, is_eligible: impl Fn(&Branch) -> bool) -> Option<&'a Branch> {
+        let eligible = self.choices().filter(|branch| is_eligible(branch));
+        eligible.min_by(|a, b| self.gap(a).abs().total_cmp(&self.gap(b).abs()))
+    }
+
     /// The other road that is easiest to mistake for the one taken.
     fn rival(&self) -> Option<&'a Branch> {
-        let gap = |branch: &Branch| (self.turn_to(branch) - self.turn).abs();
-        let near = self.choices().filter(|branch| gap(branch) < FORK);
-        near.min_by(|a, b| gap(a).total_cmp(&gap(b)))
+        self.nearest(|branch| self.gap(branch).abs() < FORK)
+    }
+
+    /// Whether the road that one comes on goes on along this branch.
+    fn goes_on(&self, branch: &Branch) -> bool {
+        branch.class <= self.before.class
+            && self.turn_to(branch).abs() <= PLAIN
+            && (branch.same_road || !self.before.is_named())
     }
 
     fn by_side(&self, left: Maneuver, right: Maneuver) -> Maneuver {
-        let rival = self.rival().filter(|_| !self.bends());
+        let through = || self.nearest(|branch| self.goes_on(branch));
+        let rival = self.rival().or_else(through).filter(|_| !self.bends());
         if self.turn > rival.map_or(0.0, |rival| self.turn_to(rival)) {
             right
         } else {
@@ -126,7 +165,19 @@ impl<'a> Junction<'a> {
         let is_straighter = self.turn_to(rival).abs() < self.turn.abs();
         let is_unclear = !self.stays_on_road() || rival.same_road || is_straighter;
         let is_told = is_fast || road.is_exit() || is_peer && is_unclear;
-        is_told.then(|| self.by_side(Maneuver::KeepLeft, Maneuver::KeepRight))
+        let is_opposite = |other: &Branch| {
+            let gap = self.gap(other);
+            other.class <= road.class
+                && other.ramp == rival.ramp
+                && gap.abs() < FORK
+                && gap * self.gap(rival) < 0.0
+        };
+        is_told.then(
+            || match !road.is_exit() && self.choices().any(is_opposite) {
+                true => Maneuver::Continue,
+                false => self.by_side(Maneuver::KeepLeft, Maneuver::KeepRight),
+            },
+        )
     }
 
     fn is_turn(&self, is_renamed: bool) -> bool {
@@ -139,16 +190,27 @@ impl<'a> Junction<'a> {
             return is_renamed || self.choices().any(tempts);
         }
         // The road that one is on swings away, and a lesser one goes straight on.
-        let is_left = |branch: &Branch| {
-            let goes_on = branch.class <= self.before.class && self.turn_to(branch).abs() <= PLAIN;
-            road.class > self.before.class
-                && goes_on
-                && (branch.same_road || !self.before.is_named())
+        let is_left = |branch| road.class > self.before.class && self.goes_on(branch);
+        // The other arm of a wide fork.
+        let is_as_likely = |branch: &Branch| {
+            let is_as_straight = self.turn_to(branch).abs() < self.turn.abs() + STRAIGHT;
+            !stays && is_as_straight && (branch.same_road || is_peer(branch))
         };
-        let tempts = |branch| is_straighter(branch) && (!stays || is_peer(branch));
+        let tempts =
+            |branch| is_straighter(branch) && (!stays || is_peer(branch)) || is_as_likely(branch);
         self.choices()
             .any(|branch| is_left(branch) || self.turn.abs() > STRAIGHT && tempts(branch))
     }
+}
+
+/// The bearing of a line, which does not look round a corner at the junction so many steps on.
+fn sight(line: impl Iterator<Item = Degrees> + Clone, junction: Option<usize>) -> Option<f64> {
+    let far = bearing(line.clone())?;
+    let stretch: Vec<_> = line.take(junction.map_or(0, |steps| steps + 1)).collect();
+    let near = bearing(stretch.iter().copied()).filter(|_| length(&stretch) >= SAME_JUNCTION_M);
+    // Rounding sways the bearing of a short stretch, so it counts only at a real corner.
+    let at_corner = near.filter(|near| signed(near - far).abs() > STRAIGHT);
+    at_corner.or(Some(far))
 }
 
 fn by_angle(turn: f64) -> Maneuver {

@@ -123,12 +123,19 @@ fn search(graph: &mut Graph, request: &Request, ends: &[Place; 2]) -> Result<Vec
     let [from, to] = ends.each_ref().map(Place::anchors);
     let straight = ground::distance(request.from, request.to);
     let mut fast = request.fast.then(|| Patience::for_trip(straight));
-    let is_doubtful =
-        |runs: &[Run]| passes_through_private(runs) || Patience::doubts(runs, straight);
+    let is_doubtful = |runs: &[Run]| public_stretches(runs) > 1 || Patience::doubts(runs, straight);
     loop {
         match Search::new(graph, request.by, fast, ends[0].traffic).run([&from, &to])? {
             // The way round may lie on a level that was given up.
             Outcome::Found(runs) if fast.is_some() && is_doubtful(&runs) => fast = None,
+            // It has saved the last entry into private roads, which a route by the street may make.
+            Outcome::Found(runs) if public_stretches(&runs) == 0 => {
+                let search = Search::new(graph, request.by, None, ends[0].traffic);
+                return Ok(match search.with_free_access().run([&from, &to])? {
+                    Outcome::Found(other) if public_stretches(&other) == 1 => other,
+                    _ => runs,
+                });
+            }
             Outcome::Found(runs) => return Ok(runs),
             Outcome::StartCutOff(links) => {
                 return Err(RouteError::NoRoute {
@@ -148,10 +155,10 @@ fn search(graph: &mut Graph, request: &Request, ends: &[Place; 2]) -> Result<Vec
     }
 }
 
-fn passes_through_private(runs: &[Run]) -> bool {
+fn public_stretches(runs: &[Run]) -> usize {
     let is_private = |run: &Run| run.link.road_type == RoadType::PRIVATE;
     let stretches = runs.chunk_by(|a, b| is_private(a) == is_private(b));
-    stretches.filter(|stretch| !is_private(&stretch[0])).count() > 1
+    stretches.filter(|stretch| !is_private(&stretch[0])).count()
 }
 
 /// Rounds to what the image can tell: tenths of metres and seconds, and seven decimals.

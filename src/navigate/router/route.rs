@@ -91,7 +91,7 @@ pub struct Step {
 pub enum Maneuver {
     /// Set off.
     Depart,
-    /// Go straight on where the road that one is on turns away, or leave a ferry.
+    /// Go straight on where the road turns away or forks in three, or leave a ferry.
     Continue,
     /// Take the left branch of a fork.
     KeepLeft,

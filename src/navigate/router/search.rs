@@ -130,6 +130,8 @@ pub(super) struct Search<'g, 'i> {
     /// `None` in an exact search.
     fast: Option<Patience>,
     traffic: Option<TrafficSide>,
+    /// Entering a road for access only is a last resort.
+    minds_access: bool,
     sides: [Side; 2],
     /// The cost of the best route so far, and each side's label of the link where they meet.
     meeting: Option<(Cost, [u32; 2])>,
@@ -147,9 +149,16 @@ impl<'g, 'i> Search<'g, 'i> {
             by,
             fast,
             traffic,
+            minds_access: true,
             sides: Default::default(),
             meeting: None,
         }
+    }
+
+    /// Takes roads for access only as any others.
+    pub fn with_free_access(mut self) -> Self {
+        self.minds_access = false;
+        self
     }
 
     pub fn run(mut self, anchors: [&[Anchor]; 2]) -> Result<Outcome> {
@@ -230,7 +239,9 @@ impl<'g, 'i> Search<'g, 'i> {
                 };
                 let reach = -(behind * Effort::of_link(link).cost(self.by) as f64).round() as Cost;
                 let entry = Effort {
-                    leaves_through_roads: anchor.is_side_door && side == FROM_START,
+                    leaves_through_roads: self.minds_access
+                        && anchor.is_side_door
+                        && side == FROM_START,
                     ..Effort::default()
                 };
                 let reach = reach + entry.cost(self.by);
@@ -287,9 +298,10 @@ impl<'g, 'i> Search<'g, 'i> {
             } else {
                 (onward, arrival)
             };
-            let Some(turn) = region.turn(entry, exit, self.traffic) else {
+            let Some(mut turn) = region.turn(entry, exit, self.traffic) else {
                 continue;
             };
+            turn.leaves_through_roads &= self.minds_access;
             let (reach, origin) = (
                 reach.saturating_add(turn.cost(self.by)),
                 Origin::After { label, turn },

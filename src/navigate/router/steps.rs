@@ -21,10 +21,16 @@ pub(super) fn steps(drive: &Drive) -> Vec<Step> {
         let road = &leg.road;
         if let Some(before) = index.checked_sub(1).map(|index| &drive.legs[index]) {
             let is_renamed = road.is_named() && !named.is_some_and(|named| road.continues(named));
-            let junction = Junction::at(drive, leg, &before.road);
+            let junction = Junction::at(drive, index);
             let maneuver = junction.maneuver(is_renamed);
             if before.road.roundabout && step.maneuver == Maneuver::Roundabout {
-                pass_exits(&mut step, before, leg);
+                pass_exits(&mut step, [before, leg], &junction);
+                if road.ferry {
+                    steps.push(std::mem::replace(
+                        &mut step,
+                        begin(Maneuver::Ferry, drive, index),
+                    ));
+                }
             } else if ends_short_slip_road(&step, &before.road, leg, maneuver) {
                 take_name(&mut step, road);
             } else if let Some(maneuver) = maneuver {
@@ -132,10 +138,16 @@ fn take_name(step: &mut Step, road: &Road) {
 }
 
 /// Counts a roundabout's exits up to the start of `leg`; the one taken names the step.
-fn pass_exits(step: &mut Step, before: &Leg, leg: &Leg) {
+fn pass_exits(step: &mut Step, [before, leg]: [&Leg; 2], junction: &Junction) {
     let road = &leg.road;
-    let is_exit = !road.roundabout || leg.branches.iter().any(|branch| !branch.roundabout);
-    *step.roundabout_exit.get_or_insert(0) += before.closed_exits + u32::from(is_exit);
+    let exits = match road.roundabout {
+        // A road across the island is no second exit.
+        true => junction.exits_passed().max(u32::from(
+            leg.branches.iter().any(|branch| !branch.roundabout),
+        )),
+        false => junction.exits_passed() + 1,
+    };
+    *step.roundabout_exit.get_or_insert(0) += before.closed_exits + exits;
     if !road.roundabout {
         take_name(step, road);
         step.destination.clone_from(&road.destination);

@@ -198,8 +198,9 @@ pub(super) struct Tile {
     pub links: Vec<Arc<MapLink>>,
     pub regions: Vec<RegionId>,
     pub traffic: Option<TrafficSide>,
-    /// Where the roads begin that a driver sees but may not take, such as a busway.
-    closed_mouths: Vec<Point>,
+    /// Where the roads begin that a driver sees but may not take, such as a busway: the first
+    /// two points of each.
+    closed_mouths: Vec<[Point; 2]>,
     /// Both ends of every link, sorted: the point, the link's index and whether it is its last.
     ends: Vec<(Point, usize, bool)>,
 }
@@ -275,12 +276,7 @@ impl<'i> Streets<'i> {
                     })
                     .collect();
                 if !is_routed(&link) {
-                    let ends = [
-                        (points.first(), Direction::Backward),
-                        (points.last(), Direction::Forward),
-                    ];
-                    let mouths = ends.into_iter().filter(|end| end.1 != link.direction);
-                    tile.closed_mouths.extend(mouths.filter_map(|end| end.0));
+                    tile.closed_mouths.extend(mouths(&points, link.direction));
                 } else if let Some(ids) = link.ids.filter(|_| meets_cell(&points)) {
                     pieces.push(MapLink::new(
                         ids.first,
@@ -353,11 +349,22 @@ impl<'i> Streets<'i> {
             .iter()
             .filter(|&&point| point != stretch.start())
         {
-            if let Some((cell, point)) = self.lattice.touching(point).next() {
-                count += u32::from(self.tile(cell)?.closed_mouths.contains(&point));
-            }
+            count += u32::from(!self.closed_arms(point)?.is_empty());
         }
         Ok(count)
+    }
+
+    /// The bearings of the roads that leave a point and are closed to cars.
+    pub fn closed_arms(&mut self, point: Point) -> Result<Vec<f64>> {
+        let lattice = self.lattice;
+        let Some((cell, point)) = lattice.touching(point).next() else {
+            return Ok(Vec::new());
+        };
+        let mouths = self.tile(cell)?.closed_mouths.iter();
+        let here = mouths.filter(|mouth| mouth[0] == point);
+        Ok(here
+            .filter_map(|mouth| ground::bearing(mouth.map(|it| lattice.degrees(it))))
+            .collect())
     }
 
     /// The links by which traffic may leave a point.
@@ -376,6 +383,18 @@ impl<'i> Streets<'i> {
         }
         Ok(exits)
     }
+}
+
+/// The steps by which one could turn into a closed road, which is not split where it crosses others.
+fn mouths(points: &[Point], direction: Direction) -> impl Iterator<Item = [Point; 2]> {
+    let forward = points.windows(2).map(|step| [step[0], step[1]]);
+    let backward = forward.clone().rev().map(|[from, to]| [to, from]);
+    // A one-way road may come in where it crosses, so only its start counts.
+    let count = |own| match direction {
+        Direction::Both => points.len(),
+        _ => usize::from(direction == own),
+    };
+    (forward.take(count(Direction::Forward))).chain(backward.take(count(Direction::Backward)))
 }
 
 /// Puts the pieces of a link that was divided among frames back in order.

@@ -162,3 +162,10 @@ fn the_first_version_of_a_drawing_keeps_its_free_turns_and_its_through_roads() {
     build(&text).unwrap();
     assert!(build(&text.replace("fixture = 1", "fixture = 2")).is_err());
 }
+
+#[test]
+fn a_trip_between_two_drives_takes_the_street_rather_than_a_long_private_way() {
+    let roads =
+        r#"roads = [{ nodes = "BC" }, { nodes = "BAXYDC", tags = { access = "private" } }]"#;
+    Map::new("X-Y\n\n\n\n\nA D\nB-C", roads).prefers("ABCD");
+}

@@ -2,7 +2,7 @@
 
 use super::{Map, assert_near};
 
-fn instructions(map: &Map, ends: &str) -> Vec<String> {
+pub(super) fn instructions(map: &Map, ends: &str) -> Vec<String> {
     map.route(ends)
         .steps
         .into_iter()

@@ -2,6 +2,7 @@
 
 mod choices;
 mod guidance;
+mod junctions;
 mod limits;
 mod output;
 mod random_towns;
