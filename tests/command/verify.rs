@@ -170,3 +170,41 @@ fn a_broken_routing_header_is_warned_of_and_hides_no_map() {
     let refusal = sandbox.line("route out --from 0,0 --to 0,0").stderr;
     assert!(refusal.contains("record type 7"), "{refusal}");
 }
+
+#[test]
+fn an_iso_that_is_cut_off_in_a_sub_folder_fails() {
+    let sandbox = Sandbox::with_town();
+    sandbox.write("XTRA/Z.BIN", vec![7; 9000]);
+    sandbox.write(
+        "p.toml",
+        "version = 1\nsources = ['town.osm']\nmedium.extra_files = ['XTRA']",
+    );
+    sandbox.line("build p.toml -o disc.iso").succeeds();
+    let bytes = sandbox.read("disc.iso");
+    let last = bytes.iter().rposition(|&byte| byte == 7).unwrap();
+    sandbox.write("disc.iso", &bytes[..last]);
+    sandbox.line("verify disc.iso").exits(1).says("cut off");
+}
+
+#[test]
+fn an_announced_header_that_is_missing_is_one_fault() {
+    // The sizes of records 2 and 3 of the header table.
+    for offset in [2070, 2088] {
+        let sandbox = Sandbox::with_town();
+        sandbox.line("build town.osm -o out").succeeds();
+        let mut bytes = sandbox.read("out/ALLDATA.KWI");
+        bytes[offset..offset + 2].fill(0);
+        sandbox.write("out/ALLDATA.KWI", bytes);
+        let verdict = sandbox.line("verify out --json").exits(1).json();
+        let faults = verdict["faults"].as_array().unwrap().iter();
+        assert_eq!(Vec::from_iter(faults.map(|it| &it["rule"])), ["contents"]);
+    }
+}
+
+#[test]
+fn a_disc_without_roads_on_its_finest_level_names_the_rules_that_need_them() {
+    let sandbox = Sandbox::with_town();
+    (sandbox.line("build town.osm -o out --set layout.levels=[{level=0,map_frames=[0,0]}]"))
+        .succeeds();
+    (sandbox.line("verify out").succeeds()).prints("routing-link-in-map");
+}

@@ -27,6 +27,9 @@ impl Image {
     /// Opens such an index, after a look at the head of each of its files.
     #[doc(hidden)]
     pub fn lookup(&self) -> Result<Option<Lookup>> {
+        // A folder that cannot be listed would pass for an empty one.
+        self.files
+            .files_in(|folder| LOOKUP_FILE.starts_with(folder))?;
         if !self.has_own_index() {
             return Ok(None);
         }

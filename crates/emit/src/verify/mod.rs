@@ -45,6 +45,8 @@ pub fn verify(files: DiscFiles) -> Result<Vec<Fault>> {
 
 /// Like [`verify()`], and says which rules it left out. By default the disc tells who made it.
 pub fn verify_as(files: DiscFiles, made_by: Option<MadeBy>) -> Result<Verdict> {
+    // An ISO image may be cut off in a folder that nothing else leads to.
+    files.files_in(|_| files.is_iso())?;
     let made_by = made_by.unwrap_or_else(|| {
         let image = Image::read_headers(files.clone(), Some(&Trace::default()));
         image.map_or(MadeBy::Other, |image| MadeBy::of(&image))
@@ -104,6 +106,10 @@ fn check_volume(image: &Image, trace: &Trace) {
                 geometry.coverage()
             ),
         );
+    }
+    if said.contents.search_index && !image.headers.contains_key(&header_table::SEARCH_INDEX) {
+        let message = "it announces a search index, but record 3 of the header table is empty";
+        report(rules::CONTENTS, volume::CONTENTS_OFFSET, message.into());
     }
     let has_map = geometry
         .levels()

@@ -160,8 +160,9 @@ impl Checker<'_> {
             .for_each(|fault| report(List::Map, fault));
         let report = |fault: Fault| report(List::Map, fault.within("header"));
         // A region header that is broken has had its own fault.
-        if image.region_management.is_some() || !image.headers.contains_key(&header_table::REGIONS)
-        {
+        let is_expected = image.headers.contains_key(&header_table::REGIONS)
+            || image.volume().contents.route_planning;
+        if image.region_management.is_some() || !is_expected {
             for (entry, region) in header.regions.iter().enumerate() {
                 if !image
                     .region_levels()

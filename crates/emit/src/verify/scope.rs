@@ -82,6 +82,12 @@ const ON_ROUTING_FRAMES: [Rule; 7] = [
     frame_rules::PARCEL_LISTS_REGIONS,
 ];
 
+const ON_LINKS_OF_THE_MAP: [Rule; 3] = [
+    frame_rules::ROUTING_LINK_IN_MAP,
+    frame_rules::PARCEL_LISTS_REGIONS,
+    index_rules::SEARCH_LINK_IN_MAP,
+];
+
 pub(super) fn not_applied(image: &Image) -> Vec<NotApplied> {
     let mut left_out = Vec::new();
     let hidden = match image.region_layout() {
@@ -105,10 +111,22 @@ pub(super) fn not_applied(image: &Image) -> Vec<NotApplied> {
             reason: "kiwic did not write the search index",
         }));
     }
-    for (rule, part) in CONVENTIONS.into_iter().filter(|_| image.foreign) {
+    let mut add = |rule, part, reason| {
         if left_out.iter().all(|known| known.rule != rule) {
-            let reason = "another maker's disc is not held to kiwic's conventions";
             left_out.push(NotApplied { rule, part, reason });
+        }
+    };
+    for (rule, part) in CONVENTIONS.into_iter().filter(|_| image.foreign) {
+        add(
+            rule,
+            part,
+            "another maker's disc is not held to kiwic's conventions",
+        );
+    }
+    let finest = image.geometry().levels().first();
+    if finest.is_some_and(|level| level.map_frames.basic == 0) {
+        for rule in ON_LINKS_OF_THE_MAP {
+            add(rule, None, "the finest level has no road frames");
         }
     }
     left_out

@@ -74,6 +74,11 @@ impl RoadFrame {
                     start.map(|start| (start, part(&frame, header, "class section", start, None)));
                 let count = header.u16("multilinks")?;
                 header.reserved_bits(count, 0xF000);
+                header.check(
+                    start.is_some() || count & 0xFFF == 0,
+                    frame_rules::SUB_FRAME_PARTS,
+                    || format!("a class of {} multilinks has no offset", count & 0xFFF),
+                );
                 let Some((start, section)) = section.filter(|_| count & 0xFFF > 0) else {
                     return Ok(());
                 };

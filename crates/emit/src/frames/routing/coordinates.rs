@@ -196,7 +196,7 @@ impl Coordinates {
     /// Reads the positions of `nodes` nodes, and returns the file offset of the first.
     pub fn read(&mut self, frame: Cursor, nodes: usize) -> Decoded<u64> {
         let mut header = frame;
-        header.size16("header size")?;
+        let header_bytes = header.size16("header size")?;
         self.cell_height = header.u24("cell height")?;
         self.cell_width = header.u24("cell width")?;
         self.block = header.array("cells in latitude, longitude")?;
@@ -211,6 +211,12 @@ impl Coordinates {
             start.unwrap_or(0),
             Some(size),
         )?;
+        let fits = (18..=start.unwrap_or(frame.size())).contains(&header_bytes);
+        frame.check(
+            fits || frame.is_foreign(),
+            frame_rules::SUB_FRAME_PARTS,
+            || format!("a header of {header_bytes} bytes does not lie before the grid table"),
+        );
         header.check(size % 6 == 0, frame_rules::ROUTING_COUNTS, || {
             format!("a grid table of {size} bytes holds no whole number of cells")
         });

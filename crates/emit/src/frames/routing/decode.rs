@@ -105,6 +105,7 @@ impl RoutingFrame {
         if let Some(nodes) = slots[0] {
             let links = slots[1].map_or_else(|| frame.slice("links", 0, 0), Ok)?;
             frame.within(SLOT_NAMES[0], |_| decoder.read_nodes(nodes, links))?;
+            frame.with_step(SLOT_NAMES[2], |frame| decoder.check_nodes_of_costs(frame));
         }
         if let Some(coordinates) = slots[COORDINATE_SLOT] {
             let nodes = decoder.node_count;
@@ -148,6 +149,11 @@ impl Decoder<'_> {
             header.within(name, |header| {
                 let pointer = header.offset();
                 let (start, size) = (header.offset32("offset")?, header.size16("size")?);
+                if start.is_none() && size > 0 {
+                    header.report_at(pointer, frame_rules::SUB_FRAME_PARTS, || {
+                        format!("a sub-frame of {size} bytes has no offset")
+                    });
+                }
                 let Some(start) = start.filter(|_| size > 0) else {
                     return Ok(());
                 };
@@ -246,6 +252,19 @@ impl Decoder<'_> {
             deciseconds,
             node,
         })
+    }
+
+    fn check_nodes_of_costs(&self, frame: &Cursor) {
+        for (cost, &offset) in self.frame.costs.iter().zip(&self.places.costs) {
+            if !self.foreign && usize::from(cost.node) >= self.node_count {
+                frame.report_at(offset, frame_rules::ROUTING_REFERENCE, || {
+                    format!(
+                        "a cost record names node {} of {}",
+                        cost.node, self.node_count
+                    )
+                });
+            }
+        }
     }
 
     fn read_scaled(&self, record: &mut Cursor, name: &'static str, unit: &str) -> Decoded<u32> {

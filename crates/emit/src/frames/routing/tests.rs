@@ -343,6 +343,8 @@ fn each_damaged_field_trips_its_rule_at_its_offset() {
         (170, 0x03FF, "routing-reference", 170),
         (188, 0x0004, "routing-counts", 188),
         (192, 0x0000, "link-id", 190),
+        (202, 0x0009, "routing-reference", 190),
+        (232, 0x0000, "sub-frame-parts", 232),
         (256, 0x01FA, "routing-reference", 256),
     ] {
         assert_eq!(
@@ -351,6 +353,12 @@ fn each_damaged_field_trips_its_rule_at_its_offset() {
             "{offset}"
         );
     }
+}
+
+#[test]
+fn a_sub_frame_with_a_size_needs_an_offset() {
+    let bytes = patched(&hex(EXAMPLE), 30, 0x0100);
+    assert_eq!(faults(&bytes, read), [("sub-frame-parts", 26)]);
 }
 
 #[test]
