@@ -54,7 +54,8 @@ impl Axis {
                 edge
             }
         };
-        let holds = |edge: &i64| *edge <= self.low && self.high <= edge + length;
+        let is_round = !self.latitude && length == self.room();
+        let holds = |edge: &i64| is_round || *edge <= self.low && self.high <= edge + length;
         let edge = match fixed_edge.map(|edge| i64::from(edge.0)) {
             _ if length > self.room() => None,
             Some(edge) if self.latitude => {
@@ -62,7 +63,7 @@ impl Axis {
             }
             Some(edge) => [edge, edge + self.room(), edge - self.room()]
                 .into_iter()
-                .find(|edge| holds(edge) || length == self.room()),
+                .find(holds),
             None => (0..=count.ilog2())
                 .rev()
                 .map(|power| on_earth(self.low - self.low.rem_euclid(size << power)))
@@ -257,6 +258,18 @@ mod tests {
             (512, 1024, -180.0, -90.0)
         );
         assert_eq!(grid.levels[0].scale, 4);
+    }
+
+    #[test]
+    fn a_grid_round_the_earth_holds_data_across_180_degrees() {
+        let settings = GridSettings {
+            parcel_seconds: Some([632.75, 1265.625]),
+            ..Default::default()
+        };
+        let grid = chosen(&settings, [100.0, 10.0, -70.0, 20.0]).unwrap();
+        let x = |lon| grid.point(Position::from_degrees(lon, 10.0).unwrap()).x;
+        assert!(grid.wraps());
+        assert_eq!([x(-90.0), x(135.0)], [256, 896].map(|it| it * Grid::UNITS));
     }
 
     #[test]
