@@ -16,6 +16,7 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import distributed
@@ -27,6 +28,7 @@ Client = Any
 FINAL_STATUSES = (0, 1, 2)
 MACHINE_FAILED = 3
 RETRIES = 2
+DATE_VARIABLE = "SOURCE_DATE_EPOCH"
 SHARDS_OF_A_LONE_DISC = 4
 
 Command = list[str]
@@ -34,11 +36,15 @@ Command = list[str]
 Outcome = tuple[int, str, str]
 
 
-def run_stage(command: Sequence[str], folder: str) -> Outcome:
+def run_stage(command: Sequence[str], folder: str, date: str | None) -> Outcome:
     """Run one stage on a worker. Raise, so that Dask tries again, if the machine failed."""
     # pip puts the binary among the scripts of the worker's Python, which need not be on its path.
     path = os.pathsep.join([*os.get_exec_path(), sysconfig.get_path("scripts")])
     environment = {**os.environ, "PATH": path}
+    # The date of the discs is the driver's, whatever the worker was started with.
+    environment.pop(DATE_VARIABLE, None)
+    if date is not None:
+        environment[DATE_VARIABLE] = date
     done = subprocess.run(
         command, cwd=folder, env=environment, capture_output=True, text=True, check=False
     )
@@ -92,8 +98,9 @@ class Job:
 def run(client: Client, rounds: list[list[Command]]) -> Outcome:
     """Run the rounds in turn up to the first failure; return its status and what was printed."""
     printed = warned = ""
+    setting = {"folder": os.getcwd(), "date": os.environ.get(DATE_VARIABLE)}
     for commands in rounds:
-        tasks = client.map(run_stage, commands, folder=os.getcwd(), pure=False, retries=RETRIES)
+        tasks = client.map(run_stage, commands, **setting, pure=False, retries=RETRIES)
         try:
             outcomes: list[Outcome] = client.gather(tasks)
         except (OSError, RuntimeError, distributed.KilledWorker) as error:
@@ -175,6 +182,11 @@ def main() -> int:
     parser.add_argument("--memory", help="memory budget of each stage, such as 4G")
     parser.add_argument("--kiwic", default="kiwic", help="the command, as the workers find it")
     options, project = parser.parse_known_args()
+    for name in ("--edition", "--progress"):
+        if any(argument.split("=")[0] == name for argument in project):
+            parser.error(f"{name} is only for `kiwic build`")
+    if Path(options.output).resolve().is_relative_to(Path(options.work).resolve()):
+        parser.error("the output must lie outside the work folder, which is scratch")
     job = Job(options, project, options.work, options.output, options.report)
     try:
         with connect(options) as client:

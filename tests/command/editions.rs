@@ -223,6 +223,40 @@ fn a_failure_stays_on_record_until_its_edition_is_built() {
 }
 
 #[test]
+fn a_release_is_not_finished_with_the_discs_of_other_settings_or_sources() {
+    let sandbox = Sandbox::with_town();
+    let editions = "editions = [{ name = 'a' }, { name = 'b', parcels.tolerance = 0.1 }]";
+    sandbox.write(
+        "p.toml",
+        format!("version = 1\nsources = ['town.osm']\n{editions}"),
+    );
+    let finish = |options: &str| sandbox.line(&format!("stage release p.toml -o out{options}"));
+    sandbox.line("build ./p.toml -o out").succeeds();
+    finish(" --strict").succeeds();
+    (finish(" --set editions[1].language=mt").exits(1))
+        .says("edition b: `language` has changed")
+        .says("1 of 2");
+
+    let source = String::from_utf8(sandbox.read("town.osm")).unwrap();
+    sandbox.write("town.osm", &source);
+    finish("").succeeds();
+    sandbox.write("town.osm", source.replacen('\n', " ", 1));
+    finish("")
+        .exits(1)
+        .says("town.osm has changed")
+        .says("0 of 2");
+
+    let torn =
+        "<way id='999'><nd ref='998'/><nd ref='999'/><tag k='highway' v='primary'/></way></osm>";
+    sandbox.write("town.osm", source.replace("</osm>", torn));
+    sandbox.line("build p.toml -o out").succeeds();
+    finish("").succeeds();
+    finish(" --strict")
+        .exits(1)
+        .says("--strict allows no faults");
+}
+
+#[test]
 fn a_disc_that_is_not_the_reported_one_gets_no_checksum() {
     let sandbox = at_the_edge();
     sandbox.line("build edge.toml -o out").succeeds();

@@ -287,6 +287,7 @@ fn report_never_takes_the_place_of_a_disc_or_of_one_of_its_files() {
     for report in [
         "out/REGIONS.KWI",
         "out/../out/NOTES.TXT",
+        "out/IDX/KIWIC.IDX",
         "last.iso",
         "a/../town.osm",
     ] {

@@ -63,6 +63,39 @@ fn two_workers_of_which_one_is_killed_give_the_bytes_of_a_plain_build() {
     assert!(sandbox.files("cluster") == sandbox.files("plain"));
 }
 
+/// Starts the workers, and only then gives the driver a date.
+const LATE_DATE: &str = "
+import distributed, os, sys
+from kiwic import cluster
+if __name__ == '__main__':
+    with distributed.LocalCluster(n_workers=1, host='127.0.0.1', dashboard_address=None) as own:
+        os.environ['SOURCE_DATE_EPOCH'] = '1750000000'
+        sys.argv += ['--scheduler', own.scheduler_address]
+        status = cluster.main()
+    sys.exit(status)
+";
+
+#[test]
+#[ignore = "needs real data or outside tools"]
+fn the_disc_has_the_date_of_the_driver_and_lies_outside_the_scratch_folder() {
+    let sandbox = Sandbox::with_town();
+    let script = sandbox.write("late_date.py", LATE_DATE);
+    let drive = |output: &str| {
+        let mut python = Command::new(crate::support::python());
+        run((python.current_dir(sandbox.path(".")))
+            .env("PYTHONPATH", in_repository("python"))
+            .env_remove("SOURCE_DATE_EPOCH")
+            .arg("-B")
+            .arg(&script)
+            .args(["--kiwic", env!("CARGO_BIN_EXE_kiwic")])
+            .args(["--work", "work", "town.osm", "-o", output]))
+    };
+    drive("cluster.iso").succeeds();
+    (sandbox.line("build town.osm -o plain.iso --set medium.date=2025-06-15T15:06:40Z")).succeeds();
+    assert!(sandbox.read("cluster.iso") == sandbox.read("plain.iso"));
+    drive("work/out").exits(2).says("outside the work folder");
+}
+
 #[test]
 #[ignore = "needs real data or outside tools"]
 fn editions_have_the_bytes_of_plain_builds_though_a_worker_is_killed_and_one_edition_fails() {

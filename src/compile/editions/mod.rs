@@ -3,12 +3,14 @@
 
 mod record;
 mod slot;
+mod staleness;
 
 use std::path::Path;
 
 use record::Check;
 pub(crate) use record::ReleaseRecord;
 pub(crate) use slot::{Slot, is_image};
+use staleness::Staleness;
 
 use super::project::edition::stem;
 use super::stage::WorkFolder;
@@ -108,7 +110,17 @@ impl<'a> Editions<'a> {
             slot.check_place()?;
             slot.note_failure("its build failed")?;
         }
-        let record = ReleaseRecord::of(self.slots().map(|it| it.0), Check::AllFiles);
+        let mut record = ReleaseRecord::of(self.slots().map(|it| it.0), Check::AllFiles);
+        let mut staleness = Staleness::default();
+        for (slot, project) in self.slots() {
+            record.object_to(slot.name, |faults| match staleness.change(slot, project) {
+                Some(what) => Some(format!(
+                    "{what} has changed since it was built; build it again"
+                )),
+                None => (self.options.strict && faults > 0)
+                    .then(|| format!("--strict allows no faults, but it has {faults}")),
+            });
+        }
         record.write(self.folder)?;
         let (lacks, state) = (String::from_iter(record.lacks()), self.hand_over(&record)?);
         match lacks.is_empty() {

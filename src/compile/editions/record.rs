@@ -116,6 +116,14 @@ impl ReleaseRecord {
         }
     }
 
+    /// Gives a built edition the error, if any, that `objection` makes of its number of faults.
+    pub(super) fn object_to(&mut self, name: &str, objection: impl FnOnce(u64) -> Option<String>) {
+        let mut built = self.editions.iter_mut().filter(|it| it.is_built());
+        if let Some(edition) = built.find(|it| it.name == name) {
+            edition.error = objection(edition.faults);
+        }
+    }
+
     /// A line for each edition that is not built.
     pub(super) fn lacks(&self) -> impl Iterator<Item = String> {
         self.editions.iter().filter(|it| !it.is_built()).map(|it| {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use kiwic_emit::media::{Capacity, Checksums, MediaError, Output, is_short_name};
+use kiwic_emit::media::{Capacity, Checksums, MediaError, Output, is_short_path};
 use kiwic_emit::{FrameFile, Geometry, Plan};
 
 use super::gates::{self, Refusal};
@@ -124,10 +124,10 @@ pub(crate) fn check_report(report: &Path, output: &Path, inputs: &[PathBuf]) -> 
 fn is_in_the_way(report: &Path, output: &Path, inputs: &[PathBuf]) -> bool {
     let (report, output) = (identity(report), identity(output));
     let extension = report.extension().unwrap_or_default().to_ascii_lowercase();
-    let name = report.file_name().unwrap_or_default().to_string_lossy();
+    let on_disc = report.strip_prefix(&output).ok().and_then(Path::to_str);
     extension == "kwi"
         || extension == "iso"
         || report == output
-        || (report.parent() == Some(&output) && is_short_name(&name))
+        || on_disc.is_some_and(is_short_path)
         || inputs.iter().any(|input| identity(input) == report)
 }
