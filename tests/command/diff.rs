@@ -164,3 +164,23 @@ fn every_extra_file_of_two_iso_images_counts() {
         .exits(1)
         .prints("file.VERSION.TXT");
 }
+
+#[test]
+fn a_town_that_ranks_otherwise_in_the_search_is_a_change() {
+    let sandbox = Sandbox::new();
+    for population in [100, 1_000_000] {
+        let town = format!(
+            "<tag k='place' v='town'/><tag k='name' v='Ash'/><tag k='population' v='{population}'/>"
+        );
+        sandbox.write(
+            "a.osm",
+            format!("<osm><node id='1' lon='9' lat='45'>{town}</node></osm>"),
+        );
+        (sandbox.line(&format!(
+            "build a.osm -o {population} --set search.enabled=true"
+        )))
+        .succeeds();
+    }
+    let found = sandbox.line("diff 100 1000000 --json").exits(1).json();
+    assert_eq!(found["search"]["changed"], 1);
+}

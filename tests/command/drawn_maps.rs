@@ -77,6 +77,25 @@ fn each_route_that_fails_is_shown_and_the_old_disc_stays() {
 }
 
 #[test]
+fn an_end_that_is_on_no_road_proves_nothing() {
+    let build = |route: &str| {
+        let tables = format!("roads = [{{ nodes = 'AB' }}]\nroutes = [{{ {route} }}]");
+        let drawing =
+            format!("fixture = 2\norigin = [9, 45]\nscale = 5\ndrawing = 'A-BC'\n{tables}");
+        let sandbox = Sandbox::new();
+        sandbox.write("map.toml", drawing);
+        sandbox.line("build map.toml -o out")
+    };
+    build("from = 'A', to = 'B'").succeeds();
+    for route in [
+        "from = 'A', to = 'C'",
+        "from = 'A', to = 'C', exists = false",
+    ] {
+        build(route).exits(1).says("from any drivable road");
+    }
+}
+
+#[test]
 fn attributes_of_roads_and_nodes_decide_where_a_car_may_go() {
     let drawing = "A-B C-D E-F G-H I-J K-L M-N-O";
     let tables = "roads = [

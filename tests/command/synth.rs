@@ -73,3 +73,15 @@ fn wrong_requests_are_refused_and_write_nothing() {
     }
     assert!(sandbox.files("").is_empty());
 }
+
+#[test]
+fn traffic_keeps_right_even_off_a_coast_where_it_keeps_left() {
+    let sandbox = Sandbox::new();
+    for (output, options) in [("own", ""), ("left", " --set driving_side=left")] {
+        (sandbox.line(&format!(
+            "synth --links 100 --at=-1,52 -o {output}{options}"
+        )))
+        .succeeds();
+    }
+    assert!(sandbox.files("own") != sandbox.files("left"));
+}

@@ -7,7 +7,7 @@ use super::file::{self, Placed};
 use super::mistake::{Checked, Mistake, require};
 use super::plan::Plan;
 use crate::compile::osm_output::Metres;
-use crate::navigate::router::{Request, Route};
+use crate::navigate::router::{Request, Route, RouteError};
 
 const DEFAULT_TOLERANCE: f64 = 0.02;
 /// What rounding to the disc's lattice can move a node by, in metres.
@@ -18,10 +18,12 @@ pub(super) struct Expectation {
     stated: Placed<file::Route>,
     ends: [char; 2],
     path: Option<String>,
+    /// As in version 1, an end may lie further off, and need not be near a road to have no route.
+    is_lenient: bool,
 }
 
 impl Expectation {
-    pub fn new(stated: &Placed<file::Route>, plan: &Plan) -> Checked<Self> {
+    pub fn new(stated: &Placed<file::Route>, plan: &Plan, is_lenient: bool) -> Checked<Self> {
         let (ends, path) = match (&stated.path, &stated.from, &stated.to) {
             (Some(path), None, None) => {
                 let nodes = plan.chain(path, 2)?;
@@ -54,7 +56,12 @@ impl Expectation {
             )?;
         }
         let stated = stated.clone();
-        Ok(Self { stated, ends, path })
+        Ok(Self {
+            stated,
+            ends,
+            path,
+            is_lenient,
+        })
     }
 
     pub fn request(&self, plan: &Plan) -> Request {
@@ -62,7 +69,10 @@ impl Expectation {
         let mut request = Request::new(from, to);
         (request.by, request.nearest) = (self.stated.by, true);
         // A node far from any road must not pass for the nearest one.
-        request.snap_radius_m = plan.pitch.max(ROUNDING_M) * 0.75 + ROUNDING_M;
+        request.snap_radius_m = match self.is_lenient {
+            true => plan.pitch.max(ROUNDING_M) * 0.75 + ROUNDING_M,
+            false => (plan.pitch * 0.75).max(ROUNDING_M),
+        };
         request
     }
 
@@ -70,7 +80,7 @@ impl Expectation {
     /// in a path.
     pub fn compare(
         &self,
-        found: Result<Route, String>,
+        found: Result<Route, RouteError>,
         plan: &Plan,
         road_nodes: &BTreeSet<char>,
     ) -> Checked<()> {
@@ -82,8 +92,13 @@ impl Expectation {
             ))
         };
         let forbidden = stated.exists.as_ref().filter(|exists| !***exists);
+        // A node of a closed road has no route, but one of no road is a slip of the pen.
+        let is_astray = !self.is_lenient && self.ends.iter().any(|it| !road_nodes.contains(it));
         let route = match found {
             Ok(route) => route,
+            Err(why @ RouteError::FarFromRoad { .. }) if is_astray => {
+                return differs(stated.span(), format!("cannot be checked: {why}"));
+            }
             Err(_) if forbidden.is_some() => return Ok(()),
             Err(why) => return differs(stated.span(), format!("does not exist: {why}")),
         };

@@ -125,7 +125,7 @@ impl Fixture {
         let expectations = stated
             .routes
             .iter()
-            .map(|route| Expectation::new(route, &plan));
+            .map(|route| Expectation::new(route, &plan, stated.version == 1));
         Ok(Self {
             file: file.clone(),
             is_first_version: stated.version == 1,
@@ -152,7 +152,7 @@ impl Fixture {
         for expectation in &self.expectations {
             let found = match router.route(&expectation.request(&self.plan)) {
                 Err(error) if !error.is_answer() => return Err(error.into()),
-                answer => answer.map_err(|why| why.to_string()),
+                answer => answer,
             };
             if let Err(Mistake { span, message }) =
                 expectation.compare(found, &self.plan, &self.road_nodes)
@@ -170,9 +170,7 @@ impl Fixture {
             let found = match Searcher::new(image).and_then(|mut it| it.search(&search.query)) {
                 Err(error @ SearchError::Index(_)) => return Err(error.into()),
                 Err(why) => Err(why.to_string()),
-                Ok(mut hits) => hits
-                    .pop()
-                    .ok_or_else(|| "the search on the disc finds nothing".into()),
+                Ok(mut hits) => Ok(hits.pop()),
             };
             if let Err(Mistake { span, message }) = search.compare(found, &self.plan) {
                 unmet.push(self.file.error(&message, Some(span), None).to_string());

@@ -46,14 +46,13 @@ impl ExpectedSearch {
         })
     }
 
-    /// `found` is the disc's best result, or why there is none.
-    pub fn compare(&self, found: Result<Hit, String>, plan: &Plan) -> Checked<()> {
+    /// `found` is the disc's best result, if any, or why it cannot be asked.
+    pub fn compare(&self, found: Result<Option<Hit>, String>, plan: &Plan) -> Checked<()> {
         let stated = &self.stated;
         let forbidden = stated.exists.as_ref().filter(|exists| !***exists);
-        let hit = match found {
-            Ok(hit) => hit,
-            Err(_) if forbidden.is_some() => return Ok(()),
-            Err(why) => return Err(Mistake::new(stated.span(), why)),
+        let Some(hit) = found.map_err(|why| Mistake::new(stated.span(), why))? else {
+            let message = "the search on the disc finds nothing";
+            return require(forbidden.is_some(), stated.span(), message);
         };
         let metres = self.at.map_or(0.0, |at| sphere::metres(at, hit.position));
         let wrong = [

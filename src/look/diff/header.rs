@@ -72,11 +72,14 @@ pub(super) fn fields(image: &Image, takes_all_files: bool) -> Result<Fields, Err
             fields.insert(format!("management_header.{record}"), of_span(span)?);
         }
     }
-    if let Some(table) = image
-        .region_layout()
-        .and_then(|layout| layout.traffic_table)
+    if let Some(layout) = image.region_layout()
+        && let Some(table) = layout.traffic_table
     {
         fields.insert("traffic_conditions".into(), of_span(table)?);
+        fields.insert(
+            "traffic_record_size".into(),
+            layout.traffic_record_size.into(),
+        );
     }
     let decoded = match image.routing_fault() {
         Some(fault) => {

@@ -89,6 +89,7 @@ fn destinations(image: &Image, mut visit: impl FnMut(Destination)) -> Result<(),
                 own,
                 hash((
                     entry.at,
+                    entry.rank,
                     &entry.names,
                     &entry.nearby,
                     &entry.postal_codes,

@@ -139,6 +139,7 @@ fn a_drawing_whose_expected_search_fails_is_not_published() {
         ("query = 'Woolton', kind = 'street'", "finds the town"),
         ("query = 'Woolton', exists = false", "finds the town"),
         ("query = 'Piccadilly'", "finds nothing"),
+        ("category = 'feul', near = 'C', exists = false", "feul"),
     ] {
         build(search).exits(1).says(found);
         assert!(!sandbox.path("out").exists());
