@@ -72,16 +72,17 @@ fn a_one_way_flag_gives_way_to_the_field_that_says_which_way() {
 fn a_code_of_unknown_meaning_gives_no_rule_and_is_listed() {
     let (source, run) = draft("ONEWAY,ROAD_TYPE", &["1,000", "2,003", "3,1"]);
     let profile = &source["profile"];
-    assert!(
-        profile["rules"].as_array().unwrap().is_empty()
-            && profile["access"].get("one_way_values").is_none()
+    assert!(profile["rules"].as_array().unwrap().is_empty());
+    assert_eq!(
+        ["1", "2", "3"].map(|code| text(&profile["access"]["one_way_values"], code)),
+        [Some("unknown"); 3]
     );
     run.says(r#"ONEWAY = "1", "2", "3" is not known"#)
         .says(r#"ROAD_TYPE = "000", "003", "1" is not known"#);
     let (source, run) = draft("ONEWAY", &["FT", "N"]);
     assert_eq!(
         text(&source["profile"]["access"]["one_way_values"], "N"),
-        None
+        Some("unknown")
     );
     run.says(r#"ONEWAY = "N" is not known"#);
     draft("DIRECTION", &["N", "S"])
@@ -132,6 +133,11 @@ fn the_unit_of_speed_goes_by_place_and_values_and_is_always_shown() {
     let fields = |header, row| draft(header, &[row]).0["profile"].get("fields").cloned();
     assert_eq!(fields("SPEED", "6"), None);
     assert_eq!(
+        fields("SPEED_LIMIT_TRUCK,MIN_SPEED,SPEED_LIM", "55,40,70").unwrap()["speed_limit"][0]
+            .as_str(),
+        Some("SPEED_LIM")
+    );
+    assert_eq!(
         fields("FT_SPEED,TF_SPEED", "50,70").unwrap()["speed_limit_backward"][0].as_str(),
         Some("TF_SPEED")
     );
@@ -179,6 +185,26 @@ fn the_fullest_name_is_taken_or_composed() {
             "PRE_DIR,NAME,ST_TYPE",
             ["N,ELM,DR", ",ASH,TRL"],
             "{PRE_DIR} {NAME} {ST_TYPE}",
+        ),
+        (
+            "ST_NAME,ST_NAME_FROM",
+            ["Oak St,Lincoln Avenue", "Elm St,Lincoln Avenue"],
+            "ST_NAME",
+        ),
+        (
+            "PRE_DIR,ST_NAME",
+            ["N,MAIN ST", "S,MAIN ST"],
+            "{PRE_DIR} {ST_NAME}",
+        ),
+        (
+            "PRE_DIR,STREET,ST_TYPE",
+            ["N,N MAIN ST,ST", ",ASH AVE,AVE"],
+            "STREET",
+        ),
+        (
+            "St_PreMod,St_PreTyp,St_Name,St_PosTyp",
+            [",County Road,B,", "Old,,Mill,Road"],
+            "{St_PreMod} {St_PreTyp} {St_Name} {St_PosTyp}",
         ),
         (
             "NOMBRE,TIPO_VIA",
@@ -237,4 +263,139 @@ fn malformed_rows_are_listed_with_the_first_cause() {
         "name,WKT\nA,\"LINESTRING(8 50,8.1 50)\"\nB,LINESTRING(8\n",
     );
     run.says("1 row cannot be read").says("row 3: ");
+}
+
+/// Drafts and builds three roads in a row, and gives the sandbox and what the build printed.
+fn built(header: &str, rows: [&str; 3]) -> (Sandbox, Run) {
+    let sandbox = Sandbox::new();
+    sandbox.write("roads.csv", lines_at([8.0, 50.0], header, &rows));
+    sandbox.line("init roads.csv -o p.toml").succeeds();
+    let run = sandbox.line("build p.toml -o out").succeeds();
+    (sandbox, run)
+}
+
+/// Whether each of those roads can be driven westwards.
+fn open_westwards(sandbox: &Sandbox) -> [bool; 3] {
+    ["8.00", "8.01", "8.02"].map(|west| {
+        let run = sandbox.line(&format!(
+            "route out --nearest --from {west}8,50 --to {west}2,50"
+        ));
+        run.stdout.contains("Head west")
+    })
+}
+
+#[test]
+fn a_letter_that_the_draft_calls_unknown_gets_no_customary_meaning() {
+    let (sandbox, run) = built("ONEWAY", ["F", "T", "F"]);
+    run.prints("one_way_unknown");
+    assert_eq!(open_westwards(&sandbox), [true; 3]);
+}
+
+#[test]
+fn the_one_way_flag_decides_where_the_direction_is_blank() {
+    let (sandbox, _) = built(
+        "ONEWAY_TRUCK,ONEWAY,DIRECTION",
+        ["TF,Y,", "FT,Y,-1", "FT,N,"],
+    );
+    assert_eq!(open_westwards(&sandbox), [false, true, true]);
+}
+
+#[test]
+fn a_class_is_read_from_the_words_that_say_what_the_road_is() {
+    let values = [
+        ("Local with Bike Lane", Some("local")),
+        ("Principal Arterial - Non-Freeway", Some("primary")),
+        ("Freeway Frontage Road", Some("local")),
+        ("Metro Arterial", Some("primary")),
+        ("Rail Road", Some("railway")),
+        ("Utility Road", None),
+    ];
+    let rows = values.map(|it| format!("Elm Road,{}", it.0));
+    let (source, _) = draft("NAME,ROAD_CLASS", &rows.each_ref().map(String::as_str));
+    let rules = source["profile"]["rules"].as_array().unwrap();
+    for (value, class) in values {
+        let rule = rules
+            .iter()
+            .find(|it| text(&it["when"], "ROAD_CLASS") == Some(value));
+        assert_eq!(rule.and_then(|it| text(it, "class")), class, "{value}");
+    }
+}
+
+#[test]
+fn a_flag_may_say_yes_as_minus_one_and_toll_free_is_no_toll() {
+    let (source, _) = draft("TOLL_FREE,CLOSED", &["Y,0", "N,-1"]);
+    let expected = "list = [{ when.CLOSED = '-1', set.access = 'closed' }]";
+    assert_eq!(
+        source["profile"]["adjustments"],
+        toml::from_str::<Value>(expected).unwrap()["list"]
+    );
+}
+
+#[test]
+fn a_field_that_may_change_the_roads_is_listed() {
+    for (header, rows, question) in [
+        (
+            "CLASS,STATUS",
+            ["Local,Built", "Local,Proposed"],
+            "STATUS may mark roads that are not built",
+        ),
+        (
+            "CLASS,FERRY_TYPE",
+            ["Local,H", "Local,B"],
+            "FERRY_TYPE may mark ferries",
+        ),
+        (
+            "AR_AUTO,ACCESS",
+            ["Y,public", "Y,private"],
+            "ACCESS may close roads",
+        ),
+        (
+            "LAYER",
+            ["1", "3"],
+            "lines that differ in LAYER do not join",
+        ),
+        ("SPEED", ["25", "99"], "SPEED = 99 is taken for a speed"),
+    ] {
+        draft(header, &rows).1.says(question);
+    }
+}
+
+#[test]
+fn points_are_what_the_whole_name_of_their_layer_says() {
+    let table = "name,number,street,lon,lat\nMercy,12,Oak St,8,50\n";
+    for (file, class, is_asked) in [
+        ("hospitals.csv", "hospital", false),
+        ("fire_stations.csv", "station", true),
+        ("city_addresses.csv", "address", false),
+        ("export.csv", "address", true),
+    ] {
+        let (source, run) = draft_of(file, table);
+        assert_eq!(
+            (text(&source, "as"), run.stdout.contains("DECIDE")),
+            (Some(class), is_asked),
+            "{file}"
+        );
+    }
+}
+
+#[test]
+fn a_given_system_goes_only_to_the_layers_that_need_it_most() {
+    let sandbox = Sandbox::new();
+    sandbox.write("stated.csv", "name,X,Y,lon,lat\nMdina,446000,3971500,0,0\n");
+    sandbox.write("stated.prj", "EPSG:32633");
+    sandbox.write("degrees.csv", "name,lon,lat\nTown,-1.04,51.785\n");
+    sandbox.write("metres.csv", "name,x,y\nTown,466000,210000\n");
+    for (other, crs) in [("stated", "EPSG:4301"), ("metres", "EPSG:27700")] {
+        let run = sandbox
+            .line(&format!("init degrees.csv {other}.csv --crs {crs}"))
+            .succeeds();
+        let project: Value = toml::from_str(&run.stdout).unwrap();
+        let has_it = [0, 1].map(|source| text(&project["sources"][source], "crs") == Some(crs));
+        assert_eq!(has_it, [other == "stated", other == "metres"]);
+    }
+    sandbox
+        .line("build stated.csv --as town -o out --report r.json")
+        .succeeds();
+    let west = sandbox.json("r.json")["grid"]["data"][0].as_f64().unwrap();
+    assert!((14.39..14.41).contains(&west), "{west}");
 }

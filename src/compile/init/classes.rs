@@ -33,8 +33,10 @@ const OTHER_LINES: Glossary = &[
         "boundary",
     ),
 ];
+const UNBUILT: &str = "proposed planned abandoned unbuilt paper pending";
 const ROADS: Glossary = &[
-    ("proposed planned abandoned unbuilt paper pending", "skip"),
+    (UNBUILT, "skip"),
+    ("frontage", "local"),
     (
         "foot* path paths pathway* pedestrian* cycle* bike* bicycle* steps stair* walk* sidewalk* \
          crosswalk* boardwalk* trail trails bridle* sentier* escalier* cyclable radweg* fussweg* \
@@ -85,7 +87,7 @@ const AREAS: Glossary = &[
         "forest",
     ),
     (
-        "park parks garden gardens green greens greenspace* parc parcs parque* *公园* *公園*",
+        "park parks garden gardens green greens greenspace* recreation* preserve* parc parcs parque* *公园* *公園*",
         "park",
     ),
     ("golf*", "golf"),
@@ -146,8 +148,32 @@ const SCALES: [(&str, usize, &str); 3] = [
     ),
 ];
 
+/// The words that say what a thing is: not those after "with", nor one after "non".
+fn subject(text: &str) -> String {
+    let mut kept = Vec::new();
+    let mut words = clues::words(text).into_iter();
+    while let Some(word) = words
+        .next()
+        .filter(|it| !is_one_of(it, "with mit avec con"))
+    {
+        match is_one_of(&word, "non not") {
+            true => drop(words.next()),
+            false => kept.push(word),
+        }
+    }
+    kept.join(" ")
+}
+
 fn in_words(text: &str, shape: Shape) -> Option<&'static str> {
+    let text = &subject(text);
+    let ends_as_road = |last| is_one_of(last, "road street arterial highway");
     match shape {
+        // A utility road is no pipe, but a rail road is a railway.
+        Shape::Line
+            if text.rsplit(' ').next().is_some_and(ends_as_road) && !has_word(text, "railroad") =>
+        {
+            look_up(text, ROADS)
+        }
         Shape::Point => look_up(text, POINTS).filter(|&class| class != "place"),
         Shape::Line => look_up(text, OTHER_LINES).or_else(|| look_up(text, ROADS)),
         Shape::Area => look_up(text, AREAS),
@@ -176,7 +202,10 @@ pub(super) fn class(field: &FieldSurvey, value: &str, shape: Shape) -> Option<&'
 /// The attribute that a road's class gives it besides.
 pub(super) fn attribute(value: &str) -> Option<&'static str> {
     const ATTRIBUTES: Glossary = &[
-        ("ramp ramps slip bretelle*", "ramp = true"),
+        (
+            "ramp ramps slip bretelle* motorwaylink trunklink primarylink secondarylink tertiarylink",
+            "ramp = true",
+        ),
         ("roundabout* rondpoint kreisverkehr", "roundabout = true"),
         (
             "private driveway* parking restricted",
@@ -238,6 +267,36 @@ pub(super) fn whole(
         }
     };
     by_name.filter(|&class| class != "skip")
+}
+
+/// Whether the layer's name, if that gave it this class, has no word that could make it something
+/// else, as in `fire_stations`.
+pub(super) fn is_plainly_named(layer: &LayerSurvey, class: &str) -> bool {
+    const FILLERS: &str =
+        "gis osm free data layer point* line* area* poly* pt ln shp all major minor main";
+    let glossaries = [POINTS, AREAS, OTHER_LINES];
+    let is_plain = |word: &String| {
+        word.len() <= 2
+            || word.parse::<u64>().is_ok()
+            || is_one_of(word, FILLERS)
+            || glossaries.iter().any(|it| look_up(word, it) == Some(class))
+    };
+    ["road", "poi"].contains(&class) || clues::words(&layer.name).iter().all(is_plain)
+}
+
+/// The fields that may mark lines of a road layer as something else, each with what that is.
+pub(super) fn other_marks(
+    layer: &LayerSurvey,
+) -> impl Iterator<Item = (&FieldSurvey, &'static str)> {
+    let has_unbuilt = |field: &&FieldSurvey| field.values.keys().any(|it| has_word(it, UNBUILT));
+    let unbuilt = called(layer, "*status* *stage lifecycle*").find(has_unbuilt);
+    let ferries =
+        called(layer, "*ferry*").find(|field| field.values.len() > 1 || field.filled < layer.rows);
+    let marks = [
+        unbuilt.zip(Some("roads that are not built")),
+        ferries.zip(Some("ferries")),
+    ];
+    marks.into_iter().flatten()
 }
 
 /// Whether its names are those of streets, or its classes those of roads.

@@ -4,6 +4,7 @@ use kiwic_ingest::{FieldSurvey, LayerSurvey, Shape};
 
 use super::clues::{Glossary, called, commonest, has_word, look_up, share};
 use super::page::{Page, key, quoted, rows};
+use super::{classes, names};
 
 const HOUSE_NUMBERS: &str = "addrhousenumber housenumber housenum houseno housenr streetnumber streetnum streetno stnum \
     addressnumber addressnum addnumber addrnum addrno addnum civicnumber civicnum hausnummer hausnr hnr huisnummer \
@@ -16,9 +17,6 @@ const TOWNS: &str = "addrcity city town postcity posttown postcomm locality muni
     nomcommune commune ville";
 const CATEGORY_FIELDS: &str =
     "category poicategory poitype kategorie categorie cat type kind class typ art";
-const STREET_PREFIXES: &str = "predir stpredir prefix streetprefix";
-const STREET_TYPES: &str = "streettype sttype stpostyp streetsuffix suftype";
-const STREET_SUFFIXES: &str = "postdir stposdir sufdir";
 
 /// The built-in categories, by words in a layer's own.
 const CATEGORIES: Glossary = &[
@@ -80,24 +78,7 @@ fn house_number(layer: &LayerSurvey) -> Option<&FieldSurvey> {
 /// The street's field, or several as one template.
 fn street(layer: &LayerSurvey) -> Option<String> {
     let name = called(layer, STREETS).find(|field| !has_only_numbers(field))?;
-    let part = |list| called(layer, list).next();
-    let is_whole = has_word(&name.name, "full") || part(STREET_TYPES).is_none();
-    let parts = [
-        part(STREET_PREFIXES),
-        Some(name),
-        part(STREET_TYPES),
-        part(STREET_SUFFIXES),
-    ];
-    let parts: Vec<_> = parts
-        .into_iter()
-        .flatten()
-        .map(|it| format!("{{{}}}", it.name))
-        .collect();
-    Some(if is_whole {
-        name.name.clone()
-    } else {
-        parts.join(" ")
-    })
+    Some(names::template(&names::parts(layer, name)))
 }
 
 fn has_only_numbers(field: &FieldSurvey) -> bool {
@@ -116,8 +97,16 @@ impl Page {
     /// Describes a layer of addresses, and says whether it is one.
     pub(super) fn addresses(&mut self, layer: &LayerSurvey, shape: Shape) -> bool {
         let has_address = house_number(layer).is_some() && street(layer).is_some();
-        let is_addresses = shape != Shape::Line && has_address && category_field(layer).is_none();
+        let is_named = names::name(layer, false).is_some_and(|name| name.is_sure)
+            && !has_word(&layer.name, "addr* adress*");
+        // Such as hospitals or parks, which have an address besides.
+        let is_of_sites = category_field(layer).is_some()
+            || is_named && classes::whole(layer, shape, false).is_some();
+        let is_addresses = shape != Shape::Line && has_address && !is_of_sites;
         if is_addresses {
+            if is_named {
+                self.decide("the rows are taken for addresses, so their names are not read; if they are places, set `as` to \"poi\"");
+            }
             self.line(
                 "# Addresses for the search index, guessed from the names of fields: check them.",
             );

@@ -42,7 +42,11 @@ pub(crate) fn project(
         ..Page::default()
     };
     let (mut layers, unused) = tables::attach(entries, survey);
-    let is_crs_missing = layers.iter().any(|entry| entry.layer.needs_crs);
+    let need_of_crs = |entry: &Entry| {
+        let is_unstated = !entry.layer.has_crs && !entry.is_osm_file();
+        (entry.layer.needs_crs, is_unstated || entry.layer.needs_crs)
+    };
+    let greatest_need = layers.iter().map(need_of_crs).max().unwrap_or_default();
     // GDAL's copy of OpenStreetMap data has layers of bus routes and turn restrictions.
     let of_osm = layers
         .iter()
@@ -53,6 +57,7 @@ pub(crate) fn project(
         .filter(|entry| numbers::nodes(&entry.layer).is_some());
     let has_neighbours = with_nodes.count() > 1;
     for entry in &mut layers {
+        let has_less_need = need_of_crs(entry) < greatest_need;
         let Entry { source, layer, .. } = entry;
         if osm_files.contains(&source.path)
             && layer.built_in.is_none()
@@ -65,7 +70,7 @@ pub(crate) fn project(
             continue;
         }
         // A system given for the layers that lack one would misplace the others.
-        source.crs.take_if(|_| is_crs_missing && !layer.needs_crs);
+        source.crs.take_if(|_| has_less_need);
         page.source(entry, has_neighbours, &written)?;
     }
     for table in &unused {

@@ -15,7 +15,7 @@ const STREET_NAME: &str = "fullst* street streetname* streetnm streetnam stname*
 const ANY_NAME: &str = "label title *name* *nam *nm nom* *naam *namn *navn *名 *名称 *명";
 /// Words that make a field's name that of something else than the feature.
 const OF_OTHERS: &str = "id code cd type typ lang language source origin toid file user editor owner \
-    operator county state country muni* city line agency layer old alias";
+    operator county state country muni* city line agency layer old alias alt alternate from to cross";
 /// What kind of street it is: a word after its name, and one before it.
 const TYPE_AFTER: &str = "street st road rd avenue ave av lane ln drive dr boulevard blvd way court ct \
     place pl terrace ter crescent cres close circle cir parkway pkwy highway hwy trail trl loop \
@@ -61,7 +61,10 @@ pub(super) fn is_of_streets(field: &FieldSurvey) -> bool {
 
 /// Whether it holds only the last or first word of streets' names, as `ST` and `AVE`.
 pub(super) fn is_street_type(field: &FieldSurvey) -> bool {
-    is_one_of(&field.name, "*typ* *suf* *sfx* *tipo*")
+    is_one_of(
+        &field.name,
+        "*pretyp* *postyp* *posttyp* streetsuffix suftype",
+    ) || is_one_of(&field.name, "*typ* *suf* *sfx* *tipo*")
         && share(field, |value| words(value).len() == 1) > 0.9
         && streetlike(field) >= 0.6
 }
@@ -101,44 +104,56 @@ pub(super) fn name(layer: &LayerSurvey, is_road: bool) -> Option<Name<'_>> {
     } else {
         vec![field]
     };
-    let braced: Vec<_> = fields
-        .iter()
-        .map(|part| format!("{{{}}}", part.name))
-        .collect();
     Some(Name {
-        key: if fields.len() > 1 {
-            braced.join(" ")
-        } else {
-            field.name.clone()
-        },
+        key: template(&fields),
         fields,
         is_sure: score >= 3.0,
     })
 }
 
-/// The name with the fields that go before and after it, unless it is whole already.
-fn parts<'a>(layer: &'a LayerSurvey, name: &'a FieldSurvey) -> Vec<&'a FieldSurvey> {
+/// One field's name, or those of several as one template.
+pub(super) fn template(fields: &[&FieldSurvey]) -> String {
+    match fields {
+        [only] => only.name.clone(),
+        _ => Vec::from_iter(fields.iter().map(|part| format!("{{{}}}", part.name))).join(" "),
+    }
+}
+
+/// A street's name with those fields before and after it that it does not hold already.
+pub(super) fn parts<'a>(layer: &'a LayerSurvey, name: &'a FieldSurvey) -> Vec<&'a FieldSurvey> {
     const BEFORE: &str = "*predir* *prefix* *dirpre* fedirp pdir";
     const AFTER: &str = "*postdir* *posdir* *sufdir* *suffixdir* *dirsuf* fedirs sdir";
-    let is_compass = |field: &&FieldSurvey| {
-        share(field, |value| {
-            is_one_of(value, "n s e w ne nw se sw north south east west")
-        }) > 0.9
+    if is_one_of(&name.name, "*full* *complete*") {
+        return vec![name];
+    }
+    let is_compass = |word: &str| {
+        is_one_of(
+            word,
+            "n s e w ne nw se sw north south east west northeast northwest southeast southwest",
+        )
     };
-    let types = clues::filled(layer).filter(|field| is_street_type(field));
+    let direction = |list, end: fn(&[String]) -> Option<&String>| {
+        let held = share(name, |value| {
+            end(&words(value)).is_some_and(|it| is_compass(it))
+        });
+        let is_lacking =
+            |field: &&FieldSurvey| 2.0 * held * (name.filled as f64) < field.filled as f64;
+        called(layer, list)
+            .find(|field| share(field, is_compass) > 0.9)
+            .filter(is_lacking)
+    };
+    let is_bare = streetlike(name) < 0.5;
+    let types = clues::filled(layer).filter(|field| is_bare && is_street_type(field));
     let (leading, trailing): (Vec<_>, Vec<_>) = types.partition(|field| {
         is_one_of(&field.name, "*pre*") || share(field, |value| is_one_of(value, TYPE_BEFORE)) > 0.5
     });
-    if streetlike(name) >= 0.5 || leading.is_empty() && trailing.is_empty() {
-        return vec![name];
-    }
-    let [before, after] = [BEFORE, AFTER].map(|list| called(layer, list).find(is_compass));
     let all = [
-        before,
+        called(layer, "*premod*").find(|_| is_bare),
+        direction(BEFORE, <[String]>::first),
         leading.first().copied(),
         Some(name),
         trailing.first().copied(),
-        after,
+        direction(AFTER, <[String]>::last),
     ];
     all.into_iter().flatten().collect()
 }

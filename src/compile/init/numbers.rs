@@ -2,9 +2,10 @@
 
 use kiwic_ingest::{FieldSurvey, LayerSurvey};
 
-use super::clues::{self, called, is_one_of, share};
+use super::clues::{self, called, has_word, is_one_of, share};
+use super::traffic::is_for_others;
 
-const SPEED: &str = "maxspeed speedlimit* postedspeed* postspeed postspd spdlim* maxspd speed speedmph \
+const SPEED: &str = "maxspeed speedlim* postedspeed* postspeed postspd spdlim* maxspd speed speedmph \
     speedk* *mph kph kmh *speed vitesse* vitmax velocidad* velocita* *geschwindigkeit tempo* vmax \
     *snelheid hastighet* nopeus* скорость *限速* *速度* *속도*";
 const SPEEDS_BY_DIRECTION: &[[&str; 2]] = &[
@@ -16,6 +17,8 @@ const SPEEDS_BY_DIRECTION: &[[&str; 2]] = &[
     ["maxspeedforward", "maxspeedbackward"],
     ["speedforward", "speedbackward"],
 ];
+/// What many suppliers write for a limit that is not known.
+pub(super) const NO_LIMIT: &str = "99";
 const IMPORTANCE: &str =
     "population pop inhabitants einwohner* poblacion habitants популяция население 人口";
 const LINK_ID: &str = "linkid roadid edgeid segmentid segid wvkid id";
@@ -84,6 +87,7 @@ pub(super) fn speeds(layer: &LayerSurvey) -> Vec<(&'static str, &FieldSurvey)> {
         ],
         None => Vec::from_iter(
             called(layer, SPEED)
+                .filter(|it| !has_word(&it.name, "min minimum") && !is_for_others(it))
                 .find(is_speed)
                 .map(|it| ("speed_limit", it)),
         ),
@@ -167,4 +171,10 @@ pub(super) fn end_levels(layer: &LayerSurvey) -> Option<[&FieldSurvey; 2]> {
 
 pub(super) fn z_level(layer: &LayerSurvey) -> Option<&FieldSurvey> {
     called(layer, Z_LEVEL).find(is_level)
+}
+
+/// Most rows are blank or 0, unlike those of a field that numbers the layers of a drawing.
+pub(super) fn is_mostly_on_the_ground(layer: &LayerSurvey, field: &FieldSurvey) -> bool {
+    let elsewhere = field.filled - field.values.get("0").unwrap_or(&0);
+    2 * elsewhere <= layer.rows
 }

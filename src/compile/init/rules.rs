@@ -54,7 +54,12 @@ impl Page {
                 );
                 self.set("as", "path");
             }
-            Some(whole) => self.set("as", whole),
+            Some(whole) => {
+                if !classes::is_plainly_named(layer, whole) {
+                    self.decide("only a word of the layer's name says what it holds; check `as`");
+                }
+                self.set("as", whole);
+            }
             None if shape == Shape::Point => {
                 self.decide("nothing says what the points are, so they are taken for towns; if they are not, change `as`");
                 self.set("as", "place");
@@ -90,6 +95,7 @@ impl Page {
         }
         self.rules(field, shape, is_road, whole.filter(|_| !is_mixed));
         if is_road {
+            self.unread_fields(layer, field);
             self.adjustments(layer);
             self.access(layer);
         }
@@ -185,6 +191,18 @@ impl Page {
         self.line("]");
     }
 
+    /// Names the fields, other than that of the classes, that may mark lines as no roads.
+    fn unread_fields(&mut self, layer: &LayerSurvey, classes: Option<&FieldSurvey>) {
+        for (field, what) in classes::other_marks(layer) {
+            if classes.is_none_or(|it| it.name != field.name) {
+                let name = key(&field.name);
+                self.decide(format_args!(
+                    "{name} may mark {what}; if it does, put a rule for them first"
+                ));
+            }
+        }
+    }
+
     fn adjustments(&mut self, layer: &LayerSurvey) {
         self.line("# Every adjustment that matches a road applies.\nadjustments = [");
         for Codes { field, values } in traffic::flags(layer) {
@@ -219,7 +237,10 @@ impl Page {
                         "{name} makes no road one-way; check that this is so"
                     ));
                 }
-                self.codes(codes, ["one_way_fields", "one_way_values"], "DIRECTION");
+                let flag = traffic::flag_behind(layer, codes);
+                let all = Vec::from_iter([codes].into_iter().chain(&flag));
+                // A plain layer knows letters such as N and F, so a comment would not do.
+                self.codes(&all, ["one_way_fields", "one_way_values"], ("", "unknown"));
             }
             (None, doubtful) => {
                 let hint = doubtful.map(|field| format!(" (is it {}?)", key(&field.name)));
@@ -230,40 +251,39 @@ impl Page {
                 self.line("# one_way_fields = [\"FIELD\"]\n# one_way_values.VALUE = \"forward\"");
             }
         }
-        match (traffic::access(layer), traffic::doubtful_access(layer)) {
-            (Some(codes), _) => {
-                self.line("# Access is open, destination, private, others (than cars) or closed.");
-                self.codes(&codes, ["fields", "values"], "ACCESS");
-            }
-            (None, Some(field)) => self.decide(format_args!(
-                "{} may close roads to cars, but its values are not known; if so, name it in `fields` and them in `values`",
-                key(&field.name)
-            )),
-            (None, None) => {}
+        let access = traffic::access(layer);
+        if let Some(codes) = &access {
+            self.line("# Access is open, destination, private, others (than cars) or closed.");
+            self.codes(&[codes], ["fields", "values"], ("# ", "ACCESS"));
         }
-    }
-
-    /// A deciding field and the table of its values. `blank` stands where a meaning is not known.
-    fn codes(&mut self, Codes { field, values }: &Codes, [list, table]: [&str; 2], blank: &str) {
-        let unknown = samples(
-            values
-                .iter()
-                .filter(|value| value.2.is_none())
-                .map(|value| value.0),
-        );
-        if !unknown.is_empty() {
+        if let Some(field) = traffic::doubtful_access(layer, access.as_ref()) {
             self.decide(format_args!(
-                "the meaning of {} = {unknown} is not known; until `{table}` has it, no route passes through those roads",
+                "{} may close roads to cars, but is not read; if it does, name it in `fields` and its values in `values`",
                 key(&field.name)
             ));
         }
-        self.set_list(list, [&field.name]);
+    }
+
+    /// The deciding fields and the table of their values. `blank` is the start of the line, and the
+    /// meaning, for a value that is not known.
+    fn codes(&mut self, all: &[&Codes], [list, table]: [&str; 2], blank: (&str, &str)) {
+        for Codes { field, values } in all {
+            let unknown = values.iter().filter(|value| value.2.is_none());
+            let unknown = samples(unknown.map(|value| value.0));
+            if !unknown.is_empty() {
+                self.decide(format_args!(
+                    "the meaning of {} = {unknown} is not known; until `{table}` gives it, no route passes through those roads",
+                    key(&field.name)
+                ));
+            }
+        }
+        self.set_list(list, all.iter().map(|codes| &codes.field.name));
         // The table is asked for each part of a list such as `bus, taxi`, in any letter case.
         let mut seen = BTreeSet::new();
-        for &(value, count, meaning) in values {
+        for &(value, count, meaning) in all.iter().flat_map(|codes| &codes.values) {
             let parts = value.split([',', ';']).map(str::trim);
             for part in parts.filter(|part| seen.insert(part.to_ascii_lowercase())) {
-                let (mark, meaning) = meaning.map_or(("# ", blank), |meaning| ("", meaning));
+                let (mark, meaning) = meaning.map_or(blank, |meaning| ("", meaning));
                 self.line(format_args!(
                     "{mark}{table}.{} = \"{meaning}\"  # {}",
                     quoted(part),
@@ -291,7 +311,13 @@ impl Page {
         }
         match numbers::z_level(layer) {
             _ if end_levels.is_some() => {}
-            Some(field) => self.set("z_level", &field.name),
+            Some(field) => {
+                if !numbers::is_mostly_on_the_ground(layer, field) {
+                    let name = key(&field.name);
+                    self.decide(format_args!("lines that differ in {name} do not join; if it holds no heights, remove `z_level`"));
+                }
+                self.set("z_level", &field.name);
+            }
             None => self.line("# z_level = \"FIELD\"          # so that a bridge is no junction"),
         }
         if let Some(&(_, field)) = numbers::speeds(layer).first() {
@@ -304,6 +330,10 @@ impl Page {
             if let Some(evidence) = evidence {
                 let name = key(&field.name);
                 self.decide(format_args!("{name} is taken to be in {unit}, as {evidence}; if it is in {other}, change `speed_unit`"));
+            }
+            if field.values.contains_key(numbers::NO_LIMIT) {
+                let (name, code) = (key(&field.name), numbers::NO_LIMIT);
+                self.decide(format_args!("{name} = {code} is taken for a speed; if it is a code, add an adjustment that sets `top_speed`"));
             }
             self.set("speed_unit", unit);
         }

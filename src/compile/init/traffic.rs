@@ -2,7 +2,7 @@
 
 use kiwic_ingest::{FieldSurvey, LayerSurvey};
 
-use super::clues::{self, best, called, is_one_of, means_no, means_yes, share};
+use super::clues::{self, best, called, has_word, is_one_of, means_no, means_yes, share};
 
 /// Names that ask "is it one-way?", so that a yes is along the line.
 const ONE_WAY: &str = "oneway* *oneway einbahn* sensunique sentidounico sensounico eenricht* enkelrikt* \
@@ -90,6 +90,12 @@ fn direction(field: &FieldSurvey, value: &str) -> Option<&'static str> {
     })
 }
 
+/// Whether a field is about other vehicles than cars.
+pub(super) fn is_for_others(field: &FieldSurvey) -> bool {
+    const OTHERS: &str = "*bike* *bicycle* *cycl* *bus* *fiets* *velo *rad *truck* *hgv* *lkw*";
+    is_one_of(&field.name, OTHERS) || has_word(&field.name, "velo")
+}
+
 /// The field that gives the direction of traffic, by its name or by its values.
 pub(super) fn directions(layer: &LayerSurvey) -> Option<Codes<'_>> {
     let is_compass = |value: &str| {
@@ -105,10 +111,6 @@ pub(super) fn directions(layer: &LayerSurvey) -> Option<Codes<'_>> {
             let known = share(field, |value| direction(field, value).is_some());
             let is_named = is_one_of(&field.name, ONE_WAY)
                 || is_one_of(&field.name, DIRECTION) && share(field, is_compass) < 0.5;
-            let is_for_others = is_one_of(
-                &field.name,
-                "*bike* *bicycle* *cycl* *bus *bus* *fiets* *velo* *rad",
-            );
             // FT may be feet, and a positive anything.
             let speaks = known >= 0.8
                 && codes.has(&["forward", "backward"])
@@ -120,9 +122,27 @@ pub(super) fn directions(layer: &LayerSurvey) -> Option<Codes<'_>> {
             // A flag says that a road is one-way, and a field beside it which way.
             let bonus = |holds, bonus| if holds { bonus } else { 0.0 };
             let score = known + bonus(is_named, 0.5) + bonus(codes.has(&["backward"]), 0.6);
-            ((is_named || speaks) && !is_for_others).then_some((score, codes))
+            ((is_named || speaks) && !is_for_others(field)).then_some((score, codes))
         });
     best(scored)
+}
+
+/// The one-way flag that decides where the chosen field is blank, if one table can serve both.
+pub(super) fn flag_behind<'a>(layer: &'a LayerSurvey, chosen: &Codes) -> Option<Codes<'a>> {
+    let is_other =
+        |it: &&FieldSurvey| it.name != chosen.field.name && !it.has_more && !is_for_others(it);
+    let agrees = |own: &(&str, u64, Option<&str>)| {
+        let mut namesakes = chosen
+            .values
+            .iter()
+            .filter(|it| it.0.eq_ignore_ascii_case(own.0));
+        namesakes.all(|it| it.2 == own.2)
+    };
+    let flags = called(layer, ONE_WAY).filter(is_other);
+    flags
+        .map(|field| Codes::new(field, |value| direction(field, value)))
+        .find(|flag| flag.has(&["forward"]) && flag.values.iter().all(agrees))
+        .filter(|_| chosen.field.filled < layer.rows)
 }
 
 /// A field other than the chosen one that may give the direction, though its values do not say so.
@@ -174,10 +194,20 @@ pub(super) fn access(layer: &LayerSurvey) -> Option<Codes<'_>> {
     Some(Codes::new(field, with_flags)).filter(|codes| codes.values.iter().any(|it| it.2.is_some()))
 }
 
-/// A field that may limit cars, though its values do not say how.
-pub(super) fn doubtful_access(layer: &LayerSurvey) -> Option<&FieldSurvey> {
+/// A field other than the chosen one that may limit cars.
+pub(super) fn doubtful_access<'a>(
+    layer: &'a LayerSurvey,
+    chosen: Option<&Codes>,
+) -> Option<&'a FieldSurvey> {
     let mut named = called(layer, CAR_ALLOWED).chain(called(layer, ACCESS));
-    named.find(|field| !field.has_more)
+    named.find(|field| !field.has_more && chosen.is_none_or(|it| it.field.name != field.name))
+}
+
+fn flag(field: &FieldSurvey, value: &str) -> Option<bool> {
+    // Microsoft Access writes yes as -1, which beside a 1 rather means "not known".
+    let is_yes = means_yes(value)
+        || value == "-1" && field.values.contains_key("0") && !field.values.contains_key("1");
+    (is_yes || means_no(value) || value.eq_ignore_ascii_case("f")).then_some(is_yes)
 }
 
 /// The fields that hold a yes or a no, each with what one of its answers sets.
@@ -203,12 +233,12 @@ pub(super) fn flags(layer: &LayerSurvey) -> impl Iterator<Item = Codes<'_>> {
     ];
     FLAGS.into_iter().filter_map(|(names, answer, effect)| {
         let is_flag = |field: &&FieldSurvey| {
-            share(field, |it| {
-                means_yes(it) || means_no(it) || it.eq_ignore_ascii_case("f")
-            }) > 0.9
+            !is_one_of(&field.name, "*free *frei")
+                && share(field, |it| flag(field, it).is_some()) > 0.9
         };
-        let applies = if answer { means_yes } else { means_no };
         let field = called(layer, names).find(is_flag)?;
-        Some(Codes::new(field, |value| applies(value).then_some(effect)))
+        Some(Codes::new(field, |value| {
+            (flag(field, value) == Some(answer)).then_some(effect)
+        }))
     })
 }

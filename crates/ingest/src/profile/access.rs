@@ -52,6 +52,8 @@ pub enum OneWay {
     Closed,
     /// Each way at its own times.
     Reversible,
+    /// As if no table had the value, although a built-in one does.
+    Unknown,
 }
 
 /// The fields that say where a car may go. For each direction, the first that is filled decides.

@@ -217,7 +217,7 @@ impl Admission {
                 Some(OneWay::Backward) => [CLOSED, OPEN],
                 Some(OneWay::Closed) => [CLOSED; 2],
                 Some(OneWay::Reversible) => [OPEN.or(CLOSED); 2],
-                None => {
+                Some(OneWay::Unknown) | None => {
                     unknown = Some(field.key);
                     overridden.map(|span| span.and(Span::always(Access::Destination)))
                 }

@@ -50,6 +50,8 @@ pub struct LayerSurvey {
     pub built_in: Option<BuiltIn>,
     /// What it is taken for as a whole, where its name says so.
     pub treat_as: Option<TreatAs>,
+    /// It names its coordinate system.
+    pub has_crs: bool,
     /// Its coordinates are not degrees and it names no usable system, so a build needs `crs`.
     pub needs_crs: bool,
     /// The shift of its datum is not known, so its positions are wrong without `datum_shift`.
@@ -281,6 +283,7 @@ fn survey_layer(
         shape,
         built_in,
         treat_as,
+        has_crs: own.is_some(),
         needs_crs,
         needs_datum_shift,
         fields: total.fields,

@@ -53,8 +53,9 @@ impl GeometryColumns {
         !source.geometry.is_empty()
     }
 
-    /// The columns that the source names, or else those with a customary name.
-    pub(crate) fn find(fields: &[String], source: &Source) -> Option<Self> {
+    /// The columns that the source names, or else those with a customary name. `crs` is the
+    /// system that the file states.
+    pub(crate) fn find(fields: &[String], source: &Source, crs: Option<&str>) -> Option<Self> {
         match source.geometry.as_slice() {
             [encoded] => return find(fields, encoded).map(Self::Encoded),
             [east, north] => return Some(Self::Pair(find(fields, east)?, find(fields, north)?)),
@@ -85,13 +86,19 @@ impl GeometryColumns {
         // A table may have both degrees and metres.
         let in_metres = || {
             let found = pair(named(&EAST[4..]), named(&NORTH[2..]))?;
-            is_projected(source.crs.as_deref()?).then_some(found)
+            is_projected(source.crs.as_deref().or(crs)?).then_some(found)
         };
         named(&ENCODED)
             .map(Self::Encoded)
             .or_else(in_metres)
             .or_else(|| pair(named(&EAST), named(&NORTH)))
             .or_else(|| pair(worded(&EAST[..4]), worded(&NORTH[..2])))
+    }
+
+    /// Whether they are named as longitude and latitude.
+    pub(crate) fn are_called_degrees(self, fields: &[String]) -> bool {
+        let is_called = |column: usize, names: &[&str]| names.contains(&&*fold(&fields[column]));
+        matches!(self, Self::Pair(east, north) if is_called(east, &EAST[..4]) && is_called(north, &NORTH[..2]))
     }
 
     /// Why a table has no geometry, if it has none.

@@ -42,7 +42,7 @@ pub(super) fn open(
     };
     let table = Delimited::open(text, |header| match options.known_column {
         Some(name) => exists(header, name),
-        None => GeometryColumns::find(header, options.source).is_some(),
+        None => GeometryColumns::find(header, options.source, None).is_some(),
     })?;
     let mut first_row = Vec::new();
     table.scan(|record, _, _| {
@@ -58,7 +58,8 @@ pub(super) fn open(
             .position(|cell| wkt::starts(cell))
             .filter(|_| !table.header.iter().any(|name| wkt::starts(name)))
     };
-    let geometry = GeometryColumns::find(&table.header, options.source)
+    let crs = side.crs()?;
+    let geometry = GeometryColumns::find(&table.header, options.source, crs.as_deref())
         .or_else(|| {
             by_content()
                 .filter(|_| !GeometryColumns::is_set(options.source))
@@ -66,9 +67,12 @@ pub(super) fn open(
         })
         .unwrap_or(GeometryColumns::Absent);
     let cell = |column: usize| first_row.get(column).map_or("", String::as_str);
-    let crs = side.crs()?;
     let is_ambiguous = |text: &&str| count(text, &[',', '.']) != decimal(text);
+    let is_angle = |text: &str| decimal(text).is_some_and(|it| it.abs() <= 180.0);
+    let is_in_degrees =
+        geometry.are_called_degrees(&table.header) && geometry.columns().map(cell).all(is_angle);
     if let Some(text) = geometry.columns().map(cell).find(is_ambiguous)
+        && !is_in_degrees
         && options
             .source
             .crs

@@ -66,7 +66,9 @@ pub(crate) fn open(input: &Input, options: &Options) -> Result<Layer> {
     let declared = primary.or_else(|| columns.iter().position(|column| typed(column).is_some()));
     let geometry = match declared.filter(|_| !GeometryColumns::is_set(options.source)) {
         Some(column) => GeometryColumns::Encoded(column),
-        None => GeometryColumns::find(&fields, options.source).unwrap_or(GeometryColumns::Absent),
+        None => {
+            GeometryColumns::find(&fields, options.source, None).unwrap_or(GeometryColumns::Absent)
+        }
     };
     let (mut crs, mut native) = (None, None);
     if let GeometryColumns::Encoded(column) = geometry {

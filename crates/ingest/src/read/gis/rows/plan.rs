@@ -164,7 +164,6 @@ impl<'a> Plan<'a> {
             .map(|column| selection.select(column))
             .collect();
         let is_lettered = matches!(base, Some(Base::Whole(_)))
-            && own.access.one_way_fields.is_none()
             && own.access.one_way_values.is_empty()
             && turning.is_empty();
         let deciding = [&profile.access.fields, &profile.access.one_way_fields];
@@ -176,7 +175,9 @@ impl<'a> Plan<'a> {
         let is_named =
             |word: &str| written.contains(&serde_json::json!(word.to_lowercase()).to_string());
         selection.null_words.retain(|word| !is_named(word));
-        let lettered_one_way = is_lettered.then(|| selection.select("oneway"));
+        let lettered_one_way = (profile.access.one_way_fields.iter().flatten())
+            .find(|name| is_lettered && fold(name) == "oneway")
+            .map(|name| selection.select(name));
         let roads = RoadPlan::new(source, base, settings.timed_restrictions, &mut selection);
         let (projector, has_crs) = (
             projector(layer, source)?,

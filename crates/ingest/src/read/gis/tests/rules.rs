@@ -208,4 +208,6 @@ fn f_and_t_are_directions_only_beside_b() {
         crate::Direction::Both
     ]));
     folder.refuses("two.csv", "as = 'road'", &["row 2", "false and true"]);
+    let named = "as = 'road'\nprofile.access.one_way_fields = ['ONEWAY']";
+    folder.refuses("two.csv", named, &["false and true"]);
 }

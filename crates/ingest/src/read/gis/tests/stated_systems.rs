@@ -65,6 +65,19 @@ fn a_code_counts_in_each_of_its_forms() {
 }
 
 #[test]
+fn a_word_after_a_code_may_move_it_south_and_a_skew_needs_its_azimuth() {
+    // From `gdaltransform`.
+    let folder = Folder::with("a.csv", "x,y\n389140.1,9447251.4\n");
+    let map = folder.read(
+        "a.csv",
+        &format!("{PLACE}\ncrs = '+init=epsg:32633 +south'"),
+    );
+    assert!(metres_off(&map, [14.0, -5.0]) < 1.0, "{:?}", map.place());
+    let skewed = format!("{PLACE}\ncrs = '+proj=omerc +lat_0=45 +lonc=9 +gamma=30 +datum=WGS84'");
+    folder.refuses("a.csv", &skewed, &["needs an `alpha`"]);
+}
+
+#[test]
 fn a_bound_system_brings_its_own_shift_in_either_convention() {
     let folder = Folder::with("a.csv", "x,y\n530000,180000\n");
     let names = ["X-axis", "Y-axis", "Z-axis"];

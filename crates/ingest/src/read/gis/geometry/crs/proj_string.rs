@@ -18,6 +18,9 @@ const DATUMS: [(&str, &str); 17] = [
 
 pub(super) fn read(text: &str) -> Result<Definition, String> {
     let mut parameters = Parameters::parse(text);
+    if parameters.get("gamma").is_some() && parameters.get("alpha").is_none() {
+        return Err("its `gamma` needs an `alpha`".into());
+    }
     let named = parameters.take("datum").map(|name| {
         let known = DATUMS
             .iter()
@@ -61,6 +64,10 @@ pub(super) fn change(mut definition: Definition, words: &str) -> Result<Definiti
     // The code has said which datum it is.
     for name in ["datum", "nadgrids"] {
         changes.take(name);
+    }
+    // The register has UTM as a plain transverse Mercator projection, which knows no hemispheres.
+    if changes.get("south").is_some() && definition.parameters.get("proj") == Some("tmerc") {
+        definition.parameters.set("y_0", 10_000_000);
     }
     definition.parameters.set_all(&changes);
     Ok(definition)
