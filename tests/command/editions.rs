@@ -257,6 +257,34 @@ fn a_release_is_not_finished_with_the_discs_of_other_settings_or_sources() {
 }
 
 #[test]
+fn a_title_a_date_a_lost_side_file_or_another_folder_makes_an_edition_stale() {
+    let sandbox = Sandbox::new();
+    for year in ["2024", "2025"] {
+        sandbox.write(
+            &format!("{year}/a.csv"),
+            format!("name,lon,lat\nTown {year},9,45\n"),
+        );
+        sandbox.write(&format!("{year}/a.cpg"), "UTF-8");
+    }
+    let project = "version = 1\nsources = [{ path = '2024/a.csv', as = 'town' }]
+        volume.title = '2024/1'\nmedium.date = '2024-01-01'\neditions = [{ name = 'a' }]";
+    sandbox.write("p.toml", project);
+    sandbox.line("build p.toml -o out").succeeds();
+    let finish = |options: &str| sandbox.line(&format!("stage release p.toml -o out{options}"));
+    finish("").succeeds();
+    for (key, objection) in [
+        ("volume.title=2025/1", "`volume` has changed"),
+        ("medium.date='2025-01-01'", "`medium` has changed"),
+        ("sources[0].path=2025/a.csv", "2025/a.csv has changed"),
+        ("clipp=1", "did you mean"),
+    ] {
+        finish(&format!(" --set {key}")).exits(1).says(objection);
+    }
+    std::fs::remove_file(sandbox.path("2024/a.cpg")).unwrap();
+    finish("").exits(1).says("2024/a.cpg has changed");
+}
+
+#[test]
 fn a_disc_that_is_not_the_reported_one_gets_no_checksum() {
     let sandbox = at_the_edge();
     sandbox.line("build edge.toml -o out").succeeds();

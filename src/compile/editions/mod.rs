@@ -113,12 +113,11 @@ impl<'a> Editions<'a> {
         let mut record = ReleaseRecord::of(self.slots().map(|it| it.0), Check::AllFiles);
         let mut staleness = Staleness::default();
         for (slot, project) in self.slots() {
-            record.object_to(slot.name, |faults| match staleness.change(slot, project) {
-                Some(what) => Some(format!(
-                    "{what} has changed since it was built; build it again"
-                )),
-                None => (self.options.strict && faults > 0)
-                    .then(|| format!("--strict allows no faults, but it has {faults}")),
+            record.object_to(slot.name, |faults| {
+                let is_faulty = self.options.strict && faults > 0;
+                let strict =
+                    || is_faulty.then(|| format!("--strict allows no faults, but it has {faults}"));
+                staleness.objection(slot, project).or_else(strict)
             });
         }
         record.write(self.folder)?;

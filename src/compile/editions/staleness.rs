@@ -5,17 +5,20 @@ use std::fs;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
+use kiwic_emit::Settings as EmitSettings;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::slot::Slot;
-use crate::Project;
 use crate::compile::pipeline::FileDigest;
+use crate::compile::project::Settings;
+use crate::{ErrorKind, Project};
 
 /// What an edition's report says that it was built from.
 #[derive(Deserialize)]
 struct Origin {
     settings: Value,
+    /// The project file comes first.
     inputs: Vec<FileDigest>,
 }
 
@@ -26,62 +29,92 @@ pub(super) struct Staleness {
 }
 
 impl Staleness {
-    /// The key or the file that has changed since the edition was built. What this machine cannot
-    /// see has not.
-    pub(super) fn change(&mut self, slot: Slot, project: &Project) -> Option<String> {
-        let Origin { settings, inputs } =
-            serde_json::from_slice(&fs::read(slot.report()).ok()?).ok()?;
-        let wanted = project.resolve().ok()?.settings;
-        let files = wanted.input_files();
-        let mut now = json!(wanted);
-        // The date may have come from the environment of the build.
-        now["medium"]["date"] = settings["medium"]["date"].clone();
-        let mut keys = now.as_object()?.iter();
-        if let Some((key, _)) = keys.find(|it| !are_alike(&settings[it.0], it.1)) {
-            return Some(format!("`{key}`"));
-        }
-        let built = slot.report().metadata().ok()?.mtime();
-        let changed = files
-            .into_iter()
-            .find(|path| self.has_changed(path, &inputs, built));
-        changed.map(|path| path.display().to_string())
+    /// Why the edition's disc is not that of its project. A file that this machine cannot see
+    /// counts as unchanged.
+    pub(super) fn objection(&mut self, slot: Slot, project: &Project) -> Option<String> {
+        let wanted = match project.resolve() {
+            Ok(resolved) => resolved.settings,
+            Err(error) => return (error.kind() == ErrorKind::Usage).then(|| error.to_string()),
+        };
+        let origin: Origin = serde_json::from_slice(&fs::read(slot.report()).ok()?).ok()?;
+        let (files, built) = (wanted.input_files(), slot.report().metadata().ok()?.mtime());
+        let what = changed_key(&origin.settings, &wanted, &files)
+            .or_else(|| self.changed_file(origin.inputs.get(1..)?, &files, built))?;
+        Some(format!(
+            "{what} has changed since it was built; build it again"
+        ))
     }
 
-    /// `built` is the report's time in seconds; a file that is older is not hashed.
-    fn has_changed(&mut self, path: &Path, inputs: &[FileDigest], built: i64) -> bool {
-        let Some(file) = path.metadata().ok().filter(fs::Metadata::is_file) else {
-            return false;
-        };
-        let mut hash = || {
-            let digest = || FileDigest::of(path).ok()?.sha256;
-            self.hashes
-                .entry(path.into())
-                .or_insert_with(digest)
-                .clone()
-        };
-        !inputs.iter().any(|input| {
-            Path::new(&input.path).file_name() == path.file_name()
-                && input.size == file.len()
-                && (file.ctime() < built || hash() == input.sha256)
-        })
+    /// `built` is the report's time in seconds. A file that has not been touched since, and has its
+    /// old path, is not hashed.
+    fn changed_file(
+        &mut self,
+        inputs: &[FileDigest],
+        files: &[PathBuf],
+        built: i64,
+    ) -> Option<String> {
+        let mut unmatched = Vec::from_iter(inputs);
+        for path in files {
+            let Some(file) = path.metadata().ok().filter(fs::Metadata::is_file) else {
+                continue;
+            };
+            let mut hash = || {
+                let digest = || FileDigest::of(path).ok()?.sha256;
+                self.hashes
+                    .entry(path.clone())
+                    .or_insert_with(digest)
+                    .clone()
+            };
+            let is_same = |input: &&FileDigest| {
+                let old = Path::new(&input.path);
+                old.file_name() == path.file_name()
+                    && input.size == file.len()
+                    && (old.ends_with(path) && file.ctime() < built || hash() == input.sha256)
+            };
+            match unmatched.iter().position(is_same) {
+                Some(place) => drop(unmatched.remove(place)),
+                None => return Some(path.display().to_string()),
+            }
+        }
+        let gone = unmatched
+            .first()
+            .filter(|_| files.iter().all(|it| it.exists()));
+        gone.map(|input| input.path.clone())
     }
 }
 
-/// Equal, but for the folders of paths, which depend on where a command ran.
-fn are_alike(old: &Value, new: &Value) -> bool {
+fn changed_key(old: &Value, wanted: &Settings, files: &[PathBuf]) -> Option<String> {
+    let mut new = json!(wanted);
+    // A date that the project does not state came from the environment of the build.
+    if wanted.medium.date == EmitSettings::default().medium.effective_date().ok() {
+        new["medium"]["date"] = old["medium"]["date"].clone();
+    }
+    let mut keys = new.as_object()?.iter();
+    let (key, _) = keys.find(|(key, new)| !are_alike(&old[key], new, files))?;
+    Some(format!("`{key}`"))
+}
+
+/// Equal, but for the paths of `files` and their folders, which depend on where a command ran.
+fn are_alike(old: &Value, new: &Value, files: &[PathBuf]) -> bool {
     match (old, new) {
         (Value::Object(old), Value::Object(new)) => {
             let is_kept = |(key, new)| {
                 old.get::<String>(key)
-                    .is_some_and(|old| are_alike(old, new))
+                    .is_some_and(|old| are_alike(old, new, files))
             };
             old.len() == new.len() && new.iter().all(is_kept)
         }
         (Value::Array(old), Value::Array(new)) => {
-            old.len() == new.len() && old.iter().zip(new).all(|(old, new)| are_alike(old, new))
+            old.len() == new.len()
+                && old
+                    .iter()
+                    .zip(new)
+                    .all(|(old, new)| are_alike(old, new, files))
         }
         (Value::String(old), Value::String(new)) => {
-            Path::new(old).file_name() == Path::new(new).file_name()
+            let names = [old, new].map(|it| Path::new(it).file_name());
+            let is_path = || !new.is_empty() && files.iter().any(|it| it.starts_with(new));
+            old == new || (names[0] == names[1] || names.contains(&None)) && is_path()
         }
         // Reading a number from JSON may change its last digit.
         (Value::Number(old), Value::Number(new)) => {
