@@ -63,6 +63,9 @@ fn directions_are_found_under_many_names_and_codes() {
 fn a_one_way_flag_gives_way_to_the_field_that_says_which_way() {
     let access = &draft("ONEWAY,TRAVEL", &["Y,FT", "Y,TF", "N,"]).0["profile"]["access"];
     assert_eq!(access["one_way_fields"][0].as_str(), Some("TRAVEL"));
+    let access = &draft("oneway,oneway:psv", &["yes,", "None,", ",yes"]).0["profile"]["access"];
+    assert_eq!(access["one_way_fields"].as_array().unwrap().len(), 1);
+    assert_eq!(text(&access["one_way_values"], "None"), Some("both"));
     draft("ONEWAY,ONEWAY_DIR", &["Y,N", "Y,S"])
         .1
         .says("whether ONEWAY_DIR says otherwise");
@@ -206,6 +209,12 @@ fn the_fullest_name_is_taken_or_composed() {
             [",County Road,B,", "Old,,Mill,Road"],
             "{St_PreMod} {St_PreTyp} {St_Name} {St_PosTyp}",
         ),
+        (
+            "STREETNAME,SUFTYPE",
+            ["Oak Cv,Cv", "Fir Run,Run"],
+            "STREETNAME",
+        ),
+        ("CROSS_ST_PREDIR,NAME", ["N,Oak St", "S,Elm St"], "NAME"),
         (
             "NOMBRE,TIPO_VIA",
             ["Mayor,Calle", "Sol,Paseo"],
@@ -368,6 +377,7 @@ fn points_are_what_the_whole_name_of_their_layer_says() {
         ("fire_stations.csv", "station", true),
         ("city_addresses.csv", "address", false),
         ("export.csv", "address", true),
+        ("city_points.csv", "address", true),
     ] {
         let (source, run) = draft_of(file, table);
         assert_eq!(
@@ -398,4 +408,14 @@ fn a_given_system_goes_only_to_the_layers_that_need_it_most() {
         .succeeds();
     let west = sandbox.json("r.json")["grid"]["data"][0].as_f64().unwrap();
     assert!((14.39..14.41).contains(&west), "{west}");
+}
+
+#[test]
+fn an_address_has_its_street_type_even_if_that_is_a_rare_one() {
+    let table = "number,street_name,street_type,lon,lat\n1,COURT,CV,8,50\n1,COURT,RUN,8,51\n";
+    let fields = &draft_of("addresses.csv", table).0["profile"]["fields"];
+    assert_eq!(
+        fields["street"][0].as_str(),
+        Some("{street_name} {street_type}")
+    );
 }

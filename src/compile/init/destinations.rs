@@ -17,6 +17,10 @@ const TOWNS: &str = "addrcity city town postcity posttown postcomm locality muni
     nomcommune commune ville";
 const CATEGORY_FIELDS: &str =
     "category poicategory poitype kategorie categorie cat type kind class typ art";
+/// The classes of layers whose rows have an address, but are more than that.
+const SITES: [&str; 8] = [
+    "hospital", "fuel", "station", "landmark", "park", "golf", "cemetery", "airport",
+];
 
 /// The built-in categories, by words in a layer's own.
 const CATEGORIES: Glossary = &[
@@ -99,9 +103,9 @@ impl Page {
         let has_address = house_number(layer).is_some() && street(layer).is_some();
         let is_named = names::name(layer, false).is_some_and(|name| name.is_sure)
             && !has_word(&layer.name, "addr* adress*");
-        // Such as hospitals or parks, which have an address besides.
         let is_of_sites = category_field(layer).is_some()
-            || is_named && classes::whole(layer, shape, false).is_some();
+            || is_named
+                && classes::whole(layer, shape, false).is_some_and(|it| SITES.contains(&it));
         let is_addresses = shape != Shape::Line && has_address && !is_of_sites;
         if is_addresses {
             if is_named {

@@ -1,6 +1,6 @@
 //! Finds the fields that hold a layer's names and road numbers.
 
-use kiwic_ingest::{FieldSurvey, LayerSurvey};
+use kiwic_ingest::{FieldSurvey, LayerSurvey, Shape};
 
 use super::clues::{self, best, called, has_word, is_one_of, share, words};
 
@@ -47,11 +47,13 @@ fn is_text(field: &FieldSurvey) -> bool {
 
 /// The share of its values that end or start like the name of a street.
 pub(super) fn streetlike(field: &FieldSurvey) -> f64 {
-    share(field, |value| {
-        let words = words(value);
-        let is_in = |word: Option<&String>, list| word.is_some_and(|word| is_one_of(word, list));
-        is_in(words.last(), TYPE_AFTER) || is_in(words.first(), TYPE_BEFORE)
-    })
+    share(field, is_streetlike)
+}
+
+fn is_streetlike(value: &str) -> bool {
+    let words = words(value);
+    let is_in = |word: Option<&String>, list| word.is_some_and(|word| is_one_of(word, list));
+    is_in(words.last(), TYPE_AFTER) || is_in(words.first(), TYPE_BEFORE)
 }
 
 /// Whether a field's name says that it holds those of streets.
@@ -104,10 +106,12 @@ pub(super) fn name(layer: &LayerSurvey, is_road: bool) -> Option<Name<'_>> {
     } else {
         vec![field]
     };
+    // The names that the survey has not listed may hold the direction that is put before them.
+    let may_double = fields.len() > 1 && field.has_more && lacking_types(layer, field).is_empty();
     Some(Name {
         key: template(&fields),
         fields,
-        is_sure: score >= 3.0,
+        is_sure: score >= 3.0 && !may_double,
     })
 }
 
@@ -123,30 +127,19 @@ pub(super) fn template(fields: &[&FieldSurvey]) -> String {
 pub(super) fn parts<'a>(layer: &'a LayerSurvey, name: &'a FieldSurvey) -> Vec<&'a FieldSurvey> {
     const BEFORE: &str = "*predir* *prefix* *dirpre* fedirp pdir";
     const AFTER: &str = "*postdir* *posdir* *sufdir* *suffixdir* *dirsuf* fedirs sdir";
-    if is_one_of(&name.name, "*full* *complete*") {
-        return vec![name];
-    }
-    let is_compass = |word: &str| {
-        is_one_of(
-            word,
-            "n s e w ne nw se sw north south east west northeast northwest southeast southwest",
-        )
-    };
-    let direction = |list, end: fn(&[String]) -> Option<&String>| {
-        let held = share(name, |value| {
-            end(&words(value)).is_some_and(|it| is_compass(it))
+    let (leading, trailing): (Vec<_>, Vec<_>) =
+        lacking_types(layer, name).into_iter().partition(|field| {
+            is_one_of(&field.name, "*pre*")
+                || share(field, |value| is_one_of(value, TYPE_BEFORE)) > 0.5
         });
-        let is_lacking =
-            |field: &&FieldSurvey| 2.0 * held * (name.filled as f64) < field.filled as f64;
-        called(layer, list)
-            .find(|field| share(field, is_compass) > 0.9)
-            .filter(is_lacking)
+    let is_bare = !(leading.is_empty() && trailing.is_empty());
+    let direction = |list, end: fn(&[String]) -> Option<&String>| {
+        let holds_one = |value: &String| end(&words(value)).is_some_and(|it| is_compass(it));
+        let is_own = |field: &&FieldSurvey| !has_word(&field.name, "cross from to alt rte route");
+        (called(layer, list).filter(is_own))
+            .find(|field| share(field, is_compass) >= 0.5)
+            .filter(|_| is_bare || !name.values.keys().any(holds_one))
     };
-    let is_bare = streetlike(name) < 0.5;
-    let types = clues::filled(layer).filter(|field| is_bare && is_street_type(field));
-    let (leading, trailing): (Vec<_>, Vec<_>) = types.partition(|field| {
-        is_one_of(&field.name, "*pre*") || share(field, |value| is_one_of(value, TYPE_BEFORE)) > 0.5
-    });
     let all = [
         called(layer, "*premod*").find(|_| is_bare),
         direction(BEFORE, <[String]>::first),
@@ -156,6 +149,34 @@ pub(super) fn parts<'a>(layer: &'a LayerSurvey, name: &'a FieldSurvey) -> Vec<&'
         direction(AFTER, <[String]>::last),
     ];
     all.into_iter().flatten().collect()
+}
+
+fn is_compass(word: &str) -> bool {
+    is_one_of(
+        word,
+        "n s e w ne nw se sw north south east west northeast northwest southeast southwest",
+    )
+}
+
+/// The fields with the kinds of street, unless the names hold those already.
+fn lacking_types<'a>(layer: &'a LayerSurvey, name: &FieldSurvey) -> Vec<&'a FieldSurvey> {
+    // On a line, such a field may hold its class.
+    let is_of_address = |field: &FieldSurvey| {
+        layer.shape != Some(Shape::Line) && is_one_of(&field.name, "streettype sttype")
+    };
+    let is_type =
+        |field: &&FieldSurvey| is_text(field) && (is_street_type(field) || is_of_address(field));
+    let types: Vec<_> = clues::filled(layer).filter(is_type).collect();
+    // One word alone, such as "Court", is a name and not a kind.
+    let is_whole = |value: &str| {
+        let kinds = || types.iter().flat_map(|field| field.values.keys());
+        matches!(&words(value)[..], [_, .., last]
+            if is_streetlike(value) || kinds().any(|it| clues::fold(it) == *last))
+    };
+    match share(name, is_whole) < 0.5 {
+        true => types,
+        false => Vec::new(),
+    }
 }
 
 pub(super) fn number(layer: &LayerSurvey) -> Option<&FieldSurvey> {

@@ -82,6 +82,8 @@ fn direction(field: &FieldSurvey, value: &str) -> Option<&'static str> {
         _ if is_one_of(value, FORWARD) => "forward",
         _ if is_one_of(value, BACKWARD) => "backward",
         _ if is_one_of(value, BOTH) || asks && means_no(value) => "both",
+        "none" if asks => "both",
+        "reversible" | "alternating" => "reversible",
         _ if asks && means_yes(value) => "forward",
         _ if tells && is_one_of(value, "oneway unico sensunique sentidounico sensounico") => {
             "forward"
@@ -92,8 +94,8 @@ fn direction(field: &FieldSurvey, value: &str) -> Option<&'static str> {
 
 /// Whether a field is about other vehicles than cars.
 pub(super) fn is_for_others(field: &FieldSurvey) -> bool {
-    const OTHERS: &str = "*bike* *bicycle* *cycl* *bus* *fiets* *velo *rad *truck* *hgv* *lkw*";
-    is_one_of(&field.name, OTHERS) || has_word(&field.name, "velo")
+    const OTHERS: &str = "*bike* *bicycle* *cycl* bus* *waybus* *dirbus* *fiets* *velo *rad *truck* *hgv* *lkw* *psv* *taxi*";
+    is_one_of(&field.name, OTHERS) || has_word(&field.name, "velo bus buses")
 }
 
 /// The field that gives the direction of traffic, by its name or by its values.
@@ -129,8 +131,9 @@ pub(super) fn directions(layer: &LayerSurvey) -> Option<Codes<'_>> {
 
 /// The one-way flag that decides where the chosen field is blank, if one table can serve both.
 pub(super) fn flag_behind<'a>(layer: &'a LayerSurvey, chosen: &Codes) -> Option<Codes<'a>> {
-    let is_other =
-        |it: &&FieldSurvey| it.name != chosen.field.name && !it.has_more && !is_for_others(it);
+    const FLAG: &str =
+        "oneway isoneway onewayflag onewayind einbahn einbahnstrasse sensunique sentidounico";
+    let is_other = |it: &&FieldSurvey| it.name != chosen.field.name && !it.has_more;
     let agrees = |own: &(&str, u64, Option<&str>)| {
         let mut namesakes = chosen
             .values
@@ -138,7 +141,7 @@ pub(super) fn flag_behind<'a>(layer: &'a LayerSurvey, chosen: &Codes) -> Option<
             .filter(|it| it.0.eq_ignore_ascii_case(own.0));
         namesakes.all(|it| it.2 == own.2)
     };
-    let flags = called(layer, ONE_WAY).filter(is_other);
+    let flags = called(layer, FLAG).filter(is_other);
     flags
         .map(|field| Codes::new(field, |value| direction(field, value)))
         .find(|flag| flag.has(&["forward"]) && flag.values.iter().all(agrees))
