@@ -186,7 +186,7 @@ def main() -> int:
         if any(argument.split("=")[0] == name for argument in project):
             parser.error(f"{name} is only for `kiwic build`")
     if Path(options.output).resolve().is_relative_to(Path(options.work).resolve()):
-        parser.error("the output must lie outside the work folder, which is scratch")
+        show(0, "", "warning: the output lies in the work folder, so do not delete that\n")
     job = Job(options, project, options.work, options.output, options.report)
     try:
         with connect(options) as client:

@@ -297,6 +297,11 @@ fn report_never_takes_the_place_of_a_disc_or_of_one_of_its_files() {
             .says("would replace");
     }
     assert_eq!(sandbox.names(""), ["town.osm"]);
+
+    sandbox.write("more/a.txt", "notice");
+    let build = "build town.osm -o out --set medium.extra_files=['more'] --report out/MORE";
+    (sandbox.line(&format!("{build}/A.TXT")).exits(2)).says("would replace");
+    sandbox.line(&format!("{build}/B.TXT")).succeeds();
 }
 
 #[test]

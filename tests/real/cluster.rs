@@ -77,7 +77,7 @@ if __name__ == '__main__':
 
 #[test]
 #[ignore = "needs real data or outside tools"]
-fn the_disc_has_the_date_of_the_driver_and_lies_outside_the_scratch_folder() {
+fn the_disc_has_the_date_of_the_driver_who_is_warned_of_an_output_in_the_work_folder() {
     let sandbox = Sandbox::with_town();
     let script = sandbox.write("late_date.py", LATE_DATE);
     let drive = |output: &str| {
@@ -93,7 +93,7 @@ fn the_disc_has_the_date_of_the_driver_and_lies_outside_the_scratch_folder() {
     drive("cluster.iso").succeeds();
     (sandbox.line("build town.osm -o plain.iso --set medium.date=2025-06-15T15:06:40Z")).succeeds();
     assert!(sandbox.read("cluster.iso") == sandbox.read("plain.iso"));
-    drive("work/out").exits(2).says("outside the work folder");
+    drive("work/out").succeeds().says("lies in the work folder");
 }
 
 #[test]

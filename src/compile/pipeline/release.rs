@@ -124,10 +124,23 @@ pub(crate) fn check_report(report: &Path, output: &Path, inputs: &[PathBuf]) -> 
 fn is_in_the_way(report: &Path, output: &Path, inputs: &[PathBuf]) -> bool {
     let (report, output) = (identity(report), identity(output));
     let extension = report.extension().unwrap_or_default().to_ascii_lowercase();
+    // An extra file has the name of its input.
+    let name = report.file_name().unwrap_or_default();
+    let is_namesake = |input: &PathBuf| {
+        input
+            .file_name()
+            .is_some_and(|it| it.eq_ignore_ascii_case(name))
+    };
+    let may_be_taken = |path: &str| {
+        is_short_path(path)
+            && (!path.contains('/')
+                || kiwic_emit::index::FILES.contains(&path)
+                || inputs.iter().any(is_namesake))
+    };
     let on_disc = report.strip_prefix(&output).ok().and_then(Path::to_str);
     extension == "kwi"
         || extension == "iso"
         || report == output
-        || on_disc.is_some_and(is_short_path)
+        || on_disc.is_some_and(may_be_taken)
         || inputs.iter().any(|input| identity(input) == report)
 }
