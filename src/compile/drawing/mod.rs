@@ -122,13 +122,14 @@ impl Fixture {
 
     fn new(file: &TomlFile, stated: &FixtureFile) -> Checked<Self> {
         let plan = Plan::new(stated, file.text())?;
+        let is_first_version = stated.version == 1;
         let expectations = stated
             .routes
             .iter()
-            .map(|route| Expectation::new(route, &plan, stated.version == 1));
+            .map(|route| Expectation::new(route, &plan, is_first_version));
         Ok(Self {
             file: file.clone(),
-            is_first_version: stated.version == 1,
+            is_first_version,
             elements: translate::translate(stated, &plan)?,
             pins: Pins::new(stated, &plan)?,
             expectations: expectations.collect::<Checked<_>>()?,

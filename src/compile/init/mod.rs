@@ -30,6 +30,26 @@ version = 1
 # language = "en"                  # prefer names in this language
 "#;
 
+/// How much a layer needs to be told its coordinate system, the least first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum NeedOfCrs {
+    Stated,
+    TakenForDegrees,
+    Unusable,
+}
+
+impl NeedOfCrs {
+    fn of(entry: &Entry) -> Self {
+        if entry.layer.needs_crs {
+            Self::Unusable
+        } else if entry.layer.has_crs || entry.is_osm_file() {
+            Self::Stated
+        } else {
+            Self::TakenForDegrees
+        }
+    }
+}
+
 /// The project for these layers and tables. `survey` describes the one layer of a source, and
 /// `written` gives a path as the project is to hold it.
 pub(crate) fn project(
@@ -42,11 +62,7 @@ pub(crate) fn project(
         ..Page::default()
     };
     let (mut layers, unused) = tables::attach(entries, survey);
-    let need_of_crs = |entry: &Entry| {
-        let is_unstated = !entry.layer.has_crs && !entry.is_osm_file();
-        (entry.layer.needs_crs, is_unstated || entry.layer.needs_crs)
-    };
-    let greatest_need = layers.iter().map(need_of_crs).max().unwrap_or_default();
+    let greatest_need = layers.iter().map(NeedOfCrs::of).max();
     // GDAL's copy of OpenStreetMap data has layers of bus routes and turn restrictions.
     let of_osm = layers
         .iter()
@@ -57,7 +73,7 @@ pub(crate) fn project(
         .filter(|entry| numbers::nodes(&entry.layer).is_some());
     let has_neighbours = with_nodes.count() > 1;
     for entry in &mut layers {
-        let has_less_need = need_of_crs(entry) < greatest_need;
+        let has_less_need = Some(NeedOfCrs::of(entry)) < greatest_need;
         let Entry { source, layer, .. } = entry;
         if osm_files.contains(&source.path)
             && layer.built_in.is_none()

@@ -107,9 +107,14 @@ fn check_volume(image: &Image, trace: &Trace) {
             ),
         );
     }
+    let report_contents = |message| report(rules::CONTENTS, volume::CONTENTS_OFFSET, message);
+    let report_missing = |name: &str, record: u8| {
+        report_contents(format!(
+            "it announces {name}, but record {record} of the header table is empty"
+        ))
+    };
     if said.contents.search_index && !image.headers.contains_key(&header_table::SEARCH_INDEX) {
-        let message = "it announces a search index, but record 3 of the header table is empty";
-        report(rules::CONTENTS, volume::CONTENTS_OFFSET, message.into());
+        report_missing("a search index", header_table::SEARCH_INDEX);
     }
     let has_map = geometry
         .levels()
@@ -132,23 +137,13 @@ fn check_volume(image: &Image, trace: &Trace) {
         ),
     ] {
         if announced && !image.headers.contains_key(&record) {
-            report(
-                rules::CONTENTS,
-                volume::CONTENTS_OFFSET,
-                format!("it announces {name}, but record {record} of the header table is empty"),
-            );
+            report_missing(name, record);
         } else if announced && !found && headers_are_sound {
-            report(
-                rules::CONTENTS,
-                volume::CONTENTS_OFFSET,
-                format!("it announces {name}, but header {record} holds none"),
-            );
+            report_contents(format!(
+                "it announces {name}, but header {record} holds none"
+            ));
         } else if found && !announced {
-            report(
-                rules::CONTENTS,
-                volume::CONTENTS_OFFSET,
-                format!("the disc has {name}, but does not announce it"),
-            );
+            report_contents(format!("the disc has {name}, but does not announce it"));
         }
     }
 }

@@ -211,7 +211,8 @@ impl Coordinates {
             start.unwrap_or(0),
             Some(size),
         )?;
-        let fits = (18..=start.unwrap_or(frame.size())).contains(&header_bytes);
+        let fits =
+            (COORDINATE_HEADER_BYTES..=start.unwrap_or(frame.size())).contains(&header_bytes);
         frame.check(
             fits || frame.is_foreign(),
             frame_rules::SUB_FRAME_PARTS,
