@@ -76,6 +76,19 @@ fn ban_cuts_its_roads_and_names_the_turn() {
 }
 
 #[test]
+fn ban_keeps_its_turn_beside_a_remark_but_not_beside_a_value_of_its_own() {
+    for (key, has_turn) in [("restriction:source", true), ("restriction:hgv", false)] {
+        let bans = format!("bans = [{{path = 'ABD', tags = {{'{key}' = 'no_entry'}}}}]");
+        let map = parse(&format!(
+            "roads = [{{nodes = 'ABC'}}, {{nodes = 'BD'}}]\n{bans}"
+        ))
+        .elements;
+        let tags = &map.relations[0].tags;
+        assert_eq!(tags.iter().any(|tag| tag.1 == "no_right_turn"), has_turn);
+    }
+}
+
+#[test]
 fn island_has_the_land_on_its_left_however_it_is_listed() {
     let shore = |nodes: &str| {
         let map = parse(&format!("areas = [{{nodes = '{nodes}', class = 'land'}}]")).elements;

@@ -11,6 +11,9 @@ use super::plan::Plan;
 use super::tags::{self, TagSet};
 use crate::compile::osm_output::{Elements, Member, Metres, Node, Relation, Tags, Way, tag};
 
+/// A key with one of these words only comments on another.
+const REMARKS: [&str; 6] = ["source", "note", "fixme", "comment", "description", "date"];
+
 /// Elements of each kind, numbered from 1.
 pub(super) fn translate(file: &FixtureFile, plan: &Plan) -> Checked<Elements> {
     let mut map = Translation {
@@ -179,7 +182,8 @@ impl Translation<'_> {
         let order = if ban.only { "only" } else { "no" };
         let restriction = format!("{order}_{}", turn(&self.points(&path)));
         // A ban that states its own value, for lorries or for certain times, gets no other.
-        let stated = ban.tags.keys().any(|key| key.starts_with("restriction"));
+        let is_remark = |key: &str| key.split([':', '_']).any(|word| REMARKS.contains(&word));
+        let stated = (ban.tags.keys()).any(|key| key.starts_with("restriction") && !is_remark(key));
         let tags = TagSet::default()
             .set("type", Some("restriction"))
             .set("restriction", (!stated).then_some(restriction))
