@@ -65,7 +65,7 @@ fn a_code_counts_in_each_of_its_forms() {
 }
 
 #[test]
-fn a_word_after_a_code_may_move_it_south_and_a_skew_needs_its_azimuth() {
+fn a_word_after_a_code_may_change_its_zone_and_a_skew_needs_its_azimuth() {
     // From `gdaltransform`.
     let folder = Folder::with("a.csv", "x,y\n389140.1,9447251.4\n");
     let map = folder.read(
@@ -73,6 +73,8 @@ fn a_word_after_a_code_may_move_it_south_and_a_skew_needs_its_azimuth() {
         &format!("{PLACE}\ncrs = '+init=epsg:32633 +south'"),
     );
     assert!(metres_off(&map, [14.0, -5.0]) < 1.0, "{:?}", map.place());
+    let moved = format!("{PLACE}\ncrs = '+init=epsg:32733 +zone=34'");
+    assert!(metres_off(&folder.read("a.csv", &moved), [20.0, -5.0]) < 1.0);
     let skewed = format!("{PLACE}\ncrs = '+proj=omerc +lat_0=45 +lonc=9 +gamma=30 +datum=WGS84'");
     folder.refuses("a.csv", &skewed, &["needs an `alpha`"]);
 }

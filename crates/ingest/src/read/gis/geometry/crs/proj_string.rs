@@ -65,12 +65,28 @@ pub(super) fn change(mut definition: Definition, words: &str) -> Result<Definiti
     for name in ["datum", "nadgrids"] {
         changes.take(name);
     }
-    // The register has UTM as a plain transverse Mercator projection, which knows no hemispheres.
-    if changes.get("south").is_some() && definition.parameters.get("proj") == Some("tmerc") {
-        definition.parameters.set("y_0", 10_000_000);
+    // The register has UTM as a plain transverse Mercator projection, which knows no zones or
+    // hemispheres.
+    if definition.parameters.get("proj") == Some("tmerc") {
+        if changes.get("south").is_some() {
+            definition.parameters.set("y_0", 10_000_000);
+        }
+        if let Some(zone) = changes
+            .get("zone")
+            .filter(|_| is_utm(&definition.parameters))
+        {
+            let zone = zone.parse::<i32>().ok().filter(|it| (1..=60).contains(it));
+            let zone = zone.ok_or("its `zone` must be a number from 1 to 60")?;
+            definition.parameters.set("lon_0", 6 * zone - 183);
+        }
     }
     definition.parameters.set_all(&changes);
     Ok(definition)
+}
+
+fn is_utm(mercator: &Parameters) -> bool {
+    let number = |name| mercator.get(name)?.parse::<f64>().ok();
+    number("k_0").or(number("k")) == Some(0.9996) && number("x_0") == Some(500_000.0)
 }
 
 fn take_shift(parameters: &mut Parameters) -> Result<Option<Vec<f64>>, String> {
