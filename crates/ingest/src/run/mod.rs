@@ -63,9 +63,9 @@ pub fn ingest(settings: &Settings, resources: &Resources) -> Result<Dataset> {
     )?;
     let features = features.finish()?;
     let listings = listings.unwrap_or_else(|| resources.spill()).finish()?;
-    let extent = extent
-        .window()
-        .ok_or_else(|| nothing_kept(settings, clip.is_some(), &statistics))?;
+    let extent = extent.window().ok_or_else(|| {
+        nothing_kept(settings, [clip.is_some(), listings.size() > 0], &statistics)
+    })?;
     let grid = Grid::choose(&settings.grid, extent)?;
     let context = network::Context {
         grid: &grid,
@@ -94,7 +94,11 @@ pub fn ingest(settings: &Settings, resources: &Resources) -> Result<Dataset> {
     })
 }
 
-fn nothing_kept(settings: &Settings, clipped: bool, statistics: &Statistics) -> Error {
+fn nothing_kept(
+    settings: &Settings,
+    [clipped, has_listings]: [bool; 2],
+    statistics: &Statistics,
+) -> Error {
     let files: Vec<_> = settings
         .sources
         .iter()
@@ -108,6 +112,12 @@ fn nothing_kept(settings: &Settings, clipped: bool, statistics: &Statistics) -> 
         let files = files.join(", ");
         return Error::Data(format!(
             "{files}: nothing to put on the map: the ways come without their nodes"
+        ));
+    }
+    if has_listings && !clipped {
+        return Error::Data(format!(
+            "{}: nothing to put on the map: addresses and places serve only the search; add a source of roads",
+            files.join(", ")
         ));
     }
     let remedy = if clipped {

@@ -333,6 +333,11 @@ fn what_is_not_a_map_is_refused_with_its_cause() {
             "line 3",
         ),
         ("a.osm", b"<osm/>", "nothing to put on the map"),
+        (
+            "a.osm",
+            b"<osm><node id='1' lat='1' lon='1'><tag k='addr:housenumber' v='7'/></node></osm>",
+            "serve only the search",
+        ),
         ("a.osc", b"<osmChange/>", "change file"),
         ("a.osh", versions.as_bytes(), "history file"),
         ("a.osm.pbf", b"plain text", "not an OpenStreetMap PBF file"),
