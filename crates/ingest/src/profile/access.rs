@@ -5,6 +5,8 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::words::Words;
+
 /// How far a car may use a road, or pass a barrier.
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema,
@@ -82,6 +84,14 @@ pub struct AccessRules {
 }
 
 impl AccessRules {
+    /// Whether a list of values is known to let no car in.
+    pub(crate) fn excludes_cars(&self, list: &str) -> bool {
+        let words = Words::new(&self.values);
+        let mut meanings = words.each(list).peekable();
+        meanings.peek().is_some()
+            && meanings.all(|it| matches!(it, Some(Admits::Others | Admits::Closed)))
+    }
+
     /// Takes the lists that `later` has, and adds its values.
     pub(super) fn overlay(&mut self, later: &Self) {
         for (own, later) in [

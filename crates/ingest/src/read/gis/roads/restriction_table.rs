@@ -17,8 +17,8 @@ use crate::read::gis::values::flaw::Flaw;
 use crate::read::gis::values::numbers::{plain_id, without_zero_fraction};
 use crate::read::gis::values::wording::{fold, listed, unknown_field};
 use crate::{
-    Direction, Error, Resources, RestrictionTable, RestrictionType, Result, Sample, Source,
-    SourceId, TimedRestrictions,
+    BuiltIn, Direction, Error, Resources, RestrictionTable, RestrictionType, Result, Sample,
+    Source, SourceId, TimedRestrictions,
 };
 
 /// The key of each column in the project, and its customary names.
@@ -202,6 +202,9 @@ pub(crate) fn read(
     }
     let layer = collector.layers.len() as u32;
     collector.layers.push(title.to_string());
+    // In GMNS, a link whose only moves are for buses is a dead end for cars.
+    let lists_every_move = source.extends == Some(BuiltIn::Gmns)
+        && form.types.get("*") == Some(&RestrictionType::Allowed);
     let mut is_empty = true;
     table.scan(columns, |row, cells| {
         is_empty = false;
@@ -217,8 +220,11 @@ pub(crate) fn read(
             return turns.turns.push(Err((UNREADABLE, source)));
         };
         let outcome = match (kind, times, policy) {
+            (RestrictionType::Skip, ..) if lists_every_move => {
+                return turns.listed.push((turn, false));
+            }
             (RestrictionType::Skip, ..) => Err((reasons::NOT_FOR_CARS, source)),
-            (RestrictionType::Allowed, ..) => return turns.allowed.push(turn),
+            (RestrictionType::Allowed, ..) => return turns.listed.push((turn, true)),
             (_, "", _) => Ok(turn),
             (.., TimedRestrictions::Never) => Err((reasons::TIMED_IGNORED, source)),
             (.., TimedRestrictions::Always) => {

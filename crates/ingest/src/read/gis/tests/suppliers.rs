@@ -110,4 +110,18 @@ fn a_gmns_network_is_read_with_the_tables_beside_it() {
         trips.map(|(from, to)| map.drive(from, to)),
         [Some(7), Some(5), None, None]
     );
+    // The moves from `out` to `on` and to `up`.
+    for (rows, expected) in [
+        ("out,on,\"Bus, bike\"\nout,up,\"auto,bus\"", [None, Some(5)]),
+        ("out,on,bus\nout,on,\nout,walk,walk", [Some(7), None]),
+        ("out,on,my_group", [Some(7), None]),
+        ("out,on,bus", [None, None]),
+    ] {
+        let table = format!("ib_link_id,ob_link_id,allowed_uses\n{rows}\n");
+        folder.write("movement.csv", table);
+        let map = folder.read(".", "");
+        let driven = [trips[0], trips[3]].map(|(from, to)| map.drive(from, to));
+        assert_eq!(driven, expected, "{rows}");
+        assert_eq!(map.count("restriction_disconnected"), 0);
+    }
 }

@@ -19,9 +19,10 @@ pub(super) struct Move {
     pub(super) links: [IdHash; 2],
 }
 
-/// The moves that are banned, each with its node; and the rows whose links do not meet.
+/// The moves that are banned, each with its node; and the rows whose links do not meet. Each allowed
+/// move comes with whether it is for cars.
 pub(super) fn complement(
-    allowed: impl Iterator<Item = Move>,
+    allowed: impl Iterator<Item = (Move, bool)>,
     links: &[LinkEnds],
 ) -> (Vec<(Move, IdHash)>, Vec<SourceId>) {
     // Each node with the links that leave it, and each link with the nodes that it leads to.
@@ -42,20 +43,17 @@ pub(super) fn complement(
         pairs.dedup();
     }
     let (mut listed, mut strays) = (BTreeMap::new(), Vec::new());
-    for Move {
-        source,
-        links: [from, to],
-    } in allowed
-    {
+    for (Move { source, links }, is_for_cars) in allowed {
+        let [from, to] = links;
         let meets = |&node: &IdHash| exits.binary_search(&(node, to)).is_ok();
         let nodes: Vec<_> = partners(&arrivals, from).filter(meets).collect();
-        strays.extend(nodes.is_empty().then_some(source));
+        strays.extend((is_for_cars && nodes.is_empty()).then_some(source));
         for node in nodes {
             listed
                 .entry((from, node))
                 .or_insert((source, Vec::new()))
                 .1
-                .push(to);
+                .extend(is_for_cars.then_some(to));
         }
     }
     let mut bans = Vec::new();

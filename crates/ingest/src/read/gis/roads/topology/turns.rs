@@ -28,8 +28,9 @@ pub(crate) struct Turns {
     pub(crate) links: Vec<(IdHash, SourceId)>,
     /// The nodes of partly drivable roads that lie only on their closed stretches.
     pub(crate) closed: Vec<(IdHash, SourceId)>,
-    /// The moves of a table that lists those allowed, and the links that it could mean.
-    pub(crate) allowed: Vec<Turn>,
+    /// The moves of a table that lists those allowed, each with whether it is for cars; and the
+    /// links that the table could mean.
+    pub(crate) listed: Vec<(Turn, bool)>,
     pub(crate) link_ends: Vec<LinkEnds>,
     /// Each restriction, or why it does not count.
     pub(crate) turns: Vec<Result<Turn, (Reason, SourceId)>>,
@@ -45,11 +46,11 @@ impl Turns {
 
     /// Bans every move that a list of allowed ones leaves out.
     fn ban_unlisted(&mut self) {
-        let allowed = self.allowed.drain(..).map(|turn| Move {
-            source: turn.source,
-            links: [turn.legs[0].0, turn.legs[1].0],
+        let listed = self.listed.drain(..).map(|(turn, is_for_cars)| {
+            let (source, links) = (turn.source, [turn.legs[0].0, turn.legs[1].0]);
+            (Move { source, links }, is_for_cars)
         });
-        let (bans, strays) = allowed_moves::complement(allowed, &self.link_ends);
+        let (bans, strays) = allowed_moves::complement(listed, &self.link_ends);
         let strays = strays
             .into_iter()
             .map(|row| Err((reasons::DISCONNECTED, row)));
