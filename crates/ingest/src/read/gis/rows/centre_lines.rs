@@ -75,6 +75,9 @@ impl Converter<'_> {
         {
             let link = link_id(table, id);
             self.found.turns.links.push((link, source));
+            if roads.lists_allowed_moves && !reading.road.traits.drivable {
+                self.found.turns.undrivable.push(link);
+            }
             let node = |slot| record.values.get(slot).map(|id| roads.node_id(id));
             if let Some([Some(from), Some(to)]) = roads.nodes.map(|slots| slots.map(node))
                 && roads.lists_allowed_moves

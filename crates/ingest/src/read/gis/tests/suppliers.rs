@@ -113,7 +113,10 @@ fn a_gmns_network_is_read_with_the_tables_beside_it() {
     // The moves from `out` to `on` and to `up`.
     for (rows, expected) in [
         ("out,on,\"Bus, bike\"\nout,up,\"auto,bus\"", [None, Some(5)]),
-        ("out,on,bus\nout,on,\nout,walk,walk", [Some(7), None]),
+        (
+            "out,on,bus\nout,on,\nout,walk,walk\nout,walk,all",
+            [Some(7), None],
+        ),
         ("out,on,my_group", [Some(7), None]),
         ("out,on,bus", [None, None]),
     ] {

@@ -32,6 +32,8 @@ pub(crate) struct Turns {
     /// links that the table could mean.
     pub(crate) listed: Vec<(Turn, bool)>,
     pub(crate) link_ends: Vec<LinkEnds>,
+    /// The other links, whose moves are for other traffic whatever the table says.
+    pub(crate) undrivable: Vec<IdHash>,
     /// Each restriction, or why it does not count.
     pub(crate) turns: Vec<Result<Turn, (Reason, SourceId)>>,
 }
@@ -41,14 +43,20 @@ impl Turns {
         self.links.append(&mut later.links);
         self.closed.append(&mut later.closed);
         self.link_ends.append(&mut later.link_ends);
+        self.undrivable.append(&mut later.undrivable);
         self.turns.append(&mut later.turns);
     }
 
     /// Bans every move that a list of allowed ones leaves out.
     fn ban_unlisted(&mut self) {
+        self.undrivable.sort_unstable();
+        let is_drivable = |link| self.undrivable.binary_search(&link).is_err();
         let listed = self.listed.drain(..).map(|(turn, is_for_cars)| {
             let (source, links) = (turn.source, [turn.legs[0].0, turn.legs[1].0]);
-            (Move { source, links }, is_for_cars)
+            (
+                Move { source, links },
+                is_for_cars && links.into_iter().all(is_drivable),
+            )
         });
         let (bans, strays) = allowed_moves::complement(listed, &self.link_ends);
         let strays = strays
