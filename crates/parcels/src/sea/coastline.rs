@@ -33,6 +33,12 @@ pub(super) struct Coast {
     pub(super) findings: Vec<(Reason, SourceId, Point)>,
 }
 
+impl Coast {
+    fn dry_area(&self) -> f64 {
+        self.land.iter().map(|ring| signed_area(ring)).sum()
+    }
+}
+
 /// Ways joined end to end.
 struct Chain {
     points: Vec<Point>,
@@ -51,6 +57,15 @@ impl Chain {
     fn end(&self) -> Point {
         self.points[self.points.len() - 1]
     }
+
+    fn gap_to(&self, follower: &Self) -> f64 {
+        distance(self.end(), follower.start())
+    }
+
+    /// Whether the gap is tiny beside the two chains.
+    fn is_all_but_joined_to(&self, follower: &Self) -> bool {
+        20.0 * self.gap_to(follower) < self.length + follower.length
+    }
 }
 
 /// Which gaps are bridged.
@@ -58,6 +73,8 @@ impl Chain {
 enum Bridging {
     /// Those shorter than the way to the edge and back, or tiny beside their chains.
     Shortest,
+    /// The same, but for those that would close a bay.
+    BaysOpen,
     /// Only the tiny ones.
     Tiny,
     All,
@@ -113,6 +130,11 @@ pub(super) fn land(ways: Vec<Way>, known: Bounds, clip: Option<Bounds>, dry: &Pr
         [Bridging::Shortest, Bridging::Tiny, Bridging::All].map(|bridging| (bridging, frame))
     });
     let (mut flooded, mut coast) = attempt(Bridging::Shortest, whole);
+    let opened = attempt(Bridging::BaysOpen, whole);
+    // Ends that are led the wrong way give less sea than the closed bay, or flood roads.
+    if opened.1.dry_area() < coast.dry_area() && opened.0 <= flooded + CLEAR_GAIN {
+        (flooded, coast) = opened;
+    }
     for &(bridging, frame) in &ways_of_closing.as_flattened()[1..] {
         if flooded > CLEAR_GAIN {
             let other = attempt(bridging, frame);
@@ -212,6 +234,9 @@ fn chains(mut ways: Vec<Way>, clip: Option<Bounds>) -> Vec<Chain> {
 
 fn close(open: &[Chain], bridging: Bridging, edge: Perimeter) -> Coast {
     let mut next = bridges(open, bridging, edge);
+    if matches!(bridging, Bridging::BaysOpen) {
+        open_bays(open, &mut next);
+    }
     let mut is_bridged_to = vec![false; open.len()];
     next.iter()
         .flatten()
@@ -257,6 +282,25 @@ fn close(open: &[Chain], bridging: Bridging, edge: Perimeter) -> Coast {
     coast
 }
 
+/// A ring of coast round a sea is far more often a bay that an extract has cut off than a lake, so
+/// its longest bridge goes, unless that is tiny.
+fn open_bays(open: &[Chain], next: &mut [Option<usize>]) {
+    for members in Vec::from_iter(follow(next)) {
+        let bridge = |&index: &usize| Some((&open[index], &open[next[index]?], index));
+        let Some(bridges) = members.iter().map(bridge).collect::<Option<Vec<_>>>() else {
+            continue;
+        };
+        let ring = Vec::from_iter(members.iter().flat_map(|&it| &open[it].points).copied());
+        let longest = bridges
+            .into_iter()
+            .filter(|(chain, follower, _)| !chain.is_all_but_joined_to(follower))
+            .max_by_key(|(chain, follower, _)| chain.gap_to(follower) as u64);
+        if let Some((.., index)) = longest.filter(|_| signed_area(&ring) < 0.0) {
+            next[index] = None;
+        }
+    }
+}
+
 /// For each chain, the one whose start its end is bridged to. Short gaps are closed first.
 fn bridges(open: &[Chain], bridging: Bridging, edge: Perimeter) -> Vec<Option<usize>> {
     let place = |point: Point| [f64::from(point.x), f64::from(point.y)];
@@ -274,13 +318,13 @@ fn bridges(open: &[Chain], bridging: Bridging, edge: Perimeter) -> Vec<Option<us
             .take(NEAREST_STARTS)
         {
             let follower = &open[start.data];
-            let gap = distance(chain.end(), follower.start());
+            let gap = chain.gap_to(follower);
             let detour = to_edge(chain.end()) + to_edge(follower.start());
             // Two chains that meet the edge side by side are cut, not broken.
-            let is_tiny = (detour > 0.0 || start.data == index)
-                && 20.0 * gap < chain.length + follower.length;
+            let is_tiny =
+                (detour > 0.0 || start.data == index) && chain.is_all_but_joined_to(follower);
             let wanted = match bridging {
-                Bridging::Shortest => is_tiny || gap < detour,
+                Bridging::BaysOpen | Bridging::Shortest => is_tiny || gap < detour,
                 Bridging::Tiny => is_tiny,
                 Bridging::All => true,
             };
@@ -315,10 +359,6 @@ mod tests {
         land(ways, KNOWN, None, &Probes::new(points(roads)))
     }
 
-    fn dry_area(coast: &Coast) -> f64 {
-        coast.land.iter().map(|ring| signed_area(ring)).sum()
-    }
-
     fn places(coast: &Coast) -> Vec<Point> {
         coast.findings.iter().map(|finding| finding.2).collect()
     }
@@ -334,7 +374,7 @@ mod tests {
         );
         assert_eq!(
             (
-                dry_area(&island),
+                island.dry_area(),
                 island.islands_only,
                 island.findings.len()
             ),
@@ -349,7 +389,7 @@ mod tests {
             &[],
         );
         assert_eq!(
-            (dry_area(&inland_sea), inland_sea.islands_only),
+            (inland_sea.dry_area(), inland_sea.islands_only),
             (960_000.0, false)
         );
     }
@@ -360,7 +400,7 @@ mod tests {
         let islet: &[_] = &[(100, 100), (100, 110), (110, 110), (110, 100), (100, 100)];
         let both = coast(&[island, islet], &[]);
         assert_eq!(
-            (dry_area(&both), both.findings[0].0.name()),
+            (both.dry_area(), both.findings[0].0.name()),
             (40_100.0, "coastline_reversed")
         );
     }
@@ -377,11 +417,11 @@ mod tests {
     #[test]
     fn a_coast_across_the_box_has_the_land_on_its_left() {
         assert_eq!(
-            dry_area(&coast(&[&[(0, 300), (1000, 300)]], &[])),
+            coast(&[&[(0, 300), (1000, 300)]], &[]).dry_area(),
             700_000.0
         );
         assert_eq!(
-            dry_area(&coast(&[&[(990, 300), (10, 300)]], &[])),
+            coast(&[&[(990, 300), (10, 300)]], &[]).dry_area(),
             300_000.0
         );
     }
@@ -390,7 +430,7 @@ mod tests {
     fn a_gap_is_bridged_and_reported_where_it_is() {
         let broken = coast(&[&[(0, 300), (450, 300)], &[(550, 300), (1000, 300)]], &[]);
         assert_eq!(
-            (dry_area(&broken), places(&broken)),
+            (broken.dry_area(), places(&broken)),
             (700_000.0, points(&[(450, 300)]))
         );
     }
@@ -402,9 +442,19 @@ mod tests {
         let mainland = coast(&[cape], &[(500, 500), (500, 800)]);
         // The ends lead north and east: 600 by 400 units, and the cape itself.
         assert_eq!(
-            (mainland.islands_only, dry_area(&mainland)),
+            (mainland.islands_only, mainland.dry_area()),
             (false, 240_000.0 + 30_000.0)
         );
+    }
+
+    #[test]
+    fn a_bay_in_the_middle_of_the_data_opens_to_the_sea_unless_roads_lie_there() {
+        let bay: &[_] = &[(600, 610), (500, 300), (400, 610)];
+        // The ends lead north: 200 by 390 units of sea, and the bay itself.
+        let open = coast(&[bay], &[(500, 200)]);
+        assert_eq!(open.dry_area(), 1_000_000.0 - 78_000.0 - 31_000.0);
+        let lagoon = coast(&[bay], &[(500, 200), (500, 800)]);
+        assert_eq!(lagoon.dry_area(), 1_000_000.0 - 31_000.0);
     }
 
     #[test]
@@ -412,7 +462,7 @@ mod tests {
         let island: &[_] = &[(100, 100), (140, 100), (140, 140), (100, 140), (100, 100)];
         let both = coast(&[island], &[(120, 120), (700, 200)]);
         assert_eq!(
-            (dry_area(&both), both.islands_only),
+            (both.dry_area(), both.islands_only),
             (1_000_000.0 - 60.0 * 60.0 + 40.0 * 40.0, false)
         );
     }
@@ -424,7 +474,7 @@ mod tests {
             &[(500, 500)],
         );
         assert_eq!(
-            (dry_area(&wrong), wrong.findings[0].0.name()),
+            (wrong.dry_area(), wrong.findings[0].0.name()),
             (1_000_000.0, "coastline_floods")
         );
     }
