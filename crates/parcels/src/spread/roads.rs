@@ -145,9 +145,16 @@ impl Spread<'_> {
         }
         for (class, run) in shown.runs(|a, b| a.road == b.road || text(a).number == text(b).number)
         {
-            let mut numbers = text(&run[0]).number.split(';');
+            let (mut numbers, traits) =
+                (text(&run[0]).number.split(';'), chain.road(&run[0]).traits);
+            // A driver would take the number of a trail or a passenger ferry for a road's.
+            let is_for_others = !traits.drivable
+                && matches!(
+                    traits.class,
+                    RoadClass::Path | RoadClass::Track | RoadClass::Ferry
+                );
             if let Some(first) = numbers.find(|number| !number.trim().is_empty())
-                && !chain.road(&run[0]).traits.ramp
+                && !(traits.ramp || is_for_others)
             {
                 let subject = Subject::RouteNumber(class);
                 self.labels_along(

@@ -53,6 +53,19 @@ fn a_road_has_its_name_along_it_and_its_number_upright() {
 }
 
 #[test]
+fn only_a_way_for_cars_shows_its_number() {
+    for (tags, count) in [
+        ("highway=path", 0),
+        ("route=ferry,foot=yes", 0),
+        ("route=ferry,motorcar=yes", 1),
+    ] {
+        let (line, tags) = ([(1000, 1900), (1600, 1000)], format!("{tags},ref=27"));
+        let disc = Project::default().build(Source::default().way(&line, &tags));
+        assert_eq!(disc.texts(0).len(), count, "{tags}");
+    }
+}
+
+#[test]
 fn a_lake_is_named_on_its_water_and_a_filling_station_needs_no_name() {
     let mut source = Source::default();
     source
