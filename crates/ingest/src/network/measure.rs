@@ -32,10 +32,15 @@ impl Scale {
     }
 
     fn bearing(&self, mut positions: impl Iterator<Item = Position>) -> u16 {
-        let (start, mut aim) = (positions.next().unwrap_or_default(), [0.0, 0.0]);
+        let mut last = positions.next().unwrap_or_default();
+        let (mut aim, mut ahead) = ([0.0; 2], SIGHT_METRES);
         for position in positions {
-            aim = self.offset(start, position);
-            if aim[0] * aim[0] + aim[1] * aim[1] >= SIGHT_METRES * SIGHT_METRES {
+            let step = self.offset(std::mem::replace(&mut last, position), position);
+            let metres = norm(step);
+            let share = (ahead / metres).min(1.0);
+            aim = [0, 1].map(|axis| aim[axis] + share * step[axis]);
+            ahead -= metres;
+            if ahead <= 0.0 {
                 break;
             }
         }
@@ -81,6 +86,15 @@ mod tests {
                 (measured - expected).abs() < 0.05,
                 "{measured} against {expected}"
             );
+        }
+    }
+
+    #[test]
+    fn a_bearing_ends_at_its_sight_wherever_the_next_vertex_is() {
+        // 9 m to the north, and then to the east.
+        for east in [200, 90_000] {
+            let line = [(0, 0), (0, 814), (east, 814)].map(|(lon, lat)| Position { lon, lat });
+            assert_eq!(Scale::at(0).bearing(line.into_iter()), 6);
         }
     }
 
