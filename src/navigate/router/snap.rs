@@ -257,9 +257,11 @@ fn footholds(
 ) -> Result<Vec<Foothold>> {
     let lattice = streets.lattice;
     let mut footholds = Vec::new();
-    let has_through_road = projections
-        .iter()
-        .any(|near| !near.link.road.destination_only);
+    // A road that is open to all in its other direction is still the one that the trip is on.
+    let is_beside_through_road = |link: &MapLink| {
+        (projections.iter())
+            .any(|near| !near.link.road.destination_only && !near.link.doubles(link))
+    };
     for Projection {
         link,
         cell,
@@ -300,7 +302,7 @@ fn footholds(
             anchor: Anchor {
                 link: departure,
                 along,
-                is_side_door: link.road.destination_only && has_through_road,
+                is_side_door: link.road.destination_only && is_beside_through_road(link),
             },
             first_id: ids.first,
             ends: [

@@ -169,3 +169,27 @@ fn a_trip_between_two_drives_takes_the_street_rather_than_a_long_private_way() {
         r#"roads = [{ nodes = "BC" }, { nodes = "BAXYDC", tags = { access = "private" } }]"#;
     Map::new("X-Y\n\n\n\n\nA D\nB-C", roads).prefers("ABCD");
 }
+
+#[test]
+fn a_trip_may_end_just_behind_a_destination_gate_from_either_side() {
+    for street in ["BGC", "CGB"] {
+        let tables = format!(
+            r#"roads = [{{ nodes = "ABDECF" }}, {{ nodes = "{street}" }}]
+            nodes = [{{ at = "G", tags = {{ barrier = "gate", access = "destination" }} }}]"#
+        );
+        let map = Map::new("A-B-p-G-q-C-F\n\n  D-------E", &tables);
+        for ends in ["Aq", "Fp"] {
+            assert_near(map.trip(ends).unwrap().distance_m, 800.0, 2.0);
+        }
+        assert_near(map.trip("AF").unwrap().distance_m, 1600.0, 2.0);
+    }
+}
+
+#[test]
+fn a_trip_uses_a_direction_that_is_only_for_access_on_its_own_street() {
+    let roads = r#"roads = [
+        { nodes = "BDEC" }, { nodes = "BC", tags = { "motor_vehicle:backward" = "destination" } },
+    ]"#;
+    let map = Map::new("B-p-q-C\nD-----E", roads);
+    assert_near(map.trip("qp").unwrap().distance_m, 200.0, 2.0);
+}

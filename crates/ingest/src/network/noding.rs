@@ -167,18 +167,21 @@ impl<'a> Cutter<'a> {
     }
 
     /// Through traffic is kept from a point by way of all its roads but the most important.
+    /// Of two equal ones neither is spared, so that a trip may end on either side.
     fn limit_to_destinations(&self, draft: &mut Draft) {
         for node in 0..draft.nodes.len() as u32 {
             if self.marks[draft.nodes[node as usize].vertex as usize] & DESTINATION_ONLY == 0 {
                 continue;
             }
             let mut ways = draft.leaving(node).to_vec();
-            ways.sort_by_key(|&way| {
+            let lowliness = |&way: &_| {
                 let edge = draft.edge(way);
                 let class = self.map.roads.records[edge.road as usize].traits.class;
                 (edge.destination_only, class)
-            });
-            for way in &ways[1..] {
+            };
+            ways.sort_by_key(lowliness);
+            let is_tie = matches!(&ways[..], [a, b] if lowliness(a) == lowliness(b));
+            for way in &ways[usize::from(!is_tie)..] {
                 draft.edges[way.edge() as usize].destination_only = true;
             }
         }
