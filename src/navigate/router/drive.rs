@@ -182,10 +182,12 @@ impl Tracer<'_, '_> {
         let mut seen = vec![before.clone(), taken.clone()];
         let mut branches = Vec::new();
         for exit in self.streets.exits(taken.start())? {
-            let is_new = !seen.iter().any(|seen| seen.link.doubles(&exit.link));
-            if let Some(bearing) =
-                ground::bearing(exit.line(&self.streets.lattice)).filter(|_| is_new)
-            {
+            // Two roads look like one where the edge of a parcel cuts both just after they part.
+            let is_same = |seen: &Stretch| {
+                seen.link.doubles(&exit.link) && seen.link.road.name == exit.link.road.name
+            };
+            let is_new = !seen.iter().any(is_same);
+            if is_new && let Some(bearing) = self.streets.bearing(&exit)? {
                 let road = &exit.link.road;
                 let same_road = road.continues(&before.link.road);
                 branches.push(Branch {

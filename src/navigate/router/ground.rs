@@ -4,7 +4,7 @@
 pub(super) type Degrees = [f64; 2];
 
 /// A bearing is taken over this many metres, so that the lattice's rounding does not sway it.
-const SIGHT_M: f64 = 15.0;
+pub(super) const SIGHT_M: f64 = 15.0;
 
 /// Metres in a degree of longitude and of latitude on the WGS 84 ellipsoid.
 pub(super) fn metres_per_degree(latitude: f64) -> [f64; 2] {

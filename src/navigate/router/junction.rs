@@ -12,6 +12,8 @@ use super::road::Road;
 const STRAIGHT: f64 = 20.0;
 const SLIGHT: f64 = 50.0;
 const PLAIN: f64 = 130.0;
+/// A driver cannot tell to which side a lesser turn goes.
+const DEAD_AHEAD: f64 = 5.0;
 
 /// A road that leaves within this angle of the one taken could be mistaken for it.
 const FORK: f64 = 40.0;
@@ -87,9 +89,7 @@ impl<'a> Junction<'a> {
             // The route began on the roundabout.
             _ if before.roundabout => Some(by_angle(self.turn)),
             _ if self.leg.at_roundabout && has_choice => Some(Maneuver::Roundabout),
-            _ if road.ramp && !before.ramp && has_choice => {
-                Some(self.by_side(Maneuver::RampLeft, Maneuver::RampRight))
-            }
+            _ if road.ramp && !before.ramp && has_choice => Some(self.start_of_slip_road()),
             _ if before.ramp && !road.ramp => self.fork().or(Some(self.end_of_slip_road())),
             _ => self
                 .fork()
@@ -137,13 +137,26 @@ impl<'a> Junction<'a> {
             && (branch.same_road || !self.before.is_named())
     }
 
-    fn by_side(&self, left: Maneuver, right: Maneuver) -> Maneuver {
+    /// The road that the one taken is to the left or the right of.
+    fn alternative(&self) -> Option<&'a Branch> {
         let through = || self.nearest(|branch| self.goes_on(branch));
-        let rival = self.rival().or_else(through).filter(|_| !self.bends());
-        if self.turn > rival.map_or(0.0, |rival| self.turn_to(rival)) {
+        self.rival().or_else(through).filter(|_| !self.bends())
+    }
+
+    fn by_side(&self, left: Maneuver, right: Maneuver) -> Maneuver {
+        if self.turn > self.alternative().map_or(0.0, |it| self.turn_to(it)) {
             right
         } else {
             left
+        }
+    }
+
+    /// One that lies dead ahead, with no road beside it, has no side.
+    fn start_of_slip_road(&self) -> Maneuver {
+        let is_ahead = self.turn.abs() <= DEAD_AHEAD && self.alternative().is_none();
+        match is_ahead && !self.leg.road.is_exit() {
+            true => Maneuver::Continue,
+            false => self.by_side(Maneuver::RampLeft, Maneuver::RampRight),
         }
     }
 

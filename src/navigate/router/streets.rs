@@ -367,6 +367,33 @@ impl<'i> Streets<'i> {
             .collect())
     }
 
+    /// The direction in which a road sets off. A short link is followed into its road's next
+    /// one, or else while there is one way on.
+    pub fn bearing(&mut self, first: &Stretch) -> Result<Option<f64>> {
+        /// Links of no length could otherwise lead round for ever.
+        const MOST_LINKS: usize = 8;
+        let (mut line, mut last) = (Vec::new(), first.clone());
+        for _ in 0..MOST_LINKS {
+            line.extend(last.line(&self.lattice));
+            if ground::length(&line) >= ground::SIGHT_M {
+                break;
+            }
+            let mut onward = self.exits(last.end())?;
+            onward.retain(|it| !it.link.doubles(&last.link));
+            let is_own = |it: &Stretch| {
+                it.link.id.abs_diff(last.link.id) == 1 && it.link.road.name == last.link.road.name
+            };
+            if onward.iter().any(is_own) {
+                onward.retain(is_own);
+            }
+            match onward.pop() {
+                Some(only) if onward.iter().all(|it| it.link.doubles(&only.link)) => last = only,
+                _ => break,
+            }
+        }
+        Ok(ground::bearing(line))
+    }
+
     /// The links by which traffic may leave a point.
     pub fn exits(&mut self, point: Point) -> Result<Vec<Stretch>> {
         let mut exits = Vec::new();

@@ -132,3 +132,42 @@ fn each_ferry_line_is_a_step_and_the_turn_at_the_quay_has_a_side() {
         ]
     );
 }
+
+#[test]
+fn a_slip_road_dead_ahead_with_no_road_beside_it_has_no_side() {
+    for street in ["BN", "BS"] {
+        let roads = format!(
+            r#"roads = [{{ nodes = "AB", name = "Main" }}, {{ nodes = "{street}", name = "Side" }},
+            {{ nodes = "BC", class = "trunk", ramp = true, oneway = true }}]"#
+        );
+        let map = Map::new("   N\nA--B--C\n   S", &roads);
+        assert_eq!(instructions(&map, "AC")[1], "Continue");
+    }
+}
+
+#[test]
+fn a_kink_at_the_start_of_the_other_branch_does_not_change_the_side_of_a_fork() {
+    // Only its first metres lie to the right of the branch that is taken.
+    let drawing = format!(
+        "{0}{0}L\n\n\n\n\n\n\n\n\nA{0}B{0}R\n{0}   k",
+        " ".repeat(30)
+    );
+    let roads = r#"roads = [
+        { nodes = "AB", name = "Main" }, { nodes = "BR", name = "East" },
+        { nodes = "Bk", name = "North" }, { nodes = "kL", name = "North", speed_limit = 20 },
+    ]"#;
+    let map = Map::placed("origin = [9.003, 45.003]\nscale = 1", &drawing, roads, &[]);
+    assert_eq!(instructions(&map, "AR")[1], "Keep right onto East");
+}
+
+#[test]
+fn a_fork_just_before_the_edge_of_a_parcel_is_told() {
+    let roads = r#"roads = [
+        { nodes = "AB", oneway = true },
+        { nodes = "BL", oneway = true, name = "North" }, { nodes = "BR", oneway = true, name = "East" },
+    ]"#;
+    // A parcel ends at 10.03125 degrees, 0.8 m after the fork.
+    let place = "origin = [10.0312388, 50.01]\nanchor = 'B'\nscale = 50";
+    let map = Map::placed(place, "          L\nA--B------R", roads, &[]);
+    assert_eq!(instructions(&map, "AR")[1], "Keep right onto East");
+}
