@@ -15,6 +15,7 @@ mod postings;
 mod reasons;
 mod sites;
 mod streets;
+mod survey;
 mod terms;
 mod towns;
 mod tying;

@@ -13,6 +13,9 @@ use crate::Error;
 use crate::base::sphere::{self, Degrees};
 use crate::navigate::search::words::key;
 
+/// A shorter link hardly runs into another town than that of its middle.
+const LONG_LINK_M: f64 = 200.0;
+
 #[derive(Encode, BorrowDecode)]
 pub(super) enum Part<'a> {
     Road(NamedRoad<'a>),
@@ -36,6 +39,8 @@ pub(super) struct Link<'a> {
 
     /// The [code](Towns::area) of the town whose boundary holds its middle.
     pub area: u32,
+    /// The same for the ends of a long link, which may run into other towns; else 0.
+    pub other_areas: [u32; 2],
     pub points: Polyline<'a>,
 }
 
@@ -73,7 +78,12 @@ impl Output {
         towns: &Towns,
     ) -> Result<(), Error> {
         let mut chain = ChainRef::default();
-        let mut middles = Vec::new();
+        let mut probes = Vec::new();
+        let unit_m = grid.parcel_height.degrees() * sphere::DEGREE_M / f64::from(Grid::UNITS);
+        let long = (LONG_LINK_M / unit_m) as u32;
+        let far_ends = |line: Polyline| {
+            Some(line.ends()).filter(|[a, b]| a.x.abs_diff(b.x).max(a.y.abs_diff(b.y)) > long)
+        };
         for packed in batch.packed() {
             match packed? {
                 nameless if nameless.glance.names == 0 => continue,
@@ -89,17 +99,27 @@ impl Output {
                 .chunk_by(|a, b| a.road == b.road || name(a) == name(b))
             {
                 let Some(name) = name(&run[0]) else { continue };
-                middles.clear();
-                middles.extend(run.iter().map(|link| middle(chain.points(link), grid)));
-                let links = run
-                    .iter()
-                    .zip(towns.by_boundaries(&middles))
-                    .map(|(link, town)| Link {
+                probes.clear();
+                for line in run.iter().map(|link| chain.points(link)) {
+                    probes.push(middle(line, grid));
+                    probes.extend(
+                        far_ends(line)
+                            .into_iter()
+                            .flatten()
+                            .map(|it| grid.degrees(it)),
+                    );
+                }
+                let mut areas = towns.by_boundaries(&probes).map(Towns::area);
+                let links = run.iter().map(|link| {
+                    let (points, mut next) = (chain.points(link), || areas.next().unwrap_or(0));
+                    Link {
                         id: link.id.0,
                         is_drivable: chain.road(link).traits.drivable,
-                        area: Towns::area(town),
-                        points: chain.points(link),
-                    });
+                        area: next(),
+                        other_areas: far_ends(points).map_or([0; 2], |ends| ends.map(|_| next())),
+                        points,
+                    }
+                });
                 self.add_road(name, links.collect());
             }
         }

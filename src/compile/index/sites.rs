@@ -103,7 +103,7 @@ impl Output {
             category: &*place.category,
             subcategory: &place.subcategory,
             address: &street_and_number,
-            ..Towns::entry(EntryKind::Place, at, town, [address.town.as_str()])
+            ..Towns::entry(EntryKind::Place, at, town, address.localities())
         };
         self.add_place_records(&entry, towns.name(town));
         self.add_entry(entry, &towns.cells);

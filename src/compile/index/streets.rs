@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use kiwic_emit::index::{self, Entry, EntryKind, NumberRange, RangeRecord, Spot};
-use kiwic_ingest::{Dataset, Reason, Sample, house_numbers};
+use kiwic_ingest::{Address, Dataset, Reason, Sample, house_numbers};
 use smallvec::SmallVec;
 
 use super::division::{Numbered, Street, Stretch, divide};
@@ -178,8 +178,14 @@ impl Streets<'_> {
                 access: Spot::from_degrees(tie.map_or(at, |tie| tie.at)),
             });
         }
+        let reached = own.clone().flat_map(|it| it.link.other_areas);
         let stated = addresses()
-            .map(|it| it.town.as_str())
+            .flat_map(Address::localities)
+            .chain(
+                reached
+                    .filter_map(Towns::of_area)
+                    .map(|it| self.towns.name(Some(it))),
+            )
             .chain(houses.iter().map(|it| it.town));
         let place = Towns::entry(kind, at, town, stated);
         let codes = street.numbered.iter().map(|it| it.postal_code);

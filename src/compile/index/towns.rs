@@ -1,15 +1,14 @@
 //! Says which town a position lies in: by a boundary, else by its address, else by the nearest.
 
-use std::collections::BTreeMap;
-
 use kiwic_emit::index::{Cells, Entry, EntryKind, Spot};
 use kiwic_ingest::parallel::ordered;
-use kiwic_ingest::{Class, Dataset, Listed, Listing, ListingBatch, Name, ShortText, Zone};
+use kiwic_ingest::{Class, Dataset, Name, Zone};
 use rustc_hash::FxHashMap;
 
-use super::boundaries::{Boundaries, Outline};
+use super::boundaries::Boundaries;
 use super::nearest::Labels;
 use super::output::rank;
+use super::survey::{Survey, Town, add_regions};
 use crate::Error;
 use crate::base::sphere::{self, Degrees, chord, in_space, wrapped};
 use crate::navigate::search::reading::NARROW_REGION;
@@ -21,9 +20,6 @@ const STATED_M: f64 = 40_000.0;
 /// How far from its label a suburb and a hamlet are still spoken of.
 const SUBURB_M: f64 = 2_500.0;
 const HAMLET_M: f64 = 800.0;
-/// The same for a city: so many metres times the root of its population, or as if it had this many.
-const CITY_M: f64 = 8.0;
-const CITY_POPULATION: u32 = 300_000;
 
 /// A town's place in the list.
 pub(super) type TownId = usize;
@@ -31,17 +27,6 @@ pub(super) type TownId = usize;
 /// An entry's own town, and those that it may be said to lie in.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Surroundings([u32; 6]);
-
-struct Town {
-    name: Name,
-    at: Degrees,
-    /// The same in space.
-    point: [f64; 3],
-    /// None for one that only a boundary or addresses name.
-    class: Option<Class>,
-    population: u32,
-    is_listed: bool,
-}
 
 pub(super) struct Towns {
     all: Vec<Town>,
@@ -59,113 +44,6 @@ pub(super) struct Towns {
     hamlets: Labels,
     /// A grid over the map and every listing.
     pub cells: Cells,
-}
-
-/// What some listings say of towns.
-#[derive(Default)]
-struct Survey {
-    labels: Vec<Town>,
-    boundaries: Vec<(Zone, Outline, Degrees, bool)>,
-    /// The first address with each town, in each square of a quarter degree.
-    stated: BTreeMap<(ShortText, [i16; 2]), Degrees>,
-    /// The least and the greatest degrees from the middle of the map.
-    reach: [Degrees; 2],
-}
-
-impl Survey {
-    fn of(batch: ListingBatch, middle: Degrees) -> Result<Self, Error> {
-        let mut survey = Self::default();
-        for listing in batch.listings() {
-            let Listing { at, subject, .. } = listing?;
-            let at = at.degrees();
-            if !matches!(
-                subject,
-                Listed::Label {
-                    is_clipped: true,
-                    ..
-                }
-            ) {
-                survey.reach_to([wrapped(at[0] - middle[0]), at[1] - middle[1]]);
-            }
-            match subject {
-                Listed::Label {
-                    name,
-                    class,
-                    importance,
-                    is_clipped,
-                } => survey.labels.push(Town {
-                    name,
-                    at,
-                    point: in_space(at),
-                    class: Some(class),
-                    population: importance,
-                    is_listed: !is_clipped,
-                }),
-                Listed::Boundary {
-                    zone,
-                    rings,
-                    is_clipped,
-                } => {
-                    let outline = Outline::new(&rings);
-                    survey
-                        .boundaries
-                        .extend(outline.map(|it| (zone, it, at, !is_clipped)));
-                }
-                Listed::Site(address, _) | Listed::Range { address, .. } => {
-                    if !address.town.is_empty() {
-                        let square = at.map(|degrees| (degrees * 4.0) as i16);
-                        survey.stated.entry((address.town, square)).or_insert(at);
-                    }
-                }
-            }
-        }
-        Ok(survey)
-    }
-
-    fn reach_to(&mut self, offset: Degrees) {
-        let [least, greatest] = self.reach;
-        self.reach = [
-            [0, 1].map(|axis| least[axis].min(offset[axis])),
-            [0, 1].map(|axis| greatest[axis].max(offset[axis])),
-        ];
-    }
-
-    fn add(&mut self, later: Self) {
-        self.labels.extend(later.labels);
-        self.boundaries.extend(later.boundaries);
-        for (town, at) in later.stated {
-            self.stated.entry(town).or_insert(at);
-        }
-        later
-            .reach
-            .into_iter()
-            .for_each(|offset| self.reach_to(offset));
-    }
-}
-
-impl Town {
-    fn unlabelled(name: Name, at: Degrees, is_listed: bool) -> Self {
-        Self {
-            name,
-            at,
-            point: in_space(at),
-            class: None,
-            population: 0,
-            is_listed,
-        }
-    }
-
-    fn reach_as_city(&self) -> f64 {
-        let population = Some(self.population).filter(|&it| it > 0);
-        CITY_M * f64::from(population.unwrap_or(CITY_POPULATION)).sqrt()
-    }
-
-    fn is_region(&self) -> bool {
-        matches!(
-            self.class,
-            Some(Class::Country | Class::State | Class::Island)
-        )
-    }
 }
 
 impl Towns {
@@ -254,10 +132,10 @@ impl Towns {
                 }
             }
         }
-        for ((name, _), at) in survey.stated {
-            if towns.stated(&name, at).is_none() {
-                towns.add(Town::unlabelled(Name::new([name.as_str()]), at, true));
-            }
+        for ((name, _), (at, regions)) in survey.stated {
+            let unlabelled = || Town::unlabelled(Name::new([name.as_str()]), at, true);
+            let id = (towns.stated(&name, at)).unwrap_or_else(|| towns.add(unlabelled()));
+            add_regions(&mut towns.all[id].regions, &regions);
         }
         (towns.boundaries, towns.postal_codes) =
             (Boundaries::new(boundaries), Boundaries::new(postal_codes));
@@ -396,21 +274,22 @@ impl Towns {
 
     pub fn spellings(&self, Surroundings(areas): Surroundings) -> impl Iterator<Item = &str> {
         let towns = areas.into_iter().filter_map(Self::of_area);
-        towns.flat_map(|id| self.all[id].name.spellings())
+        towns.flat_map(|id| self.all[id].spellings())
     }
 
     pub fn all_spellings(&self) -> impl Iterator<Item = &str> {
-        self.all.iter().flat_map(|town| town.name.spellings())
+        self.all.iter().flat_map(Town::spellings)
     }
 
-    /// The entries of the towns themselves, and of countries, states and islands.
+    /// The entries of the towns themselves, and of countries, states and islands. Only an island is both a
+    /// region and a destination.
     pub fn entries(&self) -> impl Iterator<Item = Entry<&str>> {
         let listed = self
             .all
             .iter()
             .enumerate()
             .filter(|(_, town)| town.is_listed || town.is_region());
-        listed.map(|(id, town)| {
+        listed.flat_map(move |(id, town)| {
             let (class, within) = match town.class {
                 Some(Class::Capital | Class::City) => (0, Some(id)),
                 Some(Class::Town) => (1, Some(id)),
@@ -420,12 +299,12 @@ impl Towns {
                 Some(Class::State | Class::Island) => (NARROW_REGION, self.locate(town.at, "")),
                 Some(_) => (6, self.locate(town.at, "")),
             };
-            let kind = if town.is_region() {
-                EntryKind::Region
-            } else {
-                EntryKind::Town
+            let kinds: &[_] = match town.class {
+                Some(Class::Island) if town.is_listed => &[EntryKind::Region, EntryKind::Town],
+                _ if town.is_region() => &[EntryKind::Region],
+                _ => &[EntryKind::Town],
             };
-            Entry {
+            kinds.iter().map(move |&kind| Entry {
                 rank: rank(class, u64::from(town.population) / 256),
                 names: town.name.spellings().collect(),
                 ..Self::entry(
@@ -434,7 +313,7 @@ impl Towns {
                     within,
                     [self.name(self.by_boundary(town.at))],
                 )
-            }
+            })
         })
     }
 }

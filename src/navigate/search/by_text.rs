@@ -183,7 +183,7 @@ impl<'a> TextSearch<'a> {
             }
             let target = Target::new(&entry, &self.typed);
             let has_houses = matches!(entry.kind, EntryKind::Street | EntryKind::Houses);
-            if has_houses && reading.words.len() > 1 && target.shares_a_name_word(reading) {
+            if has_houses && reading.words.len() > 1 && target.may_have_the_house(&entry, reading) {
                 self.lookup.add_numbers(offset, &mut entry)?;
             }
             for found in target.matches(&entry, reading) {

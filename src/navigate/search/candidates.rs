@@ -214,9 +214,14 @@ pub(super) fn find(
             None => lists.is_optional,
         });
     }
+    let has_two_numbers = reading.has_two_numbers();
     let estimate = |candidate: Candidate| {
         let for_name = match candidate.in_name {
             0 if unread > 0 || candidate.has_category => cost::UNNAMED,
+            // These are many, and must not crowd out any whose name is typed.
+            0 if candidate.has_code && has_two_numbers => {
+                cost::UNNAMED + cost::left_out(1) + CODE_LEAD as u32
+            }
             0 => return None,
             typed => {
                 cost::left_out(usize::from(candidate.name_words).saturating_sub(typed + unread))

@@ -76,20 +76,28 @@ impl Target {
     }
 
     /// Whether the houses are worth reading.
-    pub fn shares_a_name_word(&self, reading: &Reading) -> bool {
+    pub fn may_have_the_house(&self, entry: &Entry, reading: &Reading) -> bool {
         let mut own = self.names.iter().flat_map(|name| &name.0);
+        let is_typed = |code: &String| spell_out(reading.words.iter(), code);
         own.any(|own| reading.words.iter().any(|word| word.cost(own).is_some()))
+            || reading.has_two_numbers() && entry.postal_codes.iter().any(is_typed)
     }
 
-    /// The least cost of all words but those of `number`. `more` is a house's own context.
-    fn cost(&self, reading: &Reading, number: Range<usize>, more: &[Context]) -> Option<u32> {
+    /// The least cost of all words but those of `number`, for a house with this postal code and town.
+    fn cost(
+        &self,
+        reading: &Reading,
+        number: Range<usize>,
+        [code, town]: [&str; 2],
+    ) -> Option<u32> {
+        let more: Vec<_> = context_of(code, 0).chain(context_of(town, 0)).collect();
         let words = reading.words.iter().enumerate();
         let words: Vec<_> = words
             .filter(|it| !number.contains(&it.0))
             .map(|it| it.1)
             .collect();
         let outside_name = |word: &&Word| {
-            let context = self.context.iter().chain(more).enumerate();
+            let context = self.context.iter().chain(&more).enumerate();
             let costs = context.filter_map(|(place, (other, base))| {
                 let own = word.cost(other)?;
                 let is_category = (self.category_start..self.context.len()).contains(&place);
@@ -100,9 +108,10 @@ impl Target {
                 .min()
         };
         let outside: Vec<_> = words.iter().map(outside_name).collect();
+        let has_code = reading.has_two_numbers() && spell_out(words.iter().copied(), code);
         let of_name = |(name, is_typed): &(Vec<String>, bool)| {
             let respelled = if *is_typed { 0 } else { cost::RESPELLED };
-            Some(assign(&words, name, &outside)? + respelled)
+            Some(assign(&words, name, &outside, has_code)? + respelled)
         };
         Some(reading.cost + self.names.iter().filter_map(of_name).min()?)
     }
@@ -110,7 +119,7 @@ impl Target {
     /// The entry itself, and those of its houses that the reading names.
     pub fn matches(&self, entry: &Entry, reading: &Reading) -> Vec<Match> {
         let mut found = self.houses(entry, reading);
-        let mut own = self.cost(reading, 0..0, &[]);
+        let mut own = self.cost(reading, 0..0, ["", ""]);
         if own.is_none() && found.is_empty() && entry.kind == EntryKind::Street {
             let is_number = |span: &Range<usize>| {
                 let words = &reading.words[span.clone()];
@@ -124,7 +133,7 @@ impl Target {
             let without = |span: Range<usize>| {
                 let more = reading.words[span.clone()][1..].iter().any(Word::is_number);
                 let number = cost::NUMBER_MISSING + u32::from(more) * cost::SECOND_NUMBER;
-                Some(self.cost(reading, span, &[])? + number)
+                Some(self.cost(reading, span, ["", ""])? + number)
             };
             own = spans.filter_map(without).min();
         }
@@ -143,10 +152,7 @@ impl Target {
                        extra,
                        [number, postal_code, town]: [&str; 3],
                        [at, access]: [Spot; 2]| {
-            let more: Vec<_> = context_of(postal_code, 0)
-                .chain(context_of(town, 0))
-                .collect();
-            let Some(rest) = self.cost(reading, span.clone(), &more) else {
+            let Some(rest) = self.cost(reading, span.clone(), [postal_code, town]) else {
                 return;
             };
             let street = Hit::of(entry);
@@ -203,9 +209,22 @@ impl Target {
     }
 }
 
+/// Whether the words have all of a postal code.
+fn spell_out<'a>(typed: impl Iterator<Item = &'a Word> + Clone, code: &str) -> bool {
+    let parts = words(code);
+    let is_typed = |part: &String| typed.clone().any(|word| word.text == *part);
+    !parts.is_empty() && parts.iter().all(is_typed)
+}
+
 /// Gives each word a word of the name, the cheapest pairs first, or else its meaning outside the
 /// name: the whole cost of that, the part of it that is for spelling, and whether it is a category.
-fn assign(words: &[&Word], name: &[String], outside: &[Option<(u32, u32, bool)>]) -> Option<u32> {
+/// With `has_code`, the words name a house without any of the name.
+fn assign(
+    words: &[&Word],
+    name: &[String],
+    outside: &[Option<(u32, u32, bool)>],
+    has_code: bool,
+) -> Option<u32> {
     let pairs = words.iter().enumerate().flat_map(|(typed, word)| {
         let own = name.iter().enumerate();
         own.filter_map(move |(own, other)| Some((word.cost(other)?, typed, own)))
@@ -230,7 +249,7 @@ fn assign(words: &[&Word], name: &[String], outside: &[Option<(u32, u32, bool)>]
     }
     let order: Vec<_> = taken.iter().flatten().map(|it| it.1).collect();
     let for_name = match order.len() {
-        0 if has_category => cost::UNNAMED,
+        0 if has_category || has_code => cost::UNNAMED,
         0 => return None,
         typed => cost::left_out(name.len() - typed),
     };

@@ -28,7 +28,7 @@ pub(super) mod cost {
     /// afar. After a town they cost as little as a filler.
     pub const REGION: u32 = 10;
     pub const NEARBY_TOWN: u32 = 10;
-    /// Only a place's category is typed, not its name.
+    /// Only a place's category is typed, or a street's postal code, and not its name.
     pub const UNNAMED: u32 = 10;
     pub const NUMBER_AMONG: u32 = 4;
     pub const NUMBER_NEIGHBOUR: u32 = 9;
@@ -158,5 +158,11 @@ impl Reading {
                 .map(number)
                 .collect(),
         }
+    }
+
+    /// Whether it may be a house's number and postal code, which need no street.
+    pub fn has_two_numbers(&self) -> bool {
+        let has_digit = |word: &&Word| word.text.contains(|it: char| it.is_ascii_digit());
+        self.words.iter().filter(has_digit).count() >= 2
     }
 }

@@ -293,3 +293,78 @@ fn a_town_just_outside_a_clip_or_an_edition_still_names_the_streets_inside() {
     sandbox.line("build all.toml -o release").succeeds();
     assert!(sandbox.files("release/a") == sandbox.files("out"));
 }
+
+#[test]
+fn any_part_of_an_address_may_be_typed_and_a_wrong_one_finds_nothing() {
+    let house =
+        |id, east, tags: &str| node(id, [east, 0.1], &format!("addr:street=Long Lane,{tags}"));
+    let sandbox = built(
+        &[
+            house(
+                10,
+                2.0,
+                "addr:housenumber=14,addr:city=Ayr,addr:state=VT,addr:postcode=05753",
+            ),
+            house(
+                11,
+                4.0,
+                "addr:housenumber=16,addr:suburb=Westend,addr:postcode=8262PB",
+            ),
+            house(
+                12,
+                6.0,
+                "addr:housenumber=18,addr:housename=Palmvale,addr:postcode=L25 7TD",
+            ),
+            node(13, [5.0, 3.0], "place=town,name=Ayr"),
+        ],
+        "",
+    );
+    for (query, position) in [
+        ("14 Long Lane, Ayr, VT 05753", [2.0, 0.1]),
+        ("16 Long Lane, Westend", [4.0, 0.1]),
+        ("8262PB 16", [4.0, 0.1]),
+        ("8262 PB 16", [4.0, 0.1]),
+        ("18 L25 7TD", [6.0, 0.1]),
+        ("Palmvale, Long Lane", [6.0, 0.1]),
+        ("Ayr, VT", [5.0, 3.0]),
+        ("Back Lane, Ayr, VT", [5.0, 0.5]),
+    ] {
+        assert_at(&sandbox.best(query)["position"], at(position));
+    }
+    for query in ["14 Long Lane, Ayr, TX", "8262PB 14", "Back Lane, Westend"] {
+        sandbox.kiwic(["search", "out", query]).exits(1);
+    }
+}
+
+#[test]
+fn an_island_is_a_destination_and_may_still_end_a_query() {
+    let sandbox = built(&[node(10, [5.0, 3.0], "place=island,name=Thoddoo")], "");
+    assert_at(&sandbox.best("Thoddoo")["position"], at([5.0, 3.0]));
+    assert_eq!(sandbox.best("Long Lane, Thoddoo")["name"], "Long Lane");
+}
+
+#[test]
+fn a_street_without_junctions_is_found_in_each_town_that_it_reaches() {
+    let town = |id, east, name| {
+        let tags = format!("boundary=administrative,admin_level=8,name={name}");
+        square(id, [east, -4.0], 8.0, &tags)
+    };
+    let sandbox = built(&[town(10, -0.5, "Aston"), town(20, 7.5, "Burton")], "");
+    for query in ["Long Lane, Aston", "Long Lane, Burton"] {
+        assert_eq!(sandbox.best(query)["name"], "Long Lane");
+    }
+}
+
+#[test]
+fn a_further_field_for_names_makes_a_second_language_searchable() {
+    let elements = [
+        way(
+            3,
+            &[1, 3],
+            "highway=residential,name=Myllytie,name:sv=Kvarnvägen",
+        ),
+        node(10, [5.0, 3.0], "place=town,name=Espoo,name:sv=Esbo"),
+    ];
+    let sandbox = built(&elements, "profile.fields.name = ['name', 'name:sv']");
+    assert_eq!(sandbox.best("Kvarnvägen, Esbo")["name"], "Myllytie");
+}

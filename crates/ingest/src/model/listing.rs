@@ -15,6 +15,18 @@ pub struct Address {
     pub postal_code: ShortText,
     /// The town.
     pub town: ShortText,
+    /// The parts of the town that it lies in.
+    pub districts: Name,
+    /// The states or provinces that the town lies in.
+    pub regions: Name,
+}
+
+impl Address {
+    /// All that it says of where its street is. The town may be empty.
+    pub fn localities(&self) -> impl Iterator<Item = &str> {
+        let others = self.districts.spellings().chain(self.regions.spellings());
+        std::iter::once(self.town.as_str()).chain(others)
+    }
 }
 
 /// A place of interest.

@@ -125,6 +125,10 @@ field_lists! {
         postal_code: Vec<String>,
         /// The town, where no boundary gives one.
         town: Vec<String>,
+        /// The suburbs or districts that a query may name.
+        district: Vec<String>,
+        /// The states or provinces that a query may name.
+        region: Vec<String>,
         /// The kind of a place of interest.
         category: Vec<String>,
         /// On an OpenStreetMap way between houses, which numbers lie on it: `odd`, `even`, `all`, `alphabetic` or a step.

@@ -118,6 +118,8 @@ pub(crate) struct Lister {
     street: Vec<Key>,
     postal_code: Vec<Key>,
     town: Vec<Key>,
+    district: Vec<Key>,
+    region: Vec<Key>,
     category: Vec<Key>,
     interpolation: Vec<Key>,
     sides: [SideKeys; 2],
@@ -154,6 +156,8 @@ impl Lister {
             street: field(&fields.street),
             postal_code: field(&fields.postal_code),
             town: field(&fields.town),
+            district: field(&fields.district),
+            region: field(&fields.region),
             category: field(&fields.category),
             interpolation: field(&fields.interpolation),
             sides: sides.map(|[from, to, street, postal_code]| SideKeys {
@@ -170,6 +174,8 @@ impl Lister {
             street: values.text(&self.street),
             postal_code: values.text(&self.postal_code),
             town: values.text(&self.town),
+            districts: values.name(&self.district),
+            regions: values.name(&self.region),
         }
     }
 
@@ -280,7 +286,7 @@ impl Lister {
                 number: ShortText::default(),
                 street: values.text(&[&keys.street[..], &self.name].concat()),
                 postal_code: values.text(&[&keys.postal_code[..], &self.postal_code].concat()),
-                town: values.text(&self.town),
+                ..self.address(values)
             };
             Some(SideNumbers {
                 is_left,
