@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use kiwic_ingest::{Bounds, Point};
 
-use super::{outline, step};
+use super::{distance, outline, step};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Perimeter(pub(crate) Bounds);
@@ -21,6 +21,10 @@ impl Perimeter {
         ];
         let gap = |foot: &Point| step(point, *foot).0.abs() + step(point, *foot).1.abs();
         feet.into_iter().min_by_key(gap).unwrap_or(point)
+    }
+
+    pub(crate) fn distance(self, point: Point) -> f64 {
+        distance(point, self.nearest(point))
     }
 
     /// How far the walk from the south-west corner to this point of the edge is.

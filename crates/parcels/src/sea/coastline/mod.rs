@@ -24,6 +24,8 @@ const NEAREST_STARTS: usize = 8;
 const MOST_FLOODED: f64 = 0.25;
 /// A later way of closing must dry this share of the roads more to be preferred.
 const CLEAR_GAIN: f64 = 0.01;
+/// A bay is opened if the edge lies within so many times its width.
+const LONGEST_OPENING: f64 = 4.0;
 
 pub(super) struct Coast {
     /// The area that is land.
@@ -235,7 +237,7 @@ fn chains(mut ways: Vec<Way>, clip: Option<Bounds>) -> Vec<Chain> {
 fn close(open: &[Chain], bridging: Bridging, edge: Perimeter) -> Coast {
     let mut next = bridges(open, bridging, edge);
     if matches!(bridging, Bridging::BaysOpen) {
-        open_bays(open, &mut next);
+        open_bays(open, edge, &mut next);
     }
     let mut is_bridged_to = vec![false; open.len()];
     next.iter()
@@ -283,8 +285,8 @@ fn close(open: &[Chain], bridging: Bridging, edge: Perimeter) -> Coast {
 }
 
 /// A ring of coast round a sea is far more often a bay that an extract has cut off than a lake, so
-/// its longest bridge goes, unless that is tiny.
-fn open_bays(open: &[Chain], next: &mut [Option<usize>]) {
+/// its longest bridge goes, unless that is tiny or would leave a mere canal to the edge.
+fn open_bays(open: &[Chain], edge: Perimeter, next: &mut [Option<usize>]) {
     for members in Vec::from_iter(follow(next)) {
         let bridge = |&index: &usize| Some((&open[index], &open[next[index]?], index));
         let Some(bridges) = members.iter().map(bridge).collect::<Option<Vec<_>>>() else {
@@ -295,7 +297,10 @@ fn open_bays(open: &[Chain], next: &mut [Option<usize>]) {
             .into_iter()
             .filter(|(chain, follower, _)| !chain.is_all_but_joined_to(follower))
             .max_by_key(|(chain, follower, _)| chain.gap_to(follower) as u64);
-        if let Some((.., index)) = longest.filter(|_| signed_area(&ring) < 0.0) {
+        if let Some((chain, follower, index)) = longest
+            && signed_area(&ring) < 0.0
+            && LONGEST_OPENING * chain.gap_to(follower) > edge.distance(chain.end())
+        {
             next[index] = None;
         }
     }
@@ -310,7 +315,6 @@ fn bridges(open: &[Chain], bridging: Bridging, edge: Perimeter) -> Vec<Option<us
         .filter(|(chain, _)| !chain.is_cut[0])
         .map(|(chain, index)| GeomWithData::new(place(chain.start()), index));
     let starts: RTree<GeomWithData<_, usize>> = RTree::bulk_load(starts.collect());
-    let to_edge = |point| distance(point, edge.nearest(point));
     let mut gaps = Vec::new();
     for (index, chain) in open.iter().enumerate().filter(|it| !it.1.is_cut[1]) {
         for start in starts
@@ -319,7 +323,7 @@ fn bridges(open: &[Chain], bridging: Bridging, edge: Perimeter) -> Vec<Option<us
         {
             let follower = &open[start.data];
             let gap = chain.gap_to(follower);
-            let detour = to_edge(chain.end()) + to_edge(follower.start());
+            let detour = edge.distance(chain.end()) + edge.distance(follower.start());
             // Two chains that meet the edge side by side are cut, not broken.
             let is_tiny =
                 (detour > 0.0 || start.data == index) && chain.is_all_but_joined_to(follower);
@@ -342,140 +346,4 @@ fn bridges(open: &[Chain], bridging: Bridging, edge: Perimeter) -> Vec<Option<us
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::shape::points;
-
-    const KNOWN: Bounds = Bounds {
-        min: Point { x: 0, y: 0 },
-        max: Point { x: 1000, y: 1000 },
-    };
-
-    fn coast(ways: &[&[(i32, i32)]], roads: &[(i32, i32)]) -> Coast {
-        let ways = (1..)
-            .zip(ways)
-            .map(|(id, way)| (SourceId::Way(id), points(way)))
-            .collect();
-        land(ways, KNOWN, None, &Probes::new(points(roads)))
-    }
-
-    fn places(coast: &Coast) -> Vec<Point> {
-        coast.findings.iter().map(|finding| finding.2).collect()
-    }
-
-    #[test]
-    fn ways_in_any_order_close_into_an_island() {
-        let island = coast(
-            &[
-                &[(600, 600), (400, 600), (400, 400)],
-                &[(400, 400), (600, 400), (600, 600)],
-            ],
-            &[],
-        );
-        assert_eq!(
-            (
-                island.dry_area(),
-                island.islands_only,
-                island.findings.len()
-            ),
-            (40_000.0, true, 0)
-        );
-    }
-
-    #[test]
-    fn a_clockwise_ring_is_a_sea_inside_the_land() {
-        let inland_sea = coast(
-            &[&[(400, 400), (400, 600), (600, 600), (600, 400), (400, 400)]],
-            &[],
-        );
-        assert_eq!(
-            (inland_sea.dry_area(), inland_sea.islands_only),
-            (960_000.0, false)
-        );
-    }
-
-    #[test]
-    fn a_clockwise_islet_beside_an_island_is_turned_and_reported() {
-        let island: &[_] = &[(400, 400), (600, 400), (600, 600), (400, 600), (400, 400)];
-        let islet: &[_] = &[(100, 100), (100, 110), (110, 110), (110, 100), (100, 100)];
-        let both = coast(&[island, islet], &[]);
-        assert_eq!(
-            (both.dry_area(), both.findings[0].0.name()),
-            (40_100.0, "coastline_reversed")
-        );
-    }
-
-    #[test]
-    fn a_gap_on_the_edge_of_the_data_is_bridged_too() {
-        let square = coast(&[&[(0, 0), (900, 0), (900, 900), (0, 900), (0, 100)]], &[]);
-        assert_eq!(
-            (square.islands_only, places(&square)),
-            (true, points(&[(0, 100)]))
-        );
-    }
-
-    #[test]
-    fn a_coast_across_the_box_has_the_land_on_its_left() {
-        assert_eq!(
-            coast(&[&[(0, 300), (1000, 300)]], &[]).dry_area(),
-            700_000.0
-        );
-        assert_eq!(
-            coast(&[&[(990, 300), (10, 300)]], &[]).dry_area(),
-            300_000.0
-        );
-    }
-
-    #[test]
-    fn a_gap_is_bridged_and_reported_where_it_is() {
-        let broken = coast(&[&[(0, 300), (450, 300)], &[(550, 300), (1000, 300)]], &[]);
-        assert_eq!(
-            (broken.dry_area(), places(&broken)),
-            (700_000.0, points(&[(450, 300)]))
-        );
-    }
-
-    #[test]
-    fn roads_show_that_a_cut_off_cape_is_not_an_island() {
-        let cape: &[_] = &[(400, 600), (500, 300), (600, 600)];
-        assert!(coast(&[cape], &[(500, 500)]).islands_only);
-        let mainland = coast(&[cape], &[(500, 500), (500, 800)]);
-        // The ends lead north and east: 600 by 400 units, and the cape itself.
-        assert_eq!(
-            (mainland.islands_only, mainland.dry_area()),
-            (false, 240_000.0 + 30_000.0)
-        );
-    }
-
-    #[test]
-    fn a_bay_in_the_middle_of_the_data_opens_to_the_sea_unless_roads_lie_there() {
-        let bay: &[_] = &[(600, 610), (500, 300), (400, 610)];
-        // The ends lead north: 200 by 390 units of sea, and the bay itself.
-        let open = coast(&[bay], &[(500, 200)]);
-        assert_eq!(open.dry_area(), 1_000_000.0 - 78_000.0 - 31_000.0);
-        let lagoon = coast(&[bay], &[(500, 200), (500, 800)]);
-        assert_eq!(lagoon.dry_area(), 1_000_000.0 - 31_000.0);
-    }
-
-    #[test]
-    fn an_islands_sea_stops_short_of_roads_far_inland() {
-        let island: &[_] = &[(100, 100), (140, 100), (140, 140), (100, 140), (100, 100)];
-        let both = coast(&[island], &[(120, 120), (700, 200)]);
-        assert_eq!(
-            (both.dry_area(), both.islands_only),
-            (1_000_000.0 - 60.0 * 60.0 + 40.0 * 40.0, false)
-        );
-    }
-
-    #[test]
-    fn an_island_drawn_the_wrong_way_round_gives_no_sea() {
-        let wrong = coast(
-            &[&[(400, 400), (400, 600), (600, 600), (600, 400), (400, 400)]],
-            &[(500, 500)],
-        );
-        assert_eq!(
-            (wrong.dry_area(), wrong.findings[0].0.name()),
-            (1_000_000.0, "coastline_floods")
-        );
-    }
-}
+mod tests;
