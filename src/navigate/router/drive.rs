@@ -6,13 +6,15 @@ use kiwic_emit::frames::TrafficSide;
 use super::effort::Effort;
 use super::graph::Graph;
 use super::ground::{self, Degrees};
-use super::lattice::Point;
+use super::lattice::{Point, UNITS};
 use super::road::Road;
 use super::search::Run;
 use super::streets::{Streets, Stretch};
 
 /// A part of a map link shorter than this is the remainder of a division, not a piece of road.
 const NOTHING_M: f64 = 1e-4;
+/// Within this, the branches of a fork may still be rounded to one line.
+const STUB_M: f64 = 4.0;
 
 /// A route on the map.
 #[derive(Default)]
@@ -183,8 +185,11 @@ impl Tracer<'_, '_> {
         let mut branches = Vec::new();
         for exit in self.streets.exits(taken.start())? {
             // Two roads look like one where the edge of a parcel cuts both just after they part.
+            let is_stub = exit.end().iter().any(|units| units % UNITS == 0)
+                && exit.link.metres(&self.streets.lattice) < STUB_M;
             let is_same = |seen: &Stretch| {
-                seen.link.doubles(&exit.link) && seen.link.road.name == exit.link.road.name
+                seen.link.doubles(&exit.link)
+                    && (!is_stub || seen.link.road.name == exit.link.road.name)
             };
             let is_new = !seen.iter().any(is_same);
             if is_new && let Some(bearing) = self.streets.bearing(&exit)? {

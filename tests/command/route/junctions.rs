@@ -171,3 +171,9 @@ fn a_fork_just_before_the_edge_of_a_parcel_is_told() {
     let map = Map::placed(place, "          L\nA--B------R", roads, &[]);
     assert_eq!(instructions(&map, "AR")[1], "Keep right onto East");
 }
+
+#[test]
+fn a_second_road_on_the_very_same_line_is_no_fork() {
+    let roads = r#"roads = [{ nodes = "ABCD", name = "High" }, { nodes = "BC", name = "Bridge", speed_limit = 20 }]"#;
+    assert_eq!(instructions(&Map::new("A--B--C--D", roads), "AD").len(), 2);
+}
