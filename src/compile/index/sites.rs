@@ -2,6 +2,7 @@
 
 use kiwic_emit::index::{Entry, EntryKind, PlaceRecord};
 use kiwic_emit::{Angle, Position};
+use kiwic_ingest::house_numbers::is_name;
 use kiwic_ingest::{Address, Dataset, Listed, Listing, ListingBatch, Name, Place, Sample};
 
 use super::output::{Output, rank};
@@ -136,10 +137,6 @@ impl Output {
             self.place_records.push(key.as_bytes(), &record);
         }
     }
-}
-
-fn is_name(number: &str) -> bool {
-    number.chars().filter(|it| it.is_alphabetic()).count() > 2
 }
 
 /// A house that has a name and no street is found as a place.

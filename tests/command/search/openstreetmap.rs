@@ -337,6 +337,19 @@ fn any_part_of_an_address_may_be_typed_and_a_wrong_one_finds_nothing() {
 }
 
 #[test]
+fn a_tenant_is_not_found_under_the_name_of_its_house() {
+    let address = "addr:street=Long Lane,addr:housenumber=2,addr:housename=Forum";
+    let elements = [
+        node(10, [1.0, 0.1], &format!("amenity=cafe,name=Bean,{address}")),
+        node(11, [8.0, 2.0], "place=hamlet,name=Forum"),
+    ];
+    assert_at(
+        &built(&elements, "").best("Forum")["position"],
+        at([8.0, 2.0]),
+    );
+}
+
+#[test]
 fn an_island_is_a_destination_and_may_still_end_a_query() {
     let sandbox = built(&[node(10, [5.0, 3.0], "place=island,name=Thoddoo")], "");
     assert_at(&sandbox.best("Thoddoo")["position"], at([5.0, 3.0]));

@@ -12,3 +12,8 @@ pub fn nth(ends @ [first, last]: [u32; 2], steps: u32) -> u32 {
         false => first - steps * step(ends),
     }
 }
+
+/// Whether a house is known by words, rather than by a number with a letter or two.
+pub fn is_name(number: &str) -> bool {
+    number.chars().filter(|it| it.is_alphabetic()).count() > 2
+}

@@ -9,6 +9,8 @@ use crate::{Class, Name, Position, ShortText, SourceId};
 pub struct Address {
     /// The house's number or name.
     pub number: ShortText,
+    /// Its name, if it has a number too.
+    pub house_name: ShortText,
     /// The street.
     pub street: ShortText,
     /// The postal code.

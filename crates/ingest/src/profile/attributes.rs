@@ -117,7 +117,7 @@ field_lists! {
         importance: Vec<String>,
         /// Further names that a place or a town's boundary is found under. All that are filled count.
         other_names: Vec<String>,
-        /// The number or name of a house. A point or an area that has one is an address.
+        /// The number or name of a house. A point or an area that has one is an address. Later fields may add its name.
         house_number: Vec<String>,
         /// The street of an address or a place.
         street: Vec<String>,

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::Fields;
 use super::condition::{Condition, Key, Keys, Values};
 use super::{Patterns, Profile};
+use crate::model::house_numbers;
 use crate::model::listing::{Address, Place, Zone};
 use crate::model::name::printable;
 use crate::{Class, ShortText};
@@ -171,12 +172,21 @@ impl Lister {
     pub fn address(&self, values: &Values) -> Address {
         Address {
             number: values.text(&self.house_number),
+            house_name: self.house_name(values),
             street: values.text(&self.street),
             postal_code: values.text(&self.postal_code),
             town: values.text(&self.town),
             districts: values.name(&self.district),
             regions: values.name(&self.region),
         }
+    }
+
+    /// Words in a later field than the one that gives the house's number.
+    fn house_name(&self, values: &Values) -> ShortText {
+        let all = self.house_number.iter().map(|&key| values.get(key));
+        let mut later = all.filter(|value| !value.is_empty()).skip(1);
+        let name = later.find(|value| house_numbers::is_name(value));
+        name.map_or_else(ShortText::default, |name| printable(name).into())
     }
 
     /// Whether a feature is a house or a line of them, and so is listed without any rule.

@@ -6,9 +6,9 @@ use rustc_hash::FxHasher;
 
 use crate::model::listing::Listed;
 
-const TOWN_BYTES: u64 = 720;
+const TOWN_BYTES: u64 = 750;
 const CORNER_BYTES: u64 = 20;
-const HOUSE_BYTES: u64 = 650;
+const HOUSE_BYTES: u64 = 730;
 const STREET_POINT_BYTES: u64 = 350;
 /// What the buffers of the index's stores grow to, under the smallest budget.
 const LARGEST_BUFFERS: u64 = 12 << 20;

@@ -92,7 +92,7 @@ impl Needs {
 
     /// Counts the pages of the node table, the nodes of interpolation lines and the street relations.
     pub fn add_index(&mut self, pages: usize, interpolated: usize, streets: usize) {
-        self.index_bytes += 24 * pages as u64 + 160 * (interpolated + streets) as u64;
+        self.index_bytes += 24 * pages as u64 + 240 * (interpolated + streets) as u64;
     }
 
     /// Counts anything but a road.

@@ -107,6 +107,7 @@ impl LineHouses {
             for (number, share) in numbers {
                 let address = Address {
                     number: number.into(),
+                    house_name: ShortText::default(),
                     ..shared.clone()
                 };
                 if let Some(at) = along(&line[start..=end], share) {
