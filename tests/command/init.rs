@@ -419,3 +419,30 @@ fn an_address_has_its_street_type_even_if_that_is_a_rare_one() {
         Some("{street_name} {street_type}")
     );
 }
+
+#[test]
+fn a_layer_that_only_borrows_the_codes_of_tiger_keeps_its_own_fields() {
+    let header = "cfcc,name,oneway,lf_fadd,lf_toadd,rt_fadd,rt_toadd";
+    let (source, _) = draft(
+        header,
+        &["A41,Oak Ave,FT,1,9,2,8", "A41,Elm St,TF,11,19,12,18"],
+    );
+    assert_eq!(text(&source, "as"), Some("road"));
+    let profile = &source["profile"];
+    assert_eq!(
+        profile["access"]["one_way_fields"][0].as_str(),
+        Some("oneway")
+    );
+    assert_eq!(profile["fields"]["right_to"][0].as_str(), Some("rt_toadd"));
+}
+
+#[test]
+fn an_address_keeps_the_suffixes_of_its_number_and_its_street() {
+    let table = "lon,lat,numero,rep,ST_NAME,ST_TYPE,ST_SUFFIX\n2,48,17,BIS,ELM,RD,NE\n2,48.1,17,,OAK,RD,SE\n";
+    let fields = &draft_of("addresses.csv", table).0["profile"]["fields"];
+    assert_eq!(fields["house_number"][0].as_str(), Some("{numero} {rep}"));
+    assert_eq!(
+        fields["street"][0].as_str(),
+        Some("{ST_NAME} {ST_TYPE} {ST_SUFFIX}")
+    );
+}

@@ -9,10 +9,11 @@ use super::{classes, names};
 const HOUSE_NUMBERS: &str = "addrhousenumber housenumber housenum houseno housenr streetnumber streetnum streetno stnum \
     addressnumber addressnum addnumber addrnum addrno addnum civicnumber civicnum hausnummer hausnr hnr huisnummer \
     husnummer numerocivico number numero num nr no";
+const NUMBER_SUFFIXES: &str = "housenumbersuffix housenumsuf* addnumsuf* addrnumsuf* addrnsfx numbersuffix numsuf* \
+    hnrzusatz huisletter suffixe rep";
 const STREETS: &str = "addrstreet street fullstreetname fullstreet stnamfull streetname stname roadname road \
     thoroughfare strasse strassenname straatnaam straat nomvoie voie rue calle via gatunamn vejnavn";
-const POSTAL_CODES: &str =
-    "addrpostcode postcode postalcode postal zip zipcode zip5 plz codepostal postnummer postnr";
+const POSTAL_CODES: &str = "addrpostcode postcode postalcode postal zip zipcode zip5 plz codepostal codepost postnummer postnr";
 const TOWNS: &str = "addrcity city town postcity posttown postcomm locality municipality muni ort gemeinde woonplaats \
     nomcommune commune ville";
 const CATEGORY_FIELDS: &str =
@@ -60,10 +61,10 @@ const CATEGORIES: Glossary = &[
 
 /// The key of each end of each side, with the words for that side and that end.
 const RANGE_ENDS: [(&str, &str, &str); 4] = [
-    ("left_from", "l left", "f fr from lo low start"),
-    ("left_to", "l left", "t to hi high end"),
-    ("right_from", "r right", "f fr from lo low start"),
-    ("right_to", "r right", "t to hi high end"),
+    ("left_from", "l left lf lt", "f fr from lo low start"),
+    ("left_to", "l left lf lt", "t to hi high end"),
+    ("right_from", "r right rt", "f fr from lo low start"),
+    ("right_to", "r right rt", "t to hi high end"),
 ];
 const NUMBER_WORDS: [&str; 9] = [
     "", "add", "addr", "address", "hn", "num", "no", "nr", "house",
@@ -77,6 +78,16 @@ fn has_digits(field: &FieldSurvey) -> bool {
 
 fn house_number(layer: &LayerSurvey) -> Option<&FieldSurvey> {
     called(layer, HOUSE_NUMBERS).find(|field| has_digits(field))
+}
+
+/// The house number's field, with that of its letter or `bis` as one template.
+fn whole_number(layer: &LayerSurvey) -> Option<String> {
+    let number = house_number(layer)?;
+    let is_bare = number.values.keys().all(|it| it.parse::<f64>().is_ok());
+    let suffix = called(layer, NUMBER_SUFFIXES).find(|_| is_bare);
+    Some(names::template(&Vec::from_iter(
+        [number].into_iter().chain(suffix),
+    )))
 }
 
 /// The street's field, or several as one template.
@@ -124,10 +135,7 @@ impl Page {
     fn address_fields(&mut self, layer: &LayerSurvey) {
         let first = |list| called(layer, list).next().map(|field| field.name.clone());
         for (role, field) in [
-            (
-                "house_number",
-                house_number(layer).map(|field| field.name.clone()),
-            ),
+            ("house_number", whole_number(layer)),
             ("street", street(layer)),
             ("postal_code", first(POSTAL_CODES)),
             ("town", first(TOWNS)),

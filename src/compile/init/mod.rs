@@ -141,7 +141,13 @@ impl Page {
         }
         self.fields(layer);
         let mut is_guessed_road = false;
-        match (layer.built_in, layer.treat_as, layer.shape) {
+        // An agency's own layer may borrow TIGER's class codes, but TIGER has no one-ways.
+        let is_own = |built_in: &BuiltIn| {
+            *built_in == BuiltIn::Tiger
+                && traffic::directions(layer).is_some_and(|it| it.has(&["forward", "backward"]))
+        };
+        let built_in = layer.built_in.filter(|it| !is_own(it));
+        match (built_in, layer.treat_as, layer.shape) {
             (Some(built_in), ..) => self.built_in(built_in, layer),
             (_, Some(whole), _) => self.set("as", whole.name()),
             (.., Some(shape)) if self.addresses(layer, shape) => {}

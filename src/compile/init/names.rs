@@ -126,7 +126,7 @@ pub(super) fn template(fields: &[&FieldSurvey]) -> String {
 /// A street's name with those fields before and after it that it does not hold already.
 pub(super) fn parts<'a>(layer: &'a LayerSurvey, name: &'a FieldSurvey) -> Vec<&'a FieldSurvey> {
     const BEFORE: &str = "*predir* *prefix* *dirpre* fedirp pdir";
-    const AFTER: &str = "*postdir* *posdir* *sufdir* *suffixdir* *dirsuf* fedirs sdir";
+    const AFTER: &str = "*postdir* *posdir* *sufdir* *suffix* *dirsuf* fedirs sdir";
     let (leading, trailing): (Vec<_>, Vec<_>) =
         lacking_types(layer, name).into_iter().partition(|field| {
             is_one_of(&field.name, "*pre*")
