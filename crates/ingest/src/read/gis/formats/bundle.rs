@@ -219,7 +219,8 @@ impl<'a> Bundle<'a> {
                 member.name
             ),
             None => format!(
-                "the {container} holds no {NATIVE} file, and none in a format of GDAL's that kiwic knows by name"
+                "the {container} holds no {NATIVE} file, and none in a format of GDAL's that kiwic knows by name; \
+                 a table with another ending, such as .txt, is read if it is unpacked and named as a source"
             ),
         };
         Error::in_source(self.label, cause)
