@@ -68,6 +68,10 @@ pub(crate) const STRAY_NODE: Reason = Reason::fault(
     "stray_node_id",
     "road ends over 100 m from the others with its node id, and is not joined to them",
 );
+pub(crate) const SWAPPED_NODES: Reason = Reason::fault(
+    "node_ids_swapped",
+    "road's node ids belong to its opposite ends, and are exchanged; its direction follows its line",
+);
 pub(crate) const AMBIGUOUS: Reason = Reason::fault(
     "restriction_link_ambiguous",
     "turn restriction names a link id that several rows have, and is left out",
@@ -118,7 +122,7 @@ pub(crate) const ENDS_JOINED: Reason = Reason::remark(
 );
 pub(crate) const ENDS_APART: Reason = Reason::remark(
     "ends_not_joined",
-    "ends of two layers touch where one has several nodes, and are not joined",
+    "ends touch, but have different node ids within one layer, and are not joined",
 );
 
 pub(crate) const ALL: &[Reason] = &[
@@ -142,6 +146,7 @@ pub(crate) const ALL: &[Reason] = &[
     SNAPPED,
     SPLIT,
     STRAY_NODE,
+    SWAPPED_NODES,
     AMBIGUOUS,
     EMPTY_SOURCE,
     NO_NAMES,

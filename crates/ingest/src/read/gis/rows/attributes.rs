@@ -5,7 +5,7 @@ use crate::profile;
 use crate::read::gis::tables::record::{Record, Values};
 use crate::read::gis::values::flaw::Decoded;
 use crate::read::gis::values::numbers::{count, decimal, is_digits};
-use crate::read::gis::values::tag_list;
+use crate::read::gis::values::{tag_list, value_list};
 
 impl Plan<'_> {
     /// Says whether its lists of tags could be read to their ends.
@@ -23,6 +23,14 @@ impl Plan<'_> {
                 {
                     values.set(slot, &value)?;
                 }
+            }
+        }
+        for &(field, slot) in &self.value_lists {
+            if let Some(value) = values
+                .get(slot)
+                .and_then(|text| value_list::as_tag(field, text))
+            {
+                values.set(slot, &value)?;
             }
         }
         let (speeds, unit) = &self.speeds;

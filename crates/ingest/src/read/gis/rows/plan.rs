@@ -13,6 +13,7 @@ use crate::read::gis::tables::filter::Filter;
 use crate::read::gis::tables::layer::Layer;
 use crate::read::gis::tables::selection::{Selection, exists};
 use crate::read::gis::values::numbers::plain_id;
+use crate::read::gis::values::value_list;
 use crate::read::gis::values::wording::fold;
 use crate::{
     Adjustment, BuiltIn, OneWay, Profile, RestrictionType, Result, Settings, Source, SpeedUnit,
@@ -35,6 +36,8 @@ pub(crate) struct Plan<'a> {
     pub(crate) speeds: (Vec<usize>, &'static str),
     /// The slots that hold a label's importance.
     pub(crate) counts: Vec<usize>,
+    /// The fields that may hold a list of values, as in the exports of OSMnx.
+    pub(crate) value_lists: Vec<(&'static str, usize)>,
     /// The slots that hold further OpenStreetMap tags.
     pub(crate) tag_lists: Vec<usize>,
     /// The slot of `oneway`, if only the customary letters say what its values mean.
@@ -66,6 +69,8 @@ pub(crate) struct RoadPlan<'a> {
 #[derive(Clone, Copy)]
 pub(crate) enum Levels {
     None,
+    /// TIGER has a vertex wherever lines cross, but no road runs across a motorway on its level.
+    MotorwaysAbove,
     /// One for the whole line. A field that only the built-in profile names may hold anything.
     Whole {
         slot: usize,
@@ -163,6 +168,10 @@ impl<'a> Plan<'a> {
             .filter(|column| is_osm && exists(&layer.fields, column))
             .map(|column| selection.select(column))
             .collect();
+        let value_lists = (value_list::FIELDS.iter())
+            .filter(|field| is_osm && exists(&layer.fields, field))
+            .map(|field| (*field, selection.select(field)))
+            .collect();
         let is_lettered = matches!(base, Some(Base::Whole(_)))
             && own.access.one_way_values.is_empty()
             && turning.is_empty();
@@ -192,6 +201,7 @@ impl<'a> Plan<'a> {
             keys,
             speeds: (speeds, speed_unit),
             counts,
+            value_lists,
             tag_lists,
             lettered_one_way,
             watches,
@@ -270,12 +280,15 @@ impl<'a> RoadPlan<'a> {
                 slot,
                 lenient: roads.z_level.is_none(),
             },
+            (None, None) if base == Some(Base::BuiltIn(BuiltIn::Tiger)) => Levels::MotorwaysAbove,
             (None, None) => Levels::None,
         };
         let mending = Mending {
             snap_metres: roads.snap as f32,
             split: roads.split_at_crossings,
             own_node_ids: roads.own_node_ids,
+            // A link of GMNS runs from its first node, however it is drawn.
+            swaps_ids: nodes.is_some() && base != Some(Base::BuiltIn(BuiltIn::Gmns)),
         };
         Self {
             link: slot(roads.id.as_deref()).zip(roads.restrictions.as_deref()),

@@ -128,3 +128,17 @@ fn a_gmns_network_is_read_with_the_tables_beside_it() {
         assert_eq!(map.count("restriction_disconnected"), 0);
     }
 }
+
+#[test]
+fn a_road_that_osmnx_has_merged_keeps_one_name_and_its_lesser_class() {
+    let row = (
+        "1 1, 2 1",
+        r#""['tertiary', 'residential']","['Elm Row', 'Oak Row']""#,
+    );
+    let map = Folder::with("a.csv", drawn("highway,name", &[row])).read("a.csv", "");
+    let road = &map.roads()[0];
+    assert_eq!(
+        (road.traits.class, road.text.name.best()),
+        (RoadClass::Residential, "Elm Row")
+    );
+}

@@ -274,3 +274,46 @@ fn an_only_in_a_column_of_another_name_does_not_ban_its_move() {
         assert_eq!(drives(&folder.read("a.csv", keys)), expected);
     }
 }
+
+#[test]
+fn ids_of_the_opposite_ends_are_exchanged_and_the_direction_follows_the_line() {
+    // Parts of a thousandth of a degree are nearer than the reach of a node.
+    for middle in ["0.5", "2"] {
+        let lines = [format!("0 2, {middle} 2"), format!("{middle} 2, 4 2")];
+        let rows = [
+            ("0 0, 0 2", "a,b,no"),
+            (&lines[0], "c,b,yes"),
+            (&lines[1], "c,d,no"),
+        ];
+        let map = roads(
+            "from,to,oneway",
+            &rows,
+            "from_node = 'from'\nto_node = 'to'",
+        );
+        assert_eq!(map.samples("node_ids_swapped"), ["a.csv row 3"]);
+        assert_eq!(
+            [map.drive([0.0; 2], EAST), map.drive(EAST, [0.0; 2])],
+            [Some(6), None]
+        );
+    }
+}
+
+#[test]
+fn a_dead_end_that_touches_a_node_of_another_id_is_remarked_on() {
+    let rows = [("0 2, 2 2", "a,b"), ("2 2, 4 2", "c,d")];
+    let map = roads("from,to", &rows, "from_node = 'from'\nto_node = 'to'");
+    assert_eq!(
+        (map.drive(WEST, EAST), map.count("ends_not_joined")),
+        (None, 1)
+    );
+}
+
+#[test]
+fn a_street_of_tiger_passes_a_motorway_and_a_ramp_joins_it() {
+    let read = |other| {
+        let rows = [("0 2, 2 2, 4 2", "S1100"), other];
+        drives(&Folder::with("a.csv", drawn("MTFCC", &rows)).read("a.csv", ""))
+    };
+    assert_eq!(read(("2 0, 2 2, 2 4", "S1400")), BRIDGE);
+    assert_eq!(read(("2 2, 2 4", "S1630"))[..2], JUNCTION[..2]);
+}

@@ -6,4 +6,5 @@ pub(crate) mod limits;
 pub(crate) mod numbers;
 pub(crate) mod tag_list;
 pub(crate) mod template;
+pub(crate) mod value_list;
 pub(crate) mod wording;

@@ -12,19 +12,19 @@ const NODE_REACH_METRES: f64 = 100.0;
 /// Two ends that meet at more than 120 degrees continue each other.
 const STRAIGHT_COSINE: f64 = -0.5;
 /// More ends than a real junction has on one level, which bounds the pairs to try.
-const MOST_ARMS: usize = 16;
+pub(super) const MOST_ARMS: usize = 16;
 
 /// Sets of points, each led by its first.
 pub(crate) struct Junctions(Paged<u32>);
 
 impl Junctions {
-    /// Also returns the points that lie too far from the others with their node id.
-    pub(crate) fn new(lines: &mut Lines) -> (Self, Vec<u32>) {
+    /// The nodes are in the order of their ids. Also returns the points that lie too far from the
+    /// others with their id.
+    pub(crate) fn new(lines: &Lines) -> (Self, Vec<u32>) {
         let mut junctions = Self(Paged::collect(
             0..lines.positions.len() as u32,
             lines.positions.pager(),
         ));
-        lines.nodes.par_sort_unstable();
         let strays = junctions.join_by_id(lines);
         junctions.join_by_position(lines);
         (junctions, strays)

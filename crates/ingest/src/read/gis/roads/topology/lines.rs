@@ -52,6 +52,8 @@ pub(crate) struct Mending {
     pub(crate) split: bool,
     /// Its node ids say nothing of other sources.
     pub(crate) own_node_ids: bool,
+    /// Its directions follow its lines, so node ids that contradict those may be exchanged.
+    pub(crate) swaps_ids: bool,
 }
 
 #[derive(Clone, Copy)]

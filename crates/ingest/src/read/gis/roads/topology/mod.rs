@@ -9,6 +9,7 @@ mod neighbours;
 mod plane;
 mod repeats;
 mod snap;
+mod swapped_ids;
 mod turns;
 
 pub(crate) use self::allowed_moves::LinkEnds;
@@ -19,7 +20,7 @@ use self::repeats::Repeats;
 pub(crate) use self::turns::{Turn, Turns};
 use crate::model::reasons::NO_EXTENT;
 use crate::model::row_reasons::{
-    ENDS_APART, ENDS_JOINED, OVERLAP, REPEATED, SNAPPED, SPLIT, STRAY_NODE,
+    ENDS_APART, ENDS_JOINED, OVERLAP, REPEATED, SNAPPED, SPLIT, STRAY_NODE, SWAPPED_NODES,
 };
 use crate::network::{Roads, Vertex};
 use crate::read::collector::Collector;
@@ -30,8 +31,9 @@ pub(crate) fn build(mut lines: Lines, turns: Turns, collector: &mut Collector) -
     let mut events = vec![
         (SNAPPED, snap::snap(&mut lines)),
         (SPLIT, crossings::split(&mut lines)),
+        (SWAPPED_NODES, swapped_ids::mend(&mut lines)),
     ];
-    let (mut junctions, strays) = Junctions::new(&mut lines);
+    let (mut junctions, strays) = Junctions::new(&lines);
     let meetings = neighbours::join(&lines, &mut junctions);
     for (reason, points) in [
         (STRAY_NODE, strays),

@@ -41,10 +41,7 @@ pub(super) fn join(lines: &Lines, junctions: &mut Junctions) -> Meetings {
         })
         .collect();
     let mending = |end: &End| lines.lines[end.line as usize].mending;
-    if ends
-        .iter()
-        .all(|end| end.layer == ends[0].layer && mending(end).snap_metres == 0.0)
-    {
+    if ends.is_empty() {
         return meetings;
     }
     let mut is_met = vec![false; lines.positions.len()];
@@ -59,7 +56,16 @@ pub(super) fn join(lines: &Lines, junctions: &mut Junctions) -> Meetings {
     for place in ends.chunk_by(|a, b| position(a) == position(b)) {
         // Ids that are shared, and each in use by several lines, have the last word.
         let is_open = |end: &End| mending(end).own_node_ids || !is_met[end.point as usize];
-        if place[0].layer == place[place.len() - 1].layer || !place.iter().any(is_open) {
+        if place[0].layer == place[place.len() - 1].layer {
+            let is_left =
+                |end: &End| !is_met[end.point as usize] && mending(end).snap_metres == 0.0;
+            let is_dead_end = place.len() > 1 && place.iter().any(is_left);
+            meetings
+                .unsure
+                .extend(is_dead_end.then_some(place[0].point));
+            continue;
+        }
+        if !place.iter().any(is_open) {
             continue;
         }
         let leaders: Vec<_> = place
