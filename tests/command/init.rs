@@ -427,7 +427,7 @@ fn a_layer_that_only_borrows_the_codes_of_tiger_keeps_its_own_fields() {
         header,
         &["A41,Oak Ave,FT,1,9,2,8", "A41,Elm St,TF,11,19,12,18"],
     );
-    assert_eq!(text(&source, "as"), Some("road"));
+    assert_eq!(text(&source, "extends"), Some("tiger"));
     let profile = &source["profile"];
     assert_eq!(
         profile["access"]["one_way_fields"][0].as_str(),

@@ -142,12 +142,13 @@ impl Page {
         self.fields(layer);
         let mut is_guessed_road = false;
         // An agency's own layer may borrow TIGER's class codes, but TIGER has no one-ways.
-        let is_own = |built_in: &BuiltIn| {
-            *built_in == BuiltIn::Tiger
-                && traffic::directions(layer).is_some_and(|it| it.has(&["forward", "backward"]))
-        };
-        let built_in = layer.built_in.filter(|it| !is_own(it));
-        match (built_in, layer.treat_as, layer.shape) {
+        let has_one_ways =
+            || traffic::directions(layer).is_some_and(|it| it.has(&["forward", "backward"]));
+        match (layer.built_in, layer.treat_as, layer.shape) {
+            (Some(BuiltIn::Tiger), _, Some(Shape::Line)) if has_one_ways() => {
+                self.guesses_beside(BuiltIn::Tiger, layer);
+                is_guessed_road = true;
+            }
             (Some(built_in), ..) => self.built_in(built_in, layer),
             (_, Some(whole), _) => self.set("as", whole.name()),
             (.., Some(shape)) if self.addresses(layer, shape) => {}

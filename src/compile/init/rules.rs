@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use kiwic_ingest::{FieldSurvey, LayerSurvey, Shape};
+use kiwic_ingest::{BuiltIn, FieldSurvey, LayerSurvey, Shape};
 
 use super::clues::commonest;
 use super::page::{Page, key, quoted, rows, samples};
@@ -71,6 +71,29 @@ impl Page {
                 self.line("# as = \"CLASS\"");
             }
         }
+        self.names_and_numbers(layer, is_road, shape);
+        if let Some(categories) = categories {
+            self.places(layer, categories);
+        }
+        self.rules(field, shape, is_road, whole.filter(|_| !is_mixed));
+        if is_road {
+            self.unread_fields(layer, field);
+            self.adjustments(layer);
+            self.access(layer);
+        }
+        is_road
+    }
+
+    /// For roads whose classes a built-in profile knows, but not their other fields.
+    pub(super) fn guesses_beside(&mut self, built_in: BuiltIn, layer: &LayerSurvey) {
+        self.line("# A built-in profile knows the classes. The rest is guessed: check it.");
+        self.set("extends", built_in.name());
+        self.names_and_numbers(layer, true, Shape::Line);
+        self.adjustments(layer);
+        self.access(layer);
+    }
+
+    fn names_and_numbers(&mut self, layer: &LayerSurvey, is_road: bool, shape: Shape) {
         self.names(layer, is_road, shape);
         self.line("\n[sources.profile]");
         let others = match is_road {
@@ -90,16 +113,6 @@ impl Page {
         if is_road {
             self.number_ranges(layer);
         }
-        if let Some(categories) = categories {
-            self.places(layer, categories);
-        }
-        self.rules(field, shape, is_road, whole.filter(|_| !is_mixed));
-        if is_road {
-            self.unread_fields(layer, field);
-            self.adjustments(layer);
-            self.access(layer);
-        }
-        is_road
     }
 
     fn names(&mut self, layer: &LayerSurvey, is_road: bool, shape: Shape) {
