@@ -38,9 +38,9 @@ impl Output {
                     if !address.number.is_empty() && address.street.is_empty() {
                         let sample = || Sample::new(dataset.describe(source), Some(at.degrees()));
                         self.notices.add(NO_STREET, sample);
-                        place = place.or_else(|| named_house(&address));
+                        place = place.or_else(|| named_house(&address.number));
                     }
-                    if let Some(place) = place {
+                    if let Some(place) = place.or_else(|| named_house(&address.house_name)) {
                         self.add_place(place, &address, at.degrees(), towns);
                     }
                     if address.street.is_empty() && !is_name(&address.number) {
@@ -94,6 +94,8 @@ impl Output {
         let street_and_number = joined([&address.number, &address.street], " ");
         let class = match place.category.as_str() {
             "station" | "airport" => 4,
+            // Houses are often named after a place, which is then the likelier to be meant.
+            "building" if place.name.best() == address.house_name.as_str() => 7,
             "building" | "other" => 6,
             _ => 5,
         };
@@ -139,10 +141,10 @@ impl Output {
     }
 }
 
-/// A house that has a name and no street is found as a place.
-fn named_house(address: &Address) -> Option<Place> {
-    is_name(&address.number).then(|| Place {
-        name: Name::new([address.number.as_str()]),
+/// A house that has a name is found as a place.
+fn named_house(name: &str) -> Option<Place> {
+    is_name(name).then(|| Place {
+        name: Name::new([name]),
         category: "building".into(),
         subcategory: Default::default(),
     })

@@ -326,6 +326,7 @@ fn any_part_of_an_address_may_be_typed_and_a_wrong_one_finds_nothing() {
         ("8262 PB 16", [4.0, 0.1]),
         ("18 L25 7TD", [6.0, 0.1]),
         ("Palmvale, Long Lane", [6.0, 0.1]),
+        ("Palmvale, Ayr", [6.0, 0.1]),
         ("Ayr, VT", [5.0, 3.0]),
         ("Back Lane, Ayr, VT", [5.0, 0.5]),
     ] {
@@ -337,10 +338,11 @@ fn any_part_of_an_address_may_be_typed_and_a_wrong_one_finds_nothing() {
 }
 
 #[test]
-fn a_tenant_is_not_found_under_the_name_of_its_house() {
+fn a_hamlet_comes_before_a_house_of_its_name_and_its_tenants() {
     let address = "addr:street=Long Lane,addr:housenumber=2,addr:housename=Forum";
     let elements = [
         node(10, [1.0, 0.1], &format!("amenity=cafe,name=Bean,{address}")),
+        node(12, [3.0, 0.1], address),
         node(11, [8.0, 2.0], "place=hamlet,name=Forum"),
     ];
     assert_at(
