@@ -16,7 +16,7 @@ use crate::read::gis::tables::record::{Record, Values};
 use crate::read::gis::values::flaw::{Decoded, Flaw};
 use crate::read::gis::values::numbers::decimal;
 use crate::read::gis::values::wording::excerpt;
-use crate::{Position, RoadClass, RoadText, Sample};
+use crate::{Position, RoadText, Sample};
 
 /// Further outside the clip area, a line cannot draw the end of one inside to itself.
 const CLIP_MARGIN: i64 = Position::PER_DEGREE / 50;
@@ -47,7 +47,7 @@ impl Converter<'_> {
         text: &RoadText,
     ) -> Decoded {
         let (roads, source) = (&self.plan.roads, self.source());
-        let joins = joins(roads.levels, &record.values, reading.road.traits.class)?;
+        let joins = joins(roads.levels, &record.values)?;
         let backwards = roads.drawn_backwards.as_ref();
         if !record.runs_between_nodes && backwards.is_some_and(|it| it.passes(&record.values)) {
             turn_round(&mut record.figure)?;
@@ -237,7 +237,7 @@ fn turn_round(figure: &mut Figure) -> Decoded {
 }
 
 /// What a line's start, inner points and end join. A blank level is the ground.
-fn joins(levels: Levels, values: &Values, class: RoadClass) -> Decoded<[Joins; 3]> {
+fn joins(levels: Levels, values: &Values) -> Decoded<[Joins; 3]> {
     let level = |slot| {
         let text = values.get(slot).unwrap_or("0");
         let whole = decimal(text)
@@ -252,7 +252,6 @@ fn joins(levels: Levels, values: &Values, class: RoadClass) -> Decoded<[Joins; 3
     };
     Ok(match levels {
         Levels::None => [Joins::Level(0); 3],
-        Levels::MotorwaysAbove => [Joins::Level((class == RoadClass::Motorway).into()); 3],
         Levels::Whole {
             slot,
             lenient: true,

@@ -69,8 +69,6 @@ pub(crate) struct RoadPlan<'a> {
 #[derive(Clone, Copy)]
 pub(crate) enum Levels {
     None,
-    /// TIGER has a vertex wherever lines cross, but no road runs across a motorway on its level.
-    MotorwaysAbove,
     /// One for the whole line. A field that only the built-in profile names may hold anything.
     Whole {
         slot: usize,
@@ -280,22 +278,26 @@ impl<'a> RoadPlan<'a> {
                 slot,
                 lenient: roads.z_level.is_none(),
             },
-            (None, None) if base == Some(Base::BuiltIn(BuiltIn::Tiger)) => Levels::MotorwaysAbove,
             (None, None) => Levels::None,
         };
+        let lists_allowed_moves =
+            (roads.restriction_table.types.values()).any(|&kind| kind == RestrictionType::Allowed);
         let mending = Mending {
             snap_metres: roads.snap as f32,
             split: roads.split_at_crossings,
             own_node_ids: roads.own_node_ids,
-            // A link of GMNS runs from its first node, however it is drawn.
-            swaps_ids: nodes.is_some() && base != Some(Base::BuiltIn(BuiltIn::Gmns)),
+            // GMNS and a list of moves go by the ids, however a link is drawn.
+            swaps_ids: nodes.is_some()
+                && !lists_allowed_moves
+                && base != Some(Base::BuiltIn(BuiltIn::Gmns)),
+            lifts_motorways: base == Some(Base::BuiltIn(BuiltIn::Tiger))
+                && matches!(levels, Levels::None),
         };
         Self {
             link: slot(roads.id.as_deref()).zip(roads.restrictions.as_deref()),
             nodes,
             node_scope: roads.own_node_ids.then_some((&source.path, &source.layer)),
-            lists_allowed_moves: (roads.restriction_table.types.values())
-                .any(|&kind| kind == RestrictionType::Allowed),
+            lists_allowed_moves,
             drawn_backwards,
             levels,
             mending,

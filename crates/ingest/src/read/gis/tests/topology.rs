@@ -309,11 +309,16 @@ fn a_dead_end_that_touches_a_node_of_another_id_is_remarked_on() {
 }
 
 #[test]
-fn a_street_of_tiger_passes_a_motorway_and_a_ramp_joins_it() {
-    let read = |other| {
-        let rows = [("0 2, 2 2, 4 2", "S1100"), other];
+fn a_street_of_tiger_passes_a_motorway_that_has_ramps() {
+    let read = |others: &[_]| {
+        let rows = [&[("0 2, 2 2, 4 2", "S1100")], others].concat();
         drives(&Folder::with("a.csv", drawn("MTFCC", &rows)).read("a.csv", ""))
     };
-    assert_eq!(read(("2 0, 2 2, 2 4", "S1400")), BRIDGE);
-    assert_eq!(read(("2 2, 2 4", "S1630"))[..2], JUNCTION[..2]);
+    let street = ("2 0, 2 2, 2 4", "S1400");
+    assert_eq!(read(&[street, ("4 2, 6 0", "S1630")]), BRIDGE);
+    assert_eq!(read(&[street]), JUNCTION);
+    assert_eq!(
+        read(&[("2 0, 2 2", "S1630"), ("2 2, 2 4", "S1630")]),
+        JUNCTION
+    );
 }

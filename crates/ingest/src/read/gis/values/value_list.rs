@@ -9,19 +9,16 @@ pub(crate) const FIELDS: [&str; 9] = [
 const HIGHWAYS: &str = "steps footway path bridleway cycleway pedestrian busway track service \
     living_street residential road unclassified tertiary_link tertiary secondary_link secondary \
     primary_link primary trunk_link trunk motorway_link motorway";
+const ACCESS: &str = "no delivery private customers destination permissive designated yes";
 
 /// The one value that stands for a list; `None` if the text is none.
 pub(crate) fn as_tag(field: &str, text: &str) -> Option<String> {
     let items = items(text)?;
-    let rank = |value: &String| HIGHWAYS.split(' ').position(|known| known == value);
+    let rank = |order: &str, value: &str| order.split(' ').position(|known| known == value);
     match field {
         "ref" | "maxspeed" => Some(items.join(";")),
-        "highway" => items.into_iter().min_by_key(rank),
-        "access" => (items
-            .iter()
-            .find(|it| !["yes", "permissive"].contains(&it.as_str())))
-        .or(items.first())
-        .cloned(),
+        "highway" => items.into_iter().min_by_key(|it| rank(HIGHWAYS, it)),
+        "access" => items.into_iter().min_by_key(|it| rank(ACCESS, it)),
         _ => items.into_iter().next(),
     }
 }
@@ -57,6 +54,7 @@ mod tests {
             ("name", r#"["St John's, Way", 'B']"#, Some("St John's, Way")),
             ("highway", "['residential', 'footway']", Some("footway")),
             ("access", r#"["yes","private"]"#, Some("private")),
+            ("access", "['designated', 'no']", Some("no")),
             ("maxspeed", "['50', '25 mph']", Some("50;25 mph")),
             ("name", "[closed]", None),
             ("name", "['cut off]", None),

@@ -54,6 +54,8 @@ pub(crate) struct Mending {
     pub(crate) own_node_ids: bool,
     /// Its directions follow its lines, so node ids that contradict those may be exchanged.
     pub(crate) swaps_ids: bool,
+    /// It has no levels, but a vertex wherever lines cross, as TIGER has.
+    pub(crate) lifts_motorways: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -155,6 +157,13 @@ impl Lines {
         line.checked_sub(1)
             .map_or(0, |before| self.lines[before].end as usize)
             ..self.lines[line].end as usize
+    }
+
+    pub(crate) fn layer(&self, line: usize) -> u32 {
+        match self.roads.source(line) {
+            SourceId::Row { layer, .. } => layer,
+            _ => 0,
+        }
     }
 
     pub(crate) fn line_of(&self, point: usize) -> usize {

@@ -6,6 +6,7 @@ mod earlier;
 mod junctions;
 mod lines;
 mod neighbours;
+mod overpasses;
 mod plane;
 mod repeats;
 mod snap;
@@ -28,6 +29,7 @@ use crate::{Result, Sample};
 
 /// Joins the lines to each other and to the roads already collected, and adds them with their turns.
 pub(crate) fn build(mut lines: Lines, turns: Turns, collector: &mut Collector) -> Result<()> {
+    overpasses::lift_motorways(&mut lines);
     let mut events = vec![
         (SNAPPED, snap::snap(&mut lines)),
         (SPLIT, crossings::split(&mut lines)),

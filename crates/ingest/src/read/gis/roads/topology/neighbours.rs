@@ -8,7 +8,6 @@ use rustc_hash::FxHashMap;
 use super::junctions::{Junctions, canonical};
 use super::lines::{Joins, Lines};
 use super::plane::{Plane, units};
-use crate::SourceId;
 
 /// One point of each place.
 #[derive(Default)]
@@ -34,10 +33,7 @@ pub(super) fn join(lines: &Lines, junctions: &mut Junctions) -> Meetings {
         .map(|(line, point)| End {
             point: point as u32,
             line: line as u32,
-            layer: match lines.roads.source(line) {
-                SourceId::Row { layer, .. } => layer,
-                _ => 0,
-            },
+            layer: lines.layer(line),
         })
         .collect();
     let mending = |end: &End| lines.lines[end.line as usize].mending;
