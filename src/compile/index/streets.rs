@@ -168,21 +168,15 @@ impl Streets<'_> {
                 });
                 continue;
             }
-            let Address {
-                number, house_name, ..
-            } = &house.address;
-            let name = Some(house_name).filter(|name| !name.is_empty() && *name != number);
-            houses.extend([number].into_iter().chain(name).map(|number| {
-                index::House {
-                    number: number.as_str(),
-                    postal_code,
-                    town: self
-                        .towns
-                        .name(numbered.town.filter(|&own| Some(own) != town)),
-                    at: Spot::from_degrees(at),
-                    access: Spot::from_degrees(tie.map_or(at, |tie| tie.at)),
-                }
-            }));
+            houses.push(index::House {
+                number: house.address.number.as_str(),
+                postal_code,
+                town: self
+                    .towns
+                    .name(numbered.town.filter(|&own| Some(own) != town)),
+                at: Spot::from_degrees(at),
+                access: Spot::from_degrees(tie.map_or(at, |tie| tie.at)),
+            });
         }
         let reached = own.clone().flat_map(|it| it.link.other_areas);
         let stated = addresses()
