@@ -181,11 +181,7 @@ impl Streets<'_> {
         let reached = own.clone().flat_map(|it| it.link.other_areas);
         let stated = addresses()
             .flat_map(Address::localities)
-            .chain(
-                reached
-                    .filter_map(Towns::of_area)
-                    .map(|it| self.towns.name(Some(it))),
-            )
+            .chain(reached.map(|area| self.towns.name(Towns::of_area(area))))
             .chain(houses.iter().map(|it| it.town));
         let place = Towns::entry(kind, at, town, stated);
         let codes = street.numbered.iter().map(|it| it.postal_code);

@@ -8,7 +8,8 @@ use super::boundaries::Outline;
 use crate::Error;
 use crate::base::sphere::{Degrees, in_space, wrapped};
 
-/// How far from its label a city is still spoken of: so many metres times the root of its population, or as if it had this many.
+/// How far from its label a city is still spoken of: so many metres times the root of its
+/// population, or as if it had this many.
 const CITY_M: f64 = 8.0;
 const CITY_POPULATION: u32 = 300_000;
 
@@ -61,13 +62,9 @@ impl Survey {
                     importance,
                     is_clipped,
                 } => survey.labels.push(Town {
-                    name,
-                    regions: Name::default(),
-                    at,
-                    point: in_space(at),
                     class: Some(class),
                     population: importance,
-                    is_listed: !is_clipped,
+                    ..Town::unlabelled(name, at, !is_clipped)
                 }),
                 Listed::Boundary {
                     zone,

@@ -141,11 +141,9 @@ impl Page {
         }
         self.fields(layer);
         let mut is_guessed_road = false;
-        // An agency's own layer may borrow TIGER's class codes, but TIGER has no one-ways.
-        let has_one_ways =
-            || traffic::directions(layer).is_some_and(|it| it.has(&["forward", "backward"]));
         match (layer.built_in, layer.treat_as, layer.shape) {
-            (Some(BuiltIn::Tiger), _, Some(Shape::Line)) if has_one_ways() => {
+            // An agency's own layer may borrow TIGER's class codes, but TIGER has no one-ways.
+            (Some(BuiltIn::Tiger), _, Some(Shape::Line)) if traffic::has_one_ways(layer) => {
                 self.guesses_beside(BuiltIn::Tiger, layer);
                 is_guessed_road = true;
             }

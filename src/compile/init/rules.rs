@@ -18,12 +18,10 @@ fn plain_values(field: &FieldSurvey) -> impl Iterator<Item = (&str, u64)> {
 impl Page {
     /// Returns whether the layer holds roads.
     pub(super) fn guesses(&mut self, layer: &LayerSurvey, shape: Shape) -> bool {
-        let has_one_ways =
-            traffic::directions(layer).is_some_and(|it| it.has(&["forward", "backward"]));
         let whole = classes::whole(
             layer,
             shape,
-            has_one_ways && !numbers::speeds(layer).is_empty(),
+            traffic::has_one_ways(layer) && !numbers::speeds(layer).is_empty(),
         );
         let categories = destinations::category_field(layer).filter(|_| shape == Shape::Point);
         let whole = match whole {

@@ -129,6 +129,10 @@ pub(super) fn directions(layer: &LayerSurvey) -> Option<Codes<'_>> {
     best(scored)
 }
 
+pub(super) fn has_one_ways(layer: &LayerSurvey) -> bool {
+    directions(layer).is_some_and(|it| it.has(&["forward", "backward"]))
+}
+
 /// The one-way flag that decides where the chosen field is blank, if one table can serve both.
 pub(super) fn flag_behind<'a>(layer: &'a LayerSurvey, chosen: &Codes) -> Option<Codes<'a>> {
     const FLAG: &str =

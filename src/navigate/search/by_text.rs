@@ -11,7 +11,7 @@ use super::categories::Category;
 use super::hit::{Hit, Kind};
 use super::matching::{Match, Target};
 use super::query::Query;
-use super::reading::{NARROW_REGION, Reading, cost};
+use super::reading::{NARROW_REGION, Reading, cost, has_digit};
 use super::words::{REGION_MARK, is_unspaced};
 use crate::base::sphere::{self, Degrees};
 
@@ -117,11 +117,10 @@ impl<'a> TextSearch<'a> {
     fn respaced(&mut self, words: &[String]) -> Result<Vec<(Vec<String>, u32)>> {
         let mut wordings = Vec::new();
         let mut add = |span: Range<usize>, with: &[&str]| {
-            let has_digit = with.concat().contains(|it: char| it.is_ascii_digit());
             let cost = if with.is_empty() {
                 cost::MISTYPED
             } else {
-                cost::SPACING[usize::from(!has_digit)]
+                cost::SPACING[usize::from(!has_digit(&with.concat()))]
             };
             let mut words = words.to_vec();
             words.splice(span, with.iter().map(|&it| it.to_owned()));
@@ -142,9 +141,8 @@ impl<'a> TextSearch<'a> {
             }
             for (start, rest) in word.char_indices().skip(1).map(|it| word.split_at(it.0)) {
                 // A house's number is in no term.
-                let is_number = |part: &str, other: &str| {
-                    part.starts_with(is_digit) && !other.contains(is_digit)
-                };
+                let is_number =
+                    |part: &str, other: &str| part.starts_with(is_digit) && !has_digit(other);
                 if (is_number(start, rest)
                     || !self.lookup.postings_of_word(start.as_bytes())?.is_empty())
                     && (is_number(rest, start)

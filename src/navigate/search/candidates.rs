@@ -6,7 +6,7 @@ use kiwic_emit::Result;
 use kiwic_emit::index::{Lookup, Posting, Term};
 use rustc_hash::FxHashMap;
 
-use super::reading::{Reading, Word, cost};
+use super::reading::{Reading, Word, cost, has_digit};
 use super::words::CATEGORY_MARK;
 use crate::base::sphere::{self, Degrees};
 
@@ -53,11 +53,10 @@ impl Lists {
                 parts.push((lookup.postings_of(term..term + 1)?, cost::MISTYPED, false));
             }
         }
-        let has_digit = word.text.contains(|it: char| it.is_ascii_digit());
         Ok(Self {
             parts,
             is_optional: word.is_optional(),
-            may_be_code: has_digit && word.text.len() >= SHORTEST_CODE,
+            may_be_code: has_digit(&word.text) && word.text.len() >= SHORTEST_CODE,
         })
     }
 

@@ -109,7 +109,11 @@ impl Word {
 /// Whether a word of a house's number is in the index. Numbers and single letters are not: nearly
 /// every street would have them.
 pub(crate) fn is_house_term(word: &str) -> bool {
-    !word.contains(|it: char| it.is_ascii_digit()) && word.len() > 1
+    !has_digit(word) && word.len() > 1
+}
+
+pub(super) fn has_digit(text: &str) -> bool {
+    text.contains(|it: char| it.is_ascii_digit())
 }
 
 pub(super) struct Reading {
@@ -124,7 +128,6 @@ impl Reading {
     pub fn new(texts: &[String], cost: u32, allows_mistakes: bool) -> Self {
         let word = |(place, text): (usize, &String)| {
             let (length, is_last) = (text.chars().count(), place + 1 == texts.len());
-            let has_digit = text.contains(|it: char| it.is_ascii_digit());
             let unfinished = match () {
                 _ if text.bytes().all(|it| it.is_ascii_digit()) => None,
                 _ if is_last => Some(cost::UNFINISHED),
@@ -140,7 +143,7 @@ impl Reading {
                     && texts[..place]
                         .last()
                         .is_some_and(|it| it.ends_with(|it: char| it.is_ascii_digit())),
-                may_be_mistyped: allows_mistakes && !has_digit && length >= shortest,
+                may_be_mistyped: allows_mistakes && !has_digit(text) && length >= shortest,
             }
         };
         let starts = 0..texts.len();
@@ -162,7 +165,10 @@ impl Reading {
 
     /// Whether it may be a house's number and postal code, which need no street.
     pub fn has_two_numbers(&self) -> bool {
-        let has_digit = |word: &&Word| word.text.contains(|it: char| it.is_ascii_digit());
-        self.words.iter().filter(has_digit).count() >= 2
+        self.words
+            .iter()
+            .filter(|word| has_digit(&word.text))
+            .count()
+            >= 2
     }
 }

@@ -104,29 +104,27 @@ fn nothing_kept(
         .iter()
         .map(|source| source.path.display().to_string())
         .collect();
-    if statistics
+    let lacks_nodes = statistics
         .notices
         .count(crate::model::reasons::MISSING_NODES.name())
-        > 0
-    {
-        let files = files.join(", ");
-        return Error::Data(format!(
-            "{files}: nothing to put on the map: the ways come without their nodes"
-        ));
-    }
-    if has_listings && !clipped {
-        return Error::Data(format!(
-            "{}: nothing to put on the map: addresses and places serve only the search; add a source of roads",
-            files.join(", ")
-        ));
-    }
-    let remedy = if clipped {
-        "check `clip` (west, south, east, north) and `grid`, or add rules"
-    } else {
-        "add rules"
+        > 0;
+    let no_match = |remedy| {
+        format!(
+            "no feature with a position matches a rule; {remedy} under [profile] in a project file"
+        )
+    };
+    let cause = match () {
+        _ if lacks_nodes => "the ways come without their nodes".into(),
+        _ if clipped => {
+            no_match("check `clip` (west, south, east, north) and `grid`, or add rules")
+        }
+        _ if has_listings => {
+            "addresses and places serve only the search; add a source of roads".into()
+        }
+        _ => no_match("add rules"),
     };
     Error::Data(format!(
-        "{}: nothing to put on the map: no feature with a position matches a rule; {remedy} under [profile] in a project file",
+        "{}: nothing to put on the map: {cause}",
         files.join(", ")
     ))
 }

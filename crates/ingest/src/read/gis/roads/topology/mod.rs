@@ -13,6 +13,8 @@ mod snap;
 mod swapped_ids;
 mod turns;
 
+use rayon::slice::ParallelSliceMut;
+
 pub(crate) use self::allowed_moves::LinkEnds;
 use self::junctions::Junctions;
 pub(crate) use self::lines::{IdHash, Joins, Lines, Mending, NewLine};
@@ -33,11 +35,13 @@ pub(crate) fn build(mut lines: Lines, turns: Turns, collector: &mut Collector) -
     let mut events = vec![
         (SNAPPED, snap::snap(&mut lines)),
         (SPLIT, crossings::split(&mut lines)),
-        (SWAPPED_NODES, swapped_ids::mend(&mut lines)),
     ];
+    lines.nodes.par_sort_unstable();
+    let swapped = swapped_ids::mend(&mut lines);
     let (mut junctions, strays) = Junctions::new(&lines);
     let meetings = neighbours::join(&lines, &mut junctions);
     for (reason, points) in [
+        (SWAPPED_NODES, swapped),
         (STRAY_NODE, strays),
         (ENDS_JOINED, meetings.joined),
         (ENDS_APART, meetings.unsure),

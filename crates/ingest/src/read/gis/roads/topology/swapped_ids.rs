@@ -11,9 +11,8 @@ use crate::Position;
 /// Ends that are this near stand at one place, on all but the shortest lines.
 const SAME_PLACE_M: f64 = 1.0;
 
-/// Sorts the nodes by their ids. Returns each mended line with its start.
-pub(super) fn mend(lines: &mut Lines) -> Vec<(usize, Position)> {
-    lines.nodes.par_sort_unstable();
+/// The nodes are in the order of their ids, and stay so. Returns the start of each mended line.
+pub(super) fn mend(lines: &mut Lines) -> Vec<u32> {
     let nodes = || lines.nodes.chunk_by(|a, b| a.0 == b.0);
     let at = |&(_, point): &(IdHash, u32)| lines.positions[point as usize];
     // For both ends of each suspect line: the other end, and what speaks for an exchange.
@@ -41,14 +40,13 @@ pub(super) fn mend(lines: &mut Lines) -> Vec<(usize, Position)> {
         if let Some(&(other, own)) = suspects.get(point)
             && own + suspects[&other].1 > 0
         {
-            starts.extend((*point < other).then_some(*point as usize));
+            starts.extend((*point < other).then_some(*point));
             *point = other;
         }
     }
     lines.nodes.par_sort_unstable();
     starts.sort_unstable();
-    let case = |start| (lines.line_of(start), lines.positions[start]);
-    starts.into_iter().map(case).collect()
+    starts
 }
 
 /// `None` unless the point ends a line whose ids may be exchanged.
