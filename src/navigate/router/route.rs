@@ -91,7 +91,7 @@ pub struct Step {
 pub enum Maneuver {
     /// Set off.
     Depart,
-    /// Go straight on where the road turns away or forks in three, or leave a ferry.
+    /// Go straight on where the road turns away, forks in three or becomes a slip road, or leave a ferry.
     Continue,
     /// Take the left branch of a fork.
     KeepLeft,
