@@ -84,12 +84,18 @@ pub struct AccessRules {
 }
 
 impl AccessRules {
-    /// Whether a list of values is known to let no car in.
-    pub(crate) fn excludes_cars(&self, list: &str) -> bool {
+    /// Tells whether a list of values lets cars in, as an empty one does; `None` if that hangs on
+    /// an unknown value.
+    pub(crate) fn admits_cars(&self) -> impl Fn(&str) -> Option<bool> + use<> {
         let words = Words::new(&self.values);
-        let mut meanings = words.each(list).peekable();
-        meanings.peek().is_some()
-            && meanings.all(|it| matches!(it, Some(Admits::Others | Admits::Closed)))
+        move |list| {
+            let mut meanings = words.each(list).peekable();
+            let is_for_cars = |it| !matches!(it, Admits::Others | Admits::Closed);
+            if meanings.peek().is_none() || meanings.clone().flatten().any(is_for_cars) {
+                return Some(true);
+            }
+            meanings.all(|it| it.is_some()).then_some(false)
+        }
     }
 
     /// Takes the lists that `later` has, and adds its values.

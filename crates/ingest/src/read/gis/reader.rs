@@ -7,6 +7,7 @@ use super::rows::check::{check_fields, lacking_road_fields, named_fields, profil
 use super::rows::convert::{Converter, Tally, Yield};
 use super::rows::plan::Plan;
 use super::schemas::built_in::Base;
+use super::schemas::gmns;
 use super::values::wording::listed;
 use crate::model::row_reasons::{
     EMPTY_SOURCE, FIELD_LACKING, NO_ROWS, NO_SHIFT, SHIFT_OUT_OF_AREA, SHIFTED,
@@ -68,7 +69,8 @@ pub(crate) fn read(
             if let Some(table) = &source.roads.restrictions
                 && tables.insert((table, &source.roads.restriction_table.layer))
             {
-                let context = (settings.timed_restrictions, resources);
+                let uses = gmns::uses_of_moves(source, &settings.profile)?;
+                let context = (settings.timed_restrictions, uses.as_ref(), resources);
                 restriction_table::read(
                     table,
                     (source, index),

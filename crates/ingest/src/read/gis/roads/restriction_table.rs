@@ -15,9 +15,9 @@ use crate::read::gis::tables::text::TextInput;
 use crate::read::gis::values::code_page::CodePage;
 use crate::read::gis::values::flaw::Flaw;
 use crate::read::gis::values::numbers::{plain_id, without_zero_fraction};
-use crate::read::gis::values::wording::{fold, listed, unknown_field};
+use crate::read::gis::values::wording::{excerpt, fold, listed, unknown_field};
 use crate::{
-    BuiltIn, Direction, Error, Resources, RestrictionTable, RestrictionType, Result, Sample,
+    AccessRules, Direction, Error, Resources, RestrictionTable, RestrictionType, Result, Sample,
     Source, SourceId, TimedRestrictions,
 };
 
@@ -159,10 +159,11 @@ impl Table {
 }
 
 /// Reads the table at `path` as the source at this place in the project describes it.
+/// With `uses`, it lists the moves of all traffic, and a link with none for cars is a dead end.
 pub(crate) fn read(
     path: &Path,
     (source, index): (&Source, usize),
-    (policy, resources): (TimedRestrictions, &Resources),
+    (policy, uses, resources): (TimedRestrictions, Option<&AccessRules>, &Resources),
     turns: &mut Turns,
     collector: &mut Collector,
 ) -> Result<()> {
@@ -202,9 +203,13 @@ pub(crate) fn read(
     }
     let layer = collector.layers.len() as u32;
     collector.layers.push(title.to_string());
-    // In GMNS, a link whose only moves are for buses is a dead end for cars.
-    let lists_every_move = source.extends == Some(BuiltIn::Gmns)
-        && form.types.get("*") == Some(&RestrictionType::Allowed);
+    let lists_every_move = uses.is_some();
+    let admits_cars = uses
+        .filter(|_| form.kind.is_none())
+        .map(AccessRules::admits_cars);
+    if admits_cars.is_some() {
+        columns[3] = find(table.header(), "allowed_uses");
+    }
     let mut is_empty = true;
     table.scan(columns, |row, cells| {
         is_empty = false;
@@ -214,10 +219,20 @@ pub(crate) fn read(
             if is_guessed && !["only", "mandatory"].contains(&word.to_lowercase().as_str()) {
                 cells[3] = "";
             }
-            Some((turn(path, source, cells, form)?, cells[5]))
+            Some((turn(path, source, cells, form)?, cells[3], cells[5]))
         });
-        let Some(((kind, turn), times)) = read else {
+        let Some(((kind, turn), list, times)) = read else {
             return turns.turns.push(Err((UNREADABLE, source)));
+        };
+        let place = || source.describe(&collector.layers);
+        let kind = match admits_cars.as_ref().map_or(Some(true), |it| it(list)) {
+            Some(true) => kind,
+            Some(false) => RestrictionType::Skip,
+            None => {
+                let sample = || Sample::new(format!("{}: {}", place(), excerpt(list)), None);
+                (collector.statistics.notices).add(reasons::UNKNOWN_ACCESS, sample);
+                RestrictionType::Skip
+            }
         };
         let outcome = match (kind, times, policy) {
             (RestrictionType::Skip, ..) if lists_every_move => {
@@ -228,7 +243,7 @@ pub(crate) fn read(
             (_, "", _) => Ok(turn),
             (.., TimedRestrictions::Never) => Err((reasons::TIMED_IGNORED, source)),
             (.., TimedRestrictions::Always) => {
-                let sample = || Sample::new(source.describe(&collector.layers), None);
+                let sample = || Sample::new(place(), None);
                 collector
                     .statistics
                     .notices

@@ -1,6 +1,5 @@
 //! The tables that stand beside a GMNS link table, and what they add to its source.
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::built_in::Base;
@@ -8,8 +7,8 @@ use crate::read::gis::joins::side_table;
 use crate::read::gis::tables::selection::{Selection, exists};
 use crate::read::gis::values::wording::{excerpt, fold};
 use crate::{
-    BuiltIn, Join, JoinedGeometry, Profile, Resources, RestrictionTable, RestrictionType, Result,
-    Source, SpeedUnit,
+    AccessRules, BuiltIn, Join, JoinedGeometry, Profile, Resources, RestrictionTable,
+    RestrictionType, Result, Source, SpeedUnit,
 };
 
 const COMPANIONS: [&str; 4] = ["config", "geometry", "node", "movement"];
@@ -90,50 +89,26 @@ pub(crate) fn completed(
         }
     }
     if let (None, Some(movements)) = (&source.roads.restrictions, movements) {
-        let profile = Base::BuiltIn(BuiltIn::Gmns).profile()?;
-        let profile = profile
-            .overridden_by(project)
-            .overridden_by(&source.profile);
-        source.roads.restriction_table = movement_table(&movements, &profile, key, resources)?;
+        source.roads.restriction_table = RestrictionTable {
+            from: Some("ib_link_id".into()),
+            to: Some("ob_link_id".into()),
+            types: [("*".into(), RestrictionType::Allowed)].into(),
+            ..RestrictionTable::default()
+        };
         source.roads.restrictions = Some(movements);
     }
     Ok(Some(source))
 }
 
-/// Every row is an allowed move, unless its uses leave cars out.
-fn movement_table(
-    path: &Path,
-    profile: &Profile,
-    key: &str,
-    resources: &Resources,
-) -> Result<RestrictionTable> {
-    const FROM: &str = "ib_link_id";
-    const USES: &str = "allowed_uses";
-    let mut form = RestrictionTable {
-        from: Some(FROM.into()),
-        to: Some("ob_link_id".into()),
-        types: [("*".into(), RestrictionType::Allowed)].into(),
-        ..RestrictionTable::default()
-    };
-    // A table that cannot be opened is reported when its moves are read.
-    let table = side_table::open(&Source::new(path), Some(FROM), key, resources).ok();
-    let Some(table) = table.filter(|table| exists(&table.fields, USES)) else {
-        return Ok(form);
-    };
-    let (mut selection, mut lists) = (Selection::new(&table.fields), BTreeSet::new());
-    let uses = selection.select(USES);
-    side_table::for_each_row(&table, &selection, |_, row| {
-        lists.extend(
-            row.ok()
-                .and_then(|row| row.values.get(uses))
-                .map(String::from),
-        );
-        Ok(())
-    })?;
-    lists.retain(|list| profile.access.excludes_cars(list));
-    (form.types).extend(lists.into_iter().map(|list| (list, RestrictionType::Skip)));
-    form.kind = Some(USES.into());
-    Ok(form)
+/// What the `allowed_uses` of a move mean, if the source's table lists every move, as in GMNS.
+pub(crate) fn uses_of_moves(source: &Source, project: &Profile) -> Result<Option<AccessRules>> {
+    let others = source.roads.restriction_table.types.get("*");
+    if source.extends != Some(BuiltIn::Gmns) || others != Some(&RestrictionType::Allowed) {
+        return Ok(None);
+    }
+    let profile = Base::BuiltIn(BuiltIn::Gmns).profile()?;
+    let profile = profile.overridden_by(project);
+    Ok(Some(profile.overridden_by(&source.profile).access))
 }
 
 /// Takes the coordinate system and the unit of speed from the config table.

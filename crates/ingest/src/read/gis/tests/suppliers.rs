@@ -117,7 +117,7 @@ fn a_gmns_network_is_read_with_the_tables_beside_it() {
             "out,on,bus\nout,on,\nout,walk,walk\nout,walk,all",
             [Some(7), None],
         ),
-        ("out,on,my_group", [Some(7), None]),
+        ("out,on,my_group\nout,up,\"other,auto\"", [None, Some(5)]),
         ("out,on,bus", [None, None]),
     ] {
         let table = format!("ib_link_id,ob_link_id,allowed_uses\n{rows}\n");
@@ -126,6 +126,8 @@ fn a_gmns_network_is_read_with_the_tables_beside_it() {
         let driven = [trips[0], trips[3]].map(|(from, to)| map.drive(from, to));
         assert_eq!(driven, expected, "{rows}");
         assert_eq!(map.count("restriction_disconnected"), 0);
+        let unknown = rows.matches("my_group").count();
+        assert_eq!(map.count("access_unknown"), unknown as u64);
     }
 }
 
