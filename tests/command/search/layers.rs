@@ -64,7 +64,34 @@ fn overtures_addresses_and_places_need_no_rules() {
         "names": { "primary": "Sink" }, "confidence": 0.9,
         "categories": { "primary": "pizza_restaurant" },
     }));
-    let sandbox = drafted(&[("address.geojsonl", &address), ("place.geojsonl", &place)]);
+    let newer = |name, status, hierarchy: [&str; 3]| {
+        point(json!({
+            "names": { "primary": name }, "operating_status": status,
+            "taxonomy": { "primary": hierarchy[2], "hierarchy": hierarchy },
+        }))
+    };
+    let fuel = [
+        "travel_and_transportation",
+        "fueling_station",
+        "gas_station",
+    ];
+    let newer = [
+        newer("Tank", "open", fuel),
+        newer("Tank Gone", "permanently_closed", fuel),
+        newer(
+            "Crumb",
+            "open",
+            ["food_and_drink", "casual_eatery", "bagel_shop"],
+        ),
+    ];
+    let sandbox = drafted(&[
+        ("address.geojsonl", &address),
+        ("place.geojsonl", &place),
+        ("newer.geojsonl", &newer.join("\n")),
+    ]);
+    assert_eq!(sandbox.best("tank")["category"], "fuel");
+    assert_eq!(sandbox.best("crumb")["category"], "food");
+    sandbox.line("search out gone").exits(1);
     assert_eq!(sandbox.best("900 Oak Avenue 80302")["town"], "Boulder");
     assert_eq!(sandbox.best("sink")["category"], "food");
 }

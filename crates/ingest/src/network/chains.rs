@@ -288,15 +288,15 @@ impl Numberer<'_> {
         &self,
         edge: &DraftEdge,
         reversed: bool,
-        exit: Option<(&RoadText, bool)>,
+        exit: Option<exits::Signs>,
     ) -> Result<Cow<'_, [u8]>> {
         let stored = self.map.roads.text_bytes(edge.road as usize);
         if exit.is_none() && !TextRef::has_signs(stored) {
             return Ok(stored.into());
         }
         let (mut text, mut packed) = (RoadText::unpack(stored)?, Vec::new());
-        if let Some((exit, is_backward)) = exit {
-            exits::sign(&mut text, exit, is_backward);
+        if let Some(signs) = exit {
+            exits::sign(&mut text, signs);
         }
         let has_exit = !(text.exit_number.is_empty() && text.exit_name.is_empty());
         text.exit_backward = has_exit && text.exit_backward != reversed;

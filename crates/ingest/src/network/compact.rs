@@ -68,7 +68,7 @@ pub(super) fn compact(map: &mut RoadMap) {
     };
     map.marks.retain_mut(|mark| is_kept(&mut mark.vertex));
     map.doubts.retain_mut(|(vertex, ..)| is_kept(vertex));
-    map.exits.retain_mut(|(vertex, _)| is_kept(vertex));
+    map.exits.retain_mut(|exit| is_kept(&mut exit.vertex));
     for restriction in &mut map.restrictions {
         restriction.via = restriction.via.map(number);
     }

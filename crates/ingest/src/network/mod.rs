@@ -27,7 +27,7 @@ mod turn_bans;
 
 pub use graph::{Edge, Network, Node, PagedNetwork, Traversal, TurnBan};
 pub(crate) use prepare::prepare;
-pub(crate) use roads::{Leg, Mark, Restriction, RoadMap, Roads, Vertex};
+pub(crate) use roads::{Exit, Leg, Mark, Restriction, RoadMap, Roads, Vertex};
 
 use crate::model::reasons;
 use crate::work::progress::Progress;

@@ -302,6 +302,14 @@ pub(crate) struct Mark {
     pub spot: Spot,
 }
 
+/// A place with a sign for the roads that leave it.
+pub(crate) struct Exit {
+    pub vertex: Vertex,
+    /// The road that the sign is for, where the source says so.
+    pub onto: Option<Leg>,
+    pub sign: RoadText,
+}
+
 /// Everything that the network is built from.
 pub(crate) struct RoadMap {
     /// Each source appends its own vertices.
@@ -315,8 +323,7 @@ pub(crate) struct RoadMap {
     pub crossings: Vec<(SourceId, SourceId)>,
     /// The centimetres that share each line's duration, those beyond the clip area too.
     pub line_lengths: FxHashMap<SourceId, u64>,
-    /// Exits and what their signs say.
-    pub exits: Vec<(Vertex, RoadText)>,
+    pub exits: Vec<Exit>,
     pub restrictions: Vec<Restriction>,
 }
 
@@ -347,7 +354,7 @@ impl RoadMap {
         of_roads.for_each(|some| some.iter_mut().for_each(replace));
         (self.marks.iter_mut().map(|mark| &mut mark.vertex))
             .chain(self.doubts.iter_mut().map(|(vertex, ..)| vertex))
-            .chain(self.exits.iter_mut().map(|(vertex, _)| vertex))
+            .chain(self.exits.iter_mut().map(|exit| &mut exit.vertex))
             .chain(self.restrictions.iter_mut().flat_map(|it| &mut it.via))
             .for_each(replace);
     }

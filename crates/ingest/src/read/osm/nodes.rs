@@ -8,7 +8,7 @@ use super::records::{self, PackedTags};
 use super::tags::Dialects;
 use super::vertices::Vertices;
 use crate::model::reach::Reach;
-use crate::network::Mark;
+use crate::network::{Exit, Mark};
 use crate::read::collector::{Collector, Harvest};
 use crate::work::parallel;
 use crate::work::spill::{Batch, Sorted};
@@ -89,7 +89,8 @@ pub(super) fn resolve(
             (map.marks).extend((spot != Default::default()).then_some(Mark { vertex, spot }));
             let doubts = node.doubts.into_iter();
             (map.doubts).extend(doubts.map(|doubt| (vertex, SourceId::Node(id), doubt)));
-            map.exits.extend(node.exit.map(|exit| (vertex, exit)));
+            let onto = None;
+            (map.exits).extend(node.exit.map(|sign| Exit { vertex, onto, sign }));
         }
         collector.take(found.harvest)
     };

@@ -2,14 +2,14 @@
 
 use super::plan::Plan;
 use crate::profile;
-use crate::read::gis::tables::record::{Record, Values};
+use crate::read::gis::tables::record::Values;
 use crate::read::gis::values::flaw::Decoded;
 use crate::read::gis::values::numbers::{count, decimal, is_digits};
 use crate::read::gis::values::{tag_list, value_list};
 
 impl Plan<'_> {
     /// Says whether its lists of tags could be read to their ends.
-    pub(crate) fn tidy(&self, Record { values, .. }: &mut Record) -> Decoded<bool> {
+    pub(crate) fn tidy(&self, values: &mut Values) -> Decoded<bool> {
         let mut are_whole = true;
         for &list in &self.tag_lists {
             let mut scratch = String::new();

@@ -103,7 +103,7 @@ impl Converter<'_> {
                 if count > 1 && segment.give_up_connectors(part == 0) {
                     self.note(NO_NODE_ID);
                 }
-                self.add_segment((&segment, columns), &mut record.values, text);
+                self.add_segment((segment, columns), &mut record.values)?;
                 continue;
             }
             // Only the row's own two ends have its ids and end levels.
@@ -166,10 +166,9 @@ impl Converter<'_> {
     /// Adds [`Self::line`] as an Overture segment, classifying each piece anew.
     fn add_segment(
         &mut self,
-        (segment, columns): (&Segment, &Columns),
+        (segment, columns): (Segment, &Columns),
         values: &mut Values,
-        text: &RoadText,
-    ) {
+    ) -> Decoded {
         let (plan, source) = (self.plan, self.source());
         let joins = if segment.has_connectors() {
             [Joins::Level(0), Joins::Nothing, Joins::Level(0)]
@@ -178,7 +177,9 @@ impl Converter<'_> {
         };
         let (mut open, mut closed, mut doubts) = (Vec::new(), Vec::new(), Vec::new());
         for piece in segment.pieces(&self.line, source) {
-            segment.describe(&piece, columns, values);
+            if segment.describe(&piece, (columns, &plan.selection), values)? {
+                plan.tidy(values)?;
+            }
             let values = plan.rule_values(values);
             let reading = plan.classifier.road(&values);
             let nodes = if reading.as_ref().is_some_and(|it| it.road.traits.drivable) {
@@ -188,6 +189,9 @@ impl Converter<'_> {
             };
             nodes.extend(piece.nodes.iter().map(|&(_, id)| (id, source)));
             if let Some(reading) = reading {
+                let text = &plan
+                    .classifier
+                    .road_text(&values, reading.road.traits.direction);
                 self.found
                     .tally
                     .content
@@ -221,6 +225,8 @@ impl Converter<'_> {
                 self.note(reasons::TIMED_APPLIED);
             }
         }
+        self.found.turns.signposts.extend(segment.signposts);
+        Ok(())
     }
 }
 

@@ -164,7 +164,7 @@ impl<'a> Converter<'a> {
                 .get_or_insert_with(|| (self.row, "it has no geometry".into()));
             return Err(Flaw::Void(NO_GEOMETRY));
         };
-        if !self.plan.tidy(record)? {
+        if !self.plan.tidy(&mut record.values)? {
             self.note(TAGS_DAMAGED);
         }
         let tally = &mut self.found.tally;

@@ -183,7 +183,7 @@ impl Base {
             _ if has(&["subtype", "connectors"])
                 || has(&["id", "version", "sources"])
                 || has(&["subtype", "class", "names"])
-                || has(&["names", "categories"])
+                || has(&["names"]) && any(&["categories", "taxonomy"])
                 || has(&["address_levels", "street"]) =>
             {
                 BuiltIn::Overture

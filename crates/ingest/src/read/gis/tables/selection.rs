@@ -199,6 +199,16 @@ impl Selection {
         Ok(())
     }
 
+    /// Gives a slot other JSON, and works out anew what follows from it.
+    pub(crate) fn replace(&self, values: &mut Values, slot: usize, json: &str) -> Decoded {
+        let members = self.members.iter().filter(|it| it.0 == slot);
+        for (member, _) in members.flat_map(|it| &it.1) {
+            values.set(*member, "")?;
+        }
+        values.set(slot, json)?;
+        self.complete(values)
+    }
+
     /// Fills the slots of dotted names from the JSON in their columns.
     fn fill_members(&self, values: &mut Values) -> Decoded {
         for (parent, members) in &self.members {

@@ -306,3 +306,82 @@ fn a_segment_in_several_parts_keeps_its_one_way() {
     );
     assert_eq!(map.count("node_id_missing"), 1);
 }
+
+#[test]
+fn a_name_and_a_route_number_hold_for_their_stretch() {
+    let name = |value, between: [f64; 2]| json!({ "variant": "common", "value": value, "between": between });
+    let rules = json!([
+        name("Mill Lane", [0.0, 0.25]),
+        name("High Street", [0.25, 0.75]),
+        { "variant": "common", "language": "de", "value": "Mühlweg", "between": [0.0, 0.25] },
+        { "variant": "alternate", "value": "The Strip" },
+    ]);
+    let properties = json!({
+        "names": { "primary": "High Street", "common": { "de": "Hochstraße" }, "rules": rules },
+        "routes": [{ "ref": "7", "between": [0.0, 0.5] }, { "name": "Coast Road" }, { "ref": "12" }],
+    });
+    let ends = [("w", 0.0), ("e", 1.0)];
+    let folder = Folder::with("a.geojsonl", segment("a", "0 0, 8 0", &ends, properties));
+    for (language, [first, second]) in [
+        ("en", ["Mill Lane", "High Street"]),
+        ("de", ["Mühlweg", "Hochstraße"]),
+    ] {
+        let project = format!("language = '{language}'\n[[sources]]\npath = 'a.geojsonl'");
+        let map = folder.project(&project).unwrap();
+        let roads = map.roads();
+        let texts = roads
+            .iter()
+            .map(|it| (it.text.name.best(), &*it.text.number));
+        assert_eq!(
+            Vec::from_iter(texts),
+            [
+                (first, "7;12"),
+                (second, "7;12"),
+                (second, "12"),
+                ("", "12")
+            ]
+        );
+        assert_eq!(map.drive([0.0, 0.0], [8.0, 0.0]), Some(8));
+    }
+}
+
+#[test]
+fn a_railway_that_is_out_of_use_is_not_drawn() {
+    for (class, flags, count) in [
+        ("unknown", json!(["is_abandoned"]), 0),
+        ("unknown", json!(["is_bridge", "is_disused"]), 0),
+        ("unknown", json!(["is_bridge"]), 1),
+    ] {
+        let rail =
+            json!({ "subtype": "rail", "class": class, "rail_flags": [{ "values": flags }] });
+        assert_eq!(crossing(rail).features().len(), count, "{flags}");
+    }
+}
+
+#[test]
+fn a_destination_is_on_the_sign_of_the_link_that_it_names_and_for_its_heading() {
+    let sign = |onto: [&str; 3], labels: Value| json!({ "to_segment_id": onto[0], "to_connector_id": onto[1], "final_heading": onto[2], "labels": labels });
+    let north =
+        json!([{ "value": "Harbour", "type": "unknown" }, { "value": "A 7", "type": "route_ref" }]);
+    let destinations = json!([
+        sign(["side", "x", "forward"], north),
+        sign(["side", "n", "backward"], json!([{ "value": "Centre" }])),
+        sign(["side", "s", "backward"], json!([{ "value": "Nowhere" }])),
+        sign(["absent", "x", "forward"], json!([{ "value": "Beyond" }])),
+    ]);
+    let map = crossing(json!({ "destinations": destinations }));
+    let mut signed = map.roads();
+    signed.retain(|road| road.text.has_signs());
+    let [road] = &signed[..] else {
+        panic!("{signed:?}")
+    };
+    assert_eq!(
+        (
+            &*road.text.destination,
+            road.text.destination_backward.as_deref()
+        ),
+        ("A 7;Harbour", Some("Centre"))
+    );
+    let malformed = crossing(json!({ "destinations": "Harbour", "routes": 7 }));
+    assert_eq!(malformed.drive([0.0, 2.0], [4.0, 2.0]), Some(4));
+}

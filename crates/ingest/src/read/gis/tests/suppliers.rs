@@ -57,6 +57,31 @@ fn bd_topo_has_its_directions_paths_and_placeholders_unless_the_source_has_rules
 }
 
 #[test]
+fn bd_topo_3_has_its_full_names_speeds_and_closures() {
+    let header = "cleabs,nature,importance,sens_de_circulation,nom_collaboratif_gauche,nom_voie_ban_gauche,\
+        vitesse_moyenne_vl,prive,nature_de_la_restriction,periode_de_fermeture,restriction_de_hauteur";
+    // Whether cars may use it, and whether only to get there.
+    for (cells, speed, access) in [
+        ("15,false,,,0", Some(15), [true, false]),
+        ("70,false,,,3.5", Some(70), [true, false]),
+        ("20,true,,,", None, [true, true]),
+        ("0,false,Plot amovible,,", None, [true, true]),
+        ("0,false,Voie verte,,", None, [false; 2]),
+        ("30,false,,Fermeture hivernale,", None, [false; 2]),
+        ("30,false,,,1.7", None, [false; 2]),
+    ] {
+        let row = format!("TRONROUT1,Route à 1 chaussée,5,Double sens,R HTE,Rue Haute,{cells}");
+        let map = Folder::with("a.csv", drawn(header, &[("1 1, 2 1", &row)])).read("a.csv", "");
+        let traits = map.roads()[0].traits;
+        let is_for_access = traits.drivable && traits.destination_only;
+        assert_eq!([traits.drivable, is_for_access], access, "{cells}");
+        assert_eq!(speed.map(|_| traits.speed), speed);
+        assert_eq!(map.road_names(), ["Rue Haute"]);
+        assert_eq!(map.count("speed_limit_ignored"), 0);
+    }
+}
+
+#[test]
 fn tiger_s_private_roads_only_begin_or_end_a_trip() {
     let map = Folder::with(
         "a.csv",

@@ -20,7 +20,7 @@ use self::junctions::Junctions;
 pub(crate) use self::lines::{IdHash, Joins, Lines, Mending, NewLine};
 pub(crate) use self::plane::{Plane, between};
 use self::repeats::Repeats;
-pub(crate) use self::turns::{Turn, Turns};
+pub(crate) use self::turns::{Signpost, Turn, Turns};
 use crate::model::reasons::NO_EXTENT;
 use crate::model::row_reasons::{
     ENDS_APART, ENDS_JOINED, OVERLAP, REPEATED, SNAPPED, SPLIT, STRAY_NODE, SWAPPED_NODES,

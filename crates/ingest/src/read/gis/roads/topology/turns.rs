@@ -1,4 +1,4 @@
-//! Turn restrictions that name their links by id, kept until every link has been read.
+//! Turn restrictions and signposts that name their links by id, kept until every link has been read.
 
 use std::collections::BTreeMap;
 
@@ -8,9 +8,9 @@ use super::allowed_moves::{self, LinkEnds, Move};
 use super::lines::IdHash;
 use crate::model::reasons;
 use crate::model::row_reasons::AMBIGUOUS;
-use crate::network::{Leg, Restriction, Vertex};
+use crate::network::{Exit, Leg, Restriction, Vertex};
 use crate::read::collector::Collector;
-use crate::{Direction, Reason, Sample, SourceId};
+use crate::{Direction, Reason, RoadText, Sample, SourceId};
 
 pub(crate) struct Turn {
     pub(crate) source: SourceId,
@@ -20,6 +20,13 @@ pub(crate) struct Turn {
     pub(crate) legs: Vec<(IdHash, Direction)>,
     /// The node at which the first link is left, if that is known.
     pub(crate) node: Option<IdHash>,
+}
+
+/// What a driver reads who enters a link at a node.
+pub(crate) struct Signpost {
+    pub(crate) node: IdHash,
+    pub(crate) onto: (IdHash, Direction),
+    pub(crate) destination: String,
 }
 
 #[derive(Default)]
@@ -36,6 +43,7 @@ pub(crate) struct Turns {
     pub(crate) undrivable: Vec<IdHash>,
     /// Each restriction, or why it does not count.
     pub(crate) turns: Vec<Result<Turn, (Reason, SourceId)>>,
+    pub(crate) signposts: Vec<Signpost>,
 }
 
 impl Turns {
@@ -45,6 +53,7 @@ impl Turns {
         self.link_ends.append(&mut later.link_ends);
         self.undrivable.append(&mut later.undrivable);
         self.turns.append(&mut later.turns);
+        self.signposts.append(&mut later.signposts);
     }
 
     /// Bans every move that a list of allowed ones leaves out.
@@ -101,6 +110,18 @@ impl Turns {
             let is_one_road = legs.all(|leg| leg.road == first.road);
             is_one_road.then_some(first).ok_or(AMBIGUOUS)
         };
+        // A signpost to a link that the sources lack, or that is closed, is of no use.
+        let exits = self.signposts.into_iter().filter_map(|it| {
+            Some(Exit {
+                vertex: vertex_of(it.node)?,
+                onto: Some(leg(&it.onto).ok()?),
+                sign: RoadText {
+                    destination: it.destination,
+                    ..RoadText::default()
+                },
+            })
+        });
+        collector.road_map.exits.extend(exits);
         let (mut last_row, mut ordinal, mut aliases) = (None, 0, BTreeMap::new());
         for turn in self.turns {
             collector.statistics.restrictions += 1;

@@ -7,7 +7,7 @@ use crate::Direction::{self, Backward, Forward};
 use crate::profile::Unit;
 
 /// The fields that [`Rules::fields_at`] fills.
-pub(crate) const DERIVED_FIELDS: [&str; 22] = [
+pub(crate) const DERIVED_FIELDS: [&str; 23] = [
     "access:forward",
     "access:backward",
     "motor_vehicle:forward",
@@ -25,6 +25,7 @@ pub(crate) const DERIVED_FIELDS: [&str; 22] = [
     "speed_limit:backward",
     "surface",
     "service",
+    "route_numbers",
     "is_bridge",
     "is_tunnel",
     "is_link",
@@ -38,12 +39,19 @@ pub(super) struct Rules {
     /// Flags and subclasses.
     pub flags: Vec<Rule>,
     pub surfaces: Vec<Rule>,
+    pub routes: Vec<Rule>,
 }
 
 impl Rules {
     /// The fractions of the segment at which something changes for a car.
     pub fn changes(&self) -> impl Iterator<Item = f64> {
-        let lists = [&self.access, &self.speeds, &self.flags, &self.surfaces];
+        let lists = [
+            &self.access,
+            &self.speeds,
+            &self.flags,
+            &self.surfaces,
+            &self.routes,
+        ];
         let rules = lists.into_iter().flatten();
         let for_cars = rules.filter(|rule| rule.when().names_cars() != Some(false));
         for_cars.flat_map(|rule| rule.between).flatten()
@@ -90,12 +98,24 @@ impl Rules {
                 .unwrap_or_default()
                 .into(),
             service.map_or("", String::as_str).into(),
+            self.route_numbers(at).into(),
             has(&["is_bridge"]),
             has(&["is_tunnel"]),
             has(&["is_link", "link"]),
             has(&["is_under_construction"]),
             has(&["is_abandoned"]),
         ]
+    }
+
+    fn route_numbers(&self, at: f64) -> String {
+        let mut numbers = Vec::new();
+        let here = self.routes.iter().filter(|route| route.spans(at));
+        for number in here.filter_map(|route| route.number.as_deref()) {
+            if !numbers.contains(&number) {
+                numbers.push(number);
+            }
+        }
+        numbers.join(";")
     }
 
     /// Of the rules that match, the last decides; but one for both headings does not lift a one-way.

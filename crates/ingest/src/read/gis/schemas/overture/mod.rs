@@ -5,6 +5,7 @@
 
 mod fields;
 mod rule;
+mod texts;
 
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
@@ -12,8 +13,9 @@ use serde::de::DeserializeOwned;
 pub(crate) use self::fields::DERIVED_FIELDS;
 use self::fields::Rules;
 use self::rule::Rule;
+use self::texts::ChangingNames;
 use crate::model::reasons;
-use crate::read::gis::roads::topology::{IdHash, Plane, Turn, between};
+use crate::read::gis::roads::topology::{IdHash, Plane, Signpost, Turn, between};
 use crate::read::gis::tables::record::Values;
 use crate::read::gis::tables::selection::Selection;
 use crate::read::gis::values::flaw::{Decoded, Flaw};
@@ -25,6 +27,9 @@ const SAME_PLACE_METRES: f64 = 0.5;
 /// The slots of a segment's columns.
 pub(crate) struct Columns {
     rules: [usize; 7],
+    names: usize,
+    routes: usize,
+    destinations: usize,
     id: usize,
     derived: [usize; DERIVED_FIELDS.len()],
 }
@@ -39,7 +44,9 @@ pub(crate) struct Segment {
     pub(crate) id: Option<IdHash>,
     connectors: Vec<Connector>,
     rules: Rules,
+    names: Option<ChangingNames>,
     transitions: Vec<Rule>,
+    pub(crate) signposts: Vec<Signpost>,
 }
 
 /// A stretch of a segment over which no rule changes.
@@ -63,6 +70,9 @@ impl Columns {
         ];
         Self {
             rules: rules.map(|name| selection.select(name)),
+            names: selection.select("names"),
+            routes: selection.select("routes"),
+            destinations: selection.select("destinations"),
             id: selection.select("id"),
             derived: DERIVED_FIELDS.map(|name| selection.select(name)),
         }
@@ -92,7 +102,10 @@ impl Columns {
                 speeds: list(speeds)?,
                 flags: list(flags)?.into_iter().chain(list(subclasses)?).collect(),
                 surfaces: list(surfaces)?,
+                routes: texts::routes(values.get(self.routes)),
             },
+            names: ChangingNames::of(values.get(self.names)),
+            signposts: texts::signposts(values.get(self.destinations)),
             transitions: list(transitions)?,
         })
     }
@@ -120,7 +133,8 @@ impl Segment {
             (metres, pair[1])
         });
         let mut course: Vec<_> = [(0.0, line[0])].into_iter().chain(steps).collect();
-        let cuts: Vec<_> = self.rules.changes().chain([0.0, 1.0]).collect();
+        let of_names = self.names.iter().flat_map(ChangingNames::changes);
+        let cuts = Vec::from_iter(self.rules.changes().chain(of_names).chain([0.0, 1.0]));
         // The plane's metres differ a little from the ellipsoid's, by which fractions are measured.
         let reach = SAME_PLACE_METRES + 0.002 * metres;
         let mut place = |fraction: f64, reach: f64| {
@@ -179,8 +193,13 @@ impl Segment {
         cuts.windows(2).map(piece).collect()
     }
 
-    /// Fills the derived fields for a piece.
-    pub(crate) fn describe(&self, piece: &Piece, columns: &Columns, values: &mut Values) {
+    /// Fills the derived fields and the names for a piece. Says whether it has set the names.
+    pub(crate) fn describe(
+        &self,
+        piece: &Piece,
+        (columns, selection): (&Columns, &Selection),
+        values: &mut Values,
+    ) -> Decoded<bool> {
         for (slot, value) in columns
             .derived
             .into_iter()
@@ -188,6 +207,10 @@ impl Segment {
         {
             values.set_displayed(slot, value);
         }
+        if let Some(names) = &self.names {
+            selection.replace(values, columns.names, &names.at(piece.middle))?;
+        }
+        Ok(self.names.is_some())
     }
 
     /// Each prohibited transition or why it does not count, and whether it is applied though timed.

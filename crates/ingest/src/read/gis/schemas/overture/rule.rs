@@ -15,6 +15,10 @@ pub(super) struct Rule {
     pub values: Option<Vec<String>>,
     pub sequence: Option<Vec<Step>>,
     pub final_heading: Option<Direction>,
+    pub variant: Option<String>,
+    pub language: Option<String>,
+    #[serde(rename = "ref")]
+    pub number: Option<String>,
 }
 
 #[derive(Deserialize)]
