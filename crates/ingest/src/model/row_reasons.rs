@@ -23,6 +23,10 @@ pub(crate) const SHORT: Reason = Reason::remark(
     "short_row",
     "row has fewer values than the header, so the last ones count as blank",
 );
+pub(crate) const FORMULA_ERROR: Reason = Reason::fault(
+    "formula_error",
+    "row has a spreadsheet's error, such as #REF!, which counts as blank",
+);
 pub(crate) const DELETED: Reason =
     Reason::remark("deleted_row", "row is marked as deleted and is left out");
 pub(crate) const GARBLED: Reason = Reason::fault(
@@ -133,6 +137,7 @@ pub(crate) const ALL: &[Reason] = &[
     OPEN_RING,
     EMPTY,
     SHORT,
+    FORMULA_ERROR,
     DELETED,
     GARBLED,
     TAGS_DAMAGED,

@@ -5,7 +5,7 @@ use super::columns::GeometryColumns;
 use super::delimited::{Delimited, unquoted};
 use super::side_files::SideFiles;
 use crate::Result;
-use crate::model::row_reasons::{EMPTY, SHORT};
+use crate::model::row_reasons::{EMPTY, FORMULA_ERROR, SHORT};
 use crate::read::gis::geometry::crs::is_projected;
 use crate::read::gis::geometry::wkt;
 use crate::read::gis::tables::chunk::{Chunker, Row};
@@ -16,6 +16,11 @@ use crate::read::gis::tables::selection::{Selection, exists};
 use crate::read::gis::tables::text::TextInput;
 use crate::read::gis::values::flaw::{Decoded, Flaw};
 use crate::read::gis::values::numbers::{count, decimal, without_zero_fraction};
+
+/// What a spreadsheet shows, and saves, for a formula that fails. `#N/A` only means "no value".
+const FORMULA_ERRORS: [&str; 8] = [
+    "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!",
+];
 
 struct Csv {
     table: Delimited,
@@ -142,9 +147,12 @@ impl Format for Csv {
             record.mended = Some(SHORT);
         }
         for &(column, slot) in selection.columns() {
-            record
-                .values
-                .set(slot, without_zero_fraction(cell(column)))?;
+            match cell(column) {
+                text if text.starts_with('#') && FORMULA_ERRORS.contains(&text) => {
+                    record.mended = Some(FORMULA_ERROR)
+                }
+                text => record.values.set(slot, without_zero_fraction(text))?,
+            }
         }
         let mut columns = self
             .geometry

@@ -20,7 +20,7 @@ pub(crate) struct Table {
     pub(crate) rows: u64,
     pub(crate) header_size: usize,
     pub(crate) row_size: usize,
-    /// Each column's type letter and bytes.
+    /// Each column's type letter and bytes. A number with decimals is `F`.
     columns: Vec<(u8, Range<usize>)>,
     text: Text,
 }
@@ -84,7 +84,11 @@ impl Table {
             } else {
                 field[16].into()
             };
-            columns.push((field[11], end..end + width));
+            let kind = match (field[11], field[17]) {
+                (b'N', 1..) => b'F',
+                (kind, _) => kind,
+            };
+            columns.push((kind, end..end + width));
             end += width;
         }
         if header_size < DESCRIPTOR || end > row_size {
@@ -128,7 +132,11 @@ impl Table {
                     .values
                     .set_displayed(slot, b"TtYy".contains(&bytes[0])),
                 (b'N' | b'F', _) => {
-                    let text = String::from_utf8_lossy(bytes);
+                    let mut text = String::from_utf8_lossy(bytes);
+                    // Some programs write the decimal mark of their locale.
+                    if *kind == b'F' && text.contains(',') && !text.contains('.') {
+                        text = text.replace(',', ".").into();
+                    }
                     // Whole numbers stay text, because an id may have more digits than a float.
                     match text
                         .contains(['.', 'e', 'E'])

@@ -141,8 +141,9 @@ impl Figure {
     }
 
     /// Reads well-known binary: ISO, PostGIS's extended form, or behind a GeoPackage header.
-    pub(crate) fn read_wkb(&mut self, mut bytes: &[u8]) -> Decoded {
+    pub(crate) fn read_wkb(&mut self, bytes: &[u8]) -> Decoded {
         const HAS_SRID: u8 = 0x20;
+        let mut bytes = without_geopackage_header(bytes).ok_or_else(|| Flaw::bad(MALFORMED))?;
         match *bytes {
             [0, flags, _, _, _, a, b, c, d, ..] | [1, _, _, _, flags, d, c, b, a, ..]
                 if flags & HAS_SRID != 0 =>
@@ -153,7 +154,6 @@ impl Figure {
         }
         self.process(|builder| match *bytes {
             [] => Ok(()),
-            [b'G', b'P', ..] => geozero::wkb::process_gpkg_geom(&mut bytes, builder),
             [0, 1..=255, ..] | [1, _, _, _, 1..=255, ..] => {
                 geozero::wkb::process_ewkb_geom(&mut bytes, builder)
             }
@@ -172,13 +172,23 @@ impl Figure {
         };
         read(&mut builder).map_err(|error| {
             builder.flaw.unwrap_or_else(|| match error {
-                GeozeroError::Geometry(cause) => {
-                    Flaw::Bad(format!("the geometry is malformed: {cause}"))
-                }
-                _ => Flaw::bad("the geometry is malformed"),
+                GeozeroError::Geometry(cause) => Flaw::Bad(format!("{MALFORMED}: {cause}")),
+                _ => Flaw::bad(MALFORMED),
             })
         })
     }
+}
+
+const MALFORMED: &str = "the geometry is malformed";
+
+/// The header's byte order need not be the geometry's, but geozero would take it for both.
+fn without_geopackage_header(bytes: &[u8]) -> Option<&[u8]> {
+    const ENVELOPE_SIZES: [usize; 5] = [0, 32, 48, 48, 64];
+    let [b'G', b'P', _, flags, ..] = *bytes else {
+        return Some(bytes);
+    };
+    let envelope = ENVELOPE_SIZES.get(usize::from(flags >> 1 & 7))?;
+    bytes.get(8 + envelope..).filter(|rest| !rest.is_empty())
 }
 
 /// How deeply a text's brackets nest.
@@ -334,6 +344,21 @@ mod tests {
                 figure.parts().collect::<Vec<_>>(),
                 [(Role::Line, &[[1.0, 2.0], [3.0, 4.0]][..])]
             );
+        }
+    }
+
+    #[test]
+    fn a_geopackage_header_has_its_own_byte_order_and_an_envelope_of_any_size() {
+        let line = wkb(2, 2, &[14.5, 35.875, 3.0, 4.0]);
+        for (flags, envelope) in [(0, 0), (1, 0), (2, 32), (5, 48), (6, 48), (8, 64)] {
+            let header = [&[b'G', b'P', 0, flags, 0, 0, 0, 0], &vec![0; envelope][..]].concat();
+            let mut figure = Figure::default();
+            figure.read_wkb(&[&header[..], &line].concat()).unwrap();
+            assert_eq!(
+                figure.parts().collect::<Vec<_>>(),
+                [(Role::Line, &[[14.5, 35.875], [3.0, 4.0]][..])]
+            );
+            assert!(figure.read_wkb(&header).is_err());
         }
     }
 

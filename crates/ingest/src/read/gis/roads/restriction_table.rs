@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::topology::{IdHash, Turn, Turns};
 use crate::model::reasons;
-use crate::model::row_reasons::{NO_ROWS, UNREADABLE};
+use crate::model::row_reasons::{FORMULA_ERROR, NO_ROWS, UNREADABLE};
 use crate::read::collector::Collector;
 use crate::read::gis::formats::{Delimited, unquoted};
 use crate::read::gis::joins::side_table;
@@ -144,6 +144,13 @@ impl Table {
                 let slots = columns.map(|column| Some(selection.select(&layer.fields[column?])));
                 side_table::for_each_row(layer, &selection, |row, decoded| {
                     match decoded {
+                        Ok(record)
+                            if record
+                                .mended
+                                .is_some_and(|it| it.name() == FORMULA_ERROR.name()) =>
+                        {
+                            visit(row, None)
+                        }
                         Ok(record) => {
                             let cell = |slot: Option<usize>| record.values.get(slot?);
                             visit(row, Some(slots.map(|slot| cell(slot).unwrap_or_default())));

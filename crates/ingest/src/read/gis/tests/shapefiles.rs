@@ -17,6 +17,16 @@ fn named(language_driver: u8, name: &[u8]) -> Folder {
 }
 
 #[test]
+fn a_number_with_decimals_may_have_a_comma_for_its_point() {
+    for (decimals, cell, name) in [(3, "1,000", "1"), (2, "5,50", "5.5"), (0, "1,000", "1,000")] {
+        let (folder, mut table) = (named(0, b""), dbf(0, &[cell.as_bytes()]));
+        (table[43], table[49]) = (b'N', decimals);
+        folder.write("a.dbf", table);
+        assert_eq!(folder.read("a.shp", PLACE).names(), [name]);
+    }
+}
+
+#[test]
 fn a_code_page_is_taken_from_the_cpg_file_or_the_header() {
     assert_eq!(
         named(0, b"\x93\x8c\x8b\x9e")

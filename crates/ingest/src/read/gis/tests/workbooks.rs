@@ -25,6 +25,18 @@ fn a_sheet_may_have_a_title_gaps_and_notes_and_its_rows_keep_their_numbers() {
 }
 
 #[test]
+fn a_formula_s_error_is_a_fault_and_no_name() {
+    let rows = "name|x|y|note\n#REF!|8|51|\n#1 Quay|9|51|#DIV/0!";
+    let folder = Folder::with("a.xlsx", files::xlsx(&[("Towns", rows)]));
+    folder.write("a.csv", rows);
+    for file in ["a.xlsx", "a.csv"] {
+        let map = folder.read(file, PLACE);
+        assert_eq!(map.names(), ["", "#1 Quay"]);
+        assert_eq!(map.count("formula_error"), 1);
+    }
+}
+
+#[test]
 fn each_visible_sheet_with_a_geometry_is_a_layer() {
     let sheets = [
         ("About", "Made in May"),
