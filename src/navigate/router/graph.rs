@@ -100,21 +100,15 @@ impl Region {
     ) -> Option<Effort> {
         let node = entry.node.number;
         let (record, link) = self.link(entry);
-        // What looks like a dead end on a higher level goes on below.
-        let is_dead_end = || {
-            self.id.tier == 0
-                && !self
-                    .departures(node)
-                    .any(|other| other != exit && self.may_leave(other))
+        let allows = |exit: Departure| {
+            let mut rules = self.frame.regulations(node.into()).iter();
+            self.may_leave(exit) && !rules.any(|rule| rule.bans(entry.record, exit.record))
         };
-        let legal = link.is_open(!record.backward)
-            && self.may_leave(exit)
-            && (entry != exit || is_dead_end())
-            && !self
-                .frame
-                .regulations(node.into())
-                .iter()
-                .any(|rule| rule.bans(entry.record, exit.record));
+        // What looks like a dead end on a higher level goes on below.
+        let is_dead_end =
+            || self.id.tier == 0 && !self.departures(node).any(|it| it != exit && allows(it));
+        let legal =
+            link.is_open(!record.backward) && (entry != exit || is_dead_end()) && allows(exit);
         legal.then(|| {
             let inside = self
                 .frame

@@ -137,10 +137,16 @@ impl<'a> Junction<'a> {
             && (branch.same_road || !self.before.is_named())
     }
 
-    /// The road that the one taken is to the left or the right of.
+    /// The road that the one taken is to the left or the right of. An exit has the side on which it
+    /// leaves the through road, though another may lie nearer.
     fn alternative(&self) -> Option<&'a Branch> {
         let through = || self.nearest(|branch| self.goes_on(branch));
-        self.rival().or_else(through).filter(|_| !self.bends())
+        let beside_exit = |rival: &'a Branch| {
+            let are_exits = rival.ramp && self.leg.road.ramp && !self.before.ramp;
+            let main = self.nearest(|it| are_exits && !it.ramp && self.goes_on(it));
+            main.unwrap_or(rival)
+        };
+        (self.rival().map(beside_exit).or_else(through)).filter(|_| !self.bends())
     }
 
     fn by_side(&self, left: Maneuver, right: Maneuver) -> Maneuver {
@@ -185,12 +191,17 @@ impl<'a> Junction<'a> {
                 && gap.abs() < FORK
                 && gap * self.gap(rival) < 0.0
         };
-        is_told.then(
-            || match !road.is_exit() && self.choices().any(is_opposite) {
-                true => Maneuver::Continue,
-                false => self.by_side(Maneuver::KeepLeft, Maneuver::KeepRight),
-            },
-        )
+        // "Keep left" would lead onto the through road, if that lies further left still.
+        let is_beyond = |other: &Branch| {
+            self.turn.abs() > STRAIGHT
+                && self.goes_on(other)
+                && self.gap(other) * self.gap(rival) < 0.0
+        };
+        is_told.then(|| match () {
+            _ if !road.is_exit() && self.choices().any(is_opposite) => Maneuver::Continue,
+            _ if !road.is_exit() && self.choices().any(is_beyond) => by_angle(self.turn),
+            _ => self.by_side(Maneuver::KeepLeft, Maneuver::KeepRight),
+        })
     }
 
     fn is_turn(&self, is_renamed: bool) -> bool {

@@ -177,3 +177,34 @@ fn a_second_road_on_the_very_same_line_is_no_fork() {
     let roads = r#"roads = [{ nodes = "ABCD", name = "High" }, { nodes = "BC", name = "Bridge", speed_limit = 20 }]"#;
     assert_eq!(instructions(&Map::new("A--B--C--D", roads), "AD").len(), 2);
 }
+
+#[test]
+fn two_exits_on_the_right_are_both_on_the_right() {
+    let roads = r#"roads = [
+        { nodes = "ABC", class = "motorway", oneway = true },
+        { nodes = "BD", class = "motorway", ramp = true, oneway = true },
+        { nodes = "BE", class = "motorway", ramp = true, oneway = true },
+    ]"#;
+    let map = Map::new(
+        "A--B----------C\n\n\n\n              D\n\n              E",
+        roads,
+    );
+    for ends in ["AD", "AE"] {
+        assert_eq!(
+            instructions(&map, ends)[1],
+            "Take the slip road on the right"
+        );
+    }
+}
+
+#[test]
+fn the_middle_of_three_roads_is_told_by_its_own_angle_where_the_through_road_swings_away() {
+    let roads = r#"roads = [
+        { nodes = "ABC", name = "Main" }, { nodes = "BD", name = "Middle" }, { nodes = "BE", name = "Low" },
+    ]"#;
+    let map = Map::new("       C\n\nA--B\n\n       D\n\n     E", roads);
+    assert_eq!(
+        instructions(&map, "AD")[1],
+        "Turn slightly right onto Middle"
+    );
+}

@@ -138,3 +138,10 @@ fn a_barrier_can_be_reached_from_both_sides_but_not_passed() {
     map.drives(&["AB", "BA", "BC", "CB"]);
     assert_eq!(map.path("AC"), "");
 }
+
+#[test]
+fn a_car_turns_back_where_bans_leave_it_no_other_way() {
+    let roads = r#"roads = [{ nodes = "AB", oneway = true }, { nodes = "BC" }, { nodes = "CD", oneway = true }, { nodes = "BN" }]
+        bans = [{ path = "ABN" }, { path = "BCD" }]"#;
+    assert_eq!(Map::new("   N\nA--B--C--D", roads).path("AN"), "ABCBN");
+}

@@ -44,9 +44,8 @@ pub(super) fn resolve(
         let (mut is_ambiguous, place) = (false, resolved.len());
         let results = parts.iter().map(|restriction| {
             let named = named_paths(restriction, &edges, draft, map)?;
-            let is_at_node =
-                restriction.via.is_some() && restriction.legs[0].road != restriction.legs[1].road;
-            is_ambiguous |= is_at_node
+            let [from, to] = [0, restriction.legs.len() - 1].map(|end| restriction.legs[end].road);
+            is_ambiguous |= from != to
                 && named.len() > 1
                 && matches!(restriction.source, SourceId::Relation(_));
             if !restriction.only {
@@ -148,6 +147,13 @@ fn named_paths(
         }
     }
     let mut found = search.found;
+    // The last road may also touch a via road on its way, but the turn is at that road's end.
+    let via_edges = || via.iter().flat_map(|leg| &edges[&leg.road]);
+    let is_whole =
+        |path: &Vec<Traversal>| via_edges().all(|&edge| path.iter().any(|way| way.edge() == edge));
+    if found.iter().any(is_whole) {
+        found.retain(is_whole);
+    }
     if from.road == to.road && via.is_empty() {
         // One road as both ends means a U-turn, unless its ends meet or a heading says otherwise.
         let is_u_turn = |path: &Vec<Traversal>| path[1] == path[0].back();

@@ -126,6 +126,10 @@ fn roads_that_an_ordinary_car_cannot_use_are_closed() {
         ("vehicle=hov", "cc"),
         ("hov:lanes=designated|designated", "cc"),
         ("hov:lanes=designated|yes", "oo"),
+        ("hov=designated,hov:lanes=designated|yes", "oo"),
+        ("oneway=yes,motor_vehicle:lanes=no|no", "cc"),
+        ("oneway=yes,motor_vehicle:lanes=|no", "oc"),
+        ("maxweightrating=1", "cc"),
         ("abandoned=yes", "cc"),
         ("construction=yes", "dd"),
         ("smoothness=very_horrible,motorcar=yes", "cc"),
@@ -189,6 +193,11 @@ fn timed_closures_and_one_ways_hold_always_or_never() {
         ("oneway=reversible", "cc", "oo"),
         ("seasonal=summer", "cc", "oo"),
         ("tidal=yes", "cc", "oo"),
+        (
+            "hov:conditional=designated @ (Mo-Fr 06:00-09:00)",
+            "cc",
+            "oo",
+        ),
         ("opening_hours=08:00-20:00", "dd", "oo"),
         ("ice_road=yes,oneway=yes", "cc", "oc"),
     ] {
@@ -227,6 +236,14 @@ fn a_barrier_blocks_unless_its_kind_or_its_tags_let_a_car_pass() {
         ("barrier=bollard,motorcar=yes", true, 0),
         ("barrier=gate,access=private", false, 0),
         ("barrier=gate,locked=yes", false, 0),
+        (
+            "barrier=gate,locked:conditional=yes @ (20:00-06:00)",
+            false,
+            0,
+        ),
+        ("motor_vehicle=no", false, 0),
+        ("access=no,motorcar=yes", true, 0),
+        ("public_transport=stop_position,access=no,bus=yes", true, 0),
         ("barrier=height_restrictor,maxheight=1.4", false, 0),
     ] {
         // The same barrier on no road is nobody's concern.

@@ -79,6 +79,10 @@ fn only_restrictions_for_cars_bind() {
             "restriction:conditional=no_left_turn @ weight&gt;7.5",
             false,
         ),
+        (
+            "restriction:conditional=no_left_turn @ (Mo-Fr 07:00-09:00; Sa) AND weight&gt;7.5",
+            false,
+        ),
     ] {
         assert_eq!(!exits(&left_turn(tags), "").contains(&32), binds, "{tags}");
         assert_eq!(
@@ -232,5 +236,41 @@ fn another_file_may_withdraw_a_restriction_or_a_barrier() {
         for files in [[old, new], [new, old]] {
             assert!(extract.can_drive(&ingest_files(&files, "").unwrap(), &[21, 22, 32]));
         }
+    }
+}
+
+#[test]
+fn the_turn_after_a_via_road_is_at_its_end_though_the_last_road_touches_it_earlier() {
+    let crescent = |kind: &str| {
+        (Sketch::grid().street(1, &[21, 22]).street(2, &[22, 23, 24]))
+            .street(3, &[24, 34, 33, 23])
+            .street(4, &[24, 25])
+            .street(5, &[33, 43])
+            .relation(
+                1,
+                "from:w1 via:w2 to:w3",
+                &format!("type=restriction,restriction={kind}_left_turn"),
+            )
+    };
+    for (kind, expected) in [("no", [true, false]), ("only", [false, true])] {
+        let (sketch, dataset) = (crescent(kind), crescent(kind).ingest());
+        let drives: [&[_]; 2] = [&[21, 22, 23, 33], &[21, 22, 23, 24, 33]];
+        assert_eq!(drives.map(|it| sketch.can_drive(&dataset, it)), expected);
+    }
+}
+
+#[test]
+fn a_first_road_that_runs_on_past_its_via_road_is_counted_as_ambiguous() {
+    for (first, count) in [(&[12, 22, 32][..], 1), (&[12, 22], 0)] {
+        let sketch = (Sketch::grid().street(1, first).street(2, &[22, 23]))
+            .street(3, &[23, 33])
+            .street(4, &[23, 24])
+            .relation(
+                1,
+                "from:w1 via:w2 to:w3",
+                "type=restriction,restriction=no_left_turn",
+            );
+        let notices = sketch.ingest().statistics().notices.clone();
+        assert_eq!(notices.count("restriction_ambiguous"), count);
     }
 }

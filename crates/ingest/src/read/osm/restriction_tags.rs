@@ -61,9 +61,8 @@ impl RestrictionKeys {
             sizes.iter().any(|word| value.contains(word))
                 && (value.contains('>') || !value.contains('<'))
         };
-        // Semicolons part the clauses, and within brackets also the times of one clause.
         let clauses = (self.conditional.iter())
-            .flat_map(|&key| values.get(key).split(';').map(str::trim).enumerate())
+            .flat_map(|&key| clauses_of(values.get(key)).enumerate())
             .filter(|&(index, clause)| index == 0 && !clause.is_empty() || clause.contains('@'))
             .map(|(_, clause)| clause)
             .filter(|clause| !on_lorries(clause) && binds(clause));
@@ -83,4 +82,16 @@ impl RestrictionKeys {
             Order::Obey { only, timed }
         }
     }
+}
+
+/// Semicolons part the clauses, but within brackets only the times of one clause.
+fn clauses_of(text: &str) -> impl Iterator<Item = &str> + Clone {
+    // A bracket that is never closed must not swallow the later clauses.
+    let heeds_brackets = text.matches('(').count() == text.matches(')').count();
+    let mut depth = 0;
+    let is_end = move |character| {
+        depth += i32::from(character == '(') - i32::from(character == ')');
+        character == ';' && (depth == 0 || !heeds_brackets)
+    };
+    text.split(is_end).map(str::trim)
 }
