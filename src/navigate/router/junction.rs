@@ -143,7 +143,9 @@ impl<'a> Junction<'a> {
         let through = || self.nearest(|branch| self.goes_on(branch));
         let beside_exit = |rival: &'a Branch| {
             let are_exits = rival.ramp && self.leg.road.ramp && !self.before.ramp;
-            let main = self.nearest(|it| are_exits && !it.ramp && self.goes_on(it));
+            let main = self.nearest(|it| {
+                are_exits && !it.ramp && self.goes_on(it) && self.turn_to(it).abs() <= SLIGHT
+            });
             main.unwrap_or(rival)
         };
         (self.rival().map(beside_exit).or_else(through)).filter(|_| !self.bends())

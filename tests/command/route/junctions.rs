@@ -208,3 +208,17 @@ fn the_middle_of_three_roads_is_told_by_its_own_angle_where_the_through_road_swi
         "Turn slightly right onto Middle"
     );
 }
+
+#[test]
+fn a_cross_street_is_no_through_road_for_the_two_slip_roads_beyond_it() {
+    let roads = r#"roads = [
+        { nodes = "AB" }, { nodes = "NBS" },
+        { nodes = "BL", class = "trunk", ramp = true, oneway = true },
+        { nodes = "BR", class = "trunk", ramp = true, oneway = true },
+    ]"#;
+    let map = Map::new("   N      L\nA--B\n   S      R", roads);
+    assert_eq!(
+        instructions(&map, "AL")[1],
+        "Take the slip road on the left"
+    );
+}

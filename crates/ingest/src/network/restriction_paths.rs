@@ -147,11 +147,11 @@ fn named_paths(
         }
     }
     let mut found = search.found;
-    // The last road may also touch a via road on its way, but the turn is at that road's end.
+    // The last road may also touch a via road on its way, but a relation means that road's end.
     let via_edges = || via.iter().flat_map(|leg| &edges[&leg.road]);
     let is_whole =
         |path: &Vec<Traversal>| via_edges().all(|&edge| path.iter().any(|way| way.edge() == edge));
-    if found.iter().any(is_whole) {
+    if matches!(restriction.source, SourceId::Relation(_)) && found.iter().any(is_whole) {
         found.retain(is_whole);
     }
     if from.road == to.road && via.is_empty() {

@@ -21,7 +21,7 @@ pub use attributes::{Attributes, Fields};
 pub(crate) use classifier::{Classifier, Form, Match};
 pub use condition::Patterns;
 pub(crate) use condition::{Key, Values};
-pub(crate) use driving::RoadReading;
+pub(crate) use driving::{RoadReading, SpotReading};
 pub(crate) use quantity::Unit;
 use rayon::prelude::*;
 use schemars::JsonSchema;

@@ -39,6 +39,7 @@ impl Unit {
         let amount = match (self, unit) {
             (_, "") | (Self::Metres, "m") | (Self::Tonnes, "t") => number,
             (Self::Metres, "cm") => number / 100.0,
+            (Self::Metres, "yd") => number * 3.0 * FOOT,
             (Self::Metres, "in" | "\"") => number * FOOT / 12.0,
             (Self::Metres, _) => {
                 let rest = ["'", "feet", "ft"]

@@ -129,6 +129,12 @@ fn roads_that_an_ordinary_car_cannot_use_are_closed() {
         ("hov=designated,hov:lanes=designated|yes", "oo"),
         ("oneway=yes,motor_vehicle:lanes=no|no", "cc"),
         ("oneway=yes,motor_vehicle:lanes=|no", "oc"),
+        ("access:lanes=no|no,motor_vehicle:lanes=yes|no", "oo"),
+        ("vehicle:lanes=no|no,motor_vehicle=yes", "oo"),
+        (
+            "hov:conditional=designated @ Mo,hov:lanes:conditional=designated|yes @ Mo",
+            "oo",
+        ),
         ("maxweightrating=1", "cc"),
         ("abandoned=yes", "cc"),
         ("construction=yes", "dd"),
@@ -243,6 +249,7 @@ fn a_barrier_blocks_unless_its_kind_or_its_tags_let_a_car_pass() {
         ),
         ("motor_vehicle=no", false, 0),
         ("access=no,motorcar=yes", true, 0),
+        ("motorcar=no,traffic_sign:forward=DE:251", true, 0),
         ("public_transport=stop_position,access=no,bus=yes", true, 0),
         ("barrier=height_restrictor,maxheight=1.4", false, 0),
     ] {

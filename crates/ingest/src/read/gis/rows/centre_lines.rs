@@ -7,10 +7,10 @@ use crate::model::reach::Reach;
 use crate::model::reasons;
 use crate::model::reasons::NO_EXTENT;
 use crate::model::row_reasons::NO_NODE_ID;
-use crate::profile::RoadReading;
+use crate::profile::{RoadReading, SpotReading};
 use crate::read::gis::geometry::figure::{Figure, Role};
 use crate::read::gis::roads::restriction_table::link_id;
-use crate::read::gis::roads::topology::{IdHash, Joins, LinkEnds, NewLine};
+use crate::read::gis::roads::topology::{IdHash, Joins, LinkEnds, LooseSpot, NewLine};
 use crate::read::gis::schemas::overture::{Columns, Segment};
 use crate::read::gis::tables::record::{Record, Values};
 use crate::read::gis::values::flaw::{Decoded, Flaw};
@@ -150,6 +150,29 @@ impl Converter<'_> {
             self.note_doubts(&reading.doubts);
         }
         Ok(())
+    }
+
+    /// Keeps a barrier or a signal for the roads that may pass through it, and says whether it is one.
+    pub(crate) fn add_spots(&mut self, figure: &Figure, reading: SpotReading) -> Decoded<bool> {
+        let SpotReading { spot, doubts, .. } = reading;
+        if spot == Default::default() && doubts.is_empty() {
+            return Ok(false);
+        }
+        for (_, coordinates) in figure.parts().filter(|(role, _)| *role == Role::Points) {
+            self.project(coordinates)?;
+            let (source, clip) = (self.source(), self.found.harvest.clip);
+            let inside = self
+                .line
+                .iter()
+                .filter(|&&at| !Reach::of([at]).is_outside(clip));
+            self.found.turns.spots.extend(inside.map(|&at| LooseSpot {
+                at,
+                source,
+                spot,
+                doubts: doubts.clone(),
+            }));
+        }
+        Ok(true)
     }
 
     fn note_unread_codes(&mut self, values: &Values) {

@@ -11,10 +11,13 @@ use crate::read::collector::Harvest;
 use crate::read::gis::geometry::figure::{Coordinate, Figure, Role};
 use crate::read::gis::geometry::rings;
 use crate::read::gis::roads::topology::{Lines, Turns};
+use crate::read::gis::schemas::built_in::Base;
 use crate::read::gis::tables::chunk::Chunk;
 use crate::read::gis::tables::record::Record;
 use crate::read::gis::values::flaw::{Decoded, Flaw};
-use crate::{Feature, Geometry, Polygon, Position, Reason, Result, Sample, Shape, SourceId};
+use crate::{
+    BuiltIn, Feature, Geometry, Polygon, Position, Reason, Result, Sample, Shape, SourceId,
+};
 
 /// What became of some rows.
 #[derive(Default)]
@@ -167,6 +170,9 @@ impl<'a> Converter<'a> {
         if !self.plan.tidy(&mut record.values)? {
             self.note(TAGS_DAMAGED);
         }
+        if let Some(columns) = &self.plan.roads.overture {
+            columns.describe_railway(&mut record.values);
+        }
         let tally = &mut self.found.tally;
         match self
             .plan
@@ -238,6 +244,9 @@ impl<'a> Converter<'a> {
             }
         }
         matched |= self.list_shape((&record.figure, shape), (&values, label), geometries)?;
+        if shape == Shape::Point && self.plan.base == Some(Base::BuiltIn(BuiltIn::Osm)) {
+            matched |= self.add_spots(&record.figure, classifier.spot(&values))?;
+        }
         if let Some((reading, text)) = road {
             self.list_sides(&record.figure, classifier.lister.sides(&values).collect())?;
             self.add_road(record, &reading, &text)?;

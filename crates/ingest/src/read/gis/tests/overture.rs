@@ -347,13 +347,14 @@ fn a_name_and_a_route_number_hold_for_their_stretch() {
 
 #[test]
 fn a_railway_that_is_out_of_use_is_not_drawn() {
-    for (class, flags, count) in [
-        ("unknown", json!(["is_abandoned"]), 0),
-        ("unknown", json!(["is_bridge", "is_disused"]), 0),
-        ("unknown", json!(["is_bridge"]), 1),
+    let disused = |between: [f64; 2]| json!({ "values": ["is_disused"], "between": between });
+    for (flags, count) in [
+        (json!([{ "values": ["is_bridge", "is_abandoned"] }]), 0),
+        (json!([disused([0.0, 0.4]), disused([0.4, 1.0])]), 0),
+        (json!([disused([0.95, 1.0])]), 1),
+        (json!([{ "values": ["is_bridge"] }]), 1),
     ] {
-        let rail =
-            json!({ "subtype": "rail", "class": class, "rail_flags": [{ "values": flags }] });
+        let rail = json!({ "subtype": "rail", "class": "unknown", "rail_flags": flags });
         assert_eq!(crossing(rail).features().len(), count, "{flags}");
     }
 }
@@ -365,6 +366,10 @@ fn a_destination_is_on_the_sign_of_the_link_that_it_names_and_for_its_heading() 
         json!([{ "value": "Harbour", "type": "unknown" }, { "value": "A 7", "type": "route_ref" }]);
     let destinations = json!([
         sign(["side", "x", "forward"], north),
+        sign(
+            ["side", "x", "forward"],
+            json!([{ "value": "Harbour" }, { "value": "Zoo" }])
+        ),
         sign(["side", "n", "backward"], json!([{ "value": "Centre" }])),
         sign(["side", "s", "backward"], json!([{ "value": "Nowhere" }])),
         sign(["absent", "x", "forward"], json!([{ "value": "Beyond" }])),
@@ -380,8 +385,68 @@ fn a_destination_is_on_the_sign_of_the_link_that_it_names_and_for_its_heading() 
             &*road.text.destination,
             road.text.destination_backward.as_deref()
         ),
-        ("A 7;Harbour", Some("Centre"))
+        ("A 7;Harbour;Zoo", Some("Centre"))
     );
     let malformed = crossing(json!({ "destinations": "Harbour", "routes": 7 }));
     assert_eq!(malformed.drive([0.0, 2.0], [4.0, 2.0]), Some(4));
+}
+
+#[test]
+fn a_cut_segment_that_two_tiles_hold_counts_once() {
+    let bridge = json!({ "road_flags": [{ "values": ["is_bridge"], "between": [0.25, 0.5] }] });
+    let row = segment("a", "0 0, 8 0", &[("w", 0.0), ("e", 1.0)], bridge);
+    let map = Folder::with("a.geojsonl", [&*row; 2].join("\n")).read("a.geojsonl", "");
+    assert_eq!(map.network_steps(), 8);
+}
+
+#[test]
+fn a_route_number_may_be_a_number_or_a_column_of_its_own() {
+    for properties in [
+        json!({ "routes": [{ "ref": 7 }] }),
+        json!({ "routes.0.ref": "7" }),
+    ] {
+        assert_eq!(crossing(properties).roads()[0].text.number, "7");
+    }
+}
+
+#[test]
+fn a_road_for_car_pools_is_closed() {
+    for (when, steps) in [
+        (json!({ "mode": ["bus", "hov"] }), None),
+        (
+            json!({ "mode": ["hov"], "during": "Mo-Fr 06:00-09:00" }),
+            None,
+        ),
+        (json!({ "mode": ["bus"] }), Some(4)),
+    ] {
+        let rule = json!({ "access_type": "designated", "when": when });
+        let map = crossing(json!({ "access_restrictions": [rule] }));
+        assert_eq!(map.drive([0.0, 2.0], [4.0, 2.0]), steps, "{when}");
+    }
+}
+
+#[test]
+fn a_ban_may_leave_its_middle_segment_before_the_end() {
+    let step = |segment, connector| json!({ "segment_id": segment, "connector_id": connector });
+    let ban =
+        json!({ "prohibited_transitions": [{ "sequence": [step("b", "j"), step("c", "m")] }] });
+    let segments = [
+        segment("a", "0 0, 1 0", &[("w", 0.0), ("j", 1.0)], ban),
+        segment(
+            "b",
+            "1 0, 2 0, 3 0",
+            &[("j", 0.0), ("m", 0.5), ("e", 1.0)],
+            json!({}),
+        ),
+        segment(
+            "c",
+            "2 0, 2 1, 3 1, 3 0",
+            &[("m", 0.0), ("k", 0.33), ("e", 1.0)],
+            json!({}),
+        ),
+        segment("d", "2 1, 2 2", &[("k", 0.0), ("n", 1.0)], json!({})),
+    ];
+    let map = Folder::with("a.geojsonl", segments.join("\n")).read("a.geojsonl", "");
+    assert_ne!(map.drive([0.0, 0.0], [2.0, 2.0]), Some(4));
+    assert_eq!(map.drive([1.0, 0.0], [2.0, 2.0]), Some(3));
 }

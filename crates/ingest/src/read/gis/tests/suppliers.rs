@@ -1,7 +1,7 @@
 //! The built-in profiles for suppliers' schemas.
 
-use super::{Folder, drawn};
-use crate::{Direction, RoadClass};
+use super::{Folder, course, drawn};
+use crate::{Class, Direction, RoadClass};
 
 #[test]
 fn os_open_roads_is_known_in_both_editions_and_joins_by_its_nodes() {
@@ -168,4 +168,62 @@ fn a_road_that_osmnx_has_merged_keeps_one_name_and_its_lesser_class() {
         (road.traits.class, road.text.name.best()),
         (RoadClass::Residential, "Elm Row")
     );
+}
+
+#[test]
+fn a_barrier_among_the_points_of_an_openstreetmap_export_blocks_the_road_through_it() {
+    for (tags, steps, unknown) in [
+        ("bollard,", None, 0),
+        ("bollard,yes", Some(2), 0),
+        ("moat,", None, 1),
+    ] {
+        let mut rows = drawn(
+            "highway,barrier,motorcar",
+            &[("1 1, 2 1, 3 1", "residential,,")],
+        );
+        let [lon, lat] = course("2 1")[0];
+        rows += &format!("\nPOINT({lon} {lat}),,{tags}");
+        let map = Folder::with("a.csv", rows).read("a.csv", "");
+        assert_eq!(map.drive([1.0, 1.0], [3.0, 1.0]), steps, "{tags}");
+        assert_eq!(map.count("barrier_unknown"), unknown);
+    }
+}
+
+#[test]
+fn an_area_has_the_class_that_its_supplier_means() {
+    let overture = "subtype,class,names,has_parts,cartography";
+    for (header, values, class) in [
+        (overture, "water,water,,,", Some(Class::Water)),
+        (overture, "water,dam,,,", None),
+        (overture, "developed,industrial,,,", Some(Class::Industrial)),
+        (overture, "industrial,industrial,,false,", None),
+        (overture, "residential,residential,,,", Some(Class::BuiltUp)),
+        (
+            overture,
+            r#"forest,,,,"{""max_zoom"":15}""#,
+            Some(Class::Forest),
+        ),
+        (overture, r#"forest,,,,"{""max_zoom"":7}""#, None),
+        ("featurecla,name", "Ocean,", Some(Class::Sea)),
+        ("featurecla,name", "ocean,North Atlantic", None),
+        ("MTFCC,NAME,PCICBSA", "G4110,Duluth,Y", Some(Class::City)),
+        ("MTFCC,NAME,PCICBSA", "G4110,Proctor,N", Some(Class::Town)),
+    ] {
+        let rows = format!("WKT,{header}\n\"POLYGON((1 50,1.1 50,1.1 50.1,1 50))\",{values}");
+        let folder = Folder::with("a.csv", rows);
+        folder.write("b.csv", drawn("highway", &[("1 1, 2 1", "primary")]));
+        let map = folder.project("[[sources]]\npath = 'a.csv'\n[[sources]]\npath = 'b.csv'");
+        let found = map.unwrap().features().first().map(|it| it.class);
+        assert_eq!(found, class, "{values}");
+    }
+}
+
+#[test]
+fn tiger_s_edges_have_their_bridges_and_geofabrik_its_ferries() {
+    let road = |header, values| {
+        let folder = Folder::with("a.csv", drawn(header, &[("1 1, 2 1", values)]));
+        folder.read("a.csv", "").roads()[0].traits
+    };
+    assert!(road("MTFCC,PASSFLG", "S1400,B").bridge && road("MTFCC,PASSFLG", "S1400,T").tunnel);
+    assert_eq!(road("code,fclass", "5160,ferry").class, RoadClass::Ferry);
 }

@@ -11,7 +11,7 @@ use crate::work::paged::{Paged, Pager};
 use crate::{Position, Result, RoadText, SourceId};
 
 /// A node's or link's id in eight bytes, so that no text is kept for it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct IdHash(u64);
 
 impl IdHash {

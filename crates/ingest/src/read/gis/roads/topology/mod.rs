@@ -10,6 +10,7 @@ mod overpasses;
 mod plane;
 mod repeats;
 mod snap;
+mod spots;
 mod swapped_ids;
 mod turns;
 
@@ -20,6 +21,7 @@ use self::junctions::Junctions;
 pub(crate) use self::lines::{IdHash, Joins, Lines, Mending, NewLine};
 pub(crate) use self::plane::{Plane, between};
 use self::repeats::Repeats;
+pub(crate) use self::spots::LooseSpot;
 pub(crate) use self::turns::{Signpost, Turn, Turns};
 use crate::model::reasons::NO_EXTENT;
 use crate::model::row_reasons::{
@@ -30,7 +32,7 @@ use crate::read::collector::Collector;
 use crate::{Result, Sample};
 
 /// Joins the lines to each other and to the roads already collected, and adds them with their turns.
-pub(crate) fn build(mut lines: Lines, turns: Turns, collector: &mut Collector) -> Result<()> {
+pub(crate) fn build(mut lines: Lines, mut turns: Turns, collector: &mut Collector) -> Result<()> {
     overpasses::lift_motorways(&mut lines);
     let mut events = vec![
         (SNAPPED, snap::snap(&mut lines)),
@@ -72,6 +74,12 @@ pub(crate) fn build(mut lines: Lines, turns: Turns, collector: &mut Collector) -
                 road_map.positions.len() as Vertex - 1
             })
     });
+    spots::place(
+        std::mem::take(&mut turns.spots),
+        &lines,
+        &vertices,
+        road_map,
+    );
     let repeats = Repeats::find(&lines, &vertices, turns.links.iter().map(|link| link.1));
     let (mut collapsed, mut repeated) = (Vec::new(), Vec::new());
     let start = |line| (line, lines.positions[lines.span(line).start]);

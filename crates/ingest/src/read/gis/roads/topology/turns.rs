@@ -1,4 +1,4 @@
-//! Turn restrictions and signposts that name their links by id, kept until every link has been read.
+//! Turn restrictions, signposts and barriers, kept until every link has been read.
 
 use std::collections::BTreeMap;
 
@@ -6,6 +6,7 @@ use rayon::slice::ParallelSliceMut;
 
 use super::allowed_moves::{self, LinkEnds, Move};
 use super::lines::IdHash;
+use super::spots::LooseSpot;
 use crate::model::reasons;
 use crate::model::row_reasons::AMBIGUOUS;
 use crate::network::{Exit, Leg, Restriction, Vertex};
@@ -29,6 +30,24 @@ pub(crate) struct Signpost {
     pub(crate) destination: String,
 }
 
+impl Signpost {
+    /// A link has one sign, so it gets the destinations that any approach reads.
+    fn merged(mut all: Vec<Self>) -> Vec<Self> {
+        let place = |it: &Self| (it.node, it.onto.0, it.onto.1 as u8);
+        all.sort_by_key(place);
+        all.dedup_by(|later, kept| {
+            let is_same = place(later) == place(kept);
+            for entry in later.destination.split(';').filter(|_| is_same) {
+                if kept.destination.split(';').all(|known| known != entry) {
+                    kept.destination.extend([";", entry]);
+                }
+            }
+            is_same
+        });
+        all
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Turns {
     /// The id of every road that a turn could name.
@@ -44,6 +63,7 @@ pub(crate) struct Turns {
     /// Each restriction, or why it does not count.
     pub(crate) turns: Vec<Result<Turn, (Reason, SourceId)>>,
     pub(crate) signposts: Vec<Signpost>,
+    pub(crate) spots: Vec<LooseSpot>,
 }
 
 impl Turns {
@@ -54,6 +74,7 @@ impl Turns {
         self.undrivable.append(&mut later.undrivable);
         self.turns.append(&mut later.turns);
         self.signposts.append(&mut later.signposts);
+        self.spots.append(&mut later.spots);
     }
 
     /// Bans every move that a list of allowed ones leaves out.
@@ -110,8 +131,9 @@ impl Turns {
             let is_one_road = legs.all(|leg| leg.road == first.road);
             is_one_road.then_some(first).ok_or(AMBIGUOUS)
         };
+        let signposts = Signpost::merged(self.signposts);
         // A signpost to a link that the sources lack, or that is closed, is of no use.
-        let exits = self.signposts.into_iter().filter_map(|it| {
+        let exits = signposts.into_iter().filter_map(|it| {
             Some(Exit {
                 vertex: vertex_of(it.node)?,
                 onto: Some(leg(&it.onto).ok()?),

@@ -7,7 +7,7 @@ use crate::Direction::{self, Backward, Forward};
 use crate::profile::Unit;
 
 /// The fields that [`Rules::fields_at`] fills.
-pub(crate) const DERIVED_FIELDS: [&str; 23] = [
+pub(crate) const DERIVED_FIELDS: [&str; 24] = [
     "access:forward",
     "access:backward",
     "motor_vehicle:forward",
@@ -16,6 +16,7 @@ pub(crate) const DERIVED_FIELDS: [&str; 23] = [
     "motor_vehicle:backward:conditional",
     "car_access",
     "foot",
+    "hov",
     "maxheight",
     "maxwidth",
     "maxlength",
@@ -53,7 +54,8 @@ impl Rules {
             &self.routes,
         ];
         let rules = lists.into_iter().flatten();
-        let for_cars = rules.filter(|rule| rule.when().names_cars() != Some(false));
+        let for_cars = rules
+            .filter(|rule| rule.when().names_cars() != Some(false) || rule.reserves_for_pools());
         for_cars.flat_map(|rule| rule.between).flatten()
     }
 
@@ -86,6 +88,7 @@ impl Rules {
             self.timed_access(at, Backward).into(),
             car_access(words, names_cars).into(),
             if names_walkers { "yes" } else { "" }.into(),
+            self.car_pools(at).into(),
             self.largest(at, "height").into(),
             self.largest(at, "width").into(),
             self.largest(at, "length").into(),
@@ -105,6 +108,16 @@ impl Rules {
             has(&["is_under_construction"]),
             has(&["is_abandoned"]),
         ]
+    }
+
+    fn car_pools(&self, at: f64) -> &'static str {
+        let rules = self.access.iter().filter(|rule| rule.reserves_for_pools());
+        let here = rules.filter(|rule| rule.spans(at));
+        match here.map(|rule| rule.when().during.is_none()).max() {
+            Some(true) => "designated",
+            Some(false) => "designated @ times",
+            None => "",
+        }
     }
 
     fn route_numbers(&self, at: f64) -> String {

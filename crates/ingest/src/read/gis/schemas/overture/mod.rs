@@ -12,7 +12,7 @@ use serde::de::DeserializeOwned;
 
 pub(crate) use self::fields::DERIVED_FIELDS;
 use self::fields::Rules;
-use self::rule::Rule;
+use self::rule::{Rule, names_any};
 use self::texts::ChangingNames;
 use crate::model::reasons;
 use crate::read::gis::roads::topology::{IdHash, Plane, Signpost, Turn, between};
@@ -28,7 +28,9 @@ const SAME_PLACE_METRES: f64 = 0.5;
 pub(crate) struct Columns {
     rules: [usize; 7],
     names: usize,
-    routes: usize,
+    /// The list, and the first number in a layer that has lost the list.
+    routes: [usize; 2],
+    rail_flags: usize,
     destinations: usize,
     id: usize,
     derived: [usize; DERIVED_FIELDS.len()],
@@ -71,10 +73,23 @@ impl Columns {
         Self {
             rules: rules.map(|name| selection.select(name)),
             names: selection.select("names"),
-            routes: selection.select("routes"),
+            routes: ["routes", "routes.0.ref"].map(|name| selection.select(name)),
+            rail_flags: selection.select("rail_flags"),
             destinations: selection.select("destinations"),
             id: selection.select("id"),
             derived: DERIVED_FIELDS.map(|name| selection.select(name)),
+        }
+    }
+
+    /// A railway is not cut, so it counts as abandoned only if nearly all of it is out of use.
+    pub(crate) fn describe_railway(&self, values: &mut Values) {
+        const OUT_OF_USE: [&str; 3] = ["is_abandoned", "is_disused", "is_under_construction"];
+        let flags: Vec<Rule> = texts::parsed(values.get(self.rail_flags));
+        let is_unused = |rule: &&Rule| names_any(&rule.values, &OUT_OF_USE) == Some(true);
+        let share = |rule: &Rule| rule.between.map_or(1.0, |[from, to]| to - from);
+        if flags.iter().filter(is_unused).map(share).sum::<f64>() > 0.9 {
+            let [.., is_abandoned] = self.derived;
+            values.set_displayed(is_abandoned, true);
         }
     }
 
@@ -102,7 +117,7 @@ impl Columns {
                 speeds: list(speeds)?,
                 flags: list(flags)?.into_iter().chain(list(subclasses)?).collect(),
                 surfaces: list(surfaces)?,
-                routes: texts::routes(values.get(self.routes)),
+                routes: texts::routes(self.routes.map(|slot| values.get(slot))),
             },
             names: ChangingNames::of(values.get(self.names)),
             signposts: texts::signposts(values.get(self.destinations)),
@@ -172,12 +187,12 @@ impl Segment {
         let mut cuts: Vec<_> = cuts.iter().map(|&cut| place(cut, room(cut))).collect();
         cuts.sort_by(f64::total_cmp);
         cuts.dedup();
-        nodes.extend(
-            cuts.iter()
-                .filter(|&&cut| cut > 0.0 && cut < metres)
-                .map(|&cut| (cut, IdHash::of((source, cut.to_bits())))),
-        );
         let index = |at: f64| course.partition_point(|point| point.0 < at);
+        // Two tiles that hold one segment must cut it at the same nodes.
+        let segment = self.id.unwrap_or_else(|| IdHash::of(source));
+        let id = |cut: f64| IdHash::of((segment, cut.to_bits(), course[index(cut)].1));
+        let inner = cuts.iter().filter(|&&cut| cut > 0.0 && cut < metres);
+        nodes.extend(inner.map(|&cut| (cut, id(cut))));
         let piece = |ends: &[f64]| Piece {
             positions: course[index(ends[0])..=index(ends[1])]
                 .iter()

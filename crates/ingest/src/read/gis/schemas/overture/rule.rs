@@ -5,7 +5,7 @@ use serde::de::IgnoredAny;
 
 use crate::Direction;
 
-#[derive(Deserialize)]
+#[derive(Default, Deserialize)]
 pub(super) struct Rule {
     pub between: Option<[f64; 2]>,
     when: Option<When>,
@@ -82,6 +82,21 @@ impl When {
 }
 
 impl Rule {
+    /// A route over the whole segment.
+    pub fn numbered(number: &str) -> Self {
+        Self {
+            number: Some(number.into()),
+            ..Self::default()
+        }
+    }
+
+    /// Whether it keeps the road for car pools, at least at times.
+    pub fn reserves_for_pools(&self) -> bool {
+        self.access_type.as_deref() == Some("designated")
+            && names_any(&self.when().mode, &["hov"]) == Some(true)
+            && self.when().names_cars() == Some(false)
+    }
+
     pub fn when(&self) -> &When {
         const ALWAYS: &When = &When {
             during: None,

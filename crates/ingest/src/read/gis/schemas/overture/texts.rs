@@ -30,7 +30,7 @@ struct Label {
     kind: Option<String>,
 }
 
-fn parsed<T: DeserializeOwned + Default>(json: Option<&str>) -> T {
+pub(super) fn parsed<T: DeserializeOwned + Default>(json: Option<&str>) -> T {
     let read = |json| serde_json::from_str(json).ok();
     json.and_then(read).unwrap_or_default()
 }
@@ -79,9 +79,12 @@ impl ChangingNames {
     }
 }
 
-pub(super) fn routes(json: Option<&str>) -> Vec<Rule> {
+pub(super) fn routes([json, first]: [Option<&str>; 2]) -> Vec<Rule> {
     let mut routes: Vec<Rule> = parsed(json);
     routes.retain(|route| route.number.is_some());
+    if routes.is_empty() {
+        routes.extend(first.map(Rule::numbered));
+    }
     routes
 }
 
