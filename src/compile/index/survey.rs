@@ -27,6 +27,8 @@ pub(super) struct Town {
     pub class: Option<Class>,
     pub population: u32,
     pub is_listed: bool,
+    /// The precedence of its boundary. Two of one precedence lie side by side.
+    pub boundary: Option<u32>,
 }
 
 /// What some listings say of towns.
@@ -130,6 +132,7 @@ impl Town {
             point: in_space(at),
             class: None,
             population: 0,
+            boundary: None,
             is_listed,
         }
     }

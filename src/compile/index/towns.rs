@@ -128,6 +128,8 @@ impl Towns {
                         None if needs_namesake => continue,
                         None => towns.add(Town::unlabelled(name, at, is_listed)),
                     };
+                    let own = &mut towns.all[id].boundary;
+                    *own = Some(own.map_or(precedence, |other| other.min(precedence)));
                     boundaries.push((precedence, outline, id));
                 }
             }
@@ -264,6 +266,16 @@ impl Towns {
         let [first, second] = self.settlements.nearest(point, doubtful(NEAREST_M));
         let first = first.filter(|it| it.0 <= NEAREST_M);
         let second = second.filter(|it| first.is_some_and(|first| it.0 <= doubtful(first.0)));
+        // But a boundary between the two leaves no doubt.
+        let is_beyond = |&(_, other): &(f64, TownId)| {
+            let is_peer = |&own: &TownId| {
+                let [own, other] = [own, other].map(|id| self.all[id].boundary);
+                own.is_some() && own == other
+            };
+            own.filter(is_peer)
+                .is_some_and(|own| own != other && self.by_boundary(at) == Some(own))
+        };
+        let [first, second] = [first, second].map(|it| it.filter(|it| !is_beyond(it)));
         let city = nearest(&self.cities, point, self.widest_city);
         let city = city.filter(|&(metres, id)| metres <= self.all[id].reach_as_city());
         let suburb = nearest(&self.suburbs, point, SUBURB_M);

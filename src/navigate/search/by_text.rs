@@ -8,10 +8,11 @@ use rustc_hash::FxHashMap;
 
 use super::candidates;
 use super::categories::Category;
+use super::extras::has_digit;
 use super::hit::{Hit, Kind};
 use super::matching::{Match, Target};
 use super::query::Query;
-use super::reading::{NARROW_REGION, Reading, cost, has_digit};
+use super::reading::{NARROW_REGION, Reading, cost};
 use super::words::{REGION_MARK, is_unspaced};
 use crate::base::sphere::{self, Degrees};
 
@@ -23,6 +24,8 @@ const ESTIMATE_SLACK: f64 = 8.0;
 const GOOD_ENOUGH: u32 = cost::UNFINISHED + cost::RESPELLED;
 /// The most words in the name of a country or state.
 const LONGEST_REGION: usize = 5;
+/// As "123 45" or "E1 6AN", without the space.
+const SHORTEST_SPACED_CODE: usize = 5;
 /// Once so many typed words have been compared with entries, no other spacing is tried.
 const MOST_COMPARED: usize = 50_000;
 
@@ -135,7 +138,13 @@ impl<'a> TextSearch<'a> {
             }
             if let Some(next) = words.get(place + 1) {
                 let whole = [word.as_str(), next].concat();
-                if !self.lookup.terms_with(whole.as_bytes())?.is_empty() {
+                // Two numbers make one only as a postal code: "1-3" is not 13.
+                let is_known = match word.ends_with(is_digit) && next.starts_with(is_digit) {
+                    true if whole.len() < SHORTEST_SPACED_CODE => false,
+                    true => !self.lookup.postings_of_word(whole.as_bytes())?.is_empty(),
+                    false => !self.lookup.terms_with(whole.as_bytes())?.is_empty(),
+                };
+                if is_known {
                     add(place..place + 2, &[&whole]);
                 }
             }

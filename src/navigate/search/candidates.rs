@@ -6,7 +6,8 @@ use kiwic_emit::Result;
 use kiwic_emit::index::{Lookup, Posting, Term};
 use rustc_hash::FxHashMap;
 
-use super::reading::{Reading, Word, cost, has_digit};
+use super::extras::has_digit;
+use super::reading::{Reading, Word, cost};
 use super::words::CATEGORY_MARK;
 use crate::base::sphere::{self, Degrees};
 

@@ -29,6 +29,8 @@ pub(super) struct Target {
     context: Vec<Context>,
     /// Where the words of the category start in the context.
     category_start: usize,
+    /// A street or a town may have more postal codes than the index knows, and a place only one.
+    may_have_code: bool,
 }
 
 fn context_of(text: &str, cost: u32) -> impl Iterator<Item = Context> + use<> {
@@ -72,6 +74,7 @@ impl Target {
             names,
             context,
             category_start,
+            may_have_code: entry.kind != EntryKind::Place || entry.postal_codes.is_empty(),
         }
     }
 
@@ -101,11 +104,12 @@ impl Target {
             let costs = context.filter_map(|(place, (other, base))| {
                 let own = word.cost(other)?;
                 let is_category = (self.category_start..self.context.len()).contains(&place);
+                let is_doubtful = own == cost::UNFINISHED && !number.is_empty();
+                let base = base + u32::from(is_doubtful) * cost::UNFINISHED_TOWN;
                 (own == 0 || !is_category).then_some((own + base, own, is_category))
             });
-            costs
-                .chain(word.is_filler().then_some((cost::FILLER, 0, false)))
-                .min()
+            let extra = word.cost_as_extra(self.may_have_code && code.is_empty());
+            costs.chain(extra.map(|cost| (cost, 0, false))).min()
         };
         let outside: Vec<_> = words.iter().map(outside_name).collect();
         let has_code = reading.has_two_numbers() && spell_out(words.iter().copied(), code);
@@ -120,7 +124,8 @@ impl Target {
     pub fn matches(&self, entry: &Entry, reading: &Reading) -> Vec<Match> {
         let mut found = self.houses(entry, reading);
         let mut own = self.cost(reading, 0..0, ["", ""]);
-        if own.is_none() && found.is_empty() && entry.kind == EntryKind::Street {
+        let is_doubtful = own.is_none_or(|cost| cost >= cost::UNKNOWN_CODE);
+        if is_doubtful && found.is_empty() && entry.kind == EntryKind::Street {
             let is_number = |span: &Range<usize>| {
                 let words = &reading.words[span.clone()];
                 words.len() <= 2 && words[0].is_number() && words.iter().all(Word::is_optional)
@@ -135,7 +140,7 @@ impl Target {
                 let number = cost::NUMBER_MISSING + u32::from(more) * cost::SECOND_NUMBER;
                 Some(self.cost(reading, span, ["", ""])? + number)
             };
-            own = spans.filter_map(without).min();
+            own = spans.filter_map(without).chain(own).min();
         }
         if let Some(cost) =
             own.filter(|_| !matches!(entry.kind, EntryKind::Houses | EntryKind::Region))

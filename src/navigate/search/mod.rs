@@ -19,6 +19,7 @@
 mod by_text;
 mod candidates;
 pub(crate) mod categories;
+mod extras;
 mod hit;
 mod matching;
 pub(crate) mod numbers;

@@ -11,6 +11,22 @@ const LONGEST_RUN: u32 = 200;
 /// The words that count houses with one number, as letters do.
 pub(super) const SUFFIXES: [&str; 3] = ["bis", "ter", "quater"];
 
+/// Words within a number, each with the form in which it is compared.
+const MARKS: [[&str; 2]; 7] = [
+    ["корпус", "к"],
+    ["корп", "к"],
+    ["строение", "с"],
+    ["стр", "с"],
+    ["番", ""],
+    ["地", ""],
+    ["号", ""],
+];
+
+/// Whether a word may be part of a house's number, once that has begun.
+pub(super) fn is_mark(word: &str) -> bool {
+    MARKS.iter().any(|mark| mark[0] == word)
+}
+
 /// How well a house's number answers one that was typed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Fit {
@@ -26,6 +42,10 @@ pub(super) enum Fit {
 pub(super) fn joined<'a>(words: impl IntoIterator<Item = &'a str>) -> String {
     let is_digit = |it: char| it.is_ascii_digit();
     words.into_iter().fold(String::new(), |text, word| {
+        let mark = MARKS
+            .iter()
+            .find(|it| it[0] == word && text.contains(is_digit));
+        let word = mark.map_or(word, |mark| mark[1]);
         let gap = if text.ends_with(is_digit) && word.starts_with(is_digit) {
             "-"
         } else {
@@ -107,7 +127,13 @@ pub(super) fn fit((number, own): (&str, &str), typed: &str) -> Option<Fit> {
     if own == typed {
         return Some(Fit::Exact);
     }
-    let (wanted, rest) = leading(typed).filter(|(_, rest)| is_suffix(rest))?;
+    let (wanted, rest) = leading(typed)?;
+    if !is_suffix(rest) {
+        // A door or the end of a run follows. A longer number could be a postal code.
+        let (second, more) = leading(rest.strip_prefix('-')?)?;
+        let is_pair = more.is_empty() && (second < 100 || second.abs_diff(wanted) <= 20);
+        return (is_pair && leading(own)? == (wanted, "")).then_some(Fit::Neighbour);
+    }
     let is_list = number.contains([';', ',', '/', '-', '–']);
     let mut parts = number.split([';', ',', '/']);
     let is_part = |part| {
@@ -144,6 +170,11 @@ mod tests {
             ("5б", "5b", Some(Fit::Exact)),
             ("1-2", "12", None),
             ("70", "7", None),
+            ("1", "1-3", Some(Fit::Neighbour)),
+            ("1", "1 9490", None),
+            ("4 с3", "4 стр. 3", Some(Fit::Exact)),
+            ("1\u{2010}23", "1番地23号", Some(Fit::Exact)),
+            ("1\u{2010}23", "5", None),
         ] {
             assert_eq!(
                 fit((number, &plain(number)), &plain(typed)),

@@ -1,6 +1,7 @@
 //! One way to read a query's words, and what it costs to take a word for another.
 
-use super::numbers::{SUFFIXES, joined};
+use super::extras::{self, Extra, has_digit, is_letter};
+use super::numbers::{SUFFIXES, is_mark, joined};
 use super::words::equivalents;
 
 /// What counts against a result. The one with the least sum is the best.
@@ -24,6 +25,10 @@ pub(super) mod cost {
     /// A place's street, number or category.
     pub const DETAIL: u32 = 3;
     pub const FILLER: u32 = 4;
+    /// More than a missing number, so that a street that has the code wins over any house elsewhere.
+    pub const UNKNOWN_CODE: u32 = 18;
+    /// The same for a house whose town is typed only in part, which may be all of another's name.
+    pub const UNFINISHED_TOWN: u32 = 4;
     /// For words that only name a country, state or island, so that a town of that name wins from
     /// afar. After a town they cost as little as a filler.
     pub const REGION: u32 = 10;
@@ -54,10 +59,6 @@ pub(super) mod cost {
 /// The class in the rank of a state or an island, which unlike a country says where to look.
 pub(crate) const NARROW_REGION: u8 = 5;
 
-/// Words that people put between the parts of a destination.
-const FILLERS: [&str; 9] = [
-    "the", "and", "in", "at", "near", "no", "nr", "number", "дом",
-];
 /// The most words in a house's number or name.
 const LONGEST_NUMBER: usize = 10;
 
@@ -69,6 +70,7 @@ pub(super) struct Word {
     pub may_be_mistyped: bool,
     /// Such as "bis", after a number.
     is_suffix: bool,
+    extra: Option<Extra>,
 }
 
 impl Word {
@@ -76,13 +78,20 @@ impl Word {
         self.text.starts_with(|it: char| it.is_ascii_digit())
     }
 
-    pub fn is_filler(&self) -> bool {
-        FILLERS.contains(&self.text.as_str())
+    /// The cost of passing it over, if it may be. `may_have_code` says whether the destination may
+    /// have a postal code that the index lacks.
+    pub fn cost_as_extra(&self, may_have_code: bool) -> Option<u32> {
+        match self.extra? {
+            Extra::Filler => Some(cost::FILLER),
+            Extra::Flat | Extra::Extension => Some(0),
+            Extra::Code => may_have_code.then_some(cost::UNKNOWN_CODE),
+            Extra::RestOfCode => may_have_code.then_some(0),
+        }
     }
 
     /// Whether the index may have it for no entry that it is part of.
     pub fn is_optional(&self) -> bool {
-        !is_house_term(&self.text) || self.is_filler() || self.is_suffix
+        !is_house_term(&self.text) || self.extra.is_some() || self.is_suffix
     }
 
     /// The cost of taking it for this word of the index.
@@ -109,11 +118,7 @@ impl Word {
 /// Whether a word of a house's number is in the index. Numbers and single letters are not: nearly
 /// every street would have them.
 pub(crate) fn is_house_term(word: &str) -> bool {
-    !has_digit(word) && word.len() > 1
-}
-
-pub(super) fn has_digit(text: &str) -> bool {
-    text.contains(|it: char| it.is_ascii_digit())
+    !has_digit(word) && !is_letter(word)
 }
 
 pub(super) struct Reading {
@@ -126,12 +131,15 @@ pub(super) struct Reading {
 
 impl Reading {
     pub fn new(texts: &[String], cost: u32, allows_mistakes: bool) -> Self {
+        let extras = extras::of(texts);
+        // Letters alone would stand for nearly every name.
+        let allows_initials = texts.iter().any(|it| is_house_term(it) && it.len() > 3);
         let word = |(place, text): (usize, &String)| {
             let (length, is_last) = (text.chars().count(), place + 1 == texts.len());
             let unfinished = match () {
                 _ if text.bytes().all(|it| it.is_ascii_digit()) => None,
                 _ if is_last => Some(cost::UNFINISHED),
-                _ => (length >= 3).then_some(cost::CUT_SHORT),
+                _ => (length >= 3 || is_letter(text) && allows_initials).then_some(cost::CUT_SHORT),
             };
             // Alone, a short word with a mistake could be anything.
             let shortest = if texts.len() == 1 { 4 } else { 2 };
@@ -142,7 +150,9 @@ impl Reading {
                 is_suffix: SUFFIXES.contains(&text.as_str())
                     && texts[..place]
                         .last()
-                        .is_some_and(|it| it.ends_with(|it: char| it.is_ascii_digit())),
+                        .is_some_and(|it| it.ends_with(|it: char| it.is_ascii_digit()))
+                    || is_mark(text) && texts[..place].iter().any(|it| has_digit(it)),
+                extra: extras[place],
                 may_be_mistyped: allows_mistakes && !has_digit(text) && length >= shortest,
             }
         };
@@ -157,7 +167,7 @@ impl Reading {
             words: texts.iter().enumerate().map(word).collect(),
             cost,
             numbers: spans
-                .filter(|span| span.len() < texts.len())
+                .filter(|span| span.len() < texts.len() && extras[span.start] != Some(Extra::Flat))
                 .map(number)
                 .collect(),
         }

@@ -383,3 +383,115 @@ fn a_further_field_for_names_makes_a_second_language_searchable() {
     let sandbox = built(&elements, "profile.fields.name = ['name', 'name:sv']");
     assert_eq!(sandbox.best("Kvarnvägen, Esbo")["name"], "Myllytie");
 }
+
+fn house(id: u32, east: f64, number: &str, tags: &str) -> String {
+    let tags = format!("addr:street=Long Lane,addr:housenumber={number},{tags}");
+    node(id, [east, 0.1], &tags)
+}
+
+#[test]
+fn a_house_is_found_with_a_flat_an_initial_or_a_postal_code_that_nothing_contradicts() {
+    let elements = [
+        house(10, 1.0, "1", ""),
+        house(11, 2.0, "3", "addr:postcode=21224"),
+        house(12, 3.0, "13", "addr:postcode=1300"),
+        house(13, 4.0, "5А", ""),
+        house(14, 5.0, "7 с2", ""),
+        node(15, [6.0, 0.1], "tourism=hotel,name=A&amp;R b&amp;b"),
+    ];
+    let sandbox = built(&elements, "");
+    for (query, east) in [
+        ("Long Lane 1-3", 1.0),
+        ("Long Lane 1/3", 1.0),
+        ("1 Long Lane NP20 4DE", 1.0),
+        ("Long Lane 1, 9497", 1.0),
+        ("3 Long Lane 21224-1111", 2.0),
+        ("Flat 3, 13 Long Lane", 3.0),
+        ("13 Long Lane Apt B", 3.0),
+        ("L. Lane n. 13", 3.0),
+        ("Long Lane, д. 5 А", 4.0),
+        ("Long Lane 7 стр. 2", 5.0),
+    ] {
+        let best = sandbox.best(query);
+        assert_eq!(best["kind"], "address", "{query}");
+        assert_at(&best["position"], at([east, 0.1]));
+    }
+    assert_eq!(sandbox.best("A&R b&b")["kind"], "place");
+    for query in ["3 Long Lane 21231", "Flat 3, 26 Long Lane"] {
+        assert_eq!(sandbox.best(query)["kind"], "street", "{query}");
+    }
+}
+
+#[test]
+fn the_typed_town_s_street_comes_before_a_house_across_its_boundary() {
+    let town = |id, east, name: &str| {
+        let tags = format!("boundary=administrative,admin_level=8,name={name}");
+        let label = format!("place=village,name={name}");
+        square(id, [east, -5.0], 14.0, &tags) + &node(id + 4, [east + 7.0, 3.0], &label)
+    };
+    for other in ["Ayr", "Triesen"] {
+        let elements = [
+            town(20, -1.0, "Triesenberg"),
+            town(30, 13.0, other),
+            house(10, 9.0, "33", ""),
+            node(11, [14.0, 2.0], ""),
+            node(12, [20.0, 2.0], ""),
+            way(3, &[11, 12], "highway=residential,name=Long Lane"),
+        ];
+        let best = built(&elements, "").best(&format!("Long Lane 33, {other}"));
+        assert_eq!([&best["kind"], &best["town"]], ["street", other]);
+    }
+}
+
+#[test]
+fn a_japanese_house_is_found_by_its_area_and_block() {
+    let in_block = |id, east, tags: &str| {
+        node(
+            id,
+            [east, 0.1],
+            &format!("addr:city=東京,addr:neighbourhood=2丁目,{tags}"),
+        )
+    };
+    let elements = [
+        in_block(
+            10,
+            1.0,
+            "addr:quarter=西新宿,addr:block_number=8,addr:housenumber=1",
+        ),
+        in_block(
+            11,
+            2.0,
+            "addr:quarter=西新宿,addr:block_number=1,addr:housenumber=8",
+        ),
+        in_block(
+            12,
+            3.0,
+            "addr:quarter=代々木,addr:block_number=8,addr:housenumber=1",
+        ),
+        in_block(13, 4.0, "addr:quarter=代々木,addr:block_number=9"),
+    ];
+    let sandbox = built(&elements, "");
+    for (query, east) in [
+        ("西新宿2丁目8-1", 1.0),
+        ("東京西新宿2丁目1番8号", 2.0),
+        ("代々木2丁目8-1", 3.0),
+        ("代々木2丁目9番地", 4.0),
+    ] {
+        assert_at(&sandbox.best(query)["position"], at([east, 0.1]));
+    }
+}
+
+#[test]
+fn the_ends_of_an_interpolation_line_take_its_street() {
+    let elements = [
+        node(10, [1.0, 0.1], "addr:housenumber=12"),
+        node(11, [3.0, 0.1], "addr:housenumber=16"),
+        way(
+            3,
+            &[10, 11],
+            "addr:interpolation=even,addr:street=Long Lane",
+        ),
+    ];
+    let best = built(&elements, "").best("16 Long Lane");
+    assert_at(&best["position"], at([3.0, 0.1]));
+}

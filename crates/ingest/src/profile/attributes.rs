@@ -121,6 +121,10 @@ field_lists! {
         house_number: Vec<String>,
         /// The street of an address or a place.
         street: Vec<String>,
+        /// The block of an address without a street, as in Japan.
+        block_number: Vec<String>,
+        /// The parts of the name of that block's area.
+        block_area: Vec<String>,
         /// The postal code.
         postal_code: Vec<String>,
         /// The town, where no boundary gives one.

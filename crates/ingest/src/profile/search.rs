@@ -117,6 +117,8 @@ pub(crate) struct Lister {
     names: Vec<Key>,
     house_number: Vec<Key>,
     street: Vec<Key>,
+    block_number: Vec<Key>,
+    block_area: Vec<Key>,
     postal_code: Vec<Key>,
     town: Vec<Key>,
     district: Vec<Key>,
@@ -155,6 +157,8 @@ impl Lister {
             names: [field(&fields.name), field(&fields.other_names)].concat(),
             house_number: field(&fields.house_number),
             street: field(&fields.street),
+            block_number: field(&fields.block_number),
+            block_area: field(&fields.block_area),
             postal_code: field(&fields.postal_code),
             town: field(&fields.town),
             district: field(&fields.district),
@@ -170,7 +174,7 @@ impl Lister {
     }
 
     pub fn address(&self, values: &Values) -> Address {
-        Address {
+        let mut address = Address {
             number: values.text(&self.house_number),
             house_name: self.house_name(values),
             street: values.text(&self.street),
@@ -178,7 +182,18 @@ impl Lister {
             town: values.text(&self.town),
             districts: values.name(&self.district),
             regions: values.name(&self.region),
+        };
+        if address.street.is_empty()
+            && let Some((_, block)) = values.first(&self.block_number)
+        {
+            let area = self.block_area.iter().map(|&key| values.get(key));
+            count_by_block(&mut address, block, area);
         }
+        address
+    }
+
+    fn is_house(&self, values: &Values) -> bool {
+        values.first(&self.house_number).is_some() || values.first(&self.block_number).is_some()
     }
 
     /// Words in a later field than the one that gives the house's number.
@@ -191,15 +206,14 @@ impl Lister {
 
     /// Whether a feature is a house or a line of them, and so is listed without any rule.
     pub fn has_numbers(&self, values: &Values) -> bool {
-        values.first(&self.house_number).is_some() || self.interpolation(values).is_some()
+        self.is_house(values) || self.interpolation(values).is_some()
     }
 
     /// A house, a place of interest, or both. `label` is the feature's class on the map, which
     /// gives the category where no rule does.
     pub fn site(&self, values: &Values, label: Option<Class>) -> Option<(Address, Option<Place>)> {
         let place = self.place(values, label);
-        let is_house = values.first(&self.house_number).is_some();
-        (is_house || place.is_some()).then(|| (self.address(values), place))
+        (self.is_house(values) || place.is_some()).then(|| (self.address(values), place))
     }
 
     fn place(&self, values: &Values, label: Option<Class>) -> Option<Place> {
@@ -306,6 +320,25 @@ impl Lister {
         };
         self.sides.iter().zip([true, false]).filter_map(side)
     }
+}
+
+/// Lets the block's area stand for the street, and puts the block before the house's number.
+fn count_by_block<'a>(address: &mut Address, block: &str, area: impl Iterator<Item = &'a str>) {
+    /// With the ASCII one, `1-23` would be the houses from 1 to 23.
+    const HYPHEN: &str = "\u{2010}";
+    let name = area.fold(String::new(), |name, part| match part.starts_with(&name) {
+        true => part.into(),
+        false => name + part,
+    });
+    address.street = printable(&name).into();
+    if house_numbers::is_name(&address.number) {
+        address.house_name = std::mem::take(&mut address.number);
+    }
+    let own = address.number.as_str();
+    let own = (own.strip_prefix(block).and_then(|it| it.strip_prefix('-'))).unwrap_or(own);
+    let parts = [block, own].into_iter().flat_map(|it| it.split('-'));
+    let number = Vec::from_iter(parts.filter(|it| !it.is_empty())).join(HYPHEN);
+    address.number = printable(&number).into();
 }
 
 /// A category as it is stored: in lower case, with `_` between its words.

@@ -249,6 +249,7 @@ fn a_barrier_blocks_unless_its_kind_or_its_tags_let_a_car_pass() {
         ),
         ("motor_vehicle=no", false, 0),
         ("access=no,motorcar=yes", true, 0),
+        ("access=no,entrance=emergency", true, 0),
         ("motorcar=no,traffic_sign:forward=DE:251", true, 0),
         ("public_transport=stop_position,access=no,bus=yes", true, 0),
         ("barrier=height_restrictor,maxheight=1.4", false, 0),

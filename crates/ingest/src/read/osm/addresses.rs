@@ -80,6 +80,7 @@ pub(super) struct LineHouses(pub FxHashMap<i64, Box<Address>>);
 
 impl LineHouses {
     /// Adds the houses between each two on a line, which is given as its nodes' ids and positions.
+    /// Those on it that name no street are listed once more, with the line's.
     pub fn interpolate(
         &self,
         source: SourceId,
@@ -115,6 +116,14 @@ impl LineHouses {
                         .listings
                         .add(source, at, Listed::Site(address, None));
                 }
+            }
+        }
+        for (place, house) in houses {
+            if house.street.is_empty() && !own.street.is_empty() {
+                let mut address = house.clone();
+                fill_from(&mut address, own);
+                address.house_name = ShortText::default();
+                (harvest.listings).add(source, line[place], Listed::Site(address, None));
             }
         }
         if !is_sound {

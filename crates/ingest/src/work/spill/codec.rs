@@ -10,7 +10,7 @@ use bincode::{BorrowDecode, Decode, Encode};
 use crate::{Error, Result};
 
 /// Opens every stage file; the last byte is the version of the encoding.
-const MAGIC: &[u8; 8] = b"kiwicds\x09";
+const MAGIC: &[u8; 8] = b"kiwicds\x0a";
 
 /// Keeps a damaged length from becoming an allocation.
 const RECORD_LIMIT: usize = 1 << 31;

@@ -164,7 +164,12 @@ impl Base {
     }
 
     pub(crate) fn habits(self) -> Result<Habits> {
-        Ok(self.supplier_file()?.unwrap_or_default().1)
+        let mut habits = self.supplier_file()?.unwrap_or_default().1;
+        if self == Self::BuiltIn(BuiltIn::Tiger) {
+            // As the layer of address ranges calls it.
+            (habits.aliases).insert("MTFCC".into(), vec!["ROAD_MTFCC".into()]);
+        }
+        Ok(habits)
     }
 
     /// The base that knows the layer's fields, whatever rules the project has.
@@ -189,7 +194,7 @@ impl Base {
                 BuiltIn::Overture
             }
             _ if has(&["fclass"]) && any(&["osm_id", "code", "oneway"]) => BuiltIn::Geofabrik,
-            _ if any(&["MTFCC", "CFCC"]) => BuiltIn::Tiger,
+            _ if any(&["MTFCC", "ROAD_MTFCC", "CFCC"]) => BuiltIn::Tiger,
             _ if any(&["featurecla", "featureclass"])
                 || has(&["continent"]) && any(&["iso_a2", "iso_a3"]) =>
             {

@@ -224,6 +224,8 @@ fn tiger_s_edges_have_their_bridges_and_geofabrik_its_ferries() {
         let folder = Folder::with("a.csv", drawn(header, &[("1 1, 2 1", values)]));
         folder.read("a.csv", "").roads()[0].traits
     };
-    assert!(road("MTFCC,PASSFLG", "S1400,B").bridge && road("MTFCC,PASSFLG", "S1400,T").tunnel);
+    assert!(
+        road("MTFCC,PASSFLG", "S1400,B").bridge && road("ROAD_MTFCC,PASSFLG", "S1400,T").tunnel
+    );
     assert_eq!(road("code,fclass", "5160,ferry").class, RoadClass::Ferry);
 }
