@@ -27,6 +27,10 @@ pub(crate) const FORMULA_ERROR: Reason = Reason::fault(
     "formula_error",
     "row has a spreadsheet's error, such as #REF!, which counts as blank",
 );
+pub(crate) const BARRIER_OFF_ROAD: Reason = Reason::remark(
+    "barrier_off_road",
+    "barrier lies on no vertex of a layer's roads, or on two roads that do not meet, and blocks nothing",
+);
 pub(crate) const DELETED: Reason =
     Reason::remark("deleted_row", "row is marked as deleted and is left out");
 pub(crate) const GARBLED: Reason = Reason::fault(
@@ -138,6 +142,7 @@ pub(crate) const ALL: &[Reason] = &[
     EMPTY,
     SHORT,
     FORMULA_ERROR,
+    BARRIER_OFF_ROAD,
     DELETED,
     GARBLED,
     TAGS_DAMAGED,

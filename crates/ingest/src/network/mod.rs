@@ -49,7 +49,7 @@ pub(crate) fn build(
     context: &Context,
     statistics: &mut Statistics,
 ) -> Result<(PagedNetwork, Sorted)> {
-    let mut draft = noding::node(map, &mut statistics.notices)?;
+    let mut draft = noding::node(map, context.layers, &mut statistics.notices)?;
 
     let mut paths =
         restriction_paths::resolve(&draft, map, context.layers, &mut statistics.notices);

@@ -24,9 +24,9 @@ const DELAY: u8 = 32;
 const DESTINATION_ONLY: u8 = 64;
 
 /// The edges, measured, and their nodes in the order in which the roads reach them.
-pub(super) fn node(map: &RoadMap, notices: &mut Notices) -> Result<Draft> {
+pub(super) fn node(map: &RoadMap, layers: &[String], notices: &mut Notices) -> Result<Draft> {
     let (cutter, mut numbers) = rayon::join(
-        || Cutter::new(map, notices),
+        || Cutter::new(map, layers, notices),
         || Paged::filled(NO_NODE, map.positions.len(), map.pager()),
     );
     let mut draft = Draft::new(map.pager());
@@ -63,7 +63,7 @@ struct Cutter<'a> {
 }
 
 impl<'a> Cutter<'a> {
-    fn new(map: &'a RoadMap, notices: &mut Notices) -> Self {
+    fn new(map: &'a RoadMap, layers: &[String], notices: &mut Notices) -> Self {
         let mut marks = Paged::filled(0, map.positions.len(), map.pager());
         let all = &mut marks[..];
         map.roads.drivable_vertices().for_each(|vertex| {
@@ -74,7 +74,7 @@ impl<'a> Cutter<'a> {
             if marks[*vertex as usize] & USED != 0 {
                 let position = map.positions[*vertex as usize].degrees();
                 notices.add(doubt.reason(), || {
-                    Sample::new(doubt.about(source.describe(&[])), Some(position))
+                    Sample::new(doubt.about(source.describe(layers)), Some(position))
                 });
             }
         }

@@ -7,10 +7,11 @@ use crate::model::reach::Reach;
 use crate::model::reasons;
 use crate::model::reasons::NO_EXTENT;
 use crate::model::row_reasons::NO_NODE_ID;
+use crate::network::Exit;
 use crate::profile::{RoadReading, SpotReading};
 use crate::read::gis::geometry::figure::{Figure, Role};
 use crate::read::gis::roads::restriction_table::link_id;
-use crate::read::gis::roads::topology::{IdHash, Joins, LinkEnds, LooseSpot, NewLine};
+use crate::read::gis::roads::topology::{IdHash, Joins, LinkEnds, LooseSpot, NewLine, Signpost};
 use crate::read::gis::schemas::overture::{Columns, Segment};
 use crate::read::gis::tables::record::{Record, Values};
 use crate::read::gis::values::flaw::{Decoded, Flaw};
@@ -160,6 +161,7 @@ impl Converter<'_> {
         }
         for (_, coordinates) in figure.parts().filter(|(role, _)| *role == Role::Points) {
             self.project(coordinates)?;
+            let before = self.found.turns.spots.len();
             let (source, clip) = (self.source(), self.found.harvest.clip);
             let inside = self
                 .line
@@ -171,6 +173,8 @@ impl Converter<'_> {
                 spot,
                 doubts: doubts.clone(),
             }));
+            let count = (self.found.turns.spots.len() - before) as u64;
+            self.found.lines.needs.joining_bytes += count * LooseSpot::BYTES;
         }
         Ok(true)
     }
@@ -248,6 +252,8 @@ impl Converter<'_> {
                 self.note(reasons::TIMED_APPLIED);
             }
         }
+        let bytes = |it: &Signpost| (size_of::<(Signpost, Exit)>() + it.destination.len()) as u64;
+        self.found.lines.needs.joining_bytes += segment.signposts.iter().map(bytes).sum::<u64>();
         self.found.turns.signposts.extend(segment.signposts);
         Ok(())
     }

@@ -243,10 +243,11 @@ impl<'a> Converter<'a> {
                 }
             }
         }
-        matched |= self.list_shape((&record.figure, shape), (&values, label), geometries)?;
-        if shape == Shape::Point && self.plan.base == Some(Base::BuiltIn(BuiltIn::Osm)) {
-            matched |= self.add_spots(&record.figure, classifier.spot(&values))?;
+        let has_tags = self.plan.base == Some(Base::BuiltIn(BuiltIn::Osm));
+        if !matched && has_tags && shape == Shape::Point {
+            matched = self.add_spots(&record.figure, classifier.spot(&values))?;
         }
+        matched |= self.list_shape((&record.figure, shape), (&values, label), geometries)?;
         if let Some((reading, text)) = road {
             self.list_sides(&record.figure, classifier.lister.sides(&values).collect())?;
             self.add_road(record, &reading, &text)?;

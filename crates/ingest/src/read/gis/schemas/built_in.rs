@@ -122,6 +122,7 @@ impl Base {
             _ if has(&["formOfWay", "function"]) || has(&["formOfWay", "roadFunction"]) => {
                 BuiltIn::OsOpenRoads
             }
+            _ if has(&["ROAD_MTFCC"]) => BuiltIn::Tiger,
             _ if has(&["NATURE", "IMPORTANCE", "SENS"])
                 || has(&["ID", "PREC_PLANI"])
                 || has(&["ID", "ORIGIN_NOM"])
@@ -194,7 +195,7 @@ impl Base {
                 BuiltIn::Overture
             }
             _ if has(&["fclass"]) && any(&["osm_id", "code", "oneway"]) => BuiltIn::Geofabrik,
-            _ if any(&["MTFCC", "ROAD_MTFCC", "CFCC"]) => BuiltIn::Tiger,
+            _ if any(&["MTFCC", "CFCC"]) => BuiltIn::Tiger,
             _ if any(&["featurecla", "featureclass"])
                 || has(&["continent"]) && any(&["iso_a2", "iso_a3"]) =>
             {

@@ -351,7 +351,7 @@ fn a_railway_that_is_out_of_use_is_not_drawn() {
     for (flags, count) in [
         (json!([{ "values": ["is_bridge", "is_abandoned"] }]), 0),
         (json!([disused([0.0, 0.4]), disused([0.4, 1.0])]), 0),
-        (json!([disused([0.95, 1.0])]), 1),
+        (json!([disused([0.0, 0.5]), disused([0.0, 0.5])]), 1),
         (json!([{ "values": ["is_bridge"] }]), 1),
     ] {
         let rail = json!({ "subtype": "rail", "class": "unknown", "rail_flags": flags });
@@ -417,6 +417,7 @@ fn a_road_for_car_pools_is_closed() {
             json!({ "mode": ["hov"], "during": "Mo-Fr 06:00-09:00" }),
             None,
         ),
+        (json!({ "mode": ["hov"], "heading": "backward" }), Some(4)),
         (json!({ "mode": ["bus"] }), Some(4)),
     ] {
         let rule = json!({ "access_type": "designated", "when": when });

@@ -190,6 +190,23 @@ fn a_barrier_among_the_points_of_an_openstreetmap_export_blocks_the_road_through
 }
 
 #[test]
+fn a_barrier_that_is_on_no_one_road_is_counted_and_a_skipped_one_is_not() {
+    let skip = "profile.rules = [{ when.barrier = '*', class = 'skip' }]";
+    for (at, keys, count) in [("2 1", "", 1), ("9 9", "", 1), ("2.5 1", skip, 0)] {
+        let roads = [
+            ("1 1, 2 1, 2.5 1, 3 1", "primary,1,"),
+            ("2 0, 2 1, 2 2", "service,0,"),
+        ];
+        let [lon, lat] = course(at)[0];
+        let rows =
+            drawn("highway,layer,barrier", &roads) + &format!("\nPOINT({lon} {lat}),,,bollard");
+        let map = Folder::with("a.csv", rows).read("a.csv", keys);
+        assert_eq!(map.drive([1.0, 1.0], [3.0, 1.0]), Some(2));
+        assert_eq!(map.count("barrier_off_road"), count);
+    }
+}
+
+#[test]
 fn an_area_has_the_class_that_its_supplier_means() {
     let overture = "subtype,class,names,has_parts,cartography";
     for (header, values, class) in [

@@ -74,12 +74,6 @@ pub(crate) fn build(mut lines: Lines, mut turns: Turns, collector: &mut Collecto
                 road_map.positions.len() as Vertex - 1
             })
     });
-    spots::place(
-        std::mem::take(&mut turns.spots),
-        &lines,
-        &vertices,
-        road_map,
-    );
     let repeats = Repeats::find(&lines, &vertices, turns.links.iter().map(|link| link.1));
     let (mut collapsed, mut repeated) = (Vec::new(), Vec::new());
     let start = |line| (line, lines.positions[lines.span(line).start]);
@@ -114,6 +108,8 @@ pub(crate) fn build(mut lines: Lines, mut turns: Turns, collector: &mut Collecto
         };
         collector.statistics.notices.add(reason, sample);
     }
+    let spots = std::mem::take(&mut turns.spots);
+    spots::place(spots, (&lines, &vertices), collector);
     let vertex_of = |id| {
         let &(found, point) = lines
             .nodes

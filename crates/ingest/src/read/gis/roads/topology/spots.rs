@@ -1,11 +1,11 @@
 //! Puts barriers and signals, which a layer holds as points, on the lines that pass through them.
 
-use rustc_hash::FxHashMap;
-
 use super::lines::Lines;
 use crate::model::passage::{Doubt, Spot};
-use crate::network::{Mark, RoadMap, Vertex};
-use crate::{Position, SourceId};
+use crate::model::row_reasons::BARRIER_OFF_ROAD;
+use crate::network::{Mark, Vertex};
+use crate::read::collector::Collector;
+use crate::{Position, Sample, SourceId};
 
 pub(crate) struct LooseSpot {
     pub(crate) at: Position,
@@ -14,31 +14,64 @@ pub(crate) struct LooseSpot {
     pub(crate) doubts: Vec<Doubt>,
 }
 
+impl LooseSpot {
+    /// With the room of a growing list, and of the mark that it becomes.
+    pub(crate) const BYTES: u64 = 5 * size_of::<Self>() as u64 / 2;
+}
+
+/// What passes through a position.
+#[derive(Clone, Copy, PartialEq)]
+enum Passing {
+    Nothing,
+    Paths,
+    Road(Vertex),
+    /// They do not meet, as at a bridge.
+    Roads,
+}
+
 /// `vertices` holds that of each of the lines' points.
-pub(super) fn place(spots: Vec<LooseSpot>, lines: &Lines, vertices: &[Vertex], map: &mut RoadMap) {
-    if spots.is_empty() {
-        return;
-    }
-    let mut found = FxHashMap::from_iter(spots.iter().map(|it| (it.at, Vec::new())));
-    for (at, vertex) in lines.positions.iter().zip(vertices) {
-        if let Some(own) = found.get_mut(at).filter(|own| own.last() != Some(vertex)) {
-            own.push(*vertex);
+pub(super) fn place(
+    mut spots: Vec<LooseSpot>,
+    (lines, vertices): (&Lines, &[Vertex]),
+    collector: &mut Collector,
+) {
+    spots.sort_unstable_by_key(|it| (it.at, it.source));
+    // Tiles that overlap hold a point twice, but its delay counts once.
+    spots.dedup_by_key(|it| (it.at, it.spot));
+    let mut passing = vec![Passing::Nothing; spots.len()];
+    for line in (0..lines.lines.len()).take_while(|_| !spots.is_empty()) {
+        let is_drivable = lines.roads.road(line).traits.drivable;
+        for point in lines.span(line) {
+            let (at, road) = (lines.positions[point], Passing::Road(vertices[point]));
+            let first = spots.partition_point(|it| it.at < at);
+            let count = spots[first..].iter().take_while(|it| it.at == at).count();
+            for known in &mut passing[first..first + count] {
+                *known = match *known {
+                    Passing::Nothing if !is_drivable => Passing::Paths,
+                    other if !is_drivable || other == road => other,
+                    Passing::Nothing | Passing::Paths => road,
+                    Passing::Road(_) | Passing::Roads => Passing::Roads,
+                };
+            }
         }
     }
-    for LooseSpot {
-        at,
-        source,
-        spot,
-        doubts,
-    } in spots
+    for (
+        LooseSpot {
+            at,
+            source,
+            spot,
+            doubts,
+        },
+        passing,
+    ) in spots.into_iter().zip(passing)
     {
-        // Tiles that overlap hold a point twice, but its delay counts once.
-        let mut own = found.remove(&at).unwrap_or_default();
-        own.sort_unstable();
-        own.dedup();
-        for vertex in own {
+        let map = &mut collector.road_map;
+        if let Passing::Road(vertex) = passing {
             map.marks.push(Mark { vertex, spot });
-            (map.doubts).extend(doubts.iter().map(|doubt| (vertex, source, doubt.clone())));
+            (map.doubts).extend(doubts.into_iter().map(|doubt| (vertex, source, doubt)));
+        } else if passing != Passing::Paths && (spot.blocks || spot.destination_only) {
+            let sample = || Sample::new(source.describe(&collector.layers), Some(at.degrees()));
+            collector.statistics.notices.add(BARRIER_OFF_ROAD, sample);
         }
     }
 }

@@ -7,7 +7,7 @@ use crate::Direction::{self, Backward, Forward};
 use crate::profile::Unit;
 
 /// The fields that [`Rules::fields_at`] fills.
-pub(crate) const DERIVED_FIELDS: [&str; 24] = [
+pub(crate) const DERIVED_FIELDS: [&str; 23] = [
     "access:forward",
     "access:backward",
     "motor_vehicle:forward",
@@ -16,7 +16,6 @@ pub(crate) const DERIVED_FIELDS: [&str; 24] = [
     "motor_vehicle:backward:conditional",
     "car_access",
     "foot",
-    "hov",
     "maxheight",
     "maxwidth",
     "maxlength",
@@ -88,7 +87,6 @@ impl Rules {
             self.timed_access(at, Backward).into(),
             car_access(words, names_cars).into(),
             if names_walkers { "yes" } else { "" }.into(),
-            self.car_pools(at).into(),
             self.largest(at, "height").into(),
             self.largest(at, "width").into(),
             self.largest(at, "length").into(),
@@ -110,14 +108,15 @@ impl Rules {
         ]
     }
 
-    fn car_pools(&self, at: f64) -> &'static str {
-        let rules = self.access.iter().filter(|rule| rule.reserves_for_pools());
-        let here = rules.filter(|rule| rule.spans(at));
-        match here.map(|rule| rule.when().during.is_none()).max() {
-            Some(true) => "designated",
-            Some(false) => "designated @ times",
-            None => "",
-        }
+    /// Whether the road is kept for car pools, always or only at times.
+    fn is_for_pools(&self, at: f64, heading: Direction, is_timed: bool) -> bool {
+        self.access.iter().any(|rule| {
+            let when = rule.when();
+            rule.reserves_for_pools()
+                && rule.spans(at)
+                && when.heading.is_none_or(|own| own == heading)
+                && when.during.is_some() == is_timed
+        })
     }
 
     fn route_numbers(&self, at: f64) -> String {
@@ -138,9 +137,9 @@ impl Rules {
             let own = rules.filter(|rule| rule.holds_at(at) && rule.when().heading == heading);
             own.fold("", after)
         };
-        match verdict(Some(heading)) {
-            "" => verdict(None),
-            word => word,
+        match (verdict(Some(heading)), verdict(None)) {
+            ("", "") if self.is_for_pools(at, heading, false) => "no",
+            ("", word) | (word, _) => word,
         }
     }
 
@@ -155,7 +154,9 @@ impl Rules {
         let words = timed
             .filter(|rule| rule.when().covers_anyone())
             .map(|rule| after("", rule));
+        let for_pools = self.is_for_pools(at, heading, true) && self.access(at, heading).is_empty();
         words
+            .chain(for_pools.then_some("no"))
             .map(|word| format!("{word} @ times"))
             .collect::<Vec<_>>()
             .join("; ")

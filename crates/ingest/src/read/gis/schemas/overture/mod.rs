@@ -86,8 +86,8 @@ impl Columns {
         const OUT_OF_USE: [&str; 3] = ["is_abandoned", "is_disused", "is_under_construction"];
         let flags: Vec<Rule> = texts::parsed(values.get(self.rail_flags));
         let is_unused = |rule: &&Rule| names_any(&rule.values, &OUT_OF_USE) == Some(true);
-        let share = |rule: &Rule| rule.between.map_or(1.0, |[from, to]| to - from);
-        if flags.iter().filter(is_unused).map(share).sum::<f64>() > 0.9 {
+        let is_unused_at = |at| flags.iter().filter(is_unused).any(|rule| rule.spans(at));
+        if (1..20).all(|step| is_unused_at(f64::from(step) / 20.0)) {
             let [.., is_abandoned] = self.derived;
             values.set_displayed(is_abandoned, true);
         }
