@@ -26,6 +26,8 @@ const GOOD_ENOUGH: u32 = cost::UNFINISHED + cost::RESPELLED;
 const LONGEST_REGION: usize = 5;
 /// As "123 45" or "E1 6AN", without the space.
 const SHORTEST_SPACED_CODE: usize = 5;
+/// Enough entries to tell where a postal code is used.
+const MOST_WITH_CODE: u32 = 1000;
 /// Once so many typed words have been compared with entries, no other spacing is tried.
 const MOST_COMPARED: usize = 50_000;
 
@@ -34,6 +36,7 @@ const MOST_COMPARED: usize = 50_000;
 struct Wording<'w> {
     words: &'w [String],
     cost: u32,
+    is_respaced: bool,
     /// A region's name followed them.
     has_region: bool,
     /// Its middle, if it is a state or an island.
@@ -66,6 +69,7 @@ impl<'a> TextSearch<'a> {
         let mut wordings = vec![Wording {
             words,
             cost: 0,
+            is_respaced: false,
             has_region: false,
             middle: None,
         }];
@@ -83,6 +87,7 @@ impl<'a> TextSearch<'a> {
                             &Wording {
                                 words,
                                 cost,
+                                is_respaced: true,
                                 ..*wording
                             },
                             false,
@@ -108,6 +113,7 @@ impl<'a> TextSearch<'a> {
             let own = Wording {
                 words,
                 cost: cost::REGION,
+                is_respaced: false,
                 has_region: true,
                 middle,
             };
@@ -165,7 +171,11 @@ impl<'a> TextSearch<'a> {
     }
 
     fn try_wording(&mut self, wording: &Wording, allows_mistakes: bool) -> Result<()> {
-        let reading = &Reading::new(wording.words, wording.cost, allows_mistakes);
+        let reading = &Reading {
+            is_respaced: wording.is_respaced,
+            ..Reading::new((wording.words, &self.typed), wording.cost, allows_mistakes)
+        };
+        let code = self.places_with_code(reading)?;
         let region = wording.middle.filter(|_| self.query.near.is_none());
         let (near, limit) = (self.query.near.or(region), self.query.limit);
         // No other wording pays for distance then, so this one gains by nearness instead.
@@ -188,7 +198,7 @@ impl<'a> TextSearch<'a> {
             {
                 continue;
             }
-            let target = Target::new(&entry, &self.typed);
+            let target = Target::new(&entry, &self.typed, &code);
             let has_houses = matches!(entry.kind, EntryKind::Street | EntryKind::Houses);
             if has_houses && reading.words.len() > 1 && target.may_have_the_house(&entry, reading) {
                 self.lookup.add_numbers(offset, &mut entry)?;
@@ -200,6 +210,20 @@ impl<'a> TextSearch<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Where some of the entries lie that have what may be the query's postal code.
+    fn places_with_code(&mut self, reading: &Reading) -> Result<Vec<Degrees>> {
+        let Some(word) = reading.words.iter().rfind(|word| word.may_start_code()) else {
+            return Ok(Vec::new());
+        };
+        let all = self.lookup.postings_of_word(word.text.as_bytes())?;
+        let some = self
+            .lookup
+            .postings(all.start..all.end.min(all.start + MOST_WITH_CODE))?;
+        Ok(Vec::from_iter(
+            some.iter().map(|it| self.lookup.cells.centre(it.cell)),
+        ))
     }
 
     fn add(&mut self, found: Match, near: Option<Degrees>, lead: f64) {

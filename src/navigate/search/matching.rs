@@ -8,7 +8,10 @@ use super::hit::{Hit, Kind, filled};
 use super::numbers::{self, Fit};
 use super::reading::{Reading, Word, cost};
 use super::words::{spellings, words};
-use crate::base::sphere;
+use crate::base::sphere::{self, Degrees};
+
+/// How far from the places that are known to have a postal code another may have it.
+const CODE_REACH_M: f64 = 3_000.0;
 
 /// A result, and how good it is.
 pub(super) struct Match {
@@ -29,7 +32,7 @@ pub(super) struct Target {
     context: Vec<Context>,
     /// Where the words of the category start in the context.
     category_start: usize,
-    /// A street or a town may have more postal codes than the index knows, and a place only one.
+    /// It may have the typed postal code, though the index does not say so.
     may_have_code: bool,
 }
 
@@ -40,9 +43,20 @@ fn context_of(text: &str, cost: u32) -> impl Iterator<Item = Context> + use<> {
         .map(move |word| (word, cost))
 }
 
+/// A street or a town may have more codes than the index knows, and a place only one. After the name
+/// of a place, a number that is no code on the disc is more likely part of a name.
+fn may_have_code(entry: &Entry, known: &[Degrees]) -> bool {
+    let is_near = |&at: &Degrees| sphere::metres(at, entry.at.degrees()) <= CODE_REACH_M;
+    match entry.kind {
+        EntryKind::Place => entry.postal_codes.is_empty() && known.iter().any(is_near),
+        EntryKind::PostalCode => false,
+        _ => known.is_empty() || known.iter().any(is_near),
+    }
+}
+
 impl Target {
-    /// `typed` is the query in lower case.
-    pub fn new(entry: &Entry, typed: &str) -> Self {
+    /// `typed` is the query in lower case, and `code` the places that have its postal code.
+    pub fn new(entry: &Entry, typed: &str, code: &[Degrees]) -> Self {
         let spelled = |name: &String| {
             let is_typed = typed.contains(&name.to_lowercase());
             spellings(name)
@@ -74,7 +88,7 @@ impl Target {
             names,
             context,
             category_start,
-            may_have_code: entry.kind != EntryKind::Place || entry.postal_codes.is_empty(),
+            may_have_code: may_have_code(entry, code),
         }
     }
 
@@ -108,7 +122,8 @@ impl Target {
                 let base = base + u32::from(is_doubtful) * cost::UNFINISHED_TOWN;
                 (own == 0 || !is_category).then_some((own + base, own, is_category))
             });
-            let extra = word.cost_as_extra(self.may_have_code && code.is_empty());
+            let extra =
+                word.cost_as_extra(!number.is_empty(), self.may_have_code && code.is_empty());
             costs.chain(extra.map(|cost| (cost, 0, false))).min()
         };
         let outside: Vec<_> = words.iter().map(outside_name).collect();
@@ -183,7 +198,8 @@ impl Target {
                     None => continue,
                     Some(Fit::Exact) => 0,
                     Some(Fit::Among) => cost::NUMBER_AMONG,
-                    Some(Fit::Neighbour) => cost::NUMBER_NEIGHBOUR,
+                    Some(Fit::First) if reading.is_respaced => continue,
+                    Some(Fit::Neighbour | Fit::First) => cost::NUMBER_NEIGHBOUR,
                 };
                 add(
                     span,

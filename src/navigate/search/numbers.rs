@@ -35,6 +35,8 @@ pub(super) enum Fit {
     Among,
     /// They differ only in what follows the digits.
     Neighbour,
+    /// A door or the end of a run is typed after it.
+    First,
 }
 
 /// Words as one text, so that "12 A" is "12a"; only digits are kept apart. A Cyrillic or Greek
@@ -129,10 +131,10 @@ pub(super) fn fit((number, own): (&str, &str), typed: &str) -> Option<Fit> {
     }
     let (wanted, rest) = leading(typed)?;
     if !is_suffix(rest) {
-        // A door or the end of a run follows. A longer number could be a postal code.
+        // A longer second number could be a postal code.
         let (second, more) = leading(rest.strip_prefix('-')?)?;
         let is_pair = more.is_empty() && (second < 100 || second.abs_diff(wanted) <= 20);
-        return (is_pair && leading(own)? == (wanted, "")).then_some(Fit::Neighbour);
+        return (is_pair && leading(own)? == (wanted, "")).then_some(Fit::First);
     }
     let is_list = number.contains([';', ',', '/', '-', '–']);
     let mut parts = number.split([';', ',', '/']);
@@ -170,7 +172,7 @@ mod tests {
             ("5б", "5b", Some(Fit::Exact)),
             ("1-2", "12", None),
             ("70", "7", None),
-            ("1", "1-3", Some(Fit::Neighbour)),
+            ("1", "1-3", Some(Fit::First)),
             ("1", "1 9490", None),
             ("4 с3", "4 стр. 3", Some(Fit::Exact)),
             ("1\u{2010}23", "1番地23号", Some(Fit::Exact)),

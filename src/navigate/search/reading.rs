@@ -78,14 +78,19 @@ impl Word {
         self.text.starts_with(|it: char| it.is_ascii_digit())
     }
 
+    pub fn may_start_code(&self) -> bool {
+        self.extra == Some(Extra::Code)
+    }
+
     /// The cost of passing it over, if it may be. `may_have_code` says whether the destination may
     /// have a postal code that the index lacks.
-    pub fn cost_as_extra(&self, may_have_code: bool) -> Option<u32> {
+    pub fn cost_as_extra(&self, has_number: bool, may_have_code: bool) -> Option<u32> {
         match self.extra? {
             Extra::Filler => Some(cost::FILLER),
-            Extra::Flat | Extra::Extension => Some(0),
+            Extra::Flat => Some(0),
+            Extra::Extension => has_number.then_some(0),
             Extra::Code => may_have_code.then_some(cost::UNKNOWN_CODE),
-            Extra::RestOfCode => may_have_code.then_some(0),
+            Extra::RestOfCode => may_have_code.then_some(cost::UNKNOWN_CODE / 2),
         }
     }
 
@@ -125,21 +130,28 @@ pub(super) struct Reading {
     pub words: Vec<Word>,
     /// What it took to get these words from the query.
     pub cost: u32,
+    /// A space was put in or taken out, so two numbers may have been typed as one.
+    pub is_respaced: bool,
     /// Each stretch of the words, as the house number that it would be.
     pub numbers: Vec<(std::ops::Range<usize>, String)>,
 }
 
 impl Reading {
-    pub fn new(texts: &[String], cost: u32, allows_mistakes: bool) -> Self {
+    /// `typed` is the query in lower case.
+    pub fn new((texts, typed): (&[String], &str), cost: u32, allows_mistakes: bool) -> Self {
         let extras = extras::of(texts);
         // Letters alone would stand for nearly every name.
-        let allows_initials = texts.iter().any(|it| is_house_term(it) && it.len() > 3);
+        let has_word = texts.iter().any(|it| is_house_term(it) && it.len() > 3);
+        let is_initial = |text: &str| {
+            let mut dotted = typed.split_inclusive(['.', ' ', ',']);
+            has_word && is_letter(text) && dotted.any(|it| it.strip_suffix('.') == Some(text))
+        };
         let word = |(place, text): (usize, &String)| {
             let (length, is_last) = (text.chars().count(), place + 1 == texts.len());
             let unfinished = match () {
                 _ if text.bytes().all(|it| it.is_ascii_digit()) => None,
                 _ if is_last => Some(cost::UNFINISHED),
-                _ => (length >= 3 || is_letter(text) && allows_initials).then_some(cost::CUT_SHORT),
+                _ => (length >= 3 || is_initial(text)).then_some(cost::CUT_SHORT),
             };
             // Alone, a short word with a mistake could be anything.
             let shortest = if texts.len() == 1 { 4 } else { 2 };
@@ -166,6 +178,7 @@ impl Reading {
         Self {
             words: texts.iter().enumerate().map(word).collect(),
             cost,
+            is_respaced: false,
             numbers: spans
                 .filter(|span| span.len() < texts.len() && extras[span.start] != Some(Extra::Flat))
                 .map(number)

@@ -397,6 +397,11 @@ fn a_house_is_found_with_a_flat_an_initial_or_a_postal_code_that_nothing_contrad
         house(12, 3.0, "13", "addr:postcode=1300"),
         house(13, 4.0, "5А", ""),
         house(14, 5.0, "7 с2", ""),
+        node(
+            16,
+            [400.0, 0.0],
+            "addr:street=Pier 1 7,addr:housenumber=1,addr:postcode=IM9 1BB",
+        ),
         node(15, [6.0, 0.1], "tourism=hotel,name=A&amp;R b&amp;b"),
     ];
     let sandbox = built(&elements, "");
@@ -417,8 +422,13 @@ fn a_house_is_found_with_a_flat_an_initial_or_a_postal_code_that_nothing_contrad
         assert_at(&best["position"], at([east, 0.1]));
     }
     assert_eq!(sandbox.best("A&R b&b")["kind"], "place");
-    for query in ["3 Long Lane 21231", "Flat 3, 26 Long Lane"] {
+    assert_at(&sandbox.best("21224 3")["position"], at([2.0, 0.1]));
+    for query in ["3 Long Lane 21231", "Flat 3, 26 Long Lane", "17 Long Ln"] {
         assert_eq!(sandbox.best(query)["kind"], "street", "{query}");
+    }
+    // That postal code is in use 30 km away.
+    for query in ["1 Long Lane IM9 1BB", "IM9 9ZX", "L Lane", "hotel 1900"] {
+        sandbox.kiwic(["search", "out", query]).exits(1);
     }
 }
 
