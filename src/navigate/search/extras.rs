@@ -44,8 +44,7 @@ pub(super) fn of(words: &[String]) -> Vec<Option<Extra>> {
     let mut extras = vec![None; words.len()];
     for (place, word) in words.iter().enumerate() {
         let next = words.get(place + 1).map_or("", String::as_str);
-        let is_flat = FLATS.contains(&word.as_str())
-            && (has_digit(next) && numbers > 1 || is_letter(next) && numbers > 0);
+        let is_flat = FLATS.contains(&word.as_str()) && (has_digit(next) || is_letter(next));
         let (own, following) = match (shape(word).as_str(), shape(next).as_str()) {
             _ if extras[place].is_some() => continue,
             _ if is_flat => (Extra::Filler, Some(Extra::Flat)),
@@ -65,6 +64,19 @@ pub(super) fn of(words: &[String]) -> Vec<Option<Extra>> {
         extras[place] = Some(own);
         if following.is_some() {
             extras[place + 1] = following;
+        }
+    }
+    // Without another number, "Unit 6" is the house.
+    let is_house = |(word, extra): (&String, &Option<Extra>)| match extra {
+        None => has_digit(word),
+        Some(Extra::Code) => word.bytes().all(|it| it.is_ascii_digit()),
+        Some(_) => false,
+    };
+    if !words.iter().zip(&extras).any(is_house) {
+        for place in 1..words.len() {
+            if extras[place] == Some(Extra::Flat) {
+                extras[place - 1..=place].fill(None);
+            }
         }
     }
     extras

@@ -94,10 +94,18 @@ impl Target {
 
     /// Whether the houses are worth reading.
     pub fn may_have_the_house(&self, entry: &Entry, reading: &Reading) -> bool {
-        let mut own = self.names.iter().flat_map(|name| &name.0);
         let is_typed = |code: &String| spell_out(reading.words.iter(), code);
-        own.any(|own| reading.words.iter().any(|word| word.cost(own).is_some()))
+        self.is_named_in_part(reading)
             || reading.has_two_numbers() && entry.postal_codes.iter().any(is_typed)
+    }
+
+    fn is_named_in_part(&self, reading: &Reading) -> bool {
+        (self.names.iter().flat_map(|name| &name.0)).any(|own| reading.has(own))
+    }
+
+    fn is_named_in_full(&self, reading: &Reading) -> bool {
+        let mut names = self.names.iter().map(|name| &name.0);
+        names.any(|name| !name.is_empty() && name.iter().all(|own| reading.has(own)))
     }
 
     /// The least cost of all words but those of `number`, for a house with this postal code and town.
@@ -113,6 +121,8 @@ impl Target {
             .filter(|it| !number.contains(&it.0))
             .map(|it| it.1)
             .collect();
+        // What is left of the query must be clear without its postal code.
+        let may_have_code = self.may_have_code && code.is_empty() && self.is_named_in_full(reading);
         let outside_name = |word: &&Word| {
             let context = self.context.iter().chain(&more).enumerate();
             let costs = context.filter_map(|(place, (other, base))| {
@@ -122,8 +132,7 @@ impl Target {
                 let base = base + u32::from(is_doubtful) * cost::UNFINISHED_TOWN;
                 (own == 0 || !is_category).then_some((own + base, own, is_category))
             });
-            let extra =
-                word.cost_as_extra(!number.is_empty(), self.may_have_code && code.is_empty());
+            let extra = word.cost_as_extra(!number.is_empty(), may_have_code);
             costs.chain(extra.map(|cost| (cost, 0, false))).min()
         };
         let outside: Vec<_> = words.iter().map(outside_name).collect();
@@ -198,7 +207,9 @@ impl Target {
                     None => continue,
                     Some(Fit::Exact) => 0,
                     Some(Fit::Among) => cost::NUMBER_AMONG,
-                    Some(Fit::First) if reading.is_respaced => continue,
+                    Some(Fit::First) if reading.is_respaced || !self.is_named_in_part(reading) => {
+                        continue;
+                    }
                     Some(Fit::Neighbour | Fit::First) => cost::NUMBER_NEIGHBOUR,
                 };
                 add(

@@ -186,6 +186,11 @@ impl Reading {
         }
     }
 
+    /// Whether one of its words may stand for this one of the index.
+    pub fn has(&self, other: &str) -> bool {
+        self.words.iter().any(|word| word.cost(other).is_some())
+    }
+
     /// Whether it may be a house's number and postal code, which need no street.
     pub fn has_two_numbers(&self) -> bool {
         self.words

@@ -402,6 +402,8 @@ fn a_house_is_found_with_a_flat_an_initial_or_a_postal_code_that_nothing_contrad
             [400.0, 0.0],
             "addr:street=Pier 1 7,addr:housenumber=1,addr:postcode=IM9 1BB",
         ),
+        house(17, 7.0, "Unit 6", "addr:postcode=NP19 4PT"),
+        house(18, 8.0, "2400", ""),
         node(15, [6.0, 0.1], "tourism=hotel,name=A&amp;R b&amp;b"),
     ];
     let sandbox = built(&elements, "");
@@ -414,6 +416,8 @@ fn a_house_is_found_with_a_flat_an_initial_or_a_postal_code_that_nothing_contrad
         ("Flat 3, 13 Long Lane", 3.0),
         ("13 Long Lane Apt B", 3.0),
         ("L. Lane n. 13", 3.0),
+        ("Unit 6 NP19 4PT", 7.0),
+        ("Long Lane 2400 Apt 3", 8.0),
         ("Long Lane, д. 5 А", 4.0),
         ("Long Lane 7 стр. 2", 5.0),
     ] {
@@ -427,7 +431,13 @@ fn a_house_is_found_with_a_flat_an_initial_or_a_postal_code_that_nothing_contrad
         assert_eq!(sandbox.best(query)["kind"], "street", "{query}");
     }
     // That postal code is in use 30 km away.
-    for query in ["1 Long Lane IM9 1BB", "IM9 9ZX", "L Lane", "hotel 1900"] {
+    for query in [
+        "1 Long Lane IM9 1BB",
+        "IM9 9ZX",
+        "L Lane",
+        "hotel 1300",
+        "Long NP20 4DE",
+    ] {
         sandbox.kiwic(["search", "out", query]).exits(1);
     }
 }
