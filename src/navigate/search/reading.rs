@@ -27,7 +27,7 @@ pub(super) mod cost {
     pub const FILLER: u32 = 4;
     /// More than a missing number, so that a street that has the code wins over any house elsewhere.
     pub const UNKNOWN_CODE: u32 = 18;
-    /// The same for a house whose town is typed only in part, which may be all of another's name.
+    /// More, if a house is asked for: the start of its town may be all of another town's name.
     pub const UNFINISHED_TOWN: u32 = 4;
     /// For words that only name a country, state or island, so that a town of that name wins from
     /// afar. After a town they cost as little as a filler.
