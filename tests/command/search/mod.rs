@@ -1,8 +1,10 @@
 //! `kiwic search`, and the index that it reads.
 
+mod best_results;
 mod disc;
 mod layers;
 mod openstreetmap;
+mod osm_maps;
 mod queries;
 
 use serde_json::Value;

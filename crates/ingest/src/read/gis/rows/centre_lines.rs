@@ -161,20 +161,17 @@ impl Converter<'_> {
         }
         for (_, coordinates) in figure.parts().filter(|(role, _)| *role == Role::Points) {
             self.project(coordinates)?;
-            let before = self.found.turns.spots.len();
             let (source, clip) = (self.source(), self.found.harvest.clip);
-            let inside = self
-                .line
-                .iter()
-                .filter(|&&at| !Reach::of([at]).is_outside(clip));
-            self.found.turns.spots.extend(inside.map(|&at| LooseSpot {
-                at,
-                source,
-                spot,
-                doubts: doubts.clone(),
-            }));
-            let count = (self.found.turns.spots.len() - before) as u64;
-            self.found.lines.needs.joining_bytes += count * LooseSpot::BYTES;
+            for &at in (self.line.iter()).filter(|&&at| !Reach::of([at]).is_outside(clip)) {
+                let doubts = doubts.clone();
+                self.found.turns.spots.push(LooseSpot {
+                    at,
+                    source,
+                    spot,
+                    doubts,
+                });
+                self.found.lines.needs.joining_bytes += LooseSpot::BYTES;
+            }
         }
         Ok(true)
     }

@@ -35,11 +35,14 @@ pub(super) fn place(
     (lines, vertices): (&Lines, &[Vertex]),
     collector: &mut Collector,
 ) {
+    if spots.is_empty() {
+        return;
+    }
     spots.sort_unstable_by_key(|it| (it.at, it.source));
     // Tiles that overlap hold a point twice, but its delay counts once.
     spots.dedup_by_key(|it| (it.at, it.spot));
     let mut passing = vec![Passing::Nothing; spots.len()];
-    for line in (0..lines.lines.len()).take_while(|_| !spots.is_empty()) {
+    for line in 0..lines.lines.len() {
         let is_drivable = lines.roads.road(line).traits.drivable;
         for point in lines.span(line) {
             let (at, road) = (lines.positions[point], Passing::Road(vertices[point]));
@@ -55,20 +58,17 @@ pub(super) fn place(
             }
         }
     }
-    for (
-        LooseSpot {
-            at,
-            source,
-            spot,
-            doubts,
-        },
-        passing,
-    ) in spots.into_iter().zip(passing)
-    {
+    for (loose, passing) in spots.into_iter().zip(passing) {
+        let (at, source, spot) = (loose.at, loose.source, loose.spot);
         let map = &mut collector.road_map;
         if let Passing::Road(vertex) = passing {
             map.marks.push(Mark { vertex, spot });
-            (map.doubts).extend(doubts.into_iter().map(|doubt| (vertex, source, doubt)));
+            (map.doubts).extend(
+                loose
+                    .doubts
+                    .into_iter()
+                    .map(|doubt| (vertex, source, doubt)),
+            );
         } else if passing != Passing::Paths && (spot.blocks || spot.destination_only) {
             let sample = || Sample::new(source.describe(&collector.layers), Some(at.degrees()));
             collector.statistics.notices.add(BARRIER_OFF_ROAD, sample);
