@@ -164,6 +164,26 @@ fn the_first_version_of_a_drawing_keeps_its_free_turns_and_its_through_roads() {
 }
 
 #[test]
+fn in_the_first_version_of_a_drawing_a_ban_on_lorries_spares_cars() {
+    let text = format!(
+        r#"fixture = 1
+        origin = [9, 45]
+        scale = 100
+        drawing = """{BYPASS}"""
+        roads = [{{ nodes = "ABDECF" }}, {{ nodes = "BC" }}]
+        bans = [{{ path = "ABC", tags = {{ restriction = "", "restriction:conditional" = "no_straight_on @ weight>7" }} }}]
+        routes = [{{ path = "ABCF" }}]"#
+    );
+    let sandbox = crate::support::Sandbox::new();
+    let build = |text: &str| {
+        let drawing = kiwic::Fixture::parse(text).unwrap();
+        drawing.build(sandbox.path("out"), &[])
+    };
+    build(&text).unwrap();
+    assert!(build(&text.replace("weight>7", "Su")).is_err());
+}
+
+#[test]
 fn a_trip_between_two_drives_takes_the_street_rather_than_a_long_private_way() {
     let roads =
         r#"roads = [{ nodes = "BC" }, { nodes = "BAXYDC", tags = { access = "private" } }]"#;

@@ -1,6 +1,7 @@
 //! Works out where a car may go, from the fields that a profile's `access` table names.
 
 use super::access::{Access, AccessRules, Admits, OneWay};
+use super::clauses::Clauses;
 use super::condition::{Key, Keys, Values};
 use super::words::Words;
 use crate::Direction;
@@ -97,7 +98,7 @@ pub(super) struct Admission {
     values: Words<Admits>,
     one_way_values: Words<OneWay>,
     barriers: Words<Access>,
-    not_for_cars: Vec<String>,
+    clauses: Clauses,
 }
 
 impl Admission {
@@ -130,12 +131,7 @@ impl Admission {
             values: Words::new(&rules.values),
             one_way_values: Words::new(&rules.one_way_values),
             barriers: Words::new(&rules.barriers),
-            not_for_cars: rules
-                .not_for_cars
-                .iter()
-                .flatten()
-                .map(|text| squeezed(text))
-                .collect(),
+            clauses: Clauses::new(rules),
         }
     }
 
@@ -164,7 +160,7 @@ impl Admission {
                     Span::always(access)
                 };
                 if field.is_conditional {
-                    let widened = self.clauses(text).map(admit).fold(span, Span::or);
+                    let widened = self.clauses.values(text).map(admit).fold(span, Span::or);
                     findings.timed = findings.timed.or((widened != span).then_some(field.key));
                     span = widened;
                 } else {
@@ -229,7 +225,8 @@ impl Admission {
             };
             spans = match field.is_conditional {
                 true => self
-                    .clauses(text)
+                    .clauses
+                    .values(text)
                     .map(read)
                     .fold(spans, |a, b| both(a, b, Span::or)),
                 false => read(text),
@@ -253,40 +250,8 @@ impl Admission {
         };
         self.barriers.each(kinds).map(one).min()
     }
-
-    /// The values in `no @ (Mo-Fr 07:00-09:00; Sa); delivery @ (Su)` that may bind a car.
-    fn clauses<'t>(&self, text: &'t str) -> impl Iterator<Item = &'t str> {
-        let mut clauses = Vec::new();
-        let mut parts = text.split('@');
-        let mut value = parts.next().unwrap_or_default();
-        let mut parts = parts.peekable();
-        clauses.extend(parts.peek().is_none().then_some(value));
-        while let Some(part) = parts.next() {
-            // Semicolons also part the times of one condition and the values of one list.
-            let end = match (parts.peek(), part.rfind(')')) {
-                (None, _) => None,
-                (_, Some(bracket)) => part[bracket..].find(';').map(|at| bracket + at),
-                (_, None) => part.rfind(';'),
-            };
-            let (condition, next) = part.split_at(end.unwrap_or(part.len()));
-            let condition = squeezed(condition);
-            if !self
-                .not_for_cars
-                .iter()
-                .any(|text| condition.contains(text))
-            {
-                clauses.push(value);
-            }
-            value = next;
-        }
-        clauses.into_iter()
-    }
 }
 
 pub(super) fn both(a: [Span; 2], b: [Span; 2], join: fn(Span, Span) -> Span) -> [Span; 2] {
     [join(a[0], b[0]), join(a[1], b[1])]
-}
-
-fn squeezed(text: &str) -> String {
-    text.to_ascii_lowercase().replace(' ', "")
 }

@@ -83,6 +83,10 @@ fn only_restrictions_for_cars_bind() {
             "restriction:conditional=no_left_turn @ (Mo-Fr 07:00-09:00; Sa) AND weight&gt;7.5",
             false,
         ),
+        ("restriction:conditional=no_left_turn @ (hgv)", false),
+        ("restriction:conditional=no_left_turn @ trailer", false),
+        ("restriction:conditional=no_left_turn @ maxweight=12", false),
+        ("restriction:conditional=no_left_turn (length&gt;9)", false),
     ] {
         assert_eq!(!exits(&left_turn(tags), "").contains(&32), binds, "{tags}");
         assert_eq!(

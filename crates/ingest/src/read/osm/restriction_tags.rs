@@ -1,8 +1,8 @@
 //! What the tags of a turn restriction demand of a car.
 
 use crate::model::reasons;
-use crate::profile::{Classifier, Key, Values};
-use crate::{Reason, TimedRestrictions};
+use crate::profile::{Classifier, Clauses, Key, Values};
+use crate::{AccessRules, Reason, TimedRestrictions};
 
 /// The modes that include a car, most specific first.
 const CAR: [&str; 3] = ["motorcar", "motor_vehicle", "vehicle"];
@@ -19,10 +19,11 @@ pub(super) struct RestrictionKeys {
     conditional: Vec<Key>,
     times: [Key; 5],
     except: Key,
+    clauses: Clauses,
 }
 
 impl RestrictionKeys {
-    pub fn new(classifier: &mut Classifier) -> Self {
+    pub fn new(classifier: &mut Classifier, access: &AccessRules) -> Self {
         let names = || {
             CAR.iter()
                 .map(|mode| format!("restriction:{mode}"))
@@ -36,6 +37,7 @@ impl RestrictionKeys {
             times: ["day_on", "hour_on", "date_on", "time", "opening_hours"]
                 .map(|name| classifier.watch(name)),
             except: classifier.watch("except"),
+            clauses: Clauses::new(access),
         }
     }
 
@@ -55,23 +57,16 @@ impl RestrictionKeys {
         let other_mode = kind
             .split_once(':')
             .is_some_and(|(_, mode)| !CAR.contains(&mode));
-        // A condition on size or weight singles out lorries, unless it is an upper bound.
-        let on_lorries = |value: &&str| {
-            let sizes = ["weight", "length", "height", "width", "axleload"];
-            sizes.iter().any(|word| value.contains(word))
-                && (value.contains('>') || !value.contains('<'))
-        };
         let clauses = (self.conditional.iter())
-            .flat_map(|&key| clauses_of(values.get(key)).enumerate())
-            .filter(|&(index, clause)| index == 0 && !clause.is_empty() || clause.contains('@'))
-            .map(|(_, clause)| clause)
-            .filter(|clause| !on_lorries(clause) && binds(clause));
+            .flat_map(|&key| self.clauses.values(values.get(key)))
+            .filter(binds);
+        let clauses = Vec::from_iter(clauses);
         let is_lifting = |clause: &&str| clause.starts_with("none");
-        let conditional = clauses.clone().min_by_key(is_lifting);
+        let conditional = clauses.iter().copied().min_by_key(is_lifting);
         let Some(value) = plain.or(conditional).filter(|_| !excepted && !other_mode) else {
             return Order::Ignore(reasons::NOT_FOR_CARS);
         };
-        let lifted_at_times = clauses.clone().any(|clause| is_lifting(&clause));
+        let lifted_at_times = clauses.iter().any(is_lifting);
         let timed = plain.is_none() || lifted_at_times || first(&self.times).is_some();
         let only = value.starts_with("only_");
         if !only && !value.starts_with("no_") {
@@ -82,16 +77,4 @@ impl RestrictionKeys {
             Order::Obey { only, timed }
         }
     }
-}
-
-/// Semicolons part the clauses, but within brackets only the times of one clause.
-fn clauses_of(text: &str) -> impl Iterator<Item = &str> + Clone {
-    // A bracket that is never closed must not swallow the later clauses.
-    let heeds_brackets = text.matches('(').count() == text.matches(')').count();
-    let mut depth = 0;
-    let is_end = move |character| {
-        depth += i32::from(character == '(') - i32::from(character == ')');
-        character == ';' && (depth == 0 || !heeds_brackets)
-    };
-    text.split(is_end).map(str::trim)
 }

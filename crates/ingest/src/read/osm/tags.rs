@@ -59,7 +59,7 @@ impl Tags {
         }
         let relation_type = classifier.watch("type");
         let place = classifier.watch("place");
-        let restriction = RestrictionKeys::new(&mut classifier);
+        let restriction = RestrictionKeys::new(&mut classifier, &profile.access);
         let known = |names: &[&str]| {
             Vec::from_iter(names.iter().filter_map(|it| classifier.key(it.as_bytes())))
         };
