@@ -41,6 +41,10 @@ pub(crate) const TAGS_DAMAGED: Reason = Reason::fault(
     "tag_list_damaged",
     "column of tags is cut off, as in a Shapefile, or is neither JSON nor hstore, so tags such as `oneway` may be lost",
 );
+pub(crate) const TEXTS_MALFORMED: Reason = Reason::fault(
+    "texts_malformed",
+    "Overture road has malformed name rules, routes or signposts, and is kept without them",
+);
 pub(crate) const SHIFTED: Reason = Reason::remark(
     "datum_shifted",
     "layer is shifted to WGS 84 by three or seven parameters, which is good to some metres",
@@ -146,6 +150,7 @@ pub(crate) const ALL: &[Reason] = &[
     DELETED,
     GARBLED,
     TAGS_DAMAGED,
+    TEXTS_MALFORMED,
     SHIFTED,
     SHIFT_OUT_OF_AREA,
     NO_SHIFT,

@@ -6,7 +6,7 @@ use crate::model::extent::Window;
 use crate::model::reach::Reach;
 use crate::model::reasons;
 use crate::model::reasons::NO_EXTENT;
-use crate::model::row_reasons::NO_NODE_ID;
+use crate::model::row_reasons::{NO_NODE_ID, TEXTS_MALFORMED};
 use crate::network::Exit;
 use crate::profile::{RoadReading, SpotReading};
 use crate::read::gis::geometry::figure::{Figure, Role};
@@ -103,6 +103,9 @@ impl Converter<'_> {
                 let mut segment = columns.read(&record.values)?;
                 if count > 1 && segment.give_up_connectors(part == 0) {
                     self.note(NO_NODE_ID);
+                }
+                if segment.has_bad_texts && part == 0 {
+                    self.note(TEXTS_MALFORMED);
                 }
                 self.add_segment((segment, columns), &mut record.values)?;
                 continue;

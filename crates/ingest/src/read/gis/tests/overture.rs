@@ -387,8 +387,24 @@ fn a_destination_is_on_the_sign_of_the_link_that_it_names_and_for_its_heading() 
         ),
         ("A 7;Harbour;Zoo", Some("Centre"))
     );
-    let malformed = crossing(json!({ "destinations": "Harbour", "routes": 7 }));
-    assert_eq!(malformed.drive([0.0, 2.0], [4.0, 2.0]), Some(4));
+}
+
+#[test]
+fn malformed_texts_are_counted_and_cost_no_road() {
+    let rule = json!({ "variant": "common", "value": "Oak Street", "between": [0.5] });
+    for (properties, count) in [
+        (json!({ "destinations": "Harbour" }), 1),
+        (json!({ "routes": 7 }), 1),
+        (
+            json!({ "names": { "primary": "Main", "rules": [rule] } }),
+            1,
+        ),
+        (json!({ "names": "The road between the lakes" }), 0),
+    ] {
+        let map = crossing(properties);
+        assert_eq!(map.drive([0.0, 2.0], [4.0, 2.0]), Some(4));
+        assert_eq!(map.count("texts_malformed"), count);
+    }
 }
 
 #[test]

@@ -49,6 +49,8 @@ pub(crate) struct Segment {
     names: Option<ChangingNames>,
     transitions: Vec<Rule>,
     pub(crate) signposts: Vec<Signpost>,
+    /// Its name rules, routes or signposts are malformed.
+    pub(crate) has_bad_texts: bool,
 }
 
 /// A stretch of a segment over which no rule changes.
@@ -84,7 +86,7 @@ impl Columns {
     /// A railway is not cut, so it counts as abandoned only if nearly all of it is out of use.
     pub(crate) fn describe_railway(&self, values: &mut Values) {
         const OUT_OF_USE: [&str; 3] = ["is_abandoned", "is_disused", "is_under_construction"];
-        let flags: Vec<Rule> = texts::parsed(values.get(self.rail_flags));
+        let flags: Vec<Rule> = texts::parsed(values.get(self.rail_flags)).unwrap_or_default();
         let is_unused = |rule: &&Rule| names_any(&rule.values, &OUT_OF_USE) == Some(true);
         let is_unused_at = |at| flags.iter().filter(is_unused).any(|rule| rule.spans(at));
         if (1..20).all(|step| is_unused_at(f64::from(step) / 20.0)) {
@@ -95,10 +97,9 @@ impl Columns {
 
     pub(crate) fn read(&self, values: &Values) -> Decoded<Segment> {
         fn list<T: DeserializeOwned>(json: Option<&str>) -> Decoded<Vec<T>> {
-            json.map_or(Ok(Vec::new()), serde_json::from_str)
-                .map_err(|cause| {
-                    Flaw::Bad(format!("its connectors or rules are malformed: {cause}"))
-                })
+            texts::parsed(json).map_err(|cause| {
+                Flaw::Bad(format!("its connectors or rules are malformed: {cause}"))
+            })
         }
         let [
             connectors,
@@ -109,7 +110,12 @@ impl Columns {
             surfaces,
             transitions,
         ] = self.rules.map(|slot| values.get(slot));
+        let [routes, first_number] = self.routes.map(|slot| values.get(slot));
+        let routes = texts::parsed(routes);
+        let names = ChangingNames::of(values.get(self.names));
+        let signposts = texts::signposts(values.get(self.destinations));
         Ok(Segment {
+            has_bad_texts: routes.is_err() || names.is_err() || signposts.is_err(),
             id: values.get(self.id).map(IdHash::of),
             connectors: list(connectors)?,
             rules: Rules {
@@ -117,10 +123,10 @@ impl Columns {
                 speeds: list(speeds)?,
                 flags: list(flags)?.into_iter().chain(list(subclasses)?).collect(),
                 surfaces: list(surfaces)?,
-                routes: texts::routes(self.routes.map(|slot| values.get(slot))),
+                routes: texts::numbered(routes.unwrap_or_default(), first_number),
             },
-            names: ChangingNames::of(values.get(self.names)),
-            signposts: texts::signposts(values.get(self.destinations)),
+            names: names.unwrap_or_default(),
+            signposts: signposts.unwrap_or_default(),
             transitions: list(transitions)?,
         })
     }

@@ -2,14 +2,14 @@
 
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
-use serde_json::{Value, json};
+use serde_json::{Result, Value, json};
 
 use super::rule::Rule;
 use crate::Direction;
 use crate::model::name::printable;
 use crate::read::gis::roads::topology::{IdHash, Signpost};
 
-#[derive(Default, Deserialize)]
+#[derive(Deserialize)]
 struct Names {
     primary: Option<String>,
     rules: Option<Vec<Rule>>,
@@ -30,9 +30,8 @@ struct Label {
     kind: Option<String>,
 }
 
-pub(super) fn parsed<T: DeserializeOwned + Default>(json: Option<&str>) -> T {
-    let read = |json| serde_json::from_str(json).ok();
-    json.and_then(read).unwrap_or_default()
+pub(super) fn parsed<T: DeserializeOwned + Default>(json: Option<&str>) -> Result<T> {
+    json.map_or_else(|| Ok(T::default()), serde_json::from_str)
 }
 
 /// The names of a segment whose name holds for only a stretch of it.
@@ -44,10 +43,13 @@ pub(super) struct ChangingNames {
 }
 
 impl ChangingNames {
-    pub fn of(json: Option<&str>) -> Option<Self> {
-        let whole = json.filter(|json| json.contains("between"))?;
-        let Names { primary, rules } = parsed(json);
-        let mut rules = rules?;
+    pub fn of(json: Option<&str>) -> Result<Option<Self>> {
+        let Some(whole) = json.filter(|json| json.starts_with('{') && json.contains("between"))
+        else {
+            return Ok(None);
+        };
+        let Names { primary, rules } = serde_json::from_str(whole)?;
+        let mut rules = rules.unwrap_or_default();
         rules.retain(|rule| rule.variant.as_deref() == Some("common"));
         // The name of a stretch comes before that of the whole.
         rules.sort_by_key(|rule| rule.between.is_none());
@@ -57,7 +59,7 @@ impl ChangingNames {
             rules,
         };
         let has_changes = names.changes().next().is_some();
-        has_changes.then_some(names)
+        Ok(has_changes.then_some(names))
     }
 
     pub fn changes(&self) -> impl Iterator<Item = f64> {
@@ -79,8 +81,8 @@ impl ChangingNames {
     }
 }
 
-pub(super) fn routes([json, first]: [Option<&str>; 2]) -> Vec<Rule> {
-    let mut routes: Vec<Rule> = parsed(json);
+/// The routes that have a number; failing any, the `first` number.
+pub(super) fn numbered(mut routes: Vec<Rule>, first: Option<&str>) -> Vec<Rule> {
     routes.retain(|route| route.number.is_some());
     if routes.is_empty() {
         routes.extend(first.map(Rule::numbered));
@@ -89,7 +91,7 @@ pub(super) fn routes([json, first]: [Option<&str>; 2]) -> Vec<Rule> {
 }
 
 /// As on a sign from OpenStreetMap, the numbers of the road itself come first.
-pub(super) fn signposts(json: Option<&str>) -> Vec<Signpost> {
+pub(super) fn signposts(json: Option<&str>) -> Result<Vec<Signpost>> {
     let signpost = |it: Destination| {
         let mut labels = it.labels.filter(|labels| !labels.is_empty())?;
         labels.sort_by_key(|label| label.kind.as_deref() != Some("route_ref"));
@@ -103,6 +105,6 @@ pub(super) fn signposts(json: Option<&str>) -> Vec<Signpost> {
             destination: printable(&entries.join(";")).into_owned(),
         })
     };
-    let all: Vec<Destination> = parsed(json);
-    all.into_iter().filter_map(signpost).collect()
+    let all: Vec<Destination> = parsed(json)?;
+    Ok(all.into_iter().filter_map(signpost).collect())
 }
