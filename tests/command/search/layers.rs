@@ -138,3 +138,39 @@ fn a_range_may_start_at_0_and_a_clip_keeps_just_its_houses_inside() {
         assert_eq!(outside.map(|it| best(it)["kind"].take()), ["street"; 2]);
     }
 }
+
+#[test]
+fn a_supplier_s_codes_give_the_category() {
+    let sandbox = drafted(&[
+        (
+            "pois.csv",
+            "lon,lat,osm_id,code,fclass,name
+            9.001,45.001,1,2101,pharmacy,Alder\n9.002,45.001,2,2511,convenience,Birch
+            9.003,45.001,3,2721,museum,Cedar\n9.004,45.001,4,3102,christian_catholic,Damson
+            9.005,45.001,5,5251,service,Elder\n9.006,45.001,6,2202,nightclub,Fir\n",
+        ),
+        (
+            "pointlm.csv",
+            "lon,lat,POINTID,FULLNAME,MTFCC
+            9.001,45.002,1,Gean,K2543\n9.002,45.002,2,Hazel,K2193\n9.003,45.002,3,Ivy,K2184\n",
+        ),
+        (
+            "airports.csv",
+            "lon,lat,scalerank,featurecla,name\n9.001,45.003,2,Airport,Juniper\n",
+        ),
+    ]);
+    for (name, category) in [
+        ("Alder", "health"),
+        ("Birch", "shop"),
+        ("Cedar", "sight"),
+        ("Damson", "worship"),
+        ("Elder", "rest_area"),
+        ("Fir", "leisure"),
+        ("Gean", "education"),
+        ("Hazel", "public"),
+        ("Ivy", "leisure"),
+        ("Juniper", "airport"),
+    ] {
+        assert_eq!(sandbox.best(name)["category"], category, "{name}");
+    }
+}
