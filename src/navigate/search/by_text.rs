@@ -13,6 +13,7 @@ use super::hit::{Hit, Kind};
 use super::matching::{Match, Target};
 use super::query::Query;
 use super::reading::{NARROW_REGION, Reading, cost};
+use super::tails::Cut;
 use super::words::{REGION_MARK, is_unspaced};
 use crate::base::sphere::{self, Degrees};
 
@@ -48,6 +49,8 @@ pub(super) struct TextSearch<'a> {
     category: Option<&'a Category>,
     lookup: &'a mut Lookup,
     typed: String,
+    /// Where the text was cut, if the words are only its start.
+    cut: Option<&'a Cut<'a>>,
     compared: usize,
     /// Each with its whole cost, the least first.
     found: Vec<(f64, Match)>,
@@ -57,12 +60,17 @@ impl<'a> TextSearch<'a> {
     pub fn new(query: &'a Query, category: Option<&'a Category>, lookup: &'a mut Lookup) -> Self {
         Self {
             typed: query.text.as_deref().unwrap_or_default().to_lowercase(),
+            cut: None,
             compared: 0,
             query,
             category,
             lookup,
             found: Vec::new(),
         }
+    }
+
+    pub fn cut_at(self, cut: Option<&'a Cut<'a>>) -> Self {
+        Self { cut, ..self }
     }
 
     pub fn run(mut self, words: &[String]) -> Result<Vec<Hit>> {
@@ -204,6 +212,9 @@ impl<'a> TextSearch<'a> {
                 self.lookup.add_numbers(offset, &mut entry)?;
             }
             for found in target.matches(&entry, reading) {
+                if (self.cut).is_some_and(|cut| !cut.ends_at_town_of(&found.hit, &entry)) {
+                    continue;
+                }
                 let is_town = wording.has_region && found.hit.kind == Kind::Town;
                 let gain = f64::from(is_town) * f64::from(cost::REGION - cost::FILLER);
                 self.add(found, near, lead + gain);

@@ -25,6 +25,7 @@ mod matching;
 pub(crate) mod numbers;
 mod query;
 pub(crate) mod reading;
+mod tails;
 pub(crate) mod words;
 
 use by_text::TextSearch;
@@ -61,7 +62,7 @@ impl Searcher {
         let category = query.category.as_deref().map(|name| self.category(name));
         let category = category.transpose()?;
         let mut hits = match &query.text {
-            Some(text) => self.by_text(text, query, category)?,
+            Some(text) => self.by_text_or_part(text, query, category.as_ref())?,
             None => {
                 let category = category.map_or_else(|| Category::all(&mut self.lookup), Ok)?;
                 self.nearest(&category, query)?
@@ -80,11 +81,35 @@ impl Searcher {
         self.lookup.bytes_read()
     }
 
+    /// If the whole text finds nothing, "#5" may be a flat, and its end may be unknown to the disc.
+    fn by_text_or_part(
+        &mut self,
+        text: &str,
+        query: &Query,
+        category: Option<&Category>,
+    ) -> Result<Vec<Hit>, SearchError> {
+        let mut hits = self.by_text(text, query, category)?;
+        let with_flat = text.contains('#').then(|| text.replacen('#', " flat ", 1));
+        let wholes = with_flat.iter().map(|text| (text.as_str(), None));
+        let cuts = [text]
+            .into_iter()
+            .chain(with_flat.as_deref())
+            .flat_map(tails::cuts);
+        for (text, cut) in wholes.chain(cuts.map(|cut| (cut.kept, Some(cut)))) {
+            if !hits.is_empty() {
+                break;
+            }
+            let search = TextSearch::new(query, category, &mut self.lookup);
+            hits = search.cut_at(cut.as_ref()).run(&words::words(text))?;
+        }
+        Ok(hits)
+    }
+
     fn by_text(
         &mut self,
         text: &str,
         query: &Query,
-        category: Option<Category>,
+        category: Option<&Category>,
     ) -> Result<Vec<Hit>, SearchError> {
         let words = words::words(text);
         if !(1..=MOST_WORDS).contains(&words.len()) {
@@ -93,7 +118,7 @@ impl Searcher {
                 count => format!("the query has {count} words, but may have {MOST_WORDS}"),
             }));
         }
-        let mut found = TextSearch::new(query, category.as_ref(), &mut self.lookup).run(&words)?;
+        let mut found = TextSearch::new(query, category, &mut self.lookup).run(&words)?;
         // Who types "fuel" wants the nearest, whatever it is called.
         let is_built_in =
             |name: &&str| words.join("_").trim_end_matches('s') == name.trim_end_matches('s');

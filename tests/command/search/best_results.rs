@@ -106,6 +106,8 @@ fn any_part_of_an_address_may_be_typed_and_a_wrong_one_finds_nothing() {
     );
     for (query, position) in [
         ("14 Long Lane, Ayr, VT 05753", [2.0, 0.1]),
+        ("14 Long Lane, Ayr, VT 05753, US", [2.0, 0.1]),
+        ("14 Long Lane, Ayr, Vermont", [2.0, 0.1]),
         ("16 Long Lane, Westend", [4.0, 0.1]),
         ("8262PB 16", [4.0, 0.1]),
         ("8262 PB 16", [4.0, 0.1]),

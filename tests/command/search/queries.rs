@@ -25,6 +25,11 @@ fn a_destination_is_found_however_it_is_typed() {
         ("zapravka sever", "place", 'f'),
         ("東京", "place", 'r'),
         ("Eastliegh", "town", 'E'),
+        ("3 High Street #118", "address", '3'),
+        ("1 High Street, Woolton, Merseyside, UK", "address", '5'),
+        ("1 High St #4, Eastleigh HA 99999, USA", "address", '1'),
+        ("1 HIGH ST WOOLTON CO", "address", '5'),
+        ("Woolton, CO", "town", 'W'),
     ] {
         let best = sandbox.best(query);
         assert_eq!(best["kind"], kind, "{query}");
@@ -39,6 +44,18 @@ fn a_number_that_the_street_lacks_gives_the_street_and_an_unknown_name_nothing()
     assert_eq!([&best["kind"], &best["town"]], ["street", "Woolton"]);
     let none = sandbox.line("search out Piccadilly --json").exits(1);
     assert_eq!(none.json(), serde_json::json!({ "results": [] }));
+}
+
+#[test]
+fn an_unknown_end_is_passed_over_only_after_the_town() {
+    let roads = "roads = [{ nodes = 'AB', name = 'Via Roma' }]
+        labels = [{ at = 'R', name = 'Roma', class = 'town' }]";
+    let sandbox = Sandbox::new();
+    sandbox.build_drawing("A---B\n  R", roads, &[]).succeeds();
+    assert_eq!(sandbox.best("Via Roma, Roma, Lazio")["name"], "Via Roma");
+    for query in ["Via Roma, Milano", "Via Roma MI", "Roma, Via Appia 5"] {
+        sandbox.kiwic(["search", "out", query]).exits(1);
+    }
 }
 
 #[test]
