@@ -195,11 +195,22 @@ fn a_slip_road_says_where_it_leads_and_a_turn_at_its_end_has_a_side() {
             "Turn slightly left onto N7"
         ]
     );
-    let signed = map(r#"destination = "Arlon;Liège", "destination:ref" = "E25""#);
-    assert_eq!(
-        instructions(&signed, "AE")[1],
-        "Take the slip road on the right towards E25 / Arlon / Liège"
-    );
+    for (tags, sign) in [
+        (
+            r#"destination = "Arlon;Liège", "destination:ref" = "E25""#,
+            "E25 / Arlon / Liège",
+        ),
+        (
+            r#"destination = "Ely", "destination:street" = "Main St", "destination:ref:to" = "I 95""#,
+            "I 95 / Main St / Ely",
+        ),
+        (r#""destination:lanes" = "Ely;Ash|none|Ash|""#, "Ely / Ash"),
+    ] {
+        assert_eq!(
+            instructions(&map(tags), "AE")[1],
+            format!("Take the slip road on the right towards {sign}")
+        );
+    }
 }
 
 #[test]

@@ -100,6 +100,10 @@ pub(crate) const ONE_WAY_BARRIER: Reason = Reason::remark(
     "barrier_one_way",
     "barrier closes one direction, but a point has none, so it closes both",
 );
+pub(crate) const BARRIER_CUTS_ROAD: Reason = Reason::remark(
+    "barrier_cuts_road",
+    "barrier lies on a junction or a main road and blocks every way there; move it if it belongs to a side road or path",
+);
 pub(crate) const TIMED_ACCESS_APPLIED: Reason = Reason::remark(
     "timed_access_applied",
     "closure or one-way holds only at certain times and is taken to hold always",
@@ -123,6 +127,10 @@ pub(crate) const TIME_CUT: Reason = Reason::remark(
 pub(crate) const FERRY_ASSUMED: Reason = Reason::remark(
     "ferry_assumed_for_cars",
     "ferry does not say what it carries and is taken to carry cars",
+);
+pub(crate) const FERRY_APPROACH: Reason = Reason::remark(
+    "ferry_approach_opened",
+    "road is not for through traffic, but is opened to it as the way to a ferry",
 );
 
 pub(crate) const BAD_INTERPOLATION: Reason = Reason::remark(
@@ -169,12 +177,14 @@ pub fn reasons() -> impl Iterator<Item = Reason> {
         UNKNOWN_ONE_WAY,
         UNKNOWN_BARRIER,
         ONE_WAY_BARRIER,
+        BARRIER_CUTS_ROAD,
         TIMED_ACCESS_APPLIED,
         TIMED_ACCESS_IGNORED,
         NO_SPEED,
         NO_DURATION,
         TIME_CUT,
         FERRY_ASSUMED,
+        FERRY_APPROACH,
         BAD_INTERPOLATION,
         BAD_RANGE,
         UNPLACED_LISTING,

@@ -4,7 +4,6 @@ mod arcs;
 mod arrange;
 mod carriageways;
 mod chains;
-
 mod compact;
 mod components;
 mod draft;
@@ -15,6 +14,7 @@ mod graph;
 mod grid_cut;
 mod interchanges;
 mod junctions;
+mod landings;
 mod measure;
 mod noding;
 mod prepare;
@@ -54,6 +54,7 @@ pub(crate) fn build(
     let mut paths =
         restriction_paths::resolve(&draft, map, context.layers, &mut statistics.notices);
     carriageways::part(&mut draft, map, &mut paths);
+    landings::open(&mut draft, map, context.layers, &mut statistics.notices);
     timing::time(&mut draft, map, context.layers, &mut statistics.notices);
     junctions::split_large(&mut draft, &mut paths);
     interchanges::join_loose_ends(&mut draft, map);

@@ -8,6 +8,7 @@ use super::draft::{Draft, DraftEdge, DraftNode};
 use super::measure::measure;
 use super::prepare::{LONGEST_SEGMENT, jobs};
 use super::{RoadMap, Vertex};
+use crate::model::reasons::BARRIER_CUTS_ROAD;
 use crate::work::paged::Paged;
 use crate::work::parallel;
 use crate::{Milliseconds, Notices, Result, Sample};
@@ -30,11 +31,17 @@ pub(super) fn node(map: &RoadMap, layers: &[String], notices: &mut Notices) -> R
         || Paged::filled(NO_NODE, map.positions.len(), map.pager()),
     );
     let mut draft = Draft::new(map.pager());
+    let mut blocked = Vec::new();
     let add = |mut edges: Vec<DraftEdge>| {
-        for end in edges.iter_mut().flat_map(|edge| &mut edge.ends) {
+        let ends = edges.iter_mut().flat_map(|edge| {
+            let road = edge.road;
+            edge.ends.each_mut().map(|end| (end, road))
+        });
+        for (end, road) in ends {
             let (marks, number) = (cutter.marks[*end as usize], &mut numbers[*end as usize]);
             // At a barrier every edge gets a node of its own, so nothing passes.
             if *number == NO_NODE || marks & BARRIER != 0 {
+                blocked.extend((marks & BARRIER != 0).then_some((*end, road)));
                 *number = draft.nodes.len() as u32;
                 draft.nodes.push(DraftNode {
                     vertex: *end,
@@ -49,10 +56,38 @@ pub(super) fn node(map: &RoadMap, layers: &[String], notices: &mut Notices) -> R
     };
     parallel::ordered(jobs(&map.roads), |roads| Ok(cutter.edges(roads)), add)?;
     draft.index();
+    note_wide_cuts(blocked, map, layers, notices);
     if map.marks.iter().any(|mark| mark.spot.destination_only) {
         cutter.limit_to_destinations(&mut draft);
     }
     Ok(draft)
+}
+
+/// Mappers often put a side road's gate or a path's stile on the node of the main road. `blocked`
+/// holds the vertex and the road of each edge that ends at a barrier.
+fn note_wide_cuts(
+    mut blocked: Vec<(Vertex, u32)>,
+    map: &RoadMap,
+    layers: &[String],
+    notices: &mut Notices,
+) {
+    let traits = |road: u32| map.roads.records[road as usize].traits;
+    blocked.sort_by_key(|&(vertex, road)| (vertex, traits(road).class));
+    for ends in blocked.chunk_by(|a, b| a.0 == b.0) {
+        let through = ends.iter().filter(|end| !traits(end.1).destination_only);
+        let is_main = |end: &&(Vertex, u32)| traits(end.1).rank > 0;
+        let is_junction = ends.len() > 2 && through.clone().count() > 1;
+        if is_junction || through.filter(is_main).count() > 1 {
+            let (vertex, road) = ends[0];
+            notices.add(BARRIER_CUTS_ROAD, || {
+                let position = map.positions[vertex as usize].degrees();
+                Sample::new(
+                    map.roads.source(road as usize).describe(layers),
+                    Some(position),
+                )
+            });
+        }
+    }
 }
 
 struct Cutter<'a> {

@@ -32,12 +32,20 @@ impl Unit {
     pub fn read(self, text: &str) -> Option<f64> {
         const FOOT: f64 = 0.3048;
         let text = text.to_ascii_lowercase();
-        // A comma parts thousands in pounds and kilograms, and decimals elsewhere.
+        // In pounds and kilograms a comma parts thousands, as does a point before three digits.
         let is_small_unit = text.contains("lb") || text.contains("kg");
-        let text = text.replace(',', if is_small_unit { "" } else { "." });
+        let is_grouped =
+            |(_, rest): (&str, &str)| rest.find(|c: char| !c.is_ascii_digit()) == Some(3);
+        let text = match is_small_unit {
+            true if text.split_once('.').is_some_and(is_grouped) => text.replace(['.', ','], ""),
+            true => text.replace(',', ""),
+            false => text.replace(',', "."),
+        };
         let (number, unit) = leading_number(&text)?;
         let amount = match (self, unit) {
-            (_, "") | (Self::Metres, "m") | (Self::Tonnes, "t") => number,
+            (_, "") | (Self::Metres, "m") | (Self::Tonnes, "t" | "ton" | "tons" | "tonnes") => {
+                number
+            }
             (Self::Metres, "cm") => number / 100.0,
             (Self::Metres, "yd") => number * 3.0 * FOOT,
             (Self::Metres, "in" | "\"") => number * FOOT / 12.0,
@@ -111,6 +119,9 @@ mod tests {
         for (text, expected) in [
             ("3.5", 350),
             ("800 kg", 80),
+            ("3.500 kg", 350),
+            ("3500.0 kg", 350),
+            ("1 ton", 100),
             ("10,000 lbs", 454),
             ("2 st", 181),
         ] {

@@ -13,8 +13,8 @@ struct Line {
     directed: [Vec<Key>; 2],
 }
 
-/// Road numbers, then destinations.
-pub(super) struct Signs([Line; 2]);
+/// Road numbers, streets, then destinations.
+pub(super) struct Signs([Line; 3]);
 
 impl Signs {
     pub fn new(fields: &Fields, mut keys: impl FnMut(&Option<Vec<String>>) -> Vec<Key>) -> Self {
@@ -24,6 +24,7 @@ impl Signs {
                 &fields.destination_number_forward,
                 &fields.destination_number_backward,
             ],
+            [&fields.destination_street, &None, &None],
             [
                 &fields.destination,
                 &fields.destination_forward,
@@ -45,14 +46,14 @@ impl Signs {
                 .first(&line.directed[usize::from(reversed)])
                 .or_else(plain)
         });
-        if let [None, None] = texts {
+        if let [None, None, None] = texts {
             return String::new();
         }
         let mut entries = Vec::new();
         for entry in texts
             .into_iter()
             .flatten()
-            .flat_map(|(_, text)| text.split(';'))
+            .flat_map(|(_, text)| entries_of(text))
             .map(str::trim)
         {
             if !entry.is_empty() && !entries.contains(&entry) {
@@ -61,4 +62,11 @@ impl Signs {
         }
         printable(&entries.join(";")).into_owned()
     }
+}
+
+/// A sign over several lanes parts them by `|`, and has `none` for a lane without a text.
+fn entries_of(text: &str) -> impl Iterator<Item = &str> {
+    let has_lanes = text.contains('|');
+    let entries = text.split([';', '|']);
+    entries.filter(move |&entry| !has_lanes || entry != "none")
 }

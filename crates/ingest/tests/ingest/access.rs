@@ -71,6 +71,8 @@ fn the_most_specific_tag_decides_by_mode_then_direction() {
         ("motorcar=yes,vehicle:forward=no", "oo"),
         ("motorcar:forward=no,motorcar:backward=no", "cc"),
         ("vehicle:backward=destination", "od"),
+        ("access:motor_vehicle=destination", "dd"),
+        ("access=no,access:motorcar=yes", "oo"),
     ]);
 }
 
@@ -136,7 +138,11 @@ fn roads_that_an_ordinary_car_cannot_use_are_closed() {
             "oo",
         ),
         ("maxweightrating=1", "cc"),
+        ("access:lanes:backward=no,oneway=no", "oc"),
+        ("motor_vehicle:lanes:forward=no", "co"),
+        ("access:lanes:backward=no|yes", "oo"),
         ("abandoned=yes", "cc"),
+        ("disused=yes", "dd"),
         ("construction=yes", "dd"),
         ("smoothness=very_horrible,motorcar=yes", "cc"),
         ("4wd_only=yes", "cc"),
@@ -382,6 +388,9 @@ fn a_ferry_carries_cars_by_its_own_tags_then_by_those_of_its_line() {
         ("route=ferry,vehicle=yes,foot=yes", "oo"),
         ("route=ferry,ferry=secondary,bicycle=yes", "oo"),
         ("route=ferry,bicycle=yes", "cc"),
+        ("route=ferry,motor_vehicle=customers", "oo"),
+        ("route=ferry,motor_vehicle=customers,motorcar=no", "cc"),
+        ("route=ferry,motorcar=yes,disused=yes", "cc"),
         ("route=shuttle_train", "oo"),
         ("route=train,service=car_shuttle", "oo"),
         ("route=shuttle_train,motorcar=no", "cc"),
@@ -433,6 +442,8 @@ fn the_toll_for_cars_wins_over_the_general_one() {
         ("toll=yes,toll:motorcar=no", false),
         ("toll=no,toll:motor_vehicle=yes", true),
         ("toll:hgv=yes", false),
+        ("toll:backward=yes", true),
+        ("route=ferry,fee=yes", true),
     ] {
         assert_eq!(
             middle(&road(tags).ingest())[0].unwrap().traits.toll,

@@ -3,6 +3,7 @@
 mod access;
 mod network;
 mod osm;
+mod passages;
 mod restrictions;
 mod sketch;
 mod times;

@@ -101,6 +101,13 @@ fn only_restrictions_for_cars_bind() {
 }
 
 #[test]
+fn conditional_is_no_kind_of_vehicle_in_the_type_of_a_relation() {
+    let tags = "type=restriction:conditional,restriction:conditional=no_left_turn @ Su";
+    let sketch = crossroads().relation(1, "from:w1 via:n22 to:w4", tags);
+    assert_eq!(exits(&sketch, ""), [12, 23]);
+}
+
+#[test]
 fn a_timed_ban_follows_the_policy_and_is_counted() {
     let sketch = left_turn("restriction:conditional=no_left_turn @ (Mo-Fr 07:00-09:00)");
     assert_eq!(exits(&sketch, ""), [12, 23]);

@@ -56,7 +56,7 @@ impl RestrictionKeys {
             .any(|mode| CAR.contains(&mode.trim()));
         let other_mode = kind
             .split_once(':')
-            .is_some_and(|(_, mode)| !CAR.contains(&mode));
+            .is_some_and(|(_, mode)| mode != "conditional" && !CAR.contains(&mode));
         let clauses = (self.conditional.iter())
             .flat_map(|&key| self.clauses.values(values.get(key)))
             .filter(binds);
