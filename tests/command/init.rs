@@ -69,6 +69,33 @@ fn a_one_way_flag_gives_way_to_the_field_that_says_which_way() {
     draft("ONEWAY,ONEWAY_DIR", &["Y,N", "Y,S"])
         .1
         .says("whether ONEWAY_DIR says otherwise");
+    draft("ONEWAY,ONEWAY_DIR", &["Y,FT", "Y,TF", "N,FT"])
+        .1
+        .says("that ONEWAY calls two-way");
+}
+
+#[test]
+fn a_street_of_a_private_owner_is_no_through_road() {
+    let profile = &draft("Ownership", &["City", "Private", "City"]).0["profile"];
+    let [private] = &profile["adjustments"].as_array().unwrap()[..] else {
+        panic!("{profile}");
+    };
+    assert_eq!(text(&private["when"], "Ownership"), Some("Private"));
+    assert_eq!(text(&private["set"], "access"), Some("destination"));
+}
+
+#[test]
+fn a_part_of_a_word_makes_no_railway_station_and_no_canal() {
+    let points = "lon,lat,kind\n8,50,fire_station\n8,51,charging_station\n8,52,station\n";
+    let rules = draft_of("sites.csv", points).0["profile"]["rules"].clone();
+    let classes = rules.as_array().unwrap().iter().map(|it| text(it, "class"));
+    assert!(classes.eq(["fuel", "landmark", "station"].map(Some)));
+    assert!(
+        !draft("type", &["Kanalisert veg"])
+            .1
+            .stdout
+            .contains("\"canal\"")
+    );
 }
 
 #[test]

@@ -17,7 +17,7 @@ const OTHER_LINES: Glossary = &[
          eisenbahn* bahnstreck* gleis* spoor* jarnvag* rautatie* железн* *铁路* *鉄道* *철도*",
         "railway",
     ),
-    ("canal canals kanal* kanaal", "canal"),
+    ("canal canals kanal kanale kanalen kanaler kanaal", "canal"),
     (
         "stream streams creek creeks brook brooks ditch* ruisseau* bach arroyo*",
         "stream",
@@ -109,8 +109,15 @@ const POINTS: Glossary = &[
     ("village*", "village"),
     ("suburb* district* quartier* neighbo*", "suburb"),
     ("hamlet* hameau* lieudit*", "hamlet"),
-    ("fuel petrol gas tankstelle*", "fuel"),
+    (
+        "fuel petrol gas tankstelle* charging fillingstation servicestation",
+        "fuel",
+    ),
     ("hospital*", "hospital"),
+    (
+        "firestation policestation ambulancestation powerstation pumpingstation weatherstation",
+        "landmark",
+    ),
     ("station* gare gares bahnhof* *车站* *駅*", "station"),
     ("poi pois shop* store* landmark*", "landmark"),
     (

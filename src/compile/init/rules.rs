@@ -241,6 +241,10 @@ impl Page {
                     let name = key(&other.name);
                     self.decide(format_args!("every one-way is taken to run the way that it is drawn; check whether {name} says otherwise"));
                 }
+                if let Some(flag) = traffic::contradicting_flag(layer, codes) {
+                    let [name, flag] = [codes.field, flag.field].map(|it| key(&it.name));
+                    self.decide(format_args!("{name} makes one-ways of roads that {flag} calls two-way; check which holds"));
+                }
                 let is_all_known = codes.values.iter().all(|value| value.2.is_some());
                 if is_all_known && !codes.has(&["forward", "backward"]) {
                     let name = key(&codes.field.name);

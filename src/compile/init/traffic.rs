@@ -40,9 +40,13 @@ impl<'a> Codes<'a> {
     }
 
     pub(super) fn has(&self, meanings: &[&str]) -> bool {
-        self.values
-            .iter()
-            .any(|(.., meaning)| meaning.is_some_and(|it| meanings.contains(&it)))
+        self.rows(meanings) > 0
+    }
+
+    fn rows(&self, meanings: &[&str]) -> u64 {
+        let values = self.values.iter();
+        let meant = values.filter(|(.., meaning)| meaning.is_some_and(|it| meanings.contains(&it)));
+        meant.map(|(_, rows, _)| rows).sum()
     }
 }
 
@@ -133,11 +137,23 @@ pub(super) fn has_one_ways(layer: &LayerSurvey) -> bool {
     directions(layer).is_some_and(|it| it.has(&["forward", "backward"]))
 }
 
-/// The one-way flag that decides where the chosen field is blank, if one table can serve both.
-pub(super) fn flag_behind<'a>(layer: &'a LayerSurvey, chosen: &Codes) -> Option<Codes<'a>> {
+/// The fields beside the chosen one that only say whether a road is one-way.
+fn one_way_flags<'a>(layer: &'a LayerSurvey, chosen: &Codes) -> impl Iterator<Item = Codes<'a>> {
     const FLAG: &str =
         "oneway isoneway onewayflag onewayind einbahn einbahnstrasse sensunique sentidounico";
     let is_other = |it: &&FieldSurvey| it.name != chosen.field.name && !it.has_more;
+    let flags = called(layer, FLAG).filter(is_other);
+    flags.map(|field| Codes::new(field, |value| direction(field, value)))
+}
+
+/// A flag that calls more roads two-way than the chosen field leaves so.
+pub(super) fn contradicting_flag<'a>(layer: &'a LayerSurvey, chosen: &Codes) -> Option<Codes<'a>> {
+    let one_ways = chosen.rows(&["forward", "backward"]);
+    one_way_flags(layer, chosen).find(|flag| flag.rows(&["both"]) + one_ways > layer.rows)
+}
+
+/// The one-way flag that decides where the chosen field is blank, if one table can serve both.
+pub(super) fn flag_behind<'a>(layer: &'a LayerSurvey, chosen: &Codes) -> Option<Codes<'a>> {
     let agrees = |own: &(&str, u64, Option<&str>)| {
         let mut namesakes = chosen
             .values
@@ -145,9 +161,7 @@ pub(super) fn flag_behind<'a>(layer: &'a LayerSurvey, chosen: &Codes) -> Option<
             .filter(|it| it.0.eq_ignore_ascii_case(own.0));
         namesakes.all(|it| it.2 == own.2)
     };
-    let flags = called(layer, FLAG).filter(is_other);
-    flags
-        .map(|field| Codes::new(field, |value| direction(field, value)))
+    one_way_flags(layer, chosen)
         .find(|flag| flag.has(&["forward"]) && flag.values.iter().all(agrees))
         .filter(|_| chosen.field.filled < layer.rows)
 }
@@ -217,7 +231,7 @@ fn flag(field: &FieldSurvey, value: &str) -> Option<bool> {
     (is_yes || means_no(value) || value.eq_ignore_ascii_case("f")).then_some(is_yes)
 }
 
-/// The fields that hold a yes or a no, each with what one of its answers sets.
+/// The fields that hold a yes or a no, or the owner, each with what one of its answers sets.
 pub(super) fn flags(layer: &LayerSurvey) -> impl Iterator<Item = Codes<'_>> {
     const DESTINATION: &str = "access = \"destination\"";
     const FLAGS: [(&str, bool, &str); 8] = [
@@ -238,7 +252,10 @@ pub(super) fn flags(layer: &LayerSurvey) -> impl Iterator<Item = Codes<'_>> {
             "access = \"closed\"",
         ),
     ];
-    FLAGS.into_iter().filter_map(|(names, answer, effect)| {
+    let owners = called(layer, "owner* roadowner* jurisdic*").filter(|field| !field.has_more);
+    let of_owners =
+        owners.map(|field| Codes::new(field, |it| is_one_of(it, "private").then_some(DESTINATION)));
+    let of_flags = FLAGS.into_iter().filter_map(|(names, answer, effect)| {
         let is_flag = |field: &&FieldSurvey| {
             !is_one_of(&field.name, "*free *frei")
                 && share(field, |it| flag(field, it).is_some()) > 0.9
@@ -247,5 +264,6 @@ pub(super) fn flags(layer: &LayerSurvey) -> impl Iterator<Item = Codes<'_>> {
         Some(Codes::new(field, |value| {
             (flag(field, value) == Some(answer)).then_some(effect)
         }))
-    })
+    });
+    of_flags.chain(of_owners)
 }
