@@ -41,6 +41,10 @@ pub(crate) const TAGS_DAMAGED: Reason = Reason::fault(
     "tag_list_damaged",
     "column of tags is cut off, as in a Shapefile, or is neither JSON nor hstore, so tags such as `oneway` may be lost",
 );
+pub(crate) const TAG_NAME_CUT: Reason = Reason::fault(
+    "tag_name_cut",
+    "column's name is cut too short to tell its OpenStreetMap tag, so it is not read; export a GeoPackage, or name the column in the profile",
+);
 pub(crate) const TEXTS_MALFORMED: Reason = Reason::fault(
     "texts_malformed",
     "Overture road has malformed name rules, routes or signposts, and is kept without them",
@@ -150,6 +154,7 @@ pub(crate) const ALL: &[Reason] = &[
     DELETED,
     GARBLED,
     TAGS_DAMAGED,
+    TAG_NAME_CUT,
     TEXTS_MALFORMED,
     SHIFTED,
     SHIFT_OUT_OF_AREA,

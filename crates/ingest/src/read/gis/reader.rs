@@ -15,7 +15,7 @@ use crate::model::row_reasons::{
 use crate::read::collector::Collector;
 use crate::work::parallel::lock;
 use crate::work::progress::Progress;
-use crate::{Error, Resources, Result, Sample, Settings, Source};
+use crate::{Error, Resources, Result, Sample, Settings, Source, TreatAs};
 
 /// Reads the sources, each given with its index in the settings, after any OpenStreetMap files.
 pub(crate) fn read(
@@ -256,6 +256,12 @@ fn unused(plan: &Plan, tally: &Tally) -> Error {
         ));
     }
     let tried = match plan.base {
+        Some(Base::Whole(TreatAs::Address)) if tally.unmatched[0] > 0 => {
+            return plan.layer.fault(format!(
+                "none of its points has a house number; name the field in `profile.fields.house_number`. Its fields are {}",
+                listed(&plan.layer.fields)
+            ));
+        }
         Some(Base::Whole(whole)) => format!("a `{}` cannot be made of that shape", whole.name()),
         Some(Base::BuiltIn(base)) => format!(
             "neither the project's nor those of the built-in profile `{}`",

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use crate::model::row_reasons::{DEFAULT_CLASS, DEFAULT_DIRECTION, NO_NAMES, NO_ONE_WAYS};
+use crate::model::row_reasons::{
+    DEFAULT_CLASS, DEFAULT_DIRECTION, NO_NAMES, NO_ONE_WAYS, TAG_NAME_CUT,
+};
 use crate::read::gis::tables::filter::Filter;
 use crate::read::gis::tables::record::Values;
 use crate::read::gis::tables::selection::Selection;
@@ -120,6 +122,16 @@ impl Watch {
             .into_iter()
             .map(watch)
             .collect()
+    }
+
+    /// For a column whose name does not say enough for any of its values to be read.
+    pub(crate) fn of_cut_name(column: &str, selection: &mut Selection) -> Self {
+        Self {
+            reason: TAG_NAME_CUT,
+            field: (column.into(), selection.select(column)),
+            understood: Filter::any_of([], selection),
+            plain: Vec::new(),
+        }
     }
 
     /// The field and its value, if it has one that nothing reads.

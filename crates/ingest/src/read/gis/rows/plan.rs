@@ -8,10 +8,10 @@ use crate::profile::{Classifier, Key};
 use crate::read::gis::geometry::crs::{Projector, Unusable};
 use crate::read::gis::roads::topology::{IdHash, Mending};
 use crate::read::gis::schemas::built_in::{Base, TAG_COLUMNS};
-use crate::read::gis::schemas::overture;
+use crate::read::gis::schemas::{cut_tags, overture};
 use crate::read::gis::tables::filter::Filter;
 use crate::read::gis::tables::layer::Layer;
-use crate::read::gis::tables::selection::{Selection, exists};
+use crate::read::gis::tables::selection::{Selection, exists, find};
 use crate::read::gis::values::numbers::plain_id;
 use crate::read::gis::values::value_list;
 use crate::read::gis::values::wording::fold;
@@ -122,8 +122,17 @@ impl<'a> Plan<'a> {
             .transpose()?
             .unwrap_or_default()
             .aliases;
+        let is_osm = base == Some(Base::BuiltIn(BuiltIn::Osm));
+        let doubtful = if is_osm {
+            doubtful_columns(layer, &own)
+        } else {
+            Vec::new()
+        };
+        selection.doubtful.clone_from(&doubtful);
         let known = profile.access.one_way_values.keys();
         let mut watches = Watch::of_directions(&turning, known, &mut selection);
+        let watch = |column: usize| Watch::of_cut_name(&layer.fields[column], &mut selection);
+        watches.extend(doubtful.into_iter().map(watch));
         if base == Some(Base::Whole(TreatAs::Road)) {
             let rules: Vec<_> = own.rules.iter().collect();
             watches.extend(Watch::of_class(&rules, &mut selection));
@@ -160,7 +169,6 @@ impl<'a> Plan<'a> {
             &fields.speed_limit_backward,
         ]);
         let counts = slots(&[&fields.importance]);
-        let is_osm = base == Some(Base::BuiltIn(BuiltIn::Osm));
         let tag_lists = TAG_COLUMNS
             .iter()
             .filter(|column| is_osm && exists(&layer.fields, column))
@@ -209,6 +217,15 @@ impl<'a> Plan<'a> {
             roads,
         })
     }
+}
+
+/// The columns of tags whose names say too little, and which the project does not name itself.
+fn doubtful_columns(layer: &Layer, own: &Profile) -> Vec<usize> {
+    let named = own.named_fields().into_iter();
+    let named = Vec::from_iter(named.filter_map(|(_, name)| find(&layer.fields, name)));
+    let is_doubtful =
+        |column: &usize| cut_tags::is_doubtful(&layer.fields[*column]) && !named.contains(column);
+    (0..layer.fields.len()).filter(is_doubtful).collect()
 }
 
 /// Where the project's own adjustments read the field `oneway`, a value that they and the table of

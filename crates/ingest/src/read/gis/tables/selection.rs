@@ -18,7 +18,7 @@ pub(crate) const NULL_WORDS: [&str; 9] = [
 const QUALIFIERS: [&str; 3] = [":forward", ":backward", ":conditional"];
 
 /// dBASE cuts names here, and so they stay when a Shapefile is converted.
-const CUT: usize = 10;
+pub(crate) const CUT: usize = 10;
 
 /// The index of the column that a name means.
 pub(crate) fn find(columns: &[String], name: &str) -> Option<usize> {
@@ -39,7 +39,13 @@ pub(crate) fn find_whole(columns: &[String], name: &str) -> Option<usize> {
     if exact.is_some() || Template::parse(name).is_some() {
         return exact;
     }
-    position(&|column| fold(column) == folded)
+    let by_fold = |name: String| position(&|column| fold(column) == name);
+    by_fold(folded).or_else(|| by_fold(fold_with_dots(name)?))
+}
+
+/// R writes the colons in a tag's name as dots.
+fn fold_with_dots(name: &str) -> Option<String> {
+    name.contains(':').then(|| fold(&name.replace(':', ".")))
 }
 
 /// The column that two different names both lead to, because one of them lost its end.
@@ -83,10 +89,13 @@ pub(crate) struct Selection {
     selected: Vec<(usize, usize)>,
     by_name: FxHashMap<String, usize>,
     by_folded_name: FxHashMap<String, usize>,
+    by_dotted_name: FxHashMap<String, usize>,
     /// For each slot that holds JSON, the slots to fill from it, with their JSON pointers.
     members: Vec<(usize, Vec<(usize, String)>)>,
     /// The slots that are composed of others, by their text.
     composed: BTreeMap<String, (usize, Template<usize>)>,
+    /// The columns that no longer name leads to.
+    pub(crate) doubtful: Vec<usize>,
     /// What other editions of a schema call a field.
     pub(crate) aliases: BTreeMap<String, Vec<String>>,
     /// Those of [`NULL_WORDS`] that count as empty.
@@ -97,13 +106,15 @@ pub(crate) struct Selection {
 
 impl Selection {
     pub(crate) fn new(columns: &[String]) -> Self {
-        let (by_name, by_folded_name) = Default::default();
+        let (by_name, by_folded_name, by_dotted_name) = Default::default();
         Self {
             columns: columns.to_vec(),
             slots: 0,
             selected: Vec::new(),
             by_name,
             by_folded_name,
+            by_dotted_name,
+            doubtful: Vec::new(),
             members: Vec::new(),
             composed: BTreeMap::new(),
             aliases: BTreeMap::new(),
@@ -118,7 +129,9 @@ impl Selection {
             let mut aliases = self.aliases.get(name)?.iter();
             aliases.find_map(|alias| find(&self.columns, alias))
         };
-        let column = find(&self.columns, name).or_else(by_alias);
+        let is_sure =
+            |column: &usize| !self.doubtful.contains(column) || self.columns[*column] == name;
+        let column = find(&self.columns, name).filter(is_sure).or_else(by_alias);
         if let Some(template) = Template::parse(name).filter(|_| column.is_none()) {
             return self.compose(name, template);
         }
@@ -132,6 +145,7 @@ impl Selection {
         let slot = self.slots;
         self.slots += 1;
         self.by_folded_name.entry(fold(name)).or_insert(slot);
+        (self.by_dotted_name).extend(fold_with_dots(name).map(|name| (name, slot)));
         if let Some(column) = column {
             self.selected.push((column, slot));
             self.by_name.insert(self.columns[column].clone(), slot);
@@ -177,8 +191,9 @@ impl Selection {
             .map(|&slot| (slot, true))
             .or_else(|| {
                 fold_into(name, scratch);
-                self.by_folded_name
-                    .get(scratch.as_str())
+                [&self.by_folded_name, &self.by_dotted_name]
+                    .into_iter()
+                    .find_map(|slots| slots.get(scratch.as_str()))
                     .map(|&slot| (slot, false))
             })
     }

@@ -164,3 +164,36 @@ fn a_list_of_tags_that_is_cut_off_keeps_what_it_has_and_is_a_fault() {
     assert_eq!(map.samples("tag_list_damaged"), ["a.csv row 2"]);
     assert_eq!(map.drive([1.0, 0.0], [0.0, 0.0]), None);
 }
+
+#[test]
+fn a_tag_s_column_that_is_cut_too_short_opens_no_one_way_and_is_counted() {
+    let rows = ["primary,A,yes,no,", "primary,B,yes,,no"];
+    let folder = streets("highway,name,oneway,oneway_mot,motor_ve_1", rows);
+    let read = |keys| {
+        let map = folder.read("a.csv", keys);
+        (map.roads()[0].traits.direction, map.samples("tag_name_cut"))
+    };
+    let [first, second] = [
+        "a.csv row 2: oneway_mot=\"no\"",
+        "a.csv row 3: motor_ve_1=\"no\"",
+    ];
+    assert_eq!(
+        read(""),
+        (Direction::Forward, vec![first.into(), second.into()])
+    );
+    let named = "profile.access.one_way_fields = ['oneway:motorcar', 'oneway']";
+    assert_eq!(read(named), (Direction::Both, vec![second.into()]));
+}
+
+#[test]
+fn dots_may_stand_for_the_colons_of_a_tag() {
+    let rows = ["primary,A,no", "primary,B,"];
+    let map = streets("highway,name,motor_vehicle.forward", rows).read("a.csv", "");
+    assert_eq!(map.roads()[0].traits.direction, Direction::Backward);
+}
+
+#[test]
+fn addresses_without_numbers_are_refused_with_the_key_to_set() {
+    let folder = Folder::with("a.csv", "lon,lat,street\n8,50,Oak Avenue\n");
+    folder.refuses("a.csv", "as = 'address'", &["fields.house_number"]);
+}
