@@ -88,21 +88,21 @@ impl Searcher {
         query: &Query,
         category: Option<&Category>,
     ) -> Result<Vec<Hit>, SearchError> {
-        let mut hits = self.by_text(text, query, category)?;
-        let with_flat = text.contains('#').then(|| text.replacen('#', " flat ", 1));
-        let wholes = with_flat.iter().map(|text| (text.as_str(), None));
-        let cuts = [text]
-            .into_iter()
-            .chain(with_flat.as_deref())
-            .flat_map(tails::cuts);
-        for (text, cut) in wholes.chain(cuts.map(|cut| (cut.kept, Some(cut)))) {
-            if !hits.is_empty() {
-                break;
-            }
-            let search = TextSearch::new(query, category, &mut self.lookup);
-            hits = search.cut_at(cut.as_ref()).run(&words::words(text))?;
+        let hits = self.by_text(text, query, category)?;
+        if !hits.is_empty() {
+            return Ok(hits);
         }
-        Ok(hits)
+        let with_flat = text.replacen('#', " flat ", 1);
+        let whole = (with_flat != text).then_some(None);
+        for cut in whole.into_iter().chain(tails::cuts(&with_flat).map(Some)) {
+            let words = words::words(cut.as_ref().map_or(&with_flat, |cut| cut.kept));
+            let search = TextSearch::new(query, category, &mut self.lookup);
+            let hits = search.cut_at(cut.as_ref()).run(&words)?;
+            if !hits.is_empty() {
+                return Ok(hits);
+            }
+        }
+        Ok(Vec::new())
     }
 
     fn by_text(

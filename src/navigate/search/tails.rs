@@ -16,6 +16,8 @@ pub(super) struct Cut<'a> {
     words: Vec<String>,
     /// The code of a state or a country, if the tail starts with one.
     code: Option<&'a str>,
+    /// The tail is two letters, and beyond them only codes and numbers.
+    is_before_state: bool,
 }
 
 /// Such as "CO" or "USA".
@@ -27,13 +29,21 @@ fn is_code(word: &str) -> bool {
 pub(super) fn cuts(text: &str) -> impl Iterator<Item = Cut<'_>> {
     let cut = |(at, mark): (usize, &str)| {
         let (kept, tail) = (&text[..at], text[at + 1..].trim_start());
-        let code = tail.split([' ', ',']).next().filter(|it| is_code(it));
+        let mut parts = tail.split([' ', ',']).filter(|it| !it.is_empty());
+        let code = parts.next().filter(|it| is_code(it));
+        let is_before_state =
+            code.is_some_and(|it| it.len() == 2) && parts.all(|it| is_code(it) || has_digit(it));
         // Without a comma, "AVE" is part of the street.
         let is_bare_code = code.is_some_and(|it| equivalents(&it.to_lowercase()).is_empty());
         let is_cut = mark == "," || is_bare_code && !kept.ends_with([' ', ',']);
         let mut words = words(kept);
         words.retain(|word| !has_digit(word));
-        (is_cut && !words.is_empty()).then_some(Cut { kept, words, code })
+        (is_cut && !words.is_empty()).then_some(Cut {
+            kept,
+            words,
+            code,
+            is_before_state,
+        })
     };
     let marks = text.rmatch_indices([',', ' ']);
     marks.filter_map(cut).take(MOST_PARTS)
@@ -51,19 +61,25 @@ impl Cut<'_> {
         if entry.nearby.iter().any(is_other_state) {
             return false;
         }
-        if hit.kind == Kind::Town && spellings(&hit.name).contains(&self.words) {
-            return self.code.is_some();
+        if hit.kind == Kind::Town {
+            return self.is_before_state && spellings(&hit.name).contains(&self.words);
         }
-        let name = words(&hit.name);
-        let ends_query = |town: Vec<String>| {
-            let count = |words: &[String]| {
-                let runs = words.windows(town.len());
-                runs.filter(|run| *run == town).count()
-            };
-            // The town in "Via Roma" is part of the name.
-            !town.is_empty() && self.words.ends_with(&town) && count(&self.words) > count(&name)
-        };
         let towns = hit.town.iter().chain(&entry.nearby);
-        towns.flat_map(|it| spellings(it)).any(ends_query)
+        let mut towns = towns
+            .flat_map(|it| spellings(it))
+            .filter(|it| !it.is_empty());
+        towns.any(|town| (self.words.strip_suffix(&town[..])).is_some_and(|it| names(it, entry)))
     }
+}
+
+/// Whether the words have all of an entry's name. "Via Roma" is not any Via in Roma.
+fn names(typed: &[String], entry: &Entry) -> bool {
+    let is_typed = |own: &String| {
+        has_digit(own)
+            || typed
+                .iter()
+                .any(|it| it == own || equivalents(it).contains(own))
+    };
+    let mut names = entry.names.iter().flat_map(|it| spellings(it));
+    !typed.is_empty() && names.any(|name| name.iter().all(is_typed))
 }

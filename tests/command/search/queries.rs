@@ -48,12 +48,21 @@ fn a_number_that_the_street_lacks_gives_the_street_and_an_unknown_name_nothing()
 
 #[test]
 fn an_unknown_end_is_passed_over_only_after_the_town() {
-    let roads = "roads = [{ nodes = 'AB', name = 'Via Roma' }]
+    let roads = "roads = [{ nodes = 'AB', name = 'Via Roma' }, { nodes = 'BC', name = 'Via Romagna' }, { nodes = 'CD', name = 'Corso Po' }]
         labels = [{ at = 'R', name = 'Roma', class = 'town' }]";
     let sandbox = Sandbox::new();
-    sandbox.build_drawing("A---B\n  R", roads, &[]).succeeds();
+    sandbox
+        .build_drawing("A---B-C-D\n  R", roads, &[])
+        .succeeds();
     assert_eq!(sandbox.best("Via Roma, Roma, Lazio")["name"], "Via Roma");
-    for query in ["Via Roma, Milano", "Via Roma MI", "Roma, Via Appia 5"] {
+    for query in [
+        "Via Roma, Milano",
+        "Via Roma MI",
+        "Corso Roma, Padova",
+        "Roma, Via Appia 5",
+        "ROMA VIA APPIA",
+        "Roma, KFC",
+    ] {
         sandbox.kiwic(["search", "out", query]).exits(1);
     }
 }
