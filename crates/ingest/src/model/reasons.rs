@@ -128,9 +128,9 @@ pub(crate) const FERRY_ASSUMED: Reason = Reason::remark(
     "ferry_assumed_for_cars",
     "ferry does not say what it carries and is taken to carry cars",
 );
-pub(crate) const FERRY_APPROACH: Reason = Reason::remark(
-    "ferry_approach_opened",
-    "road is not for through traffic, but is opened to it as the way to a ferry",
+pub(crate) const FERRY_AVOIDED: Reason = Reason::remark(
+    "ferry_avoided",
+    "ferry, or every road to its landing, is for access only, so routes take it only if they must; an adjustment with `car = true` opens a road",
 );
 
 pub(crate) const BAD_INTERPOLATION: Reason = Reason::remark(
@@ -184,7 +184,7 @@ pub fn reasons() -> impl Iterator<Item = Reason> {
         NO_DURATION,
         TIME_CUT,
         FERRY_ASSUMED,
-        FERRY_APPROACH,
+        FERRY_AVOIDED,
         BAD_INTERPOLATION,
         BAD_RANGE,
         UNPLACED_LISTING,

@@ -53,8 +53,8 @@ pub(crate) fn build(
 
     let mut paths =
         restriction_paths::resolve(&draft, map, context.layers, &mut statistics.notices);
+    landings::check(&draft, map, context.layers, &mut statistics.notices);
     carriageways::part(&mut draft, map, &mut paths);
-    landings::open(&mut draft, map, context.layers, &mut statistics.notices);
     timing::time(&mut draft, map, context.layers, &mut statistics.notices);
     junctions::split_large(&mut draft, &mut paths);
     interchanges::join_loose_ends(&mut draft, map);
