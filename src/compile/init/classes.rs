@@ -40,7 +40,7 @@ const ROADS: Glossary = &[
     (
         "foot* path paths pathway* pedestrian* cycle* bike* bicycle* steps stair* walk* sidewalk* \
          crosswalk* boardwalk* trail trails bridle* sentier* escalier* cyclable radweg* fussweg* \
-         fußweg* gehweg* fietspad* voetpad* sendero* senda peatonal \
+         fußweg* gehweg* fietspad* voetpad* gangveg* sykkelveg* fortau trapp sendero* senda peatonal \
          ciclovia* ciclabile pedonale тротуар* пешеход* вело* *歩道* *人行*",
         "path",
     ),

@@ -204,13 +204,23 @@ fn a_slip_road_says_where_it_leads_and_a_turn_at_its_end_has_a_side() {
             r#"destination = "Ely", "destination:street" = "Main St", "destination:ref:to" = "I 95""#,
             "I 95 / Main St / Ely",
         ),
-        (r#""destination:lanes" = "Ely;Ash|none|Ash|""#, "Ely / Ash"),
     ] {
         assert_eq!(
             instructions(&map(tags), "AE")[1],
             format!("Take the slip road on the right towards {sign}")
         );
     }
+}
+
+#[test]
+fn a_project_that_names_the_destinations_gets_no_streets_beside_them() {
+    let roads = r#"roads = [
+        { nodes = "ABC", class = "trunk", oneway = true },
+        { nodes = "BD", class = "trunk", ramp = true, oneway = true, tags = { destination = "Ely", "destination:street" = "Main St" } },
+    ]"#;
+    let own = ["--set", "profile.fields.destination=['destination']"];
+    let map = Map::with_options("A--B---C\n\n      D", roads, &own);
+    assert!(instructions(&map, "AD")[1].ends_with("towards Ely"));
 }
 
 #[test]

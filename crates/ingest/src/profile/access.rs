@@ -78,7 +78,7 @@ pub struct AccessRules {
     pub barrier_fields: Option<Vec<String>>,
     /// How far each kind of barrier lets a car pass where no access field says. Any other kind blocks, and is counted.
     pub barriers: BTreeMap<String, Access>,
-    /// A condition that holds one of these texts, spaces aside, is not about an ordinary car.
+    /// A condition that holds one of these texts, spaces aside, is not about an ordinary car, unless `<` follows.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub not_for_cars: Option<Vec<String>>,
 }

@@ -95,7 +95,7 @@ field_lists! {
         destination_forward: Vec<String>,
         /// The destinations for a driver who goes against the line; wins over `destination`.
         destination_backward: Vec<String>,
-        /// The streets on the signpost, likewise.
+        /// Its streets; `destination` clears the default.
         destination_street: Vec<String>,
         /// The road numbers on the signpost, which stand before its destinations.
         destination_number: Vec<String>,

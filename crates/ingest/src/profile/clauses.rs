@@ -19,7 +19,10 @@ impl Clauses {
     pub fn values<'t>(&self, text: &'t str) -> impl Iterator<Item = &'t str> {
         let is_for_cars = |&(_, condition): &(&str, &str)| {
             let condition = squeezed(condition);
-            !self.not_for_cars.iter().any(|it| condition.contains(it))
+            !self
+                .not_for_cars
+                .iter()
+                .any(|it| singles_out(&condition, it))
         };
         let clauses = split(text).into_iter().filter(is_for_cars);
         clauses.map(|(value, _)| value.trim_matches([' ', ';']))
@@ -44,6 +47,15 @@ fn split(text: &str) -> Vec<(&str, &str)> {
         value = next;
     }
     clauses
+}
+
+/// An upper bound, as in `weightrating<3.5`, takes cars in, and so does an exception.
+fn singles_out(condition: &str, text: &str) -> bool {
+    condition.match_indices(text).any(|(at, _)| {
+        let after = &condition[at + text.len()..];
+        let after = after.strip_prefix("rating").unwrap_or(after);
+        !condition[..at].ends_with("except") && !after.starts_with(['<', '≤'])
+    })
 }
 
 fn squeezed(text: &str) -> String {

@@ -147,6 +147,8 @@ impl Profile {
         self.access.overlay(&later.access);
         self.top_speeds.extend(&later.top_speeds);
         access::overlay_words(&mut self.speed_words, &later.speed_words);
+        // Who names the destinations has said what a sign holds.
+        (self.fields.destination_street).take_if(|_| later.fields.destination.is_some());
         self.fields.overlay(&later.fields);
         self.speeds.extend(&later.speeds);
         self.levels.extend(&later.levels);

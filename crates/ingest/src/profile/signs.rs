@@ -53,7 +53,7 @@ impl Signs {
         for entry in texts
             .into_iter()
             .flatten()
-            .flat_map(|(_, text)| entries_of(text))
+            .flat_map(|(_, text)| text.split(';'))
             .map(str::trim)
         {
             if !entry.is_empty() && !entries.contains(&entry) {
@@ -62,11 +62,4 @@ impl Signs {
         }
         printable(&entries.join(";")).into_owned()
     }
-}
-
-/// A sign over several lanes parts them by `|`, and has `none` for a lane without a text.
-fn entries_of(text: &str) -> impl Iterator<Item = &str> {
-    let has_lanes = text.contains('|');
-    let entries = text.split([';', '|']);
-    entries.filter(move |&entry| !has_lanes || entry != "none")
 }

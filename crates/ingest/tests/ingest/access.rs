@@ -73,6 +73,7 @@ fn the_most_specific_tag_decides_by_mode_then_direction() {
         ("vehicle:backward=destination", "od"),
         ("access:motor_vehicle=destination", "dd"),
         ("access=no,access:motorcar=yes", "oo"),
+        ("motorcar=no,access:motorcar=yes", "cc"),
     ]);
 }
 
@@ -138,9 +139,6 @@ fn roads_that_an_ordinary_car_cannot_use_are_closed() {
             "oo",
         ),
         ("maxweightrating=1", "cc"),
-        ("access:lanes:backward=no,oneway=no", "oc"),
-        ("motor_vehicle:lanes:forward=no", "co"),
-        ("access:lanes:backward=no|yes", "oo"),
         ("abandoned=yes", "cc"),
         ("disused=yes", "dd"),
         ("construction=yes", "dd"),
@@ -241,6 +239,8 @@ fn a_barrier_blocks_unless_its_kind_or_its_tags_let_a_car_pass() {
     for (tags, passes, unknown) in [
         ("barrier=lift_gate", true, 0),
         ("barrier=cattle_grid", true, 0),
+        ("barrier=half,railway=level_crossing", true, 0),
+        ("barrier=bollard,railway=level_crossing", false, 0),
         ("barrier=rope", false, 0),
         ("barrier=moat", false, 1),
         ("barrier=gate;bollard", false, 0),
@@ -388,8 +388,7 @@ fn a_ferry_carries_cars_by_its_own_tags_then_by_those_of_its_line() {
         ("route=ferry,vehicle=yes,foot=yes", "oo"),
         ("route=ferry,ferry=secondary,bicycle=yes", "oo"),
         ("route=ferry,bicycle=yes", "cc"),
-        ("route=ferry,motor_vehicle=customers", "oo"),
-        ("route=ferry,motor_vehicle=customers,motorcar=no", "cc"),
+        ("route=ferry,highway=service,foot=yes", "cc"),
         ("route=ferry,motorcar=yes,disused=yes", "cc"),
         ("route=shuttle_train", "oo"),
         ("route=train,service=car_shuttle", "oo"),

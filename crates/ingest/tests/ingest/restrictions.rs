@@ -85,6 +85,12 @@ fn only_restrictions_for_cars_bind() {
         ),
         ("restriction:conditional=no_left_turn @ (hgv)", false),
         ("restriction:conditional=no_left_turn @ trailer", false),
+        ("restriction:conditional=no_left_turn @ height 4", false),
+        ("restriction:conditional=no_left_turn @ Su except hgv", true),
+        (
+            "restriction:conditional=no_left_turn @ weightrating&lt;3",
+            true,
+        ),
         ("restriction:conditional=no_left_turn @ maxweight=12", false),
         ("restriction:conditional=no_left_turn (length&gt;9)", false),
     ] {
