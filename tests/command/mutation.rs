@@ -27,6 +27,7 @@ const EDGE_NUMBERS: [&str; 12] = [
     "nan",
     "9223372036854775807",
 ];
+const MARKS: &[u8] = b"<>&\"',;@()[]{}\n";
 
 fn damage(input: &mut Vec<u8>, is_text: bool, dice: &mut Rng) {
     // Most of an image is padding, and the fields lie around the bytes that are set.
@@ -38,7 +39,7 @@ fn damage(input: &mut Vec<u8>, is_text: bool, dice: &mut Rng) {
     let (at, other) = (place(), place());
     let stretch = |from: usize, length: usize| from..input.len().min(from + length);
     let length = dice.usize(1..24);
-    let (range, bytes) = match dice.u8(..10) {
+    let (range, bytes) = match dice.u8(..if is_text { 12 } else { 10 }) {
         0 => (at..input.len(), Vec::new()),
         1 => (stretch(at, length), Vec::new()),
         2 => (stretch(at, length), input[stretch(other, length)].to_vec()),
@@ -52,6 +53,7 @@ fn damage(input: &mut Vec<u8>, is_text: bool, dice: &mut Rng) {
             )
         }
         7..9 if is_text => (stretch(at, 1), input[stretch(other, 1)].to_vec()),
+        9..11 if is_text => (at..at, vec![*dice.choice(MARKS).unwrap()]),
         3..6 => {
             let edge = dice.choice(EDGE_BYTES).unwrap();
             (stretch(at, edge.len()), edge.to_vec())
@@ -156,7 +158,7 @@ fn damaged_coordinate_system_causes_no_panic() {
 
 #[test]
 fn damaged_tags_cause_no_panic() {
-    survives(&sources::TAGS, 100);
+    survives(&sources::TAGS, 400);
 }
 
 #[test]
