@@ -239,6 +239,8 @@ fn a_barrier_blocks_unless_its_kind_or_its_tags_let_a_car_pass() {
     for (tags, passes, unknown) in [
         ("barrier=lift_gate", true, 0),
         ("barrier=cattle_grid", true, 0),
+        ("barrier=width_restrictor,maxwidth=2.1", true, 0),
+        ("barrier=width_restrictor,maxwidth=1.5", false, 0),
         ("barrier=half,railway=level_crossing", true, 0),
         ("barrier=bollard,railway=level_crossing", false, 0),
         ("barrier=rope", false, 0),
