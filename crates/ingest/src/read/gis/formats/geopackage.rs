@@ -14,6 +14,7 @@ use crate::read::gis::tables::record::Record;
 use crate::read::gis::tables::selection::Selection;
 use crate::read::gis::values::flaw::Decoded;
 use crate::read::gis::values::limits;
+use crate::read::gis::values::wording::excerpt;
 
 pub(crate) const MAGIC: &[u8] = b"SQLite format 3\0";
 
@@ -114,7 +115,8 @@ fn layer(
     table: &str,
     geometry: Option<String>,
     system: i64,
-) -> rusqlite::Result<Layer> {
+) -> Result<Layer, Box<dyn std::error::Error>> {
+    check_column_names(database, table)?;
     let everything = database.prepare(&format!("SELECT * FROM {}", quoted(table)))?;
     let is_field = |name: &&str| {
         !geometry
@@ -140,6 +142,21 @@ fn layer(
         lack_of_geometry,
         ..Layer::new(input, fields, crs(database, system)?, format)
     })
+}
+
+/// rusqlite would panic on a name that is not UTF-8.
+fn check_column_names(
+    database: &Connection,
+    table: &str,
+) -> Result<(), Box<dyn std::error::Error>> {
+    let mut listing = database.prepare("SELECT name FROM pragma_table_xinfo(?)")?;
+    for name in listing.query_map([table], |row| Ok(row.get_ref(0)?.as_bytes()?.to_vec()))? {
+        if let Err(cause) = String::from_utf8(name?) {
+            let name = excerpt(&String::from_utf8_lossy(cause.as_bytes()));
+            return Err(format!("the name of its column {name} is not UTF-8").into());
+        }
+    }
+    Ok(())
 }
 
 fn crs(database: &Connection, id: i64) -> rusqlite::Result<Option<String>> {

@@ -148,6 +148,26 @@ fn one_layer_gives_the_same_map_in_every_format_whatever_the_file_is_called() {
 }
 
 #[test]
+fn a_geopackage_column_whose_name_is_not_utf_8_is_an_error() {
+    let folder = Folder::new();
+    let path = folder.path("made.gpkg");
+    files::geopackage(&path, 4326, &[("lakes", &LAKES)]);
+    let add = "ALTER TABLE lakes ADD COLUMN Flaeche";
+    (rusqlite::Connection::open(&path)
+        .unwrap()
+        .execute_batch(add))
+    .unwrap();
+    let mut bytes = std::fs::read(path).unwrap();
+    for at in Vec::from_iter(memchr::memmem::find_iter(&bytes, "Flaeche")) {
+        bytes[at + 2] = 0xE4;
+    }
+    let words = ["layer lakes", "Fl\u{fffd}eche", "not UTF-8"];
+    folder
+        .write("a.gpkg", &bytes)
+        .refuses("a.gpkg", WATER, &words);
+}
+
+#[test]
 fn a_file_that_is_cut_off_never_passes_for_whole() {
     let folder = Folder::new();
     for (name, bytes) in lakes(&folder) {
