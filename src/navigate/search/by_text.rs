@@ -1,4 +1,4 @@
-//! Searches by text: first as it is typed, then allowing for a mistake.
+//! Searches by text: first as it is typed, then allowing for a mistake, then without its end.
 
 use std::ops::Range;
 
@@ -13,8 +13,8 @@ use super::hit::{Hit, Kind};
 use super::matching::{Match, Target};
 use super::query::Query;
 use super::reading::{NARROW_REGION, Reading, cost};
-use super::tails::Cut;
-use super::words::{REGION_MARK, is_unspaced};
+use super::tails::{self, Cut};
+use super::words::{REGION_MARK, is_unspaced, words};
 use crate::base::sphere::{self, Degrees};
 
 /// The entries that are read for one reading, beyond twice the limit.
@@ -42,6 +42,8 @@ struct Wording<'w> {
     has_region: bool,
     /// Its middle, if it is a state or an island.
     middle: Option<Degrees>,
+    /// Where the text was cut, if they are only its start.
+    cut: Option<&'w Cut<'w>>,
 }
 
 pub(super) struct TextSearch<'a> {
@@ -49,8 +51,6 @@ pub(super) struct TextSearch<'a> {
     category: Option<&'a Category>,
     lookup: &'a mut Lookup,
     typed: String,
-    /// Where the text was cut, if the words are only its start.
-    cut: Option<&'a Cut<'a>>,
     compared: usize,
     /// Each with its whole cost, the least first.
     found: Vec<(f64, Match)>,
@@ -60,7 +60,6 @@ impl<'a> TextSearch<'a> {
     pub fn new(query: &'a Query, category: Option<&'a Category>, lookup: &'a mut Lookup) -> Self {
         Self {
             typed: query.text.as_deref().unwrap_or_default().to_lowercase(),
-            cut: None,
             compared: 0,
             query,
             category,
@@ -69,23 +68,42 @@ impl<'a> TextSearch<'a> {
         }
     }
 
-    pub fn cut_at(self, cut: Option<&'a Cut<'a>>) -> Self {
-        Self { cut, ..self }
+    pub fn run(mut self, text: &str) -> Result<Vec<Hit>> {
+        self.try_text(text, None, 0)?;
+        for (cut, earlier) in tails::cuts(text).zip(0..) {
+            let cost = cost::UNKNOWN_END[0] + earlier * cost::UNKNOWN_END[1];
+            if !self.has_within(cost) {
+                self.try_text(cut.kept, Some(&cut), cost)?;
+            }
+        }
+        Ok(self.into_hits())
     }
 
-    pub fn run(mut self, words: &[String]) -> Result<Vec<Hit>> {
-        let mut wordings = vec![Wording {
-            words,
-            cost: 0,
-            is_respaced: false,
-            has_region: false,
-            middle: None,
-        }];
-        wordings.extend(self.without_region(words)?);
+    fn has_within(&self, cost: u32) -> bool {
+        self.found.iter().any(|(_, it)| it.cost <= cost)
+    }
+
+    fn try_text(&mut self, text: &str, cut: Option<&Cut>, cost: u32) -> Result<()> {
+        // "#5" is a house in some countries, and a flat in others.
+        let with_flat = text.contains('#').then(|| text.replacen('#', " flat ", 1));
+        let texts = Vec::from_iter([text].into_iter().chain(with_flat.as_deref()).map(words));
+        let mut wordings = Vec::new();
+        for words in &texts {
+            let whole = Wording {
+                words,
+                cost,
+                is_respaced: false,
+                has_region: false,
+                middle: None,
+                cut,
+            };
+            wordings.push(whole);
+            wordings.extend(self.without_region(words, whole)?);
+        }
         for wording in &wordings {
             self.try_wording(wording, false)?;
         }
-        if self.found.iter().all(|(_, it)| it.cost > GOOD_ENOUGH) {
+        if !self.has_within(cost + GOOD_ENOUGH) {
             for wording in &wordings {
                 self.try_wording(wording, true)?;
                 for (words, more) in self.respaced(wording.words)? {
@@ -104,11 +122,15 @@ impl<'a> TextSearch<'a> {
                 }
             }
         }
-        Ok(self.into_hits())
+        Ok(())
     }
 
     /// The words before the countries, states or islands that end the query, if any do.
-    fn without_region<'w>(&mut self, words: &'w [String]) -> Result<Option<Wording<'w>>> {
+    fn without_region<'w>(
+        &mut self,
+        words: &'w [String],
+        whole: Wording<'w>,
+    ) -> Result<Option<Wording<'w>>> {
         for kept in words.len().saturating_sub(LONGEST_REGION).max(1)..words.len() {
             let term = format!("{REGION_MARK}{}", words[kept..].concat());
             let namesakes = self.lookup.postings_of_word(term.as_bytes())?;
@@ -120,12 +142,12 @@ impl<'a> TextSearch<'a> {
             let words = &words[..kept];
             let own = Wording {
                 words,
-                cost: cost::REGION,
-                is_respaced: false,
+                cost: whole.cost + cost::REGION,
                 has_region: true,
                 middle,
+                ..whole
             };
-            return Ok(self.without_region(words)?.or(Some(own)));
+            return Ok(self.without_region(words, whole)?.or(Some(own)));
         }
         Ok(None)
     }
@@ -212,7 +234,7 @@ impl<'a> TextSearch<'a> {
                 self.lookup.add_numbers(offset, &mut entry)?;
             }
             for found in target.matches(&entry, reading) {
-                if (self.cut).is_some_and(|cut| !cut.ends_at_town_of(&found.hit, &entry)) {
+                if (wording.cut).is_some_and(|cut| !cut.ends_at_town_of(&found.hit, &entry)) {
                     continue;
                 }
                 let is_town = wording.has_region && found.hit.kind == Kind::Town;

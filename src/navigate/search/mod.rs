@@ -62,7 +62,7 @@ impl Searcher {
         let category = query.category.as_deref().map(|name| self.category(name));
         let category = category.transpose()?;
         let mut hits = match &query.text {
-            Some(text) => self.by_text_or_part(text, query, category.as_ref())?,
+            Some(text) => self.by_text(text, query, category.as_ref())?,
             None => {
                 let category = category.map_or_else(|| Category::all(&mut self.lookup), Ok)?;
                 self.nearest(&category, query)?
@@ -81,30 +81,6 @@ impl Searcher {
         self.lookup.bytes_read()
     }
 
-    /// If the whole text finds nothing, "#5" may be a flat, and its end may be unknown to the disc.
-    fn by_text_or_part(
-        &mut self,
-        text: &str,
-        query: &Query,
-        category: Option<&Category>,
-    ) -> Result<Vec<Hit>, SearchError> {
-        let hits = self.by_text(text, query, category)?;
-        if !hits.is_empty() {
-            return Ok(hits);
-        }
-        let with_flat = text.replacen('#', " flat ", 1);
-        let whole = (with_flat != text).then_some(None);
-        for cut in whole.into_iter().chain(tails::cuts(&with_flat).map(Some)) {
-            let words = words::words(cut.as_ref().map_or(&with_flat, |cut| cut.kept));
-            let search = TextSearch::new(query, category, &mut self.lookup);
-            let hits = search.cut_at(cut.as_ref()).run(&words)?;
-            if !hits.is_empty() {
-                return Ok(hits);
-            }
-        }
-        Ok(Vec::new())
-    }
-
     fn by_text(
         &mut self,
         text: &str,
@@ -118,7 +94,7 @@ impl Searcher {
                 count => format!("the query has {count} words, but may have {MOST_WORDS}"),
             }));
         }
-        let mut found = TextSearch::new(query, category, &mut self.lookup).run(&words)?;
+        let mut found = TextSearch::new(query, category, &mut self.lookup).run(text)?;
         // Who types "fuel" wants the nearest, whatever it is called.
         let is_built_in =
             |name: &&str| words.join("_").trim_end_matches('s') == name.trim_end_matches('s');

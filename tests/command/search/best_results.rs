@@ -101,12 +101,18 @@ fn any_part_of_an_address_may_be_typed_and_a_wrong_one_finds_nothing() {
                 "addr:housenumber=18,addr:housename=Palmvale,addr:postcode=L25 7TD",
             ),
             node(13, [5.0, 3.0], "place=town,name=Ayr"),
+            node(
+                14,
+                [7.0, 2.0],
+                "shop=beauty,name=Usha Salon,addr:city=Ayr,addr:state=VT",
+            ),
         ],
         "",
     );
     for (query, position) in [
         ("14 Long Lane, Ayr, VT 05753", [2.0, 0.1]),
         ("14 Long Lane, Ayr, VT 05753, US", [2.0, 0.1]),
+        ("14 Long Lane, Ayr, US", [2.0, 0.1]),
         ("14 Long Lane, Ayr, Vermont", [2.0, 0.1]),
         ("16 Long Lane, Westend", [4.0, 0.1]),
         ("8262PB 16", [4.0, 0.1]),
@@ -115,6 +121,10 @@ fn any_part_of_an_address_may_be_typed_and_a_wrong_one_finds_nothing() {
         ("Palmvale, Long Lane", [6.0, 0.1]),
         ("Palmvale, Ayr", [6.0, 0.1]),
         ("Ayr, VT", [5.0, 3.0]),
+        ("Ayr, VT, USA", [5.0, 3.0]),
+        ("Long Lane 14 #2B, Ayr", [2.0, 0.1]),
+        ("14 Long Lane #1204", [2.0, 0.1]),
+        ("Long Lane #16", [4.0, 0.1]),
         ("Back Lane, Ayr, VT", [5.0, 0.5]),
     ] {
         assert_at(&sandbox.best(query)["position"], at(position));
