@@ -19,7 +19,10 @@ pub(super) fn check(draft: &Draft, map: &RoadMap, layers: &[String], notices: &m
     let mut told = FxHashSet::default();
     for index in draft.edges_where(|edge| class(edge, map) == RoadClass::Ferry) {
         let ferry = &draft.edges[index as usize];
-        let is_avoided = |&end: &u32| ferry.destination_only || is_enclosed(draft, map, end);
+        let is_avoided = |&end: &u32| {
+            let is_shut = |is_boarding| is_enclosed(draft, map, end, is_boarding);
+            ferry.destination_only || is_shut(true) || is_shut(false)
+        };
         let source = map.roads.source(ferry.road as usize);
         if let Some(end) = ferry.ends.into_iter().find(is_avoided)
             && told.insert(source)
@@ -36,9 +39,9 @@ fn class(edge: &DraftEdge, map: &RoadMap) -> RoadClass {
     map.roads.records[edge.road as usize].traits.class
 }
 
-/// Whether only roads for access lead from a landing to a street. A service road is no street,
-/// since it may lie within the terminal.
-fn is_enclosed(draft: &Draft, map: &RoadMap, landing: u32) -> bool {
+/// Whether only roads for access lead from a street to a landing, or else the other way. A service
+/// road is no street, since it may lie within the terminal.
+fn is_enclosed(draft: &Draft, map: &RoadMap, landing: u32, is_boarding: bool) -> bool {
     let (mut seen, mut open) = (FxHashSet::from_iter([landing]), vec![landing]);
     let mut has_access_road = false;
     while let Some(node) = open.pop() {
@@ -46,6 +49,7 @@ fn is_enclosed(draft: &Draft, map: &RoadMap, landing: u32) -> bool {
             let (edge, next) = (draft.edge(way), draft.head(way));
             match class(edge, map) {
                 RoadClass::Ferry => {}
+                _ if !draft.is_open(if is_boarding { way.back() } else { way }) => {}
                 _ if edge.destination_only => has_access_road = true,
                 class if class < RoadClass::Service || seen.len() > LARGEST_TERMINAL => {
                     return false;

@@ -26,8 +26,32 @@ fn a_ferry_that_only_roads_for_access_lead_to_is_told_of() {
 
 #[test]
 fn a_ferry_that_is_also_tagged_as_a_road_is_a_car_ferry() {
-    let dataset = road("route=ferry,highway=secondary,foot=yes").ingest();
-    assert_eq!(middle(&dataset)[0].unwrap().traits.class, RoadClass::Ferry);
+    for (tags, class) in [
+        ("highway=secondary,foot=yes", RoadClass::Ferry),
+        ("highway=service,duration=00:20", RoadClass::Ferry),
+        ("highway=service", RoadClass::Service),
+    ] {
+        let dataset = road(&format!("route=ferry,{tags}")).ingest();
+        assert_eq!(middle(&dataset)[0].unwrap().traits.class, class, "{tags}");
+    }
+}
+
+#[test]
+fn a_boarding_lane_for_customers_is_told_of_though_the_way_out_is_public() {
+    for (lane, count) in [("customers", 1), ("yes", 0)] {
+        let dataset = Sketch::grid()
+            .street(1, &[11, 21, 31])
+            .way(
+                2,
+                &[11, 14],
+                &format!("highway=service,oneway=yes,access={lane}"),
+            )
+            .way(3, &[14, 24, 31], "highway=service,oneway=yes")
+            .way(4, &[14, 17], "route=ferry,motorcar=yes")
+            .street(5, &[17, 18])
+            .ingest();
+        assert_eq!(dataset.statistics().notices.count("ferry_avoided"), count);
+    }
 }
 
 #[test]
