@@ -69,14 +69,17 @@ fn a_one_way_flag_gives_way_to_the_field_that_says_which_way() {
     draft("ONEWAY,ONEWAY_DIR", &["Y,N", "Y,S"])
         .1
         .says("whether ONEWAY_DIR says otherwise");
-    draft("ONEWAY,ONEWAY_DIR", &["Y,FT", "Y,TF", "N,FT"])
-        .1
-        .says("that ONEWAY calls two-way");
+    for odd in ["N,FT", "Y,B"] {
+        let (_, outcome) = draft("ONEWAY,ONEWAY_DIR", &["Y,FT", "Y,TF", odd]);
+        outcome.says("ONEWAY_DIR and ONEWAY disagree");
+    }
 }
 
 #[test]
 fn a_street_of_a_private_owner_is_no_through_road() {
-    let profile = &draft("Ownership", &["City", "Private", "City"]).0["profile"];
+    let (source, outcome) = draft("Ownership", &["City", "Private", "City"]);
+    outcome.says("`unless` for any toll roads");
+    let profile = &source["profile"];
     let [private] = &profile["adjustments"].as_array().unwrap()[..] else {
         panic!("{profile}");
     };

@@ -215,8 +215,12 @@ impl Page {
     }
 
     fn adjustments(&mut self, layer: &LayerSurvey) {
+        for owners in traffic::private_owners(layer) {
+            let name = key(&owners.field.name);
+            self.decide(format_args!("roads whose {name} is private get no through traffic; add an `unless` for any toll roads among them"));
+        }
         self.line("# Every adjustment that matches a road applies.\nadjustments = [");
-        for Codes { field, values } in traffic::flags(layer) {
+        for Codes { field, values } in traffic::flags(layer).chain(traffic::private_owners(layer)) {
             for (value, count, effect) in values {
                 if let Some(effect) = effect {
                     self.entry(field, (value, count), Some(format!("set.{effect}")));
@@ -243,7 +247,9 @@ impl Page {
                 }
                 if let Some(flag) = traffic::contradicting_flag(layer, codes) {
                     let [name, flag] = [codes.field, flag.field].map(|it| key(&it.name));
-                    self.decide(format_args!("{name} makes one-ways of roads that {flag} calls two-way; check which holds"));
+                    self.decide(format_args!(
+                        "{name} and {flag} disagree on which roads are one-way; check which holds"
+                    ));
                 }
                 let is_all_known = codes.values.iter().all(|value| value.2.is_some());
                 if is_all_known && !codes.has(&["forward", "backward"]) {

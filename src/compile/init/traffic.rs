@@ -4,6 +4,8 @@ use kiwic_ingest::{FieldSurvey, LayerSurvey};
 
 use super::clues::{self, best, called, has_word, is_one_of, means_no, means_yes, share};
 
+const DESTINATION: &str = "access = \"destination\"";
+
 /// Names that ask "is it one-way?", so that a yes is along the line.
 const ONE_WAY: &str = "oneway* *oneway einbahn* sensunique sentidounico sensounico eenricht* enkelrikt* \
     jednokier* directed односторон* *一方通行* *单行* *일방*";
@@ -146,10 +148,12 @@ fn one_way_flags<'a>(layer: &'a LayerSurvey, chosen: &Codes) -> impl Iterator<It
     flags.map(|field| Codes::new(field, |value| direction(field, value)))
 }
 
-/// A flag that calls more roads two-way than the chosen field leaves so.
+/// A flag that calls more roads two-way, or more one-way, than the chosen field leaves so.
 pub(super) fn contradicting_flag<'a>(layer: &'a LayerSurvey, chosen: &Codes) -> Option<Codes<'a>> {
-    let one_ways = chosen.rows(&["forward", "backward"]);
-    one_way_flags(layer, chosen).find(|flag| flag.rows(&["both"]) + one_ways > layer.rows)
+    let overlap = |one_way: &Codes, two_way: &Codes| {
+        one_way.rows(&["forward", "backward"]) + two_way.rows(&["both"]) > layer.rows
+    };
+    one_way_flags(layer, chosen).find(|flag| overlap(chosen, flag) || overlap(flag, chosen))
 }
 
 /// The one-way flag that decides where the chosen field is blank, if one table can serve both.
@@ -231,9 +235,16 @@ fn flag(field: &FieldSurvey, value: &str) -> Option<bool> {
     (is_yes || means_no(value) || value.eq_ignore_ascii_case("f")).then_some(is_yes)
 }
 
-/// The fields that hold a yes or a no, or the owner, each with what one of its answers sets.
+/// The fields that give some roads a private owner.
+pub(super) fn private_owners(layer: &LayerSurvey) -> impl Iterator<Item = Codes<'_>> {
+    let owners = called(layer, "owner* roadowner* jurisdic*").filter(|field| !field.has_more);
+    let effect = |owner: &str| is_one_of(owner, "private").then_some(DESTINATION);
+    let codes = owners.map(move |field| Codes::new(field, effect));
+    codes.filter(|it| it.has(&[DESTINATION]))
+}
+
+/// The fields that hold a yes or a no, each with what one of its answers sets.
 pub(super) fn flags(layer: &LayerSurvey) -> impl Iterator<Item = Codes<'_>> {
-    const DESTINATION: &str = "access = \"destination\"";
     const FLAGS: [(&str, bool, &str); 8] = [
         ("toll* istoll maut peage peaje", true, "toll = true"),
         ("bridge* isbridge brucke pont puente", true, "bridge = true"),
@@ -252,10 +263,7 @@ pub(super) fn flags(layer: &LayerSurvey) -> impl Iterator<Item = Codes<'_>> {
             "access = \"closed\"",
         ),
     ];
-    let owners = called(layer, "owner* roadowner* jurisdic*").filter(|field| !field.has_more);
-    let of_owners =
-        owners.map(|field| Codes::new(field, |it| is_one_of(it, "private").then_some(DESTINATION)));
-    let of_flags = FLAGS.into_iter().filter_map(|(names, answer, effect)| {
+    FLAGS.into_iter().filter_map(|(names, answer, effect)| {
         let is_flag = |field: &&FieldSurvey| {
             !is_one_of(&field.name, "*free *frei")
                 && share(field, |it| flag(field, it).is_some()) > 0.9
@@ -264,6 +272,5 @@ pub(super) fn flags(layer: &LayerSurvey) -> impl Iterator<Item = Codes<'_>> {
         Some(Codes::new(field, |value| {
             (flag(field, value) == Some(answer)).then_some(effect)
         }))
-    });
-    of_flags.chain(of_owners)
+    })
 }
