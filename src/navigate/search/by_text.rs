@@ -25,6 +25,8 @@ const ESTIMATE_SLACK: f64 = 8.0;
 const GOOD_ENOUGH: u32 = cost::UNFINISHED + cost::RESPELLED;
 /// The most words in the name of a country or state.
 const LONGEST_REGION: usize = 5;
+/// Addresses end with these, though an extract seldom holds its country's outline.
+const COUNTRY_CODES: [&str; 3] = ["us", "usa", "uk"];
 /// As "123 45" or "E1 6AN", without the space.
 const SHORTEST_SPACED_CODE: usize = 5;
 /// Enough entries to tell where a postal code is used.
@@ -134,15 +136,20 @@ impl<'a> TextSearch<'a> {
         for kept in words.len().saturating_sub(LONGEST_REGION).max(1)..words.len() {
             let term = format!("{REGION_MARK}{}", words[kept..].concat());
             let namesakes = self.lookup.postings_of_word(term.as_bytes())?;
-            let middle = match self.lookup.postings(namesakes)?[..] {
+            let is_code =
+                matches!(&words[kept..], [only] if COUNTRY_CODES.contains(&only.as_str()));
+            let (cost, middle) = match self.lookup.postings(namesakes)?[..] {
+                [] if is_code => (cost::UNKNOWN_COUNTRY, None),
                 [] => continue,
-                [only] if only.rank == NARROW_REGION => Some(self.lookup.cells.centre(only.cell)),
-                _ => None,
+                [only] if only.rank == NARROW_REGION => {
+                    (cost::REGION, Some(self.lookup.cells.centre(only.cell)))
+                }
+                _ => (cost::REGION, None),
             };
             let words = &words[..kept];
             let own = Wording {
                 words,
-                cost: whole.cost + cost::REGION,
+                cost: whole.cost + cost,
                 has_region: true,
                 middle,
                 ..whole

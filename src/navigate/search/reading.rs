@@ -29,12 +29,14 @@ pub(super) mod cost {
     pub const UNKNOWN_CODE: u32 = 18;
     /// More, if a house is asked for: the start of its town may be all of another town's name.
     pub const UNFINISHED_TOWN: u32 = 4;
-    /// For an end that is passed over, a little more than for a mistake; and for each further part
-    /// of it, more than for knowing that part.
-    pub const UNKNOWN_END: [u32; 2] = [30, NEARBY_TOWN + 1];
+    /// For an end that is passed over, more than for a mistake in a place's name after its street
+    /// and town; and for each further part of it, more than for knowing that part.
+    pub const UNKNOWN_END: [u32; 2] = [MISTYPED + 6 * DETAIL + NEARBY_TOWN, NEARBY_TOWN + 1];
     /// For words that only name a country, state or island, so that a town of that name wins from
     /// afar. After a town they cost as little as a filler.
     pub const REGION: u32 = 10;
+    /// The same for a country's code that the disc lacks, which may be the start of a name instead.
+    pub const UNKNOWN_COUNTRY: u32 = UNFINISHED + 6;
     pub const NEARBY_TOWN: u32 = 10;
     /// Only a place's category is typed, or a street's postal code, and not its name.
     pub const UNNAMED: u32 = 10;

@@ -8,8 +8,6 @@ use super::words::{equivalents, spellings, words};
 
 /// A county, a state, a postal code and a country.
 const MOST_PARTS: usize = 4;
-/// These look like the code of a state, but contradict none.
-const COUNTRIES: [&str; 2] = ["US", "USA"];
 
 /// A query that is cut where its town may end.
 pub(super) struct Cut<'a> {
@@ -55,10 +53,11 @@ impl Cut<'_> {
     /// Whether the tail can only be about something larger than the town of a hit in this entry.
     /// Else it may name a street or another town, and the hit would be a namesake.
     pub fn ends_at_town_of(&self, hit: &Hit, entry: &Entry) -> bool {
-        let state = self.code.filter(|code| !COUNTRIES.contains(code));
         let is_other_state = |known: &String| {
             is_code(known)
-                && state.is_some_and(|code| code.len() == known.len() && code != known)
+                && self
+                    .code
+                    .is_some_and(|code| code.len() == known.len() && code != known)
                 && !self.words.contains(&known.to_lowercase())
         };
         if entry.nearby.iter().any(is_other_state) {

@@ -104,7 +104,7 @@ fn any_part_of_an_address_may_be_typed_and_a_wrong_one_finds_nothing() {
             node(
                 14,
                 [7.0, 2.0],
-                "shop=beauty,name=Usha Salon,addr:city=Ayr,addr:state=VT",
+                "shop=beauty,name=Usha Salon,addr:street=Long Lane,addr:city=Ayr,addr:state=VT",
             ),
         ],
         "",
@@ -122,6 +122,8 @@ fn any_part_of_an_address_may_be_typed_and_a_wrong_one_finds_nothing() {
         ("Palmvale, Ayr", [6.0, 0.1]),
         ("Ayr, VT", [5.0, 3.0]),
         ("Ayr, VT, USA", [5.0, 3.0]),
+        ("Ayr, US", [5.0, 3.0]),
+        ("Long Lane, Ayr, Usha Slon", [7.0, 2.0]),
         ("Long Lane 14 #2B, Ayr", [2.0, 0.1]),
         ("14 Long Lane #1204", [2.0, 0.1]),
         ("Long Lane #16", [4.0, 0.1]),
