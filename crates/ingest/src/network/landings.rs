@@ -20,7 +20,10 @@ pub(super) fn check(draft: &Draft, map: &RoadMap, layers: &[String], notices: &m
     for index in draft.edges_where(|edge| class(edge, map) == RoadClass::Ferry) {
         let ferry = &draft.edges[index as usize];
         let is_avoided = |&end: &u32| {
-            let is_shut = |is_boarding| is_enclosed(draft, map, end, is_boarding);
+            let is_shut = |is_boarding: bool| {
+                let reversed = is_boarding != (end == ferry.ends[0]);
+                ferry.direction.allows(reversed) && is_enclosed(draft, map, end, is_boarding)
+            };
             ferry.destination_only || is_shut(true) || is_shut(false)
         };
         let source = map.roads.source(ferry.road as usize);

@@ -55,6 +55,24 @@ fn a_boarding_lane_for_customers_is_told_of_though_the_way_out_is_public() {
 }
 
 #[test]
+fn a_one_way_ferry_needs_no_way_out_of_the_landing_that_it_leaves() {
+    for (one_way, count) in [("yes", 0), ("no", 1)] {
+        let dataset = Sketch::grid()
+            .street(1, &[11, 21, 31])
+            .way(2, &[11, 14], "highway=service,oneway=yes")
+            .way(3, &[14, 24], "highway=service,access=private")
+            .way(
+                4,
+                &[14, 17],
+                &format!("route=ferry,motorcar=yes,oneway={one_way}"),
+            )
+            .street(5, &[17, 18])
+            .ingest();
+        assert_eq!(dataset.statistics().notices.count("ferry_avoided"), count);
+    }
+}
+
+#[test]
 fn a_barrier_on_a_junction_or_a_main_road_is_told_of() {
     for (main, side, count) in [
         ("residential", "service", 1),
