@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::candidates;
 use super::categories::Category;
-use super::extras::has_digit;
+use super::extras::{has_digit, with_marked_flat};
 use super::hit::{Hit, Kind};
 use super::matching::{Match, Target};
 use super::query::Query;
@@ -73,7 +73,10 @@ impl<'a> TextSearch<'a> {
     pub fn run(mut self, text: &str) -> Result<Vec<Hit>> {
         self.try_text(text, None, 0)?;
         for (cut, earlier) in tails::cuts(text).zip(0..) {
-            let cost = cost::UNKNOWN_END[0] + earlier * cost::UNKNOWN_END[1];
+            let cost = match cut.is_before_state && !has_digit(text) {
+                true => cost::UNKNOWN_STATE,
+                false => cost::UNKNOWN_END[0] + earlier * cost::UNKNOWN_END[1],
+            };
             if !self.has_within(cost) {
                 self.try_text(cut.kept, Some(&cut), cost)?;
             }
@@ -86,11 +89,10 @@ impl<'a> TextSearch<'a> {
     }
 
     fn try_text(&mut self, text: &str, cut: Option<&Cut>, cost: u32) -> Result<()> {
-        // "#5" is a house in some countries, and a flat in others.
-        let with_flat = text.contains('#').then(|| text.replacen('#', " flat ", 1));
-        let texts = Vec::from_iter([text].into_iter().chain(with_flat.as_deref()).map(words));
+        let mut texts = vec![(words(text), cost)];
+        texts.extend(with_marked_flat(text).map(|it| (words(&it), cost + cost::MARKED_FLAT)));
         let mut wordings = Vec::new();
-        for words in &texts {
+        for &(ref words, cost) in &texts {
             let whole = Wording {
                 words,
                 cost,

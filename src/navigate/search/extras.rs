@@ -1,5 +1,7 @@
 //! The words of a query that a destination need not have: fillers, a flat, an unknown postal code.
 
+use super::words::words;
+
 /// Words that people put between the parts of a destination.
 const FILLERS: [&str; 12] = [
     "the", "and", "in", "at", "near", "no", "nr", "number", "дом", "de", "du", "des",
@@ -30,6 +32,15 @@ pub(super) fn is_letter(word: &str) -> bool {
     let mut letters = word.chars();
     let is_letter = |it: char| it.is_alphabetic() && it.len_utf8() <= 2;
     letters.next().is_some_and(is_letter) && letters.next().is_none()
+}
+
+/// The text with its "#5" as a flat. Colombia's "#70-10" is a house.
+pub(super) fn with_marked_flat(text: &str) -> Option<String> {
+    let (before, after) = text.split_once('#')?;
+    let parts = words(after.split(',').next()?);
+    let is_house = (parts.iter().skip(1).take(2))
+        .any(|it| it.len() <= 3 && it.bytes().all(|it| it.is_ascii_digit()));
+    (!is_house).then(|| format!("{before} flat {after}"))
 }
 
 /// A word with `9` for each digit and `a` for each other byte.

@@ -37,6 +37,10 @@ pub(super) mod cost {
     pub const REGION: u32 = 10;
     /// The same for a country's code that the disc lacks, which may be the start of a name instead.
     pub const UNKNOWN_COUNTRY: u32 = UNFINISHED + 6;
+    /// The same for two capitals after a town: less than for a name in that town that starts so.
+    pub const UNKNOWN_STATE: u32 = UNFINISHED;
+    /// For taking "#5" for a flat, where it may be a house that the street lacks.
+    pub const MARKED_FLAT: u32 = 8;
     pub const NEARBY_TOWN: u32 = 10;
     /// Only a place's category is typed, or a street's postal code, and not its name.
     pub const UNNAMED: u32 = 10;

@@ -17,7 +17,7 @@ pub(super) struct Cut<'a> {
     /// The code of a state or a country, if the tail starts with one.
     code: Option<&'a str>,
     /// The tail is two letters, and beyond them only codes and numbers.
-    is_before_state: bool,
+    pub is_before_state: bool,
 }
 
 /// Such as "CO" or "USA".

@@ -137,6 +137,29 @@ fn any_part_of_an_address_may_be_typed_and_a_wrong_one_finds_nothing() {
 }
 
 #[test]
+fn a_marked_number_of_two_parts_is_no_flat_and_two_capitals_after_a_town_are_its_state() {
+    let house = |id, east, street: &str, number: &str| {
+        node(
+            id,
+            [east, 0.1],
+            &format!("addr:street={street},addr:housenumber={number}"),
+        )
+    };
+    let elements = [
+        house(10, 2.0, "Calle 26", "8"),
+        house(11, 4.0, "Calle 26", "13-19"),
+        node(12, [5.0, 3.0], "place=town,name=Ayr"),
+        node(13, [6.0, 2.0], "shop=florist,name=Flora"),
+    ];
+    let sandbox = built(&elements, "");
+    assert_eq!(sandbox.best("Calle 26 #59-15")["kind"], "street");
+    for query in ["Ayr, FL", "Ayr, FL, USA"] {
+        assert_eq!(sandbox.best(query)["kind"], "town", "{query}");
+    }
+    assert_eq!(sandbox.best("Ayr, Fl")["name"], "Flora");
+}
+
+#[test]
 fn a_hamlet_comes_before_a_house_of_its_name_and_its_tenants() {
     let address = "addr:street=Long Lane,addr:housenumber=2,addr:housename=Forum";
     let elements = [
