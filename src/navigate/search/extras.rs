@@ -34,13 +34,28 @@ pub(super) fn is_letter(word: &str) -> bool {
     letters.next().is_some_and(is_letter) && letters.next().is_none()
 }
 
-/// The text with its "#5" as a flat. Colombia's "#70-10" is a house.
+/// Whether the text after a `#` starts with a number of two parts, such as "70-10".
+fn is_twofold(marked: &str) -> bool {
+    let parts = words(marked.split(',').next().unwrap_or_default());
+    let is_short_number = |it: &String| it.len() <= 3 && it.bytes().all(|it| it.is_ascii_digit());
+    parts.iter().skip(1).take(2).any(is_short_number)
+}
+
+/// The text with its "#5" as a flat. "#70-10" is a house in Colombia, and a flat only after a
+/// house's number, as in Singapore.
 pub(super) fn with_marked_flat(text: &str) -> Option<String> {
     let (before, after) = text.split_once('#')?;
-    let parts = words(after.split(',').next()?);
-    let is_house = (parts.iter().skip(1).take(2))
-        .any(|it| it.len() <= 3 && it.bytes().all(|it| it.is_ascii_digit()));
-    (!is_house).then(|| format!("{before} flat {after}"))
+    if !is_twofold(after) {
+        return Some(format!("{before} flat {after}"));
+    }
+    let has_house = before.starts_with(|it: char| it.is_ascii_digit());
+    has_house.then(|| format!("{before} flat {}", after.replacen('-', "", 1)))
+}
+
+/// The words on both sides of the `#` in "Calle 26 #70-10", which no house's number spans.
+pub(super) fn parted_by_mark(text: &str) -> Option<[String; 2]> {
+    let (before, after) = text.split_once('#').filter(|it| is_twofold(it.1))?;
+    Some([words(before).pop()?, words(after).into_iter().next()?])
 }
 
 /// A word with `9` for each digit and `a` for each other byte.

@@ -177,6 +177,10 @@ impl Reading {
                 may_be_mistyped: allows_mistakes && !has_digit(text) && length >= shortest,
             }
         };
+        let parted = extras::parted_by_mark(typed);
+        let is_parted = |words: &[String]| {
+            (parted.as_ref()).is_some_and(|pair| words.windows(2).any(|it| it == pair))
+        };
         let starts = 0..texts.len();
         let spans = starts.flat_map(|start| {
             (start + 1..=texts.len().min(start + LONGEST_NUMBER)).map(move |end| start..end)
@@ -190,6 +194,7 @@ impl Reading {
             is_respaced: false,
             numbers: spans
                 .filter(|span| span.len() < texts.len() && extras[span.start] != Some(Extra::Flat))
+                .filter(|span| !is_parted(&texts[span.clone()]))
                 .map(number)
                 .collect(),
         }

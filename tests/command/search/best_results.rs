@@ -126,6 +126,7 @@ fn any_part_of_an_address_may_be_typed_and_a_wrong_one_finds_nothing() {
         ("Long Lane, Ayr, Usha Slon", [7.0, 2.0]),
         ("Long Lane 14 #2B, Ayr", [2.0, 0.1]),
         ("14 Long Lane #1204", [2.0, 0.1]),
+        ("14 Long Lane #26-04, Ayr", [2.0, 0.1]),
         ("Long Lane #16", [4.0, 0.1]),
         ("Back Lane, Ayr, VT", [5.0, 0.5]),
     ] {
@@ -146,13 +147,19 @@ fn a_marked_number_of_two_parts_is_no_flat_and_two_capitals_after_a_town_are_its
         )
     };
     let elements = [
-        house(10, 2.0, "Calle 26", "8"),
+        house(10, 2.0, "Calle 10", "26"),
         house(11, 4.0, "Calle 26", "13-19"),
         node(12, [5.0, 3.0], "place=town,name=Ayr"),
         node(13, [6.0, 2.0], "shop=florist,name=Flora"),
     ];
     let sandbox = built(&elements, "");
-    assert_eq!(sandbox.best("Calle 26 #59-15")["kind"], "street");
+    for (query, name) in [
+        ("Calle 26 #59-15", "Calle 26"),
+        ("Calle 26 #70-10", "Calle 26"),
+        ("Calle 26 #13-19", "Calle 26 13-19"),
+    ] {
+        assert_eq!(sandbox.best(query)["name"], name, "{query}");
+    }
     for query in ["Ayr, FL", "Ayr, FL, USA"] {
         assert_eq!(sandbox.best(query)["kind"], "town", "{query}");
     }
