@@ -215,12 +215,13 @@ impl Page {
     }
 
     fn adjustments(&mut self, layer: &LayerSurvey) {
-        for owners in traffic::private_owners(layer) {
-            let name = key(&owners.field.name);
+        let owners = Vec::from_iter(traffic::private_owners(layer));
+        for Codes { field, .. } in &owners {
+            let name = key(&field.name);
             self.decide(format_args!("roads whose {name} is private get no through traffic; add an `unless` for any toll roads among them"));
         }
         self.line("# Every adjustment that matches a road applies.\nadjustments = [");
-        for Codes { field, values } in traffic::flags(layer).chain(traffic::private_owners(layer)) {
+        for Codes { field, values } in traffic::flags(layer).chain(owners) {
             for (value, count, effect) in values {
                 if let Some(effect) = effect {
                     self.entry(field, (value, count), Some(format!("set.{effect}")));

@@ -102,7 +102,7 @@ impl<'a> TextSearch<'a> {
                 cut,
             };
             wordings.push(whole);
-            wordings.extend(self.without_region(words, whole)?);
+            wordings.extend(self.without_region(whole)?);
         }
         for wording in &wordings {
             self.try_wording(wording, false)?;
@@ -130,11 +130,8 @@ impl<'a> TextSearch<'a> {
     }
 
     /// The words before the countries, states or islands that end the query, if any do.
-    fn without_region<'w>(
-        &mut self,
-        words: &'w [String],
-        whole: Wording<'w>,
-    ) -> Result<Option<Wording<'w>>> {
+    fn without_region<'w>(&mut self, whole: Wording<'w>) -> Result<Option<Wording<'w>>> {
+        let words = whole.words;
         for kept in words.len().saturating_sub(LONGEST_REGION).max(1)..words.len() {
             let term = format!("{REGION_MARK}{}", words[kept..].concat());
             let namesakes = self.lookup.postings_of_word(term.as_bytes())?;
@@ -148,15 +145,17 @@ impl<'a> TextSearch<'a> {
                 }
                 _ => (cost::REGION, None),
             };
-            let words = &words[..kept];
+            let rest = Wording {
+                words: &words[..kept],
+                ..whole
+            };
             let own = Wording {
-                words,
                 cost: whole.cost + cost,
                 has_region: true,
                 middle,
-                ..whole
+                ..rest
             };
-            return Ok(self.without_region(words, whole)?.or(Some(own)));
+            return Ok(self.without_region(rest)?.or(Some(own)));
         }
         Ok(None)
     }

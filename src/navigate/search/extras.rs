@@ -27,6 +27,10 @@ pub(super) fn has_digit(text: &str) -> bool {
     text.contains(|it: char| it.is_ascii_digit())
 }
 
+pub(super) fn is_digits(word: &str) -> bool {
+    word.bytes().all(|it| it.is_ascii_digit())
+}
+
 /// Whether a word is one letter of an alphabet.
 pub(super) fn is_letter(word: &str) -> bool {
     let mut letters = word.chars();
@@ -37,7 +41,7 @@ pub(super) fn is_letter(word: &str) -> bool {
 /// Whether the text after a `#` starts with a number of two parts, such as "70-10".
 fn is_twofold(marked: &str) -> bool {
     let parts = words(marked.split(',').next().unwrap_or_default());
-    let is_short_number = |it: &String| it.len() <= 3 && it.bytes().all(|it| it.is_ascii_digit());
+    let is_short_number = |it: &String| it.len() <= 3 && is_digits(it);
     parts.iter().skip(1).take(2).any(is_short_number)
 }
 
@@ -77,7 +81,7 @@ pub(super) fn of(words: &[String]) -> Vec<Option<Extra>> {
             _ if FILLERS.contains(&word.as_str()) => (Extra::Filler, None),
             _ if NUMBER_SIGNS.contains(&word.as_str()) && has_digit(next) => (Extra::Filler, None),
             // A number at the start is a house's.
-            _ if place == 0 && word.bytes().all(|it| it.is_ascii_digit()) => continue,
+            _ if place == 0 && is_digits(word) => continue,
             ("99999", "9999") => (Extra::Code, Some(Extra::Extension)),
             // British, Canadian and Dutch codes.
             ("a9" | "a99" | "aa9" | "aa99" | "a9a" | "aa9a", "9aa") | ("a9a", "9a9") => {
@@ -95,7 +99,7 @@ pub(super) fn of(words: &[String]) -> Vec<Option<Extra>> {
     // Without another number, "Unit 6" is the house.
     let is_house = |(word, extra): (&String, &Option<Extra>)| match extra {
         None => has_digit(word),
-        Some(Extra::Code) => word.bytes().all(|it| it.is_ascii_digit()),
+        Some(Extra::Code) => is_digits(word),
         Some(_) => false,
     };
     if !words.iter().zip(&extras).any(is_house) {

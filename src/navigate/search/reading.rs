@@ -1,6 +1,6 @@
 //! One way to read a query's words, and what it costs to take a word for another.
 
-use super::extras::{self, Extra, has_digit, is_letter};
+use super::extras::{self, Extra, has_digit, is_digits, is_letter};
 use super::numbers::{SUFFIXES, is_mark, joined};
 use super::words::equivalents;
 
@@ -158,7 +158,7 @@ impl Reading {
         let word = |(place, text): (usize, &String)| {
             let (length, is_last) = (text.chars().count(), place + 1 == texts.len());
             let unfinished = match () {
-                _ if text.bytes().all(|it| it.is_ascii_digit()) => None,
+                _ if is_digits(text) => None,
                 _ if is_last => Some(cost::UNFINISHED),
                 _ => (length >= 3 || is_initial(text)).then_some(cost::CUT_SHORT),
             };
