@@ -61,6 +61,10 @@ pub(crate) const NO_SHIFT: Reason = Reason::fault(
     "datum_shift_unknown",
     "layer is on a datum with no known shift to WGS 84, so none is applied and it may lie hundreds of metres off; set the source's `datum_shift`",
 );
+pub(crate) const AMBIGUOUS_CRS: Reason = Reason::remark(
+    "crs_ambiguous",
+    "layer's PROJ string means something else to some programs, so it may lie kilometres off; check where it lies, or give `crs` as a code or WKT",
+);
 pub(crate) const PASSED_OVER: Reason = Reason::remark(
     "layer_passed_over",
     "file or table of a source is not read; to read it, name it as a source or with `layer`",
@@ -159,6 +163,7 @@ pub(crate) const ALL: &[Reason] = &[
     SHIFTED,
     SHIFT_OUT_OF_AREA,
     NO_SHIFT,
+    AMBIGUOUS_CRS,
     PASSED_OVER,
     THROUGH_GDAL,
     NO_ROWS,

@@ -10,7 +10,7 @@ use super::schemas::built_in::Base;
 use super::schemas::gmns;
 use super::values::wording::listed;
 use crate::model::row_reasons::{
-    EMPTY_SOURCE, FIELD_LACKING, NO_ROWS, NO_SHIFT, SHIFT_OUT_OF_AREA, SHIFTED,
+    AMBIGUOUS_CRS, EMPTY_SOURCE, FIELD_LACKING, NO_ROWS, NO_SHIFT, SHIFT_OUT_OF_AREA, SHIFTED,
 };
 use crate::read::collector::Collector;
 use crate::work::parallel::lock;
@@ -142,6 +142,10 @@ impl Reader<'_> {
                     .statistics
                     .notices
                     .add(reason, || Sample::new(layer.title(), None));
+            }
+            if let Some(cause) = plan.projector.ambiguity {
+                let sample = || Sample::new(format!("{}: {cause}", layer.title()), None);
+                self.collector.statistics.notices.add(AMBIGUOUS_CRS, sample);
             }
             if has_several && tally.content.has_streets() {
                 for name in lacking_road_fields(stated, &layer) {

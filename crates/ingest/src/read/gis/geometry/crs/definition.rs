@@ -11,6 +11,8 @@ pub(super) struct Definition {
     /// That of the datum. A projection may work on a sphere instead.
     pub(super) ellipsoid: Ellipsoid,
     pub(super) datum: Datum,
+    /// What in it other programs take in another sense, and the sense that holds here.
+    pub(super) ambiguity: Option<&'static str>,
 }
 
 #[derive(Debug, PartialEq)]

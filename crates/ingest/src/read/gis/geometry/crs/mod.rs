@@ -43,6 +43,8 @@ pub(crate) struct Projector {
     pub(crate) shifts_datum: bool,
     /// It needs a shift, and nobody has given one.
     pub(crate) lacks_shift: bool,
+    /// What in its definition other programs take in another sense.
+    pub(crate) ambiguity: Option<&'static str>,
     has_strayed: AtomicBool,
 }
 
@@ -79,6 +81,7 @@ impl Projector {
             shifts_datum: !shifts.is_empty(),
             lacks_shift,
             shifts,
+            ambiguity: definition.ambiguity,
             has_strayed: AtomicBool::new(false),
         })
     }

@@ -3,7 +3,7 @@
 use super::definition::{Datum, Definition, Parameters};
 use super::projection::ellipsoid_of;
 use super::register::Registered;
-use super::shift::Shift;
+use super::shift::{Ellipsoid, Shift};
 use crate::read::gis::values::wording::excerpt;
 
 /// What `+datum` may name, with the code of each.
@@ -41,6 +41,12 @@ pub(super) fn read(text: &str) -> Result<Definition, String> {
     let is_unshifted = parameters.take("nadgrids").as_deref() == Some("@null");
     let stated = take_shift(&mut parameters)?;
     let ellipsoid = ellipsoid_of(&parameters)?;
+    let is_at_odds = match named {
+        Some(datum) => !datum.ellipsoid().is_within(1.5, ellipsoid),
+        None => stated.is_some() && ellipsoid.is_sphere(),
+    };
+    let ambiguity = ambiguity(&parameters, ellipsoid)
+        .or((is_at_odds && !is_unshifted).then_some("its ellipsoid is not that of its datum"));
     let datum = match (stated, named) {
         (Some(numbers), _) => Datum::Shifted(Shift::stated(&numbers, ellipsoid)),
         (None, Some(datum)) => Datum::Shifted(datum.shifts()),
@@ -52,6 +58,24 @@ pub(super) fn read(text: &str) -> Result<Definition, String> {
         angle_unit: 1.0,
         ellipsoid,
         datum,
+        ambiguity,
+    })
+}
+
+/// PROJ reads these in one way as a coordinate system, as GDAL does, and in another as a formula.
+fn ambiguity(parameters: &Parameters, ellipsoid: Ellipsoid) -> Option<&'static str> {
+    let number = |name| parameters.get(name)?.parse::<f64>().ok();
+    let is_north_first = |axes: &str| axes.starts_with('n') || axes == "seu";
+    Some(match parameters.get("proj")? {
+        "lcc" if parameters.get("lat_2").is_none() && number("lat_0") != number("lat_1") => {
+            "the missing `lat_2` is taken to equal `lat_1`"
+        }
+        "mill" if !ellipsoid.is_sphere() => "the sphere has the radius of the equator",
+        _ if parameters.get("geoc").is_some() => "`geoc` is ignored",
+        _ if parameters.get("axis").is_some_and(is_north_first) => {
+            "`axis` is heeded, so north comes first"
+        }
+        _ => return None,
     })
 }
 
@@ -81,6 +105,7 @@ pub(super) fn change(mut definition: Definition, words: &str) -> Result<Definiti
         }
     }
     definition.parameters.set_all(&changes);
+    definition.ambiguity = ambiguity(&definition.parameters, definition.ellipsoid);
     Ok(definition)
 }
 

@@ -59,8 +59,14 @@ impl Projection {
                 }
             },
         };
+        let mut prime_meridian = plain.from_greenwich().to_degrees();
+        // The library heeds `lon_0` only in a projection.
+        if let (Inverse::Angles(_), Some(origin)) = (&inverse, parameters.get("lon_0")) {
+            let origin = Parameters::parse(&format!("+pm={origin}"));
+            prime_meridian += unprojected(&origin)?.from_greenwich().to_degrees();
+        }
         Ok(Self {
-            prime_meridian: plain.from_greenwich().to_degrees(),
+            prime_meridian,
             inverse,
         })
     }

@@ -136,6 +136,7 @@ pub(super) fn define(system: &System) -> Result<Definition, String> {
         angle_unit: if is_in_degrees { 1.0 } else { system.unit },
         ellipsoid,
         datum: datum_of(system),
+        ambiguity: None,
     })
 }
 

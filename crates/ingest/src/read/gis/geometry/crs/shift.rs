@@ -36,7 +36,11 @@ impl Ellipsoid {
     /// Whether a datum on it needs no shift unless one is known. Datums on the ellipsoid of WGS 84
     /// come from satellites, and a sphere only serves to project their degrees.
     pub(super) fn is_global(self) -> bool {
-        self.is_within(1.5, Self::WGS84) || self.major == self.minor
+        self.is_within(1.5, Self::WGS84) || self.is_sphere()
+    }
+
+    pub(super) fn is_sphere(self) -> bool {
+        self.major == self.minor
     }
 
     pub(super) fn squared_eccentricity(self) -> f64 {
