@@ -12,8 +12,9 @@ use crate::Name;
 use crate::model::name::printable;
 
 /// A value to match, or a list of which any may match. `"*"` is any value, `"A1*"` any that
-/// starts so, `"*way"` any that ends so, `""` none, and `">= 5"` (or `>`, `<`, `<=`) compares numbers. With `m` or `t`
-/// after the number, it compares sizes or weights in any unit. Letter case is ignored.
+/// starts so, `"*way"` any that ends so, `"*toll*"` any that holds this, `""` none, and `">= 5"`
+/// (or `>`, `<`, `<=`) compares numbers. With `m` or `t` after the number, it compares sizes or
+/// weights in any unit. Letter case is ignored.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(transparent)]
 pub struct Patterns(OneOrMany);
@@ -43,6 +44,8 @@ enum Pattern {
     Text(String),
     Prefix(String),
     Suffix(String),
+    /// Never empty.
+    Part(String),
     Range(std::ops::RangeInclusive<f64>, Option<Unit>),
 }
 
@@ -65,7 +68,10 @@ impl Pattern {
             .or_else(|| bound("<").map(|high| f64::MIN..=high.next_down()));
         match (range, text.strip_suffix('*')) {
             (Some(range), _) => Self::Range(range, unit),
-            (None, Some(prefix)) => Self::Prefix(prefix.into()),
+            (None, Some(prefix)) => match prefix.strip_prefix('*') {
+                Some(part) if !part.is_empty() => Self::Part(part.into()),
+                _ => Self::Prefix(prefix.into()),
+            },
             (None, None) => match text.strip_prefix('*') {
                 Some(suffix) => Self::Suffix(suffix.into()),
                 None => Self::Text(text.clone()),
@@ -92,6 +98,8 @@ impl Pattern {
             Self::Suffix(suffix) => (value.len().checked_sub(suffix.len()))
                 .and_then(|start| value.get(start..))
                 .is_some_and(|end| end.eq_ignore_ascii_case(suffix)),
+            Self::Part(part) => (value.as_bytes().windows(part.len()))
+                .any(|window| window.eq_ignore_ascii_case(part.as_bytes())),
             Self::Range(range, None) => value.parse().is_ok_and(|number| range.contains(&number)),
             Self::Range(range, Some(unit)) => {
                 !value.is_empty()
@@ -310,6 +318,8 @@ mod tests {
             ("''", None, Some("x")),
             ("'A1*'", Some("A15"), Some("Aé")),
             ("'*way'", Some("Highway"), Some("é")),
+            ("'*toll*'", Some("M6 Toll é"), Some("tol")),
+            ("'**'", Some("*x"), Some("x")),
             ("3", Some("3.0"), Some("three")),
             ("'> 5'", Some("5.1"), Some("5")),
             ("'<=5'", Some("5"), None),

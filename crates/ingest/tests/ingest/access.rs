@@ -444,6 +444,11 @@ fn the_toll_for_cars_wins_over_the_general_one() {
         ("toll=no,toll:motor_vehicle=yes", true),
         ("toll:hgv=yes", false),
         ("toll:backward=yes", true),
+        ("toll:conditional=yes@(May-Oct)", true),
+        ("toll=no,toll:conditional=no@Su;yes@Mo", true),
+        ("toll:conditional=yes@(weight>3.5)", false),
+        ("toll:conditional=no@Su", false),
+        ("toll:conditional=yes@Mo,toll:motorcar=no", false),
         ("route=ferry,fee=yes", true),
     ] {
         assert_eq!(
