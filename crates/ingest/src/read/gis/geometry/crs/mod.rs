@@ -5,7 +5,6 @@
 mod definition;
 mod methods;
 mod names;
-mod national_grids;
 mod notation;
 mod proj_string;
 mod projection;

@@ -4,7 +4,6 @@ use proj4rs::Proj;
 use proj4rs::adaptors::transform_xy;
 
 use super::definition::{Definition, Parameters};
-use super::national_grids::NationalGrid;
 use super::shift::Ellipsoid;
 use crate::read::gis::geometry::figure::Coordinate;
 
@@ -19,8 +18,6 @@ enum Inverse {
     Angles(f64),
     /// From the first system to the second, which is in radians.
     Library(Box<[Proj; 2]>),
-    /// With the metres in one unit.
-    Own(NationalGrid, f64),
 }
 
 fn build(parameters: &Parameters) -> Result<Proj, String> {
@@ -45,19 +42,14 @@ impl Projection {
         let mut parameters = definition.parameters.clone();
         let plain = unprojected(&parameters)?;
         parameters.take("pm");
-        let inverse = match NationalGrid::new(&parameters, definition.ellipsoid)? {
-            Some(grid) => Inverse::Own(grid, plain.to_meter()),
-            None => match build(&parameters)? {
-                system if system.is_latlong() => Inverse::Angles(definition.angle_unit),
-                system if system.is_geocent() || !system.has_inverse() => {
-                    return Err(format!(
-                        "`{parameters}` is no map projection that can be reversed"
-                    ));
-                }
-                system => {
-                    Inverse::Library(Box::new([system, unprojected(&Parameters::default())?]))
-                }
-            },
+        let inverse = match build(&parameters)? {
+            system if system.is_latlong() => Inverse::Angles(definition.angle_unit),
+            system if system.is_geocent() || !system.has_inverse() => {
+                return Err(format!(
+                    "`{parameters}` is no map projection that can be reversed"
+                ));
+            }
+            system => Inverse::Library(Box::new([system, unprojected(&Parameters::default())?])),
         };
         let mut prime_meridian = plain.from_greenwich().to_degrees();
         // The library heeds `lon_0` only in a projection.
@@ -85,7 +77,6 @@ impl Projection {
                 let (lon, lat) = transform_xy(&systems[0], &systems[1], x, y).ok()?;
                 [lon, lat].map(f64::to_degrees)
             }
-            Inverse::Own(grid, unit) => grid.degrees([x * unit, y * unit])?,
         };
         Some([lon + self.prime_meridian, lat])
     }

@@ -43,12 +43,12 @@ impl Ellipsoid {
         self.major == self.minor
     }
 
-    pub(super) fn squared_eccentricity(self) -> f64 {
+    fn squared_eccentricity(self) -> f64 {
         1.0 - (self.minor / self.major).powi(2)
     }
 
     /// The radius of curvature across the meridian, at a latitude in radians.
-    pub(super) fn normal_radius(self, latitude: f64) -> f64 {
+    fn normal_radius(self, latitude: f64) -> f64 {
         self.major / (1.0 - self.squared_eccentricity() * latitude.sin().powi(2)).sqrt()
     }
 
