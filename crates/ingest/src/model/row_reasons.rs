@@ -29,7 +29,7 @@ pub(crate) const FORMULA_ERROR: Reason = Reason::fault(
 );
 pub(crate) const BARRIER_OFF_ROAD: Reason = Reason::remark(
     "barrier_off_road",
-    "barrier lies on no vertex of a layer's roads, or on two roads that do not meet, and blocks nothing",
+    "barrier lies on no vertex of a road, or on two roads that do not meet, and blocks nothing",
 );
 pub(crate) const DELETED: Reason =
     Reason::remark("deleted_row", "row is marked as deleted and is left out");

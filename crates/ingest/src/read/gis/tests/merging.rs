@@ -137,15 +137,20 @@ fn a_repeat_that_side_roads_join_is_not_dropped_for_one_with_node_ids() {
     );
 }
 
-/// A street from south to north through 2 2, which a CSV file with these keys follows.
-fn with_openstreetmap(tags: &str, lines: String, keys: &str) -> Map {
+/// `a.osm`, with a street from south to north through 2 2.
+fn street_in_openstreetmap(tags: &str) -> Folder {
     let nodes = [0, 2, 4].map(|y| format!("<node id='1{y}' lon='0.002' lat='0.00{y}'/>"));
     let way =
         "<way id='1'><nd ref='10'/><nd ref='12'/><nd ref='14'/><tag k='highway' v='primary'/>";
-    let folder = Folder::with(
+    Folder::with(
         "a.osm",
         format!("<osm>{}{way}{tags}</way></osm>", nodes.concat()),
-    );
+    )
+}
+
+/// That street, which a CSV file with these keys follows.
+fn with_openstreetmap(tags: &str, lines: String, keys: &str) -> Map {
+    let folder = street_in_openstreetmap(tags);
     folder.write("b.csv", lines);
     let sources = "[[sources]]\npath = 'a.osm'\n[[sources]]\npath = 'b.csv'\nas = 'road'\n";
     folder.project(&format!("{sources}{keys}")).unwrap()
@@ -163,6 +168,19 @@ fn the_fields_that_a_project_names_for_a_layer_leave_openstreetmap_its_own() {
         [Some(6), None]
     );
     assert_eq!(map.road_names(), ["Corso", "Via"]);
+}
+
+#[test]
+fn a_barrier_from_a_layer_blocks_a_road_of_openstreetmap() {
+    let barriers = "[[sources]]\npath = 'c.csv'\nextends = 'osm'";
+    for (point, steps, off_road) in [("0.002 0.002", None, 0), ("0.003 0.002", Some(4), 1)] {
+        let folder = street_in_openstreetmap("");
+        folder.write("c.csv", format!("wkt,barrier\nPOINT({point}),bollard"));
+        let project = format!("[[sources]]\npath = 'a.osm'\n{barriers}");
+        let map = folder.project(&project).unwrap();
+        assert_eq!(map.drive([2.0, 0.0], [2.0, 4.0]), steps, "{point}");
+        assert_eq!(map.count("barrier_off_road"), off_road);
+    }
 }
 
 #[test]

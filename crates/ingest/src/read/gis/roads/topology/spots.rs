@@ -29,6 +29,28 @@ enum Passing {
     Roads,
 }
 
+/// For each of the sorted spots. A point has a vertex if cars may use its road.
+fn passing_through(
+    spots: &[LooseSpot],
+    points: impl Iterator<Item = (Position, Option<Vertex>)>,
+) -> Vec<Passing> {
+    let mut passing = vec![Passing::Nothing; spots.len()];
+    for (at, vertex) in points {
+        let first = spots.partition_point(|it| it.at < at);
+        let count = spots[first..].iter().take_while(|it| it.at == at).count();
+        for known in &mut passing[first..first + count] {
+            *known = match (*known, vertex) {
+                (Passing::Nothing, None) => Passing::Paths,
+                (other, None) => other,
+                (Passing::Nothing | Passing::Paths, Some(vertex)) => Passing::Road(vertex),
+                (Passing::Road(other), Some(vertex)) if other == vertex => *known,
+                (Passing::Road(_) | Passing::Roads, Some(_)) => Passing::Roads,
+            };
+        }
+    }
+    passing
+}
+
 /// `vertices` holds that of each of the lines' points.
 pub(super) fn place(
     mut spots: Vec<LooseSpot>,
@@ -41,21 +63,20 @@ pub(super) fn place(
     spots.sort_unstable_by_key(|it| (it.at, it.source));
     // Tiles that overlap hold a point twice, but its delay counts once.
     spots.dedup_by_key(|it| (it.at, it.spot));
-    let mut passing = vec![Passing::Nothing; spots.len()];
-    for line in 0..lines.lines.len() {
+    let points = (0..lines.lines.len()).flat_map(|line| {
         let is_drivable = lines.roads.road(line).traits.drivable;
-        for point in lines.span(line) {
-            let (at, road) = (lines.positions[point], Passing::Road(vertices[point]));
-            let first = spots.partition_point(|it| it.at < at);
-            let count = spots[first..].iter().take_while(|it| it.at == at).count();
-            for known in &mut passing[first..first + count] {
-                *known = match *known {
-                    Passing::Nothing if !is_drivable => Passing::Paths,
-                    other if !is_drivable || other == road => other,
-                    Passing::Nothing | Passing::Paths => road,
-                    Passing::Road(_) | Passing::Roads => Passing::Roads,
-                };
-            }
+        let vertex = move |point: usize| is_drivable.then(|| vertices[point]);
+        (lines.span(line)).map(move |point| (lines.positions[point], vertex(point)))
+    });
+    let mut passing = passing_through(&spots, points);
+    if passing.contains(&Passing::Nothing) {
+        // Where no layer has a line, a road of an OpenStreetMap file may pass.
+        let map = &collector.road_map;
+        let points = map.roads.drivable_vertices();
+        let points = points.map(|vertex| (map.positions[vertex as usize], Some(vertex)));
+        let both = passing.iter_mut().zip(passing_through(&spots, points));
+        for (own, other) in both.filter(|(own, _)| **own == Passing::Nothing) {
+            *own = other;
         }
     }
     for (loose, passing) in spots.into_iter().zip(passing) {
