@@ -263,7 +263,9 @@ def form_of(system: CRS) -> str | None:
         if parameter.unit_category == "angular":
             cells[column] = number(math.degrees(value), 8)
         else:
-            cells[column] = number(value, 3 if parameter.unit_category == "linear" else 10)
+            # Some withdrawn systems give their scale in metres.
+            is_length = parameter.unit_category == "linear" and "Scale" not in parameter.name
+            cells[column] = number(value, 3 if is_length else 10)
     is_coded = conversion.method_auth_name == "EPSG"
     method = conversion.method_code if is_coded else fold(conversion.method_name)
     unit = number(first.unit_conversion_factor, 12)

@@ -143,6 +143,8 @@ fn point_in(crs: &str, point: &str) -> Map {
     folder.read("a.csv", &format!("{PLACE}\ncrs = '{crs}'"))
 }
 
+const HERMANNSKOGEL: &str = r#"GEOGCS["GCS_Hermannskogel",DATUM["D_Hermannskogel",SPHEROID["Bessel_1841",6377397.155,299.1528128]],PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]]"#;
+
 #[test]
 fn each_kind_of_projection_and_shift_lands_within_three_metres_of_proj() {
     let cases = [
@@ -159,6 +161,11 @@ fn each_kind_of_projection_and_shift_lands_within_three_metres_of_proj() {
         ("EPSG:7405", "325160.297 673646.563", [-3.2, 55.95]),
         ("ESRI:102718", "1011978.077 194321.166", [-73.9, 40.7]),
         ("EPSG:3167", "22134.110 21996.732", [102.0, 4.0]),
+        // The register gives its scale in metres.
+        ("EPSG:3778", "63667.927 6119339.693", [-119.0, 55.2]),
+        // Two datums have this name: one in Belgrade, and one in Innsbruck.
+        (HERMANNSKOGEL, "20.455416 44.799939", [20.45, 44.8]),
+        (HERMANNSKOGEL, "11.400460 47.270549", [11.4, 47.27]),
         // PROJ's figures for EPSG:31370, the same grid by another method.
         ("EPSG:31300", "152200.492 171067.139", [4.4, 50.85]),
         // PROJ's figures for EPSG:29193, which has replaced it.

@@ -43,17 +43,18 @@ impl Registered {
         BY_CODE.get(code).copied().map(Self)
     }
 
-    fn by_name(name: &str) -> Option<Self> {
-        static BY_NAME: LazyLock<FxHashMap<&str, Cells>> = LazyLock::new(|| {
-            let mut by_name = FxHashMap::default();
+    fn by_name(name: &str) -> impl Iterator<Item = Self> {
+        static BY_NAME: LazyLock<FxHashMap<&str, Vec<Cells>>> = LazyLock::new(|| {
+            let mut by_name = FxHashMap::<_, Vec<_>>::default();
             for row in rows(DATUMS) {
                 for name in row[3].split_whitespace() {
-                    by_name.entry(name).or_insert(row);
+                    by_name.entry(name).or_default().push(row);
                 }
             }
             by_name
         });
-        BY_NAME.get(fold_name(name).as_str()).copied().map(Self)
+        let namesakes = BY_NAME.get(fold_name(name).as_str());
+        namesakes.into_iter().flatten().copied().map(Self)
     }
 
     pub(super) fn ellipsoid(self) -> Ellipsoid {
@@ -146,12 +147,17 @@ fn datum_of(system: &System) -> Datum {
     let stated = &system.datum;
     let by_code = stated.code.as_deref().and_then(Registered::by_code);
     let by_system = stated.systems.iter().filter_map(|code| Some(find(code)?.1));
-    let registered = by_code
-        .into_iter()
-        .chain(std::iter::once_with(|| Registered::by_name(&stated.name)).flatten())
-        .chain(by_system)
-        .find(|datum| datum.ellipsoid().is_within(METRES, stated.ellipsoid));
-    let shifts = registered.map(Registered::shifts).unwrap_or_default();
+    let fits = |datum: &Registered| datum.ellipsoid().is_within(METRES, stated.ellipsoid);
+    let mut candidates = Vec::from_iter(by_code.filter(fits));
+    if candidates.is_empty() {
+        // Namesakes may serve different lands, as Hermannskogel does Austria and the Balkans.
+        candidates.extend(Registered::by_name(&stated.name).filter(fits));
+    }
+    if candidates.is_empty() {
+        candidates.extend(by_system.filter(fits).take(1));
+    }
+    let is_registered = !candidates.is_empty();
+    let shifts = Vec::from_iter(candidates.into_iter().flat_map(Registered::shifts));
     // Some writers put zeros where they know no shift.
     let counts = |own: &&Vec<f64>| shifts.is_empty() || own.iter().any(|&number| number != 0.0);
     if let Some(own) = stated.shift.as_ref().filter(counts) {
@@ -160,13 +166,13 @@ fn datum_of(system: &System) -> Datum {
     if !shifts.is_empty() {
         return Datum::Shifted(shifts);
     }
-    match registered.is_none().then(|| lookalike(system)).flatten() {
+    match (!is_registered).then(|| lookalike(system)).flatten() {
         Some(code) => Datum::Unknown(format!(
             "{} (projected like EPSG:{code}; if it is that system, say so in `crs`)",
             excerpt(&stated.name)
         )),
         None if stated.ellipsoid.is_global() => Datum::Shifted(Vec::new()),
-        None if registered.is_some() => Datum::WithoutShift,
+        None if is_registered => Datum::WithoutShift,
         None => Datum::Unknown(excerpt(&stated.name)),
     }
 }
