@@ -163,7 +163,7 @@ fn damaged_tags_cause_no_panic() {
 
 #[test]
 fn damaged_editions_cause_no_panic() {
-    survives(&projects::EDITIONS, 30);
+    survives(&projects::EDITIONS, 100);
 }
 
 #[test]
