@@ -1,5 +1,6 @@
 //! A profile compiled for use on many features.
 
+use super::clauses::Clauses;
 use super::condition::{Condition, Key, Keys, Regard, Values};
 use super::driving::{Driving, RoadReading, RoadRule, SpotReading};
 use super::search::ListRules;
@@ -97,7 +98,7 @@ fn language_codes(typed: &str) -> Vec<String> {
 impl Classifier {
     pub fn new(profile: &Profile, language: Option<&str>, timed: TimedRestrictions) -> Self {
         const LANGUAGE: &str = "{language}";
-        let mut keys = Keys::default();
+        let mut keys = Keys::new(Clauses::new(&profile.access));
         let rule = |rule: &super::Rule| CompiledRule {
             condition: Condition::new(&rule.when, &rule.unless, &mut keys),
             forms: [Form::Point, Form::Line, Form::ClosedLine, Form::Area].map(|form| {

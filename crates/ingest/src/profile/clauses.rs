@@ -3,6 +3,7 @@
 use super::access::AccessRules;
 
 /// Picks the clauses that may bind an ordinary car, on roads and in turn restrictions alike.
+#[derive(Clone, Default)]
 pub(crate) struct Clauses {
     not_for_cars: Vec<String>,
 }

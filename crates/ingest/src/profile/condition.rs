@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::clauses::Clauses;
 use super::quantity::Unit;
 use crate::Name;
 use crate::model::name::printable;
@@ -141,9 +142,18 @@ pub(super) struct Keys {
     pub names: Vec<String>,
     pub regards: Vec<Regard>,
     by_name: FxHashMap<Box<[u8]>, Key>,
+    /// For the fields whose names end in `:conditional`.
+    clauses: Clauses,
 }
 
 impl Keys {
+    pub fn new(clauses: Clauses) -> Self {
+        Self {
+            clauses,
+            ..Self::default()
+        }
+    }
+
     pub fn add(&mut self, name: &str) -> Key {
         self.add_for(name, Regard::Value)
     }
@@ -237,11 +247,18 @@ impl<'a> Values<'a> {
 struct Test {
     key: Key,
     patterns: Vec<Pattern>,
+    /// A conditional field also passes by the value of a clause that binds cars.
+    clauses: Option<Clauses>,
 }
 
 impl Test {
     fn passes(&self, value: &str) -> bool {
-        self.patterns.iter().any(|pattern| pattern.matches(value))
+        let matches = |value| self.patterns.iter().any(|pattern| pattern.matches(value));
+        let in_clause = |clauses: &Clauses| {
+            let mut values = clauses.values(value);
+            values.any(|value| !value.is_empty() && matches(value))
+        };
+        matches(value) || !value.is_empty() && self.clauses.as_ref().is_some_and(in_clause)
     }
 }
 
@@ -267,7 +284,12 @@ impl Condition {
                 let patterns: Vec<_> = literals.iter().map(Pattern::new).collect();
                 let regard = patterns.iter().map(Pattern::regard).max();
                 let key = keys.add_for(name, regard.unwrap_or(Regard::Presence));
-                Test { key, patterns }
+                let clauses = name.ends_with(":conditional").then(|| keys.clauses.clone());
+                Test {
+                    key,
+                    patterns,
+                    clauses,
+                }
             };
             tests.iter().map(test).collect::<Vec<_>>()
         });

@@ -447,7 +447,9 @@ fn the_toll_for_cars_wins_over_the_general_one() {
         ("toll:conditional=yes@(May-Oct)", true),
         ("toll=no,toll:conditional=no@Su;yes@Mo", true),
         ("toll:conditional=yes@(weight>3.5)", false),
-        ("toll:conditional=no@Su", false),
+        ("toll:conditional=yes@(weight<3.5)", true),
+        ("toll:conditional=yes@(Mo-Fr);no@(weight>7.5)", true),
+        ("toll:conditional=no@Su;yes@hgv", false),
         ("toll:conditional=yes@Mo,toll:motorcar=no", false),
         ("route=ferry,fee=yes", true),
     ] {
