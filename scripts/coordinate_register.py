@@ -16,7 +16,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from pyproj import CRS, Transformer, database, datadir
+from pyproj import CRS, Geod, Transformer, database, datadir
 from pyproj.aoi import AreaOfInterest
 from pyproj.exceptions import ProjError
 from pyproj.transformer import TransformerGroup
@@ -59,6 +59,24 @@ LINKED = {
 }
 # The register ties this system, 78 m from WGS 84, only to a geocentric one that is as good as that.
 STAND_INS = {"IG05 Intermediate CRS": 7136}
+# What GDAL calls the datums of MapInfo files, where the register has no such name.
+MAPINFO_NAMES = {
+    "1031": ["Serbia datum MGI 1901"],
+    "6121": ["HGRS87"],
+    "6149": ["Switzerland_CH_1903"],
+    "6150": ["CH1903+ datum for Switzerland"],
+    "6156": ["S-JTSK (Krovak) Coordinate system - updated"],
+    "6202": ["AGD66_7_Param_ACT", "AGD66_7_Param_TAS", "AGD66_7_Param_VIC_NSW"],
+    "6203": ["AGD84_7_Param_Aust"],
+    "6237": ["Hungarian Projection System (EOV) - updated"],
+    "6248": ["Provisional_South_American"],
+    "6272": ["New_Zealand_GD49", "NZGD_7_Param_49"],
+    "6289": ["Netherlands_Bessel"],
+    "6299": ["Ireland_1965"],
+    "6313": ["Belgium_Hayford", "Belgian 1972 7 Parameter"],
+    "6314": ["DHDN_Potsdam_Rauenberg"],
+    "6807": ["NTF_Paris_Meridian"],
+}
 
 Box = tuple[float, float, float, float]
 
@@ -219,7 +237,8 @@ def names_of(authority: str, code: str) -> list[str]:
     query = """SELECT name FROM geodetic_datum WHERE auth_name = ?1 AND code = ?2 UNION ALL
         SELECT alt_name FROM alias_name
         WHERE table_name = 'geodetic_datum' AND auth_name = ?1 AND code = ?2"""
-    return [fold(name) for (name,) in DATABASE.execute(query, (authority, code))]
+    names = [name for (name,) in DATABASE.execute(query, (authority, code))]
+    return [fold(name) for name in names + MAPINFO_NAMES.get(code, [])]
 
 
 def datum_line(key: tuple[str, str], geographic: CRS, projected: list[CRS]) -> str:
@@ -293,6 +312,41 @@ def systems() -> Iterator[tuple[int, tuple[str, str], CRS]]:
         yield int(code), (datum[0], str(datum[1])), CRS.from_authority(authority, code)
 
 
+def lie_apart(old: CRS, new: CRS) -> bool:
+    """Whether the same coordinates are over 50 m apart in the two systems."""
+    assert new.area_of_use is not None
+    middle = centre(new.area_of_use.bounds)
+    try:
+        own = Transformer.from_crs(WGS84, new, always_xy=True).transform(*middle, errcheck=True)
+        lon, lat = Transformer.from_crs(old, WGS84, always_xy=True).transform(*own, errcheck=True)
+    except ProjError:
+        return True
+    return bool(Geod(ellps="WGS84").inv(*middle, lon, lat)[2] > 50)
+
+
+def withdrawn_lines(places: dict[int, tuple[str, str]]) -> Iterator[str]:
+    """The withdrawn projected systems that put a layer elsewhere than their one successor does."""
+    query = """SELECT CAST(deprecated_code AS INTEGER) AS old, CAST(replacement_code AS INTEGER)
+        FROM deprecation WHERE table_name = 'projected_crs'
+        AND deprecated_auth_name = 'EPSG' AND replacement_auth_name = 'EPSG'
+        GROUP BY old HAVING COUNT(DISTINCT replacement_code) = 1 ORDER BY old"""
+    current = {places.get(int(code)) for code in database.get_codes("EPSG", "PROJECTED_CRS")}
+    for code, successor in DATABASE.execute(query).fetchall():
+        if code not in places or places.get(successor) in (None, places[code]):
+            continue
+        old, new = CRS.from_epsg(code), CRS.from_epsg(successor)
+        is_same_grid = places[code][0] == places[successor][0]
+        assert old.geodetic_crs is not None
+        # A withdrawn datum has its successor's shifts already.
+        if is_same_grid and new.geodetic_crs in old.geodetic_crs.get_non_deprecated():
+            continue
+        if lie_apart(old, new):
+            is_mislabelled = (
+                is_same_grid and old.ellipsoid == new.ellipsoid and places[code] not in current
+            )
+            yield f"{code}|{successor}|{'datum' if is_mislabelled else ''}"
+
+
 def tables() -> dict[str, list[str]]:
     forms: dict[str, list[str]] = defaultdict(list)
     places: dict[int, tuple[str, str]] = {}
@@ -315,6 +369,7 @@ def tables() -> dict[str, list[str]]:
     return {
         "systems.txt": [f"{form}|{' '.join(codes)}" for form, codes in forms.items()],
         "datums.txt": datums,
+        "withdrawn.txt": list(withdrawn_lines(places)),
     }
 
 

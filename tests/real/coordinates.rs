@@ -66,6 +66,8 @@ fn positions(sources: &[Source]) -> Vec<Vec<[f64; 2]>> {
                 .collect();
         }
     };
+    let notices = &dataset.statistics().notices;
+    assert_eq!(notices.count("crs_ambiguous"), 0, "{notices:?}");
     for batch in dataset.feature_batches() {
         for feature in batch.unwrap().features().map(Result::unwrap) {
             let (kiwic_ingest::SourceId::Row { layer, .. }, Geometry::Point(point)) =

@@ -55,7 +55,7 @@ pub(crate) const SHIFTED: Reason = Reason::remark(
 );
 pub(crate) const SHIFT_OUT_OF_AREA: Reason = Reason::fault(
     "datum_shift_out_of_area",
-    "layer lies outside every area for which its datum has a known shift, so the nearest is used and may be tens of metres off; check `crs`, or set `datum_shift`",
+    "layer lies outside every area for which its datum has a known shift, so the nearest is used and may be far off; check `crs`, or set `datum_shift`",
 );
 pub(crate) const NO_SHIFT: Reason = Reason::fault(
     "datum_shift_unknown",
@@ -63,7 +63,7 @@ pub(crate) const NO_SHIFT: Reason = Reason::fault(
 );
 pub(crate) const AMBIGUOUS_CRS: Reason = Reason::remark(
     "crs_ambiguous",
-    "layer's PROJ string means something else to some programs, so it may lie kilometres off; check where it lies, or give `crs` as a code or WKT",
+    "layer's coordinate system can be read in two ways, so it may lie far off; check where it lies, or set `crs` to a current code",
 );
 pub(crate) const PASSED_OVER: Reason = Reason::remark(
     "layer_passed_over",

@@ -143,7 +143,7 @@ impl Reader<'_> {
                     .notices
                     .add(reason, || Sample::new(layer.title(), None));
             }
-            if let Some(cause) = plan.projector.ambiguity {
+            if let Some(cause) = &plan.projector.ambiguity {
                 let sample = || Sample::new(format!("{}: {cause}", layer.title()), None);
                 self.collector.statistics.notices.add(AMBIGUOUS_CRS, sample);
             }

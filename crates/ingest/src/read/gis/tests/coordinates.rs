@@ -138,7 +138,7 @@ fn coordinates_that_are_hardly_the_metres_of_their_system_are_refused() {
     with("530.000;180.000").refuses("a.csv", &keys, &["530.000", "thousands"]);
 }
 
-fn point_in(crs: &str, point: &str) -> Map {
+pub(super) fn point_in(crs: &str, point: &str) -> Map {
     let folder = Folder::with("a.csv", format!("WKT\nPOINT({point})\n"));
     folder.read("a.csv", &format!("{PLACE}\ncrs = '{crs}'"))
 }

@@ -3,6 +3,7 @@
 mod bundles;
 mod clip;
 mod coordinates;
+mod doubtful_systems;
 mod files;
 mod formats;
 mod gaps;

@@ -62,6 +62,11 @@ fn a_code_counts_in_each_of_its_forms() {
         "a.csv",
         "crs = '+init=epsg:27700 +units=km'",
     );
+    assert_in_london(
+        &Folder::with("a.csv", "x,y\n530,180\n"),
+        "a.csv",
+        "crs = '+units=km +init=epsg:27700'",
+    );
 }
 
 #[test]
@@ -220,39 +225,6 @@ fn side_files_count_whichever_of_them_are_compressed() {
     }
     let folder = Folder::with("a.tsv.gz", files::gzip(b"x\ty\n530000\t180000\n"));
     assert_in_london(folder.write("a.prj", BRITISH_GRID), "a.tsv.gz", "");
-}
-
-#[test]
-fn a_proj_string_that_programs_read_in_different_ways_is_reported() {
-    let folder = Folder::with("a.csv", "x,y\n100000,200000\n");
-    let count = |crs: &str| {
-        let map = folder.read("a.csv", &format!("{PLACE}\ncrs = '{crs}'"));
-        map.count("crs_ambiguous")
-    };
-    // `gdaltransform` puts each of these 400 m or more from where kiwic does.
-    for crs in [
-        "+proj=lcc +lat_1=45 +lon_0=10 +datum=WGS84",
-        "+proj=lcc +lat_1=45 +lat_0=40 +lon_0=10 +datum=WGS84",
-        "+proj=utm +zone=32 +axis=neu +datum=WGS84",
-        "+init=epsg:32632 +axis=neu",
-        "+proj=mill +datum=WGS84",
-        "+proj=tmerc +lat_0=45 +R_A +datum=WGS84",
-        "+proj=tmerc +lat_0=45 +R=6371000 +towgs84=0,0,0",
-        "+proj=tmerc +lat_0=45 +ellps=bessel +datum=WGS84",
-    ] {
-        assert_eq!(count(crs), 1, "{crs}");
-    }
-    for crs in [
-        "+proj=lcc +lat_1=45 +lat_0=45.0 +lon_0=10 +datum=WGS84",
-        "+proj=lcc +lat_1=45 +lat_2=49 +lon_0=10 +ellps=GRS80 +datum=NAD83",
-        "+proj=tmerc +lon_0=29 +axis=wsu +ellps=WGS84 +towgs84=0,0,0",
-        "+proj=mill +R_A +ellps=WGS84",
-        "+proj=merc +a=6378137 +b=6378137 +towgs84=0,0,0 +nadgrids=@null",
-        "+init=epsg:2154 +no_defs",
-        "ESRI:54003",
-    ] {
-        assert_eq!(count(crs), 0, "{crs}");
-    }
 }
 
 #[test]

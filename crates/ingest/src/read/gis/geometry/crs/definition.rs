@@ -12,7 +12,7 @@ pub(super) struct Definition {
     pub(super) ellipsoid: Ellipsoid,
     pub(super) datum: Datum,
     /// What in it other programs take in another sense, and the sense that holds here.
-    pub(super) ambiguity: Option<&'static str>,
+    pub(super) ambiguity: Option<String>,
 }
 
 #[derive(Debug, PartialEq)]

@@ -152,7 +152,10 @@ impl Conversion {
             Scale | ScaleOfX | ScaleOfY => Measure::Ratio,
             _ => Measure::Angle,
         };
-        self.values[slot as usize] = Some(value * unit(measure));
+        // A parameter that the method does not use may be there as 0, with the same meaning.
+        if value != 0.0 || self.get(slot).is_none() {
+            self.values[slot as usize] = Some(value * unit(measure));
+        }
         Ok(())
     }
 
@@ -170,12 +173,21 @@ impl Conversion {
         self.known_method().is_some_and(|method| method.0 == "merc")
     }
 
+    pub(super) fn is_on_equator_sphere(&self) -> bool {
+        (self.known_method()).is_some_and(|method| method.1 == Rule::OnEquatorSphere)
+    }
+
     /// Whether both have the same kind of projection, origin, scale and standard parallels.
     pub(super) fn resembles(&self, other: &Self) -> bool {
         let marks = |it: &Self| {
             let latitude = it.get(FalseLatitude).or(it.get(Latitude)).unwrap_or(0.0);
             let first = it.get(FirstParallel).unwrap_or(latitude);
             let second = it.get(SecondParallel).unwrap_or(first);
+            // Version 1 of WKT calls the parallel of these their latitude of origin.
+            let latitude = match it.known_method() {
+                Some((_, Rule::Polar)) => first,
+                _ => latitude,
+            };
             // A metre counts like a hundred-thousandth of a degree.
             let [east, north] = [Easting, Northing].map(|slot| it.get(slot).unwrap_or(0.0) * 1e-5);
             let (lon, scale) = (

@@ -43,7 +43,7 @@ pub(crate) struct Projector {
     /// It needs a shift, and nobody has given one.
     pub(crate) lacks_shift: bool,
     /// What in its definition other programs take in another sense.
-    pub(crate) ambiguity: Option<&'static str>,
+    pub(crate) ambiguity: Option<String>,
     has_strayed: AtomicBool,
 }
 

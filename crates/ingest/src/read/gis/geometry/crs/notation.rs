@@ -22,9 +22,11 @@ pub(super) fn parse(text: &str) -> Result<Definition, String> {
         projjson::read(text)
     } else if text.contains('[') || text.contains("(\"") {
         wkt::read(text)
-    } else if let Some(rest) = text.strip_prefix("+init=") {
-        let (code, changes) = rest.split_once(char::is_whitespace).unwrap_or((rest, ""));
-        proj_string::change(coded(code)?, changes)
+    } else if let Some((before, rest)) = text.split_once("+init=")
+        && !before.contains("proj=")
+    {
+        let (code, after) = rest.split_once(char::is_whitespace).unwrap_or((rest, ""));
+        proj_string::change(coded(code)?, &format!("{before} {after}"))
     } else if text.contains("proj=") {
         proj_string::read(text)
     } else {

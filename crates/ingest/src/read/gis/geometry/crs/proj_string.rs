@@ -41,12 +41,21 @@ pub(super) fn read(text: &str) -> Result<Definition, String> {
     let is_unshifted = parameters.take("nadgrids").as_deref() == Some("@null");
     let stated = take_shift(&mut parameters)?;
     let ellipsoid = ellipsoid_of(&parameters)?;
+    let is_moved = stated.iter().flatten().any(|&number| number != 0.0);
+    let has_shifts = named.is_some_and(|datum| !datum.shifts().is_empty());
     let is_at_odds = match named {
         Some(datum) => !datum.ellipsoid().is_within(1.5, ellipsoid),
         None => stated.is_some() && ellipsoid.is_sphere(),
     };
+    let conflict = match () {
+        _ if is_unshifted => (is_moved || has_shifts).then_some("it is shifted despite `@null`"),
+        _ if is_at_odds => Some("its ellipsoid is not that of its datum"),
+        _ if is_moved && named.is_some() && !has_shifts => Some("`towgs84` overrides `datum`"),
+        _ => None,
+    };
     let ambiguity = ambiguity(&parameters, ellipsoid)
-        .or((is_at_odds && !is_unshifted).then_some("its ellipsoid is not that of its datum"));
+        .or(conflict)
+        .map(String::from);
     let datum = match (stated, named) {
         (Some(numbers), _) => Datum::Shifted(Shift::stated(&numbers, ellipsoid)),
         (None, Some(datum)) => Datum::Shifted(datum.shifts()),
@@ -64,13 +73,16 @@ pub(super) fn read(text: &str) -> Result<Definition, String> {
 
 /// PROJ reads these in one way as a coordinate system, as GDAL does, and in another as a formula.
 fn ambiguity(parameters: &Parameters, ellipsoid: Ellipsoid) -> Option<&'static str> {
-    let number = |name| parameters.get(name)?.parse::<f64>().ok();
+    let angle = |name| (parameters.get(name)).map(|text| text.parse::<f64>().map_err(|_| text));
     let is_north_first = |axes: &str| axes.starts_with('n') || axes == "seu";
     Some(match parameters.get("proj")? {
-        "lcc" if parameters.get("lat_2").is_none() && number("lat_0") != number("lat_1") => {
+        "lcc" if parameters.get("lat_2").is_none() && angle("lat_0") != angle("lat_1") => {
             "the missing `lat_2` is taken to equal `lat_1`"
         }
         "mill" if !ellipsoid.is_sphere() => "the sphere has the radius of the equator",
+        "longlat" | "latlong" if parameters.get("axis").is_some_and(|it| it != "enu") => {
+            "`axis` is ignored"
+        }
         _ if parameters.get("geoc").is_some() => "`geoc` is ignored",
         _ if parameters.get("axis").is_some_and(is_north_first) => {
             "`axis` is heeded, so north comes first"
@@ -105,7 +117,10 @@ pub(super) fn change(mut definition: Definition, words: &str) -> Result<Definiti
         }
     }
     definition.parameters.set_all(&changes);
-    definition.ambiguity = ambiguity(&definition.parameters, definition.ellipsoid);
+    let changed = ambiguity(&definition.parameters, definition.ellipsoid).or(changes
+        .get("to_meter")
+        .map(|_| "`to_meter` overrides the code's unit"));
+    definition.ambiguity = definition.ambiguity.or(changed.map(String::from));
     Ok(definition)
 }
 

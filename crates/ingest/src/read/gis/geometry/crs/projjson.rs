@@ -108,6 +108,7 @@ fn system(json: &Value) -> Result<System, String> {
         unit: unit(&axis[0]["unit"]),
         axes: Some(axes(first, second)),
         conversion: conversion.transpose()?,
+        ambiguity: None,
     })
 }
 

@@ -13,6 +13,7 @@ use crate::read::gis::values::wording::excerpt;
 
 const SYSTEMS: &str = include_str!("../../../../../register/systems.txt");
 const DATUMS: &str = include_str!("../../../../../register/datums.txt");
+const WITHDRAWN: &str = include_str!("../../../../../register/withdrawn.txt");
 
 type Cells = [&'static str; 5];
 
@@ -114,11 +115,17 @@ pub(super) fn system(code: &str) -> Option<System> {
             _ => "enu",
         }),
         conversion: conversion(row),
+        ambiguity: rows(WITHDRAWN).find(|row| row[0] == code).map(|row| {
+            let successor = row[1];
+            format!("EPSG:{code} is used, though withdrawn for EPSG:{successor}, which differs")
+        }),
     })
 }
 
 /// Completes a system with its datum's shifts.
 pub(super) fn define(system: &System) -> Result<Definition, String> {
+    let corrected = corrected(system);
+    let system = corrected.as_ref().unwrap_or(system);
     let ellipsoid = system.datum.ellipsoid;
     if !(system.unit > 0.0 && ellipsoid.major >= ellipsoid.minor && ellipsoid.minor > 0.0) {
         return Err("its unit or its ellipsoid has no size".into());
@@ -137,25 +144,49 @@ pub(super) fn define(system: &System) -> Result<Definition, String> {
         angle_unit: if is_in_degrees { 1.0 } else { system.unit },
         ellipsoid,
         datum: datum_of(system),
-        ambiguity: None,
+        ambiguity: system.ambiguity.clone(),
     })
 }
 
-fn datum_of(system: &System) -> Datum {
+/// The registered datums that a stated one may be.
+fn candidates(stated: &StatedDatum) -> Vec<Registered> {
     /// Files round an ellipsoid, or take another of its variants. A wrong one is further off.
     const METRES: f64 = 100.0;
-    let stated = &system.datum;
-    let by_code = stated.code.as_deref().and_then(Registered::by_code);
-    let by_system = stated.systems.iter().filter_map(|code| Some(find(code)?.1));
     let fits = |datum: &Registered| datum.ellipsoid().is_within(METRES, stated.ellipsoid);
-    let mut candidates = Vec::from_iter(by_code.filter(fits));
-    if candidates.is_empty() {
+    let by_code = stated.code.as_deref().and_then(Registered::by_code);
+    let mut found = Vec::from_iter(by_code.filter(fits));
+    if found.is_empty() {
         // Namesakes may serve different lands, as Hermannskogel does Austria and the Balkans.
-        candidates.extend(Registered::by_name(&stated.name).filter(fits));
+        found.extend(Registered::by_name(&stated.name).filter(fits));
     }
-    if candidates.is_empty() {
-        candidates.extend(by_system.filter(fits).take(1));
+    if found.is_empty() {
+        let by_system = stated.systems.iter().filter_map(|code| Some(find(code)?.1));
+        found.extend(by_system.filter(fits).take(1));
     }
+    found
+}
+
+/// The successor of a grid that was registered on the wrong datum, as the Balkans' were on MGI.
+fn corrected(stated: &System) -> Option<System> {
+    let own = stated.conversion.as_ref()?;
+    let own_datum = *candidates(&stated.datum).first()?;
+    let is_stated = |(row, datum): (Cells, Registered)| {
+        own_datum.0[0] == datum.0[0] && conversion(row).is_some_and(|it| it.resembles(own))
+    };
+    let [code, successor, ..] =
+        rows(WITHDRAWN).find(|row| row[2] == "datum" && find(row[0]).is_some_and(is_stated))?;
+    let mut system = system(successor)?;
+    (system.unit, system.axes) = (stated.unit, stated.axes);
+    system.datum.shift.clone_from(&stated.datum.shift);
+    system.ambiguity = Some(format!(
+        "EPSG:{code} is withdrawn for its datum, so EPSG:{successor} is used"
+    ));
+    Some(system)
+}
+
+fn datum_of(system: &System) -> Datum {
+    let stated = &system.datum;
+    let candidates = candidates(stated);
     let is_registered = !candidates.is_empty();
     let shifts = Vec::from_iter(candidates.into_iter().flat_map(Registered::shifts));
     // Some writers put zeros where they know no shift.
@@ -175,6 +206,10 @@ fn datum_of(system: &System) -> Datum {
         None if is_registered => Datum::WithoutShift,
         None => Datum::Unknown(excerpt(&stated.name)),
     }
+}
+
+pub(super) fn has_grid(own: &Conversion) -> bool {
+    rows(SYSTEMS).any(|row| conversion(row).is_some_and(|other| other.resembles(own)))
 }
 
 /// A registered system with the same projection and ellipsoid, if all such need a shift.

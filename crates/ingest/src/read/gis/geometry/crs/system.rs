@@ -13,6 +13,8 @@ pub(super) struct System {
     /// As PROJ's `axis`, if they are stated.
     pub(super) axes: Option<&'static str>,
     pub(super) conversion: Option<Conversion>,
+    /// As in a [`Definition`](super::definition::Definition).
+    pub(super) ambiguity: Option<String>,
 }
 
 pub(super) struct StatedDatum {

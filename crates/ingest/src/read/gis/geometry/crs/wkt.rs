@@ -31,16 +31,25 @@ pub(super) fn read(text: &str) -> Result<Definition, String> {
         // Version 1 cannot say all that a code does, such as the variant of a method or its axes.
         if let Some(coded) = code(node).and_then(|code| register::system(&code))
             && let (Some(own), Some(registered)) = (&system.conversion, &coded.conversion)
-            && own.resembles(registered)
         {
-            (system.conversion, system.axes) = (coded.conversion, system.axes.or(coded.axes));
+            let is_same_grid = own.resembles(registered);
+            if !is_same_grid || (system.unit / coded.unit - 1.0).abs() > 1e-4 {
+                let name = &coded.datum.name;
+                system.ambiguity =
+                    Some(format!("its text is used, though its code {name} differs"));
+            }
+            if is_same_grid {
+                (system.conversion, system.axes) = (coded.conversion, system.axes.or(coded.axes));
+            }
         }
         system.datum.shift = shift.clone().or(system.datum.shift);
         register::define(&system)
     };
     system(node).and_then(define).or_else(|cause| {
         let coded = code(node).and_then(|code| define(register::system(&code)?).ok());
-        coded.ok_or_else(|| not_understood(&cause))
+        let mut definition = coded.ok_or_else(|| not_understood(&cause))?;
+        (definition.ambiguity).get_or_insert_with(|| format!("its code is used, since {cause}"));
+        Ok(definition)
     })
 }
 
@@ -74,7 +83,10 @@ fn system(node: &Node) -> Result<System, String> {
     let degrees = axis_unit(base).map_or(1.0, f64::to_degrees);
     let metres = axis_unit(node).unwrap_or(1.0);
     let directions: Vec<_> = node.all("AXIS").map(|axis| axis.text(1)).collect();
-    let conversion = is_projected.then(|| conversion(node, degrees, metres));
+    let (conversion, ambiguity) = match is_projected {
+        true => likeliest_conversion(node, degrees, metres).map(|(it, doubt)| (Some(it), doubt))?,
+        false => (None, None),
+    };
     Ok(System {
         datum: datum(node, base).ok_or("it has no datum with an ellipsoid")?,
         prime_meridian: base
@@ -82,7 +94,8 @@ fn system(node: &Node) -> Result<System, String> {
             .map_or(0.0, prime_meridian),
         unit: if is_projected { metres } else { degrees },
         axes: directions.first_chunk().map(|&[x, y]| axes(x, y)),
-        conversion: conversion.transpose()?,
+        conversion,
+        ambiguity: ambiguity.map(String::from),
     })
 }
 
@@ -113,8 +126,33 @@ fn datum(system: &Node, base: &Node) -> Option<StatedDatum> {
     })
 }
 
-/// A parameter without a unit of its own is in those of the system.
-fn conversion(system: &Node, degrees: f64, metres: f64) -> Result<Conversion, String> {
+/// GDAL 3.6 calls the false origin of a MapInfo file metres, though it is in the file's unit.
+fn likeliest_conversion(
+    system: &Node,
+    degrees: f64,
+    metres: f64,
+) -> Result<(Conversion, Option<&'static str>), String> {
+    let stated = conversion(system, degrees, |own| own.unwrap_or(metres))?;
+    let in_axis_unit = conversion(system, degrees, |_| metres)?;
+    Ok(match () {
+        _ if stated.resembles(&in_axis_unit) || register::has_grid(&stated) => (stated, None),
+        _ if register::has_grid(&in_axis_unit) => (
+            in_axis_unit,
+            Some("its false origin is taken in the unit of its axes, which gives a known grid"),
+        ),
+        _ => (
+            stated,
+            Some("its false origin is taken as stated, in another unit than its axes"),
+        ),
+    })
+}
+
+/// An angle without a unit of its own is in `degrees`. `metres` decides that of a length.
+fn conversion(
+    system: &Node,
+    degrees: f64,
+    metres: impl Fn(Option<f64>) -> f64,
+) -> Result<Conversion, String> {
     let holder = system.child("CONVERSION").unwrap_or(system);
     let method = holder
         .child("METHOD PROJECTION")
@@ -132,11 +170,15 @@ fn conversion(system: &Node, degrees: f64, metres: f64) -> Result<Conversion, St
     }
     for parameter in holder.all("PARAMETER") {
         let name = parameter.text(0);
+        // GeoTools repeats the sphere that the method has already.
+        if conversion.is_on_equator_sphere() && fold_name(name).starts_with("semim") {
+            continue;
+        }
         let value = parameter.number(1);
         let value = value.ok_or_else(|| format!("its parameter {} is no number", excerpt(name)))?;
         conversion.set(name, value, |measure| match measure {
             Measure::Angle => unit(parameter).map_or(degrees, f64::to_degrees),
-            Measure::Length => unit(parameter).unwrap_or(metres),
+            Measure::Length => metres(unit(parameter)),
             Measure::Ratio => unit(parameter).unwrap_or(1.0),
         })?;
     }
