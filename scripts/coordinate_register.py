@@ -25,6 +25,8 @@ FOLDER = Path(__file__).resolve().parent.parent / "crates/ingest/register"
 DATABASE = sqlite3.connect(Path(datadir.get_data_dir()) / "proj.db")
 WGS84 = CRS.from_epsg(4326)
 ARC_SECOND = math.radians(1 / 3600)
+# From this distance on, a withdrawn system differs from its successor.
+APART_METRES = 50
 
 # The EPSG parameters that each column of a projection holds.
 COLUMNS = [
@@ -228,9 +230,24 @@ def is_slight(shift: Shift) -> bool:
     """Whether it moves the middle of its area by less than 5 m."""
     if len(shift.numbers) not in (3, 7):
         return math.hypot(*shift.numbers) * 31 < 5
-    lon, lat = map(math.radians, centre(shift.area))
+    return math.hypot(*movement(shift, centre(shift.area))) < 5
+
+
+def movement(shift: Shift, degrees: tuple[float, float]) -> list[float]:
+    """How far a shift of three or seven numbers moves a place, in geocentric metres."""
+    lon, lat = map(math.radians, degrees)
     up = (math.cos(lat) * math.cos(lon), math.cos(lat) * math.sin(lon), math.sin(lat))
-    return math.hypot(*moved((*shift.numbers, 0, 0, 0, 0)[:7], (6.371e6 * u for u in up))) < 5
+    return moved((*shift.numbers, 0, 0, 0, 0)[:7], (6.371e6 * u for u in up))
+
+
+def shift_at(degrees: tuple[float, float], shifts: list[Shift]) -> Shift | None:
+    return next((it for it in shifts if covers(it.area, (*degrees, *degrees))), None)
+
+
+def are_alike(first: Shift, second: Shift, degrees: tuple[float, float]) -> bool:
+    if {len(first.numbers), len(second.numbers)} <= {3, 7}:
+        return math.dist(movement(first, degrees), movement(second, degrees)) <= APART_METRES
+    return first.numbers == second.numbers
 
 
 def names_of(authority: str, code: str) -> list[str]:
@@ -241,19 +258,25 @@ def names_of(authority: str, code: str) -> list[str]:
     return [fold(name) for name in names + MAPINFO_NAMES.get(code, [])]
 
 
-def datum_line(key: tuple[str, str], geographic: CRS, projected: list[CRS]) -> str:
+def datum_shifts(code: str, geographic: CRS, projected: list[CRS]) -> list[Shift]:
     ellipsoid = geographic.ellipsoid
     assert ellipsoid is not None
     major, minor = ellipsoid.semi_major_metre, ellipsoid.semi_minor_metre
-    shifts = shifts_of(geographic, projected) if key[1] in LINKED and geographic != WGS84 else []
+    shifts = shifts_of(geographic, projected) if code in LINKED and geographic != WGS84 else []
     # The register has withdrawn the shifts of a withdrawn datum, such as the first SAD69.
     for successor in [] if shifts else geographic.get_non_deprecated()[:1]:
         shifts = shifts_of(successor, [])
     if abs(major - 6378137) < 1.5 and abs(minor - 6356752.3) < 1.5 and all(map(is_slight, shifts)):
-        shifts = []
+        return []
+    return shifts
+
+
+def datum_line(key: tuple[str, str], geographic: CRS, shifts: list[Shift]) -> str:
+    ellipsoid = geographic.ellipsoid
+    assert ellipsoid is not None
     cells = [
         key[1],
-        f"{number(major, 4)},{number(minor, 4)}",
+        f"{number(ellipsoid.semi_major_metre, 4)},{number(ellipsoid.semi_minor_metre, 4)}",
         number(meridian_of(geographic), 9),
         " ".join(dict.fromkeys(name for name in names_of(*key) if name)),
         " ".join(
@@ -312,19 +335,19 @@ def systems() -> Iterator[tuple[int, tuple[str, str], CRS]]:
         yield int(code), (datum[0], str(datum[1])), CRS.from_authority(authority, code)
 
 
-def lie_apart(old: CRS, new: CRS) -> bool:
-    """Whether the same coordinates are over 50 m apart in the two systems."""
-    assert new.area_of_use is not None
-    middle = centre(new.area_of_use.bounds)
+def lie_apart(old: CRS, new: CRS, middle: tuple[float, float]) -> bool:
+    """Whether the same coordinates mean different places in the two systems."""
     try:
         own = Transformer.from_crs(WGS84, new, always_xy=True).transform(*middle, errcheck=True)
         lon, lat = Transformer.from_crs(old, WGS84, always_xy=True).transform(*own, errcheck=True)
     except ProjError:
         return True
-    return bool(Geod(ellps="WGS84").inv(*middle, lon, lat)[2] > 50)
+    return bool(Geod(ellps="WGS84").inv(*middle, lon, lat)[2] > APART_METRES)
 
 
-def withdrawn_lines(places: dict[int, tuple[str, str]]) -> Iterator[str]:
+def withdrawn_lines(
+    places: dict[int, tuple[str, str]], shifts: dict[str, list[Shift]]
+) -> Iterator[str]:
     """The withdrawn projected systems that put a layer elsewhere than their one successor does."""
     query = """SELECT CAST(deprecated_code AS INTEGER) AS old, CAST(replacement_code AS INTEGER)
         FROM deprecation WHERE table_name = 'projected_crs'
@@ -336,14 +359,16 @@ def withdrawn_lines(places: dict[int, tuple[str, str]]) -> Iterator[str]:
             continue
         old, new = CRS.from_epsg(code), CRS.from_epsg(successor)
         is_same_grid = places[code][0] == places[successor][0]
-        assert old.geodetic_crs is not None
-        # A withdrawn datum has its successor's shifts already.
-        if is_same_grid and new.geodetic_crs in old.geodetic_crs.get_non_deprecated():
+        assert new.area_of_use is not None
+        middle = centre(new.area_of_use.bounds)
+        own, later = (shift_at(middle, shifts[places[it][1]]) for it in (code, successor))
+        # PROJ applies no withdrawn shift, but the tables do.
+        is_same_frame = is_same_grid and meridian_of(old) == meridian_of(new)
+        if is_same_frame and own and later and are_alike(own, later, middle):
             continue
-        if lie_apart(old, new):
-            is_mislabelled = (
-                is_same_grid and old.ellipsoid == new.ellipsoid and places[code] not in current
-            )
+        if lie_apart(old, new, middle):
+            is_alike = is_same_grid and old.ellipsoid == new.ellipsoid
+            is_mislabelled = is_alike and not own and places[code] not in current
             yield f"{code}|{successor}|{'datum' if is_mislabelled else ''}"
 
 
@@ -361,15 +386,16 @@ def tables() -> dict[str, list[str]]:
             places[int(code)] = places[int(horizontal)]
     for code, (form, datum_code) in sorted(places.items()):
         forms[form].append(f"{code}:{datum_code}")
-    datums = [
-        datum_line(key, geographic, projected)
-        for key, (geographic, *projected) in on_datum.items()
-        if geographic.is_geographic
-    ]
+    datums = []
+    shifts: dict[str, list[Shift]] = defaultdict(list)
+    for key, (geographic, *projected) in on_datum.items():
+        if geographic.is_geographic:
+            shifts[key[1]] = datum_shifts(key[1], geographic, projected)
+            datums.append(datum_line(key, geographic, shifts[key[1]]))
     return {
         "systems.txt": [f"{form}|{' '.join(codes)}" for form, codes in forms.items()],
         "datums.txt": datums,
-        "withdrawn.txt": list(withdrawn_lines(places)),
+        "withdrawn.txt": list(withdrawn_lines(places, shifts)),
     }
 
 

@@ -51,7 +51,10 @@ fn a_proj_string_that_programs_read_in_different_ways_is_reported() {
         "+proj=mill +R_A +ellps=WGS84",
         "+proj=merc +a=6378137 +b=6378137 +towgs84=0,0,0 +nadgrids=@null",
         "+init=epsg:2154 +no_defs",
+        "+proj=merc +a=6378137 +b=6378137 +towgs84=0,0,0",
+        "+init=epsg:2263 +to_meter=0.3048006096012192",
         "ESRI:54003",
+        "EPSG:31700",
     ] {
         assert_eq!(count(crs), 0, "{crs}");
     }
@@ -64,6 +67,8 @@ fn a_grid_that_was_withdrawn_for_its_datum_takes_that_of_its_successor() {
     assert_lands("EPSG:3787", point, maribor, 1);
     let slovene = grid("D_MGI", BESSEL, [15.0, 0.9999, 500_000.0, -5e6], "");
     assert_lands(&slovene, point, maribor, 1);
+    let own_shift = slovene.replace("]]],", "],TOWGS84[682,-203,480]]],");
+    assert_eq!(point_in(&own_shift, point).count("crs_ambiguous"), 0);
     assert_lands("EPSG:3912", point, maribor, 0);
     assert_lands("EPSG:26591", "1514882.592 5034090.199", [9.19, 45.46], 1);
 }

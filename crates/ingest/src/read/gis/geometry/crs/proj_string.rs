@@ -43,9 +43,11 @@ pub(super) fn read(text: &str) -> Result<Definition, String> {
     let ellipsoid = ellipsoid_of(&parameters)?;
     let is_moved = stated.iter().flatten().any(|&number| number != 0.0);
     let has_shifts = named.is_some_and(|datum| !datum.shifts().is_empty());
+    let is_web_mercator =
+        parameters.get("proj") == Some("merc") && ellipsoid.major == Ellipsoid::WGS84.major;
     let is_at_odds = match named {
         Some(datum) => !datum.ellipsoid().is_within(1.5, ellipsoid),
-        None => stated.is_some() && ellipsoid.is_sphere(),
+        None => stated.is_some() && ellipsoid.is_sphere() && (is_moved || !is_web_mercator),
     };
     let conflict = match () {
         _ if is_unshifted => (is_moved || has_shifts).then_some("it is shifted despite `@null`"),
@@ -116,10 +118,12 @@ pub(super) fn change(mut definition: Definition, words: &str) -> Result<Definiti
             definition.parameters.set("lon_0", 6 * zone - 183);
         }
     }
+    let unit = |parameters: &Parameters| parameters.get("to_meter")?.parse::<f64>().ok();
+    let units = unit(&changes).zip(unit(&definition.parameters));
+    let has_other_unit = units.is_some_and(|(own, coded)| (own / coded - 1.0).abs() > 1e-5);
     definition.parameters.set_all(&changes);
-    let changed = ambiguity(&definition.parameters, definition.ellipsoid).or(changes
-        .get("to_meter")
-        .map(|_| "`to_meter` overrides the code's unit"));
+    let changed = ambiguity(&definition.parameters, definition.ellipsoid)
+        .or(has_other_unit.then_some("`to_meter` overrides the code's unit"));
     definition.ambiguity = definition.ambiguity.or(changed.map(String::from));
     Ok(definition)
 }

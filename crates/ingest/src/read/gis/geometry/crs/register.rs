@@ -176,6 +176,10 @@ fn corrected(stated: &System) -> Option<System> {
     let [code, successor, ..] =
         rows(WITHDRAWN).find(|row| row[2] == "datum" && find(row[0]).is_some_and(is_stated))?;
     let mut system = system(successor)?;
+    let has_own_shift = stated.datum.shift.iter().flatten().any(|&it| it != 0.0);
+    if has_own_shift && system.prime_meridian == stated.prime_meridian {
+        return None;
+    }
     (system.unit, system.axes) = (stated.unit, stated.axes);
     system.datum.shift.clone_from(&stated.datum.shift);
     system.ambiguity = Some(format!(
@@ -208,8 +212,12 @@ fn datum_of(system: &System) -> Datum {
     }
 }
 
+/// Whether it is registered, other than by mistake.
 pub(super) fn has_grid(own: &Conversion) -> bool {
-    rows(SYSTEMS).any(|row| conversion(row).is_some_and(|other| other.resembles(own)))
+    rows(SYSTEMS)
+        .filter(|&row| conversion(row).is_some_and(|other| other.resembles(own)))
+        .flat_map(members)
+        .any(|(code, _)| rows(WITHDRAWN).all(|row| row[0] != code))
 }
 
 /// A registered system with the same projection and ellipsoid, if all such need a shift.

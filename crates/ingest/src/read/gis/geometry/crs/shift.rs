@@ -10,7 +10,7 @@ pub(super) struct Ellipsoid {
 }
 
 impl Ellipsoid {
-    const WGS84: Self = Self {
+    pub(super) const WGS84: Self = Self {
         major: 6_378_137.0,
         minor: 6_356_752.314_245,
     };

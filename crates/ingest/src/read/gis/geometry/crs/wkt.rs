@@ -35,8 +35,8 @@ pub(super) fn read(text: &str) -> Result<Definition, String> {
             let is_same_grid = own.resembles(registered);
             if !is_same_grid || (system.unit / coded.unit - 1.0).abs() > 1e-4 {
                 let name = &coded.datum.name;
-                system.ambiguity =
-                    Some(format!("its text is used, though its code {name} differs"));
+                (system.ambiguity)
+                    .get_or_insert(format!("its text is used, though its code {name} differs"));
             }
             if is_same_grid {
                 (system.conversion, system.axes) = (coded.conversion, system.axes.or(coded.axes));
