@@ -234,3 +234,16 @@ fn degrees_count_from_the_stated_central_meridian() {
     let keys = format!("{PLACE}\ncrs = '+proj=longlat +lon_0=5 +datum=WGS84'");
     assert!(metres_off(&folder.read("a.csv", &keys), [11.3, 47.2]) < 1.0);
 }
+
+#[test]
+fn an_angle_may_have_the_signs_for_degrees_and_minutes_but_no_others() {
+    // From `gdaltransform`.
+    let folder = Folder::with("a.csv", "x,y\n136387.41,5231053.74\n");
+    let keys = |angle| {
+        format!("{PLACE}\ncrs = \"+title=Système +proj=tmerc +lon_0={angle} +datum=WGS84\"")
+    };
+    for angle in ["9d30'", "9°30'", "9°29′60″E"] {
+        assert!(metres_off(&folder.read("a.csv", &keys(angle)), [11.3, 47.2]) < 1.0);
+    }
+    folder.refuses("a.csv", &keys("9é30'"), &["9é30'", "not supported"]);
+}

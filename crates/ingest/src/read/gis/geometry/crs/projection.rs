@@ -21,7 +21,16 @@ enum Inverse {
 }
 
 fn build(parameters: &Parameters) -> Result<Proj, String> {
-    Proj::from_proj_string(&parameters.to_string())
+    // The library panics where an angle's minutes follow a character beyond ASCII.
+    let in_ascii = |letter| match letter {
+        '°' | 'º' => 'd',
+        '′' => '\'',
+        '″' => '"',
+        _ if letter.is_ascii() => letter,
+        _ => '_',
+    };
+    let text: String = parameters.to_string().chars().map(in_ascii).collect();
+    Proj::from_proj_string(&text)
         .map_err(|cause| format!("`{parameters}` is not supported: {cause}"))
 }
 
