@@ -1,7 +1,7 @@
 //! How long a road takes. A step of the sketch's grid is 111.3 m.
 
-use crate::access::{middle, road};
 use crate::sketch::Sketch;
+use crate::tagged_road::{middle, road};
 
 fn speeds(tags: &str) -> [u8; 2] {
     middle(&road(tags).ingest()).map(|edge| edge.map_or(0, |edge| edge.traits.speed))

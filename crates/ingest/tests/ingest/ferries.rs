@@ -1,9 +1,62 @@
-//! Ferries that routes avoid, and barriers that may be meant for another road.
+//! Which ferries carry cars, and those that routes avoid.
 
 use kiwic_ingest::RoadClass;
 
-use crate::access::{middle, road};
 use crate::sketch::Sketch;
+use crate::tagged_road::{assert_verdicts, counted, middle, road, verdict};
+
+#[test]
+fn a_ferry_carries_cars_by_its_own_tags_then_by_those_of_its_line() {
+    assert_verdicts(&[
+        ("route=ferry,vehicle=yes,foot=yes", "oo"),
+        ("route=ferry,ferry=secondary,bicycle=yes", "oo"),
+        ("route=ferry,bicycle=yes", "cc"),
+        ("route=ferry,highway=service,foot=yes", "cc"),
+        ("route=ferry,motorcar=yes,disused=yes", "cc"),
+        ("route=shuttle_train", "oo"),
+        ("route=train,service=car_shuttle", "oo"),
+        ("route=shuttle_train,motorcar=no", "cc"),
+    ]);
+    assert!(
+        middle(&road("route=shuttle_train").ingest())[0]
+            .unwrap()
+            .traits
+            .train
+    );
+    assert_eq!(
+        counted(&road("route=ferry").ingest()),
+        ["ferry_assumed_for_cars: way 2"]
+    );
+    for (own, line, role, expected) in [
+        ("", "vehicle=yes", "", "oo"),
+        ("", "vehicle=yes", "platform", "cc"),
+        ("route=ferry", "motorcar=no", "", "cc"),
+        ("route=ferry,foot=yes", "motorcar=yes", "forward", "oo"),
+        ("route=ferry,motorcar=no", "motorcar=yes", "", "cc"),
+        (
+            "route=ferry,motor_vehicle:conditional=no @ (Nov-Mar)",
+            "motorcar=yes",
+            "",
+            "cc",
+        ),
+        ("route=ferry,maxweight=1", "motorcar=yes", "", "cc"),
+    ] {
+        let sketch = road("").way(5, &[16, 17], "");
+        let mut sketch = sketch.relation(
+            9,
+            &format!("{role}:w2"),
+            &format!("type=route,route=ferry,{line}"),
+        );
+        sketch
+            .elements
+            .retain(|element| !element.starts_with("<way id='2'"));
+        assert_eq!(
+            verdict(&sketch.way(2, &[12, 13], own).ingest()),
+            expected,
+            "{own} in {line}"
+        );
+    }
+}
 
 #[test]
 fn a_ferry_that_only_roads_for_access_lead_to_is_told_of() {
@@ -69,25 +122,5 @@ fn a_one_way_ferry_needs_no_way_out_of_the_landing_that_it_leaves() {
             .street(5, &[17, 18])
             .ingest();
         assert_eq!(dataset.statistics().notices.count("ferry_avoided"), count);
-    }
-}
-
-#[test]
-fn a_barrier_on_a_junction_or_a_main_road_is_told_of() {
-    for (main, side, count) in [
-        ("residential", "service", 1),
-        ("primary", "footway", 1),
-        ("residential", "footway", 0),
-    ] {
-        let sketch = Sketch::grid()
-            .way(1, &[11, 12, 13], &format!("highway={main}"))
-            .way(2, &[12, 22], &format!("highway={side}"))
-            .node(12, Sketch::place(12), "barrier=gate,access=private");
-        let dataset = sketch.ingest();
-        assert!(!sketch.can_drive(&dataset, &[11, 12, 13]));
-        assert_eq!(
-            dataset.statistics().notices.count("barrier_cuts_road"),
-            count
-        );
     }
 }
