@@ -27,7 +27,7 @@ fn grid(datum: &str, ellipsoid: &str, [lon, scale, x, y]: [f64; 4], more: &str) 
 #[test]
 fn a_proj_string_that_programs_read_in_different_ways_is_reported() {
     let count = |crs| point_in(crs, "100000 200000").count("crs_ambiguous");
-    // `gdaltransform` puts each of these 50 m or more from where kiwic does.
+    // `gdaltransform` puts each of these over 20 m from where kiwic does.
     for crs in [
         "+proj=lcc +lat_1=45 +lon_0=10 +datum=WGS84",
         "+proj=lcc +lat_1=45 +lat_0=40 +lon_0=10 +datum=WGS84",
