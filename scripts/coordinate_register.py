@@ -202,8 +202,7 @@ def shifts_of(geographic: CRS, projected: list[CRS]) -> list[Shift]:
     # Where no direct shift holds, PROJ looks for one by way of another datum.
     uses = (system.area_of_use for system in [geographic, *projected])
     for area in dict.fromkeys(use.bounds for use in uses if use):
-        lon, lat = centre(area)
-        if not any(covers(shift.area, (lon, lat, lon, lat)) for shift in shifts):
+        if shift_at(centre(area), shifts) is None:
             shifts += indirect_shifts(geographic, area)
     shifts = shifts or listed("any")
     shifts.sort(key=lambda shift: shift.rank)

@@ -131,7 +131,7 @@ impl Admission {
             values: Words::new(&rules.values),
             one_way_values: Words::new(&rules.one_way_values),
             barriers: Words::new(&rules.barriers),
-            clauses: Clauses::new(rules),
+            clauses: keys.clauses.clone(),
         }
     }
 

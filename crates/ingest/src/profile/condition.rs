@@ -143,7 +143,7 @@ pub(super) struct Keys {
     pub regards: Vec<Regard>,
     by_name: FxHashMap<Box<[u8]>, Key>,
     /// For the fields whose names end in `:conditional`.
-    clauses: Clauses,
+    pub clauses: Clauses,
 }
 
 impl Keys {

@@ -52,6 +52,10 @@ impl Parameters {
         found.map(|(_, value)| value.as_str())
     }
 
+    pub(super) fn number(&self, name: &str) -> Option<f64> {
+        self.get(name)?.parse().ok()
+    }
+
     pub(super) fn take(&mut self, name: &str) -> Option<String> {
         let value = self.get(name).map(String::from);
         self.0.retain(|(known, _)| known != name);

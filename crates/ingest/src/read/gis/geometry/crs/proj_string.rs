@@ -3,7 +3,7 @@
 use super::definition::{Datum, Definition, Parameters};
 use super::projection::ellipsoid_of;
 use super::register::Registered;
-use super::shift::{Ellipsoid, Shift};
+use super::shift::{Ellipsoid, Shift, moves};
 use crate::read::gis::values::wording::excerpt;
 
 /// What `+datum` may name, with the code of each.
@@ -41,20 +41,11 @@ pub(super) fn read(text: &str) -> Result<Definition, String> {
     let is_unshifted = parameters.take("nadgrids").as_deref() == Some("@null");
     let stated = take_shift(&mut parameters)?;
     let ellipsoid = ellipsoid_of(&parameters)?;
-    let is_moved = stated.iter().flatten().any(|&number| number != 0.0);
-    let has_shifts = named.is_some_and(|datum| !datum.shifts().is_empty());
-    let is_web_mercator =
-        parameters.get("proj") == Some("merc") && ellipsoid.major == Ellipsoid::WGS84.major;
-    let is_at_odds = match named {
-        Some(datum) => !datum.ellipsoid().is_within(1.5, ellipsoid),
-        None => stated.is_some() && ellipsoid.is_sphere() && (is_moved || !is_web_mercator),
-    };
-    let conflict = match () {
-        _ if is_unshifted => (is_moved || has_shifts).then_some("it is shifted despite `@null`"),
-        _ if is_at_odds => Some("its ellipsoid is not that of its datum"),
-        _ if is_moved && named.is_some() && !has_shifts => Some("`towgs84` overrides `datum`"),
-        _ => None,
-    };
+    let conflict = conflict(
+        &parameters,
+        ellipsoid,
+        (named, stated.as_deref(), is_unshifted),
+    );
     let ambiguity = ambiguity(&parameters, ellipsoid)
         .or(conflict)
         .map(String::from);
@@ -71,6 +62,28 @@ pub(super) fn read(text: &str) -> Result<Definition, String> {
         datum,
         ambiguity,
     })
+}
+
+/// How the ellipsoid, `datum`, `towgs84` and `nadgrids=@null` contradict each other, if they do.
+fn conflict(
+    parameters: &Parameters,
+    ellipsoid: Ellipsoid,
+    (named, stated, is_unshifted): (Option<Registered>, Option<&[f64]>, bool),
+) -> Option<&'static str> {
+    let is_moved = stated.is_some_and(moves);
+    let has_shifts = named.is_some_and(|datum| !datum.shifts().is_empty());
+    let is_web_mercator =
+        parameters.get("proj") == Some("merc") && ellipsoid.major == Ellipsoid::WGS84.major;
+    let is_at_odds = match named {
+        Some(datum) => !datum.ellipsoid().is_within(1.5, ellipsoid),
+        None => stated.is_some() && ellipsoid.is_sphere() && (is_moved || !is_web_mercator),
+    };
+    match () {
+        _ if is_unshifted => (is_moved || has_shifts).then_some("it is shifted despite `@null`"),
+        _ if is_at_odds => Some("its ellipsoid is not that of its datum"),
+        _ if is_moved && named.is_some() && !has_shifts => Some("`towgs84` overrides `datum`"),
+        _ => None,
+    }
 }
 
 /// PROJ reads these in one way as a coordinate system, as GDAL does, and in another as a formula.
@@ -118,8 +131,7 @@ pub(super) fn change(mut definition: Definition, words: &str) -> Result<Definiti
             definition.parameters.set("lon_0", 6 * zone - 183);
         }
     }
-    let unit = |parameters: &Parameters| parameters.get("to_meter")?.parse::<f64>().ok();
-    let units = unit(&changes).zip(unit(&definition.parameters));
+    let units = (changes.number("to_meter")).zip(definition.parameters.number("to_meter"));
     let has_other_unit = units.is_some_and(|(own, coded)| (own / coded - 1.0).abs() > 1e-5);
     definition.parameters.set_all(&changes);
     let changed = ambiguity(&definition.parameters, definition.ellipsoid)
@@ -129,8 +141,8 @@ pub(super) fn change(mut definition: Definition, words: &str) -> Result<Definiti
 }
 
 fn is_utm(mercator: &Parameters) -> bool {
-    let number = |name| mercator.get(name)?.parse::<f64>().ok();
-    number("k_0").or(number("k")) == Some(0.9996) && number("x_0") == Some(500_000.0)
+    let scale = mercator.number("k_0").or(mercator.number("k"));
+    scale == Some(0.9996) && mercator.number("x_0") == Some(500_000.0)
 }
 
 fn take_shift(parameters: &mut Parameters) -> Result<Option<Vec<f64>>, String> {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::definition::{Datum, Definition, Parameters};
 use super::methods::Conversion;
 use super::names::fold_name;
-use super::shift::{Ellipsoid, Shift};
+use super::shift::{Ellipsoid, Shift, moves};
 use super::system::{StatedDatum, System};
 use crate::read::gis::values::wording::excerpt;
 
@@ -176,7 +176,7 @@ fn corrected(stated: &System) -> Option<System> {
     let [code, successor, ..] =
         rows(WITHDRAWN).find(|row| row[2] == "datum" && find(row[0]).is_some_and(is_stated))?;
     let mut system = system(successor)?;
-    let has_own_shift = stated.datum.shift.iter().flatten().any(|&it| it != 0.0);
+    let has_own_shift = stated.datum.shift.as_deref().is_some_and(moves);
     if has_own_shift && system.prime_meridian == stated.prime_meridian {
         return None;
     }
@@ -194,7 +194,7 @@ fn datum_of(system: &System) -> Datum {
     let is_registered = !candidates.is_empty();
     let shifts = Vec::from_iter(candidates.into_iter().flat_map(Registered::shifts));
     // Some writers put zeros where they know no shift.
-    let counts = |own: &&Vec<f64>| shifts.is_empty() || own.iter().any(|&number| number != 0.0);
+    let counts = |own: &&Vec<f64>| shifts.is_empty() || moves(own);
     if let Some(own) = stated.shift.as_ref().filter(counts) {
         return Datum::Shifted(Shift::stated(own, stated.ellipsoid));
     }
@@ -212,20 +212,22 @@ fn datum_of(system: &System) -> Datum {
     }
 }
 
-/// Whether it is registered, other than by mistake.
-pub(super) fn has_grid(own: &Conversion) -> bool {
+/// The code of each system with such a projection, and that of its datum.
+fn systems_like(own: &Conversion) -> impl Iterator<Item = (&'static str, &'static str)> {
     rows(SYSTEMS)
         .filter(|&row| conversion(row).is_some_and(|other| other.resembles(own)))
         .flat_map(members)
-        .any(|(code, _)| rows(WITHDRAWN).all(|row| row[0] != code))
+}
+
+/// Whether it is registered, other than by mistake.
+pub(super) fn has_grid(own: &Conversion) -> bool {
+    systems_like(own).any(|(code, _)| rows(WITHDRAWN).all(|row| row[0] != code))
 }
 
 /// A registered system with the same projection and ellipsoid, if all such need a shift.
 fn lookalike(system: &System) -> Option<&'static str> {
     let own = system.conversion.as_ref()?;
-    let alike: Vec<_> = rows(SYSTEMS)
-        .filter(|&row| conversion(row).is_some_and(|other| other.resembles(own)))
-        .flat_map(members)
+    let alike: Vec<_> = systems_like(own)
         .filter_map(|(code, datum)| Some((code, Registered::by_code(datum)?)))
         .filter(|(_, datum)| datum.ellipsoid().is_within(1.0, system.datum.ellipsoid))
         .collect();

@@ -79,6 +79,11 @@ impl Ellipsoid {
     }
 }
 
+/// Whether the numbers of a shift are other than all zeros.
+pub(super) fn moves(numbers: &[f64]) -> bool {
+    numbers.iter().any(|&number| number != 0.0)
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Shift {
     /// West, south, east and north in degrees. It may cross 180 degrees.
@@ -107,7 +112,7 @@ impl Shift {
 
     /// The shifts for numbers that a project or a file gives: one, or none if they move nothing.
     pub(super) fn stated(numbers: &[f64], ellipsoid: Ellipsoid) -> Vec<Self> {
-        if ellipsoid.is_global() && numbers.iter().all(|&number| number == 0.0) {
+        if ellipsoid.is_global() && !moves(numbers) {
             Vec::new()
         } else {
             vec![Self::new([-180.0, -90.0, 180.0, 90.0], numbers)]
